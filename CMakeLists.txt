@@ -5,6 +5,7 @@ option(MOMPDA_ROS "Build the ROS package; off builds the kernel alone" ON)
 option(MOMPDA_WERROR "Treat the kernel's compiler warnings as errors" OFF)
 option(MOMPDA_SANITIZE "Build the kernel with AddressSanitizer and UBSan" OFF)
 
+
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)  # colcon sets none, and the search needs its speed
 endif()

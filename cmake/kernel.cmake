@@ -5,11 +5,15 @@ execute_process(
   OUTPUT_VARIABLE pip_pybind11 OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 find_package(pybind11 2.10 CONFIG REQUIRED HINTS "${pip_pybind11}")
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS cpp/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS cpp/*.cpp)
 find_package(Threads REQUIRED)
 Python3_add_library(_kernel MODULE WITH_SOABI ${kernel_sources})
+target_include_directories(_kernel PRIVATE cpp)
 target_link_libraries(_kernel PRIVATE pybind11::headers Threads::Threads)
-set_target_properties(_kernel PROPERTIES CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden)
+# Its files reuse private names, so they cannot be compiled as one. Most of their time is the headers'.
+set_target_properties(_kernel PROPERTIES CXX_STANDARD 17 CXX_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
+target_precompile_headers(_kernel PRIVATE
+  <algorithm> <atomic> <chrono> <cmath> <functional> <memory> <mutex> <numeric> <optional> <vector>)
 # No fused multiply-add, so that ARM64 and x86-64 round alike.
 target_compile_options(_kernel PRIVATE -Wall -Wextra -Wpedantic -fno-math-errno -ffp-contract=off)
 

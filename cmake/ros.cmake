@@ -1,20 +1,26 @@
 # The ROS package: interfaces, Python modules, executables, launch files and tests.
 
 find_package(ament_cmake REQUIRED)
+if(ament_cmake_VERSION VERSION_LESS 2.5)  # Humble has 1.3, and Iron 2.0
+  message(FATAL_ERROR "mompda_planner needs ROS 2 Jazzy or later, and this ROS is older.")
+endif()
 find_package(rosidl_default_generators REQUIRED)
 find_package(action_msgs REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(std_msgs REQUIRED)
-include(cmake/ros_wheels.cmake)
-
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
   msg/*.msg srv/*.srv action/*.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs std_msgs)
-# rosidl exports NumPy's include directory, which CMake refuses if it lies in a virtual environment
-# inside the checkout. Only the build needs it.
-get_target_property(folders ${PROJECT_NAME}__rosidl_generator_py INTERFACE_INCLUDE_DIRECTORIES)
-set_target_properties(${PROJECT_NAME}__rosidl_generator_py PROPERTIES
-  INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${folders}>")
+# CMAKE_UNITY_BUILD shortens the first build much, but the files of these do not compile as one.
+foreach(library generator_c typesupport_introspection_cpp)
+  if(TARGET ${PROJECT_NAME}__rosidl_${library})
+    set_target_properties(${PROJECT_NAME}__rosidl_${library} PROPERTIES UNITY_BUILD OFF)
+  endif()
+endforeach()
+file(GLOB wheels "${ament_cmake_DIR}/../../../lib/python3*/site-packages/ros_wheels_bootstrapper")
+if(wheels)
+  include(cmake/ros_wheels.cmake)
+endif()
 
 # rosidl installs a Python package of our name. Ours joins it, and lends it an __init__.py.
 set(package_dir "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
@@ -29,7 +35,7 @@ foreach(module ${modules})
 endforeach()
 install(TARGETS _kernel DESTINATION "${package_dir}")
 
-foreach(name planner sim_fleet announcer robot_agent sim_tasks mompda)
+foreach(name planner sim_fleet announcer robot_agent sim_tasks console mompda)
   if(name STREQUAL "mompda")
     set(command "cli")
   else()
@@ -49,7 +55,7 @@ if(BUILD_TESTING)
     get_filename_component(name "${suite}" NAME_WE)
     ament_add_pytest_test(${name} "${suite}" TIMEOUT 180)
   endforeach()
-  foreach(name agent cli fleet formats mission model nodes report search)
+  foreach(name agent cli console formats mission model nodes replay report search simulation)
     ament_add_pytest_test(test_${name} test/${name} TIMEOUT 600)
   endforeach()
 endif()

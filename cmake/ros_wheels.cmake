@@ -1,15 +1,13 @@
-# The ros-jazzy-* wheels export include directories of the machine that built them, and CMake stops
-# at one that does not exist. On a ROS from apt this changes nothing.
+# Every workaround for the ROS wheels from PyPI. A ROS from apt or from source never gets here.
+#
+# Their rosidl_generator_py gives each *__rosidl_generator_py target public include directories,
+# where the stock one gives none. Include this file after rosidl_generate_interfaces().
 
+# The wheels' own targets name directories of the machine that built them, and CMake stops at those.
 get_directory_property(imported IMPORTED_TARGETS)
 list(FILTER imported INCLUDE REGEX "__rosidl_generator_py$")
-foreach(target ${imported})
-  get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
-  set(existing "")
-  foreach(folder ${folders})
-    if(EXISTS "${folder}")
-      list(APPEND existing "${folder}")
-    endif()
-  endforeach()
-  set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${existing}")
+
+# Ours would export NumPy's, which CMake refuses if it lies inside the checkout.
+foreach(target ${imported} ${PROJECT_NAME}__rosidl_generator_py)
+  set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "")
 endforeach()

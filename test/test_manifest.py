@@ -1,0 +1,48 @@
+"""package.xml names all that the code and the launch files use, by rosdep's keys."""
+
+import ast
+import re
+import sys
+from xml.etree import ElementTree
+
+from builders import ROOT
+
+# Checked against rosdistro's rosdep/python.yaml, for Ubuntu 24.04. A ROS package is its own key.
+KEYS = {"PIL": "python3-pil"} | {
+    name: f"python3-{name}"
+    for name in ("matplotlib", "numpy", "pyproj", "scipy", "shapely", "tornado", "tqdm", "yaml")
+}
+# rosdep lacks these. They belong to extras, and the command that needs one says what to install.
+EXTRAS = {"dask", "distributed", "moocore", "pymoo", "pyogrio", "python_calamine"}
+SOURCES = [
+    path for name in ("mompda_planner", "launch", "config") for path in (ROOT / name).rglob("*.py")
+]
+MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
+DECLARED = {item.text for item in MANIFEST if item.tag in ("depend", "exec_depend")}
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            yield node.module.partition(".")[0]
+
+
+def test_every_import_is_declared():
+    modules = {name for path in SOURCES for name in imported(path)}
+    outside = modules - sys.stdlib_module_names - EXTRAS - {"mompda_planner"}
+    assert {"rclpy", "nav2_msgs", "ament_index_python"} <= outside
+    assert {KEYS.get(name, name) for name in outside} - DECLARED == set()
+
+
+def test_every_package_that_is_launched_is_declared():
+    text = "".join(path.read_text() for path in SOURCES)
+    launched = set(re.findall(r'package="(\w+)"', text))
+    assert {"rviz2", "ros_gz_bridge"} <= launched <= DECLARED
+
+
+def test_every_package_that_the_interfaces_use_is_needed_to_build():
+    paths = [path for name in ("msg", "srv", "action") for path in (ROOT / name).iterdir()]
+    used = {name for path in paths for name in re.findall(r"^(\w+)/", path.read_text(), re.M)}
+    assert {"std_msgs"} <= used <= {item.text for item in MANIFEST.findall("depend")}

@@ -1,0 +1,12 @@
+cmake_minimum_required(VERSION 3.20)
+project(cpp_announcer)
+
+find_package(ament_cmake REQUIRED)
+find_package(mompda_planner REQUIRED)
+find_package(rcl REQUIRED)
+add_executable(announce announce.cpp)
+target_compile_features(announce PRIVATE cxx_std_17)
+target_compile_options(announce PRIVATE -Wall -Wextra -Werror)
+target_link_libraries(announce ${mompda_planner_TARGETS} rcl::rcl)
+install(TARGETS announce DESTINATION lib/${PROJECT_NAME})
+ament_package()
