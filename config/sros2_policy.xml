@@ -8,7 +8,12 @@
           <topics subscribe="ALLOW">
             <topic>tasks</topic>
             <topic>depots</topic>
+            <topic>stations</topic>
             <topic>map</topic>
+            <topic>*/map</topic>
+            <topic>keepout_filter_mask</topic>
+            <topic>*/keepout_filter_mask</topic>
+            <topic>mission_map</topic>
             <topic>travel_times</topic>
             <topic>robot_status</topic>
             <topic>/clock</topic>
@@ -46,11 +51,50 @@
           <topics publish="ALLOW">
             <topic>tasks</topic>
             <topic>depots</topic>
+            <topic>stations</topic>
             <topic>map</topic>
+            <topic>mission_map</topic>
             <topic>travel_times</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
           </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <enclave path="/console">
+      <profiles>
+        <profile ns="/" node="console">
+          <topics subscribe="ALLOW">
+            <topic>tasks</topic>
+            <topic>depots</topic>
+            <topic>stations</topic>
+            <topic>map</topic>
+            <topic>*/map</topic>
+            <topic>mission_map</topic>
+            <topic>keepout_filter_mask</topic>
+            <topic>*/keepout_filter_mask</topic>
+            <topic>travel_times</topic>
+            <topic>robot_status</topic>
+            <topic>plan</topic>
+            <topic>front</topic>
+            <topic>verification</topic>
+            <topic>/diagnostics</topic>
+            <topic>/clock</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>tasks</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <services request="ALLOW">
+            <service>select_plan</service>
+            <service>pause</service>
+            <service>resume</service>
+            <service>abort</service>
+          </services>
           <services reply="ALLOW">
             <service>~/*</service>
           </services>
@@ -64,8 +108,15 @@
             <topic>route</topic>
             <topic>odom</topic>
             <topic>/tasks</topic>
+            <topic>battery_state</topic>
             <topic>/depots</topic>
+            <topic>/stations</topic>
+            <topic>/travel_times</topic>
+            <topic>map</topic>
             <topic>/map</topic>
+            <topic>/mission_map</topic>
+            <topic>keepout_filter_mask</topic>
+            <topic>/keepout_filter_mask</topic>
             <topic>/robot_status</topic>
             <topic>/clock</topic>
           </topics>
@@ -82,6 +133,7 @@
           <actions call="ALLOW">
             <action>navigate_to_pose</action>
             <action>work</action>
+            <action>refill</action>
           </actions>
         </profile>
       </profiles>

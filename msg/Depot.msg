@@ -11,3 +11,9 @@ float64 ready_time            # seconds from the stamp until they can set out
 float64 robot_radius          # metres that paths on a map keep from walls
 string[] barred_tasks         # ids of tasks that these robots cannot serve
 bool withdrawn                # true takes the depot and its robots out of the mission
+float64 capacity              # demand that a robot removes between refills; 0 for no limit
+float64 endurance             # seconds between charges; 0 for no limit
+bool returns                  # whether its robots must end here
+string[] skills
+float64 payload_used          # of the capacity, until a robot reports its own level
+float64 energy_used           # seconds of the endurance, likewise

@@ -8,7 +8,7 @@ Route[] routes          # of the robots that have work
 float64 floor           # seconds; no plan with this many robots is faster; 0 if unknown
 float64 margin          # the times are for growth rates that are higher by this share
 Task[] tasks            # the tasks planned, with the demands assumed at the stamp
-Shortfall[] shortfalls  # the tasks left out
+Shortfall[] shortfalls  # the tasks left out, and those that will be late
 string reason           # why there is a new revision
 string warning          # why the policy could not be met, if so
 bool provisional        # news came during the search, so another revision will follow

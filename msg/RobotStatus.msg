@@ -4,7 +4,7 @@ uint8 IDLE=0
 uint8 MOVING=1
 uint8 WORKING=2
 uint8 FAILED=3  # it can take no work for now
-
+uint8 REFILLING=4  # being served at the station task_id
 std_msgs/Header header
 string robot_id
 geometry_msgs/Point position  # metres
@@ -13,5 +13,10 @@ string task_id                # that it is moving to or working on
 uint64 revision               # of the route in use; 0 before the first
 bool position_unknown         # true: keep the last position, or the depot's
 string[] unreachable_tasks    # ids of tasks that it has given up on; the planner sends others
-string detail                 # why it has failed
+string detail                 # why it has failed, or given up on a task
 bool rehearsal                # from a dry run by sim_fleet; the planner ignores it
+bool payload_known
+float64 payload               # demand that it can still remove
+bool energy_known
+float64 energy                # seconds of endurance that it has left
+uint32 visits_done            # how many of its route's visits are behind it

@@ -1,4 +1,4 @@
-# A task that the robots at hand cannot finish.
+# A task that the robots at hand cannot finish, or not by its deadline.
 
 string task_id
 float64 missing_ability  # demand per second; its crew needs more than this on top

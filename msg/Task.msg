@@ -9,3 +9,5 @@ geometry_msgs/Point position  # metres
 float64 demand                # in any unit of work, the same throughout
 float64 growth_rate           # demand per second
 uint8 status                  # unless it is OPEN, only the id is read
+float64 deadline              # seconds from the stamp by which it must be done; 0 for none
+string[] needs                # skills that each of its robots must have

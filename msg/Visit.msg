@@ -1,8 +1,14 @@
-# Go to a task, and work until it is done.
+# Go to a task, and work until it is done or it is time to leave. Only a fleet with limits is also
+# sent to stations and home.
+uint8 TASK=0
+uint8 STATION=1
+uint8 DEPOT=2
 
-string task_id
+string task_id                     # or the id of the station or depot
 geometry_msgs/Point position       # of the task, in metres
 float64 arrival                    # seconds from the route's stamp
 float64 completion                 # seconds from the route's stamp
 geometry_msgs/Vector3 spot_offset  # metres from the task to where this robot should stand
 geometry_msgs/Point[] path         # metres: the way there on a map; empty for a straight line
+uint8 kind
+float64 departure                  # seconds from the route's stamp; at a task, 0 means when it is done
