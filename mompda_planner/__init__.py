@@ -18,26 +18,25 @@ _HOMES = {
     "Route": "model.plan",
     "Scenario": "model.scenario",
     "Search": "search.search",
+    "Station": "model.station",
     "Task": "model.task",
     "decode": "search.decoding",
-    "load_front": "formats.front_file",
-    "load_scenario": "formats.scenario_file",
+    "load_front": "formats.results.front_file",
+    "load_scenario": "formats.scenarios.scenario_file",
     "save_figure": "report.figures",
-    "save_front": "formats.front_file",
-    "save_scenario": "formats.scenario_file",
+    "save_front": "formats.results.front_file",
+    "save_scenario": "formats.scenarios.scenario_file",
     "solve": "search.solver",
-    "stress": "fleet.stress",
-    "verify": "fleet.verification",
+    "stress": "replay.stress",
+    "verify": "replay.verification",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from .fleet.stress import stress as stress
-    from .fleet.verification import verify as verify
-    from .formats.front_file import load_front as load_front
-    from .formats.front_file import save_front as save_front
-    from .formats.scenario_file import load_scenario as load_scenario
-    from .formats.scenario_file import save_scenario as save_scenario
+    from .formats.results.front_file import load_front as load_front
+    from .formats.results.front_file import save_front as save_front
+    from .formats.scenarios.scenario_file import load_scenario as load_scenario
+    from .formats.scenarios.scenario_file import save_scenario as save_scenario
     from .model.depot import Depot as Depot
     from .model.errors import InfeasibleError as InfeasibleError
     from .model.errors import InputError as InputError
@@ -45,7 +44,10 @@ if TYPE_CHECKING:
     from .model.plan import Plan as Plan
     from .model.plan import Route as Route
     from .model.scenario import Scenario as Scenario
+    from .model.station import Station as Station
     from .model.task import Task as Task
+    from .replay.stress import stress as stress
+    from .replay.verification import verify as verify
     from .report.figures import save_figure as save_figure
     from .search.decoding import decode as decode
     from .search.search import Search as Search

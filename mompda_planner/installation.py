@@ -1,13 +1,15 @@
-"""Where the files of config/ are, in a checkout, a colcon install or a wheel's."""
+"""Finding what was installed with the package, in a checkout, by colcon or from a wheel."""
 
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
-from ..model.errors import InputError
+from .model.errors import InputError
 
 
 def bundled(name: str) -> Path:
     """Return the path of a file in config/."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parent
     folders = [
         package.parent / "config",
         *(prefix / "share" / package.name / "config" for prefix in package.parents),
@@ -27,3 +29,14 @@ def path_or_example(name: str) -> Path:
         except InputError:
             return path
     return path
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Return a module of one of the package's extras, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"this needs {module.partition('.')[0]}, which cannot be imported ({error}): "
+            f"in mompda_planner's folder, run pip install '.[{extra}]'"
+        ) from None

@@ -9,6 +9,8 @@ from .errors import InputError, quoted
 
 MAX_TASKS = 5_000
 MAX_ROBOTS = 5_000
+MAX_STATIONS = 500
+MAX_SKILLS = 100
 MAX_FILE_BYTES = 64 * 2**20
 MAX_ID_LENGTH = 200
 # Far outside any real units, yet safe to multiply and square.
@@ -111,3 +113,31 @@ def distinct(what: str, names: Iterable[str]) -> None:
 def within_limit(what: str, count: int, limit: int) -> None:
     if count > limit:
         raise InputError(f"{count:,} {what} are past the limit of {limit:,}")
+
+
+def share(field: str, value: float) -> float:
+    if amount(field, value) >= 1:
+        raise InputError(f"{field} must be a share below 1, such as 0.1, and is {value:g}")
+    return value
+
+
+def words(field: str, value: object) -> tuple[str, ...]:
+    """Return some skills, sorted and each once."""
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        raise InputError(f"{field} must be a list, as in [foam], not {quoted(value)}")
+    found = {text(field, word).strip() for word in value}
+    if "" in found:
+        raise InputError(f"{field} holds an empty name")
+    within_limit(field, len(found), MAX_SKILLS)
+    return tuple(sorted(found))
+
+
+def limit(field: str, value: object) -> float | None:
+    """Return a limit that is above zero, or None if there is none."""
+    return None if value is None or value == math.inf else positive(field, value)
+
+
+def flag(field: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{field} must be true or false, not {quoted(value)}")
+    return value

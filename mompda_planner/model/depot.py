@@ -1,10 +1,14 @@
 """Robots, and the depots that they start from."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from enum import IntEnum
 
 from . import checks
-from .errors import located, quoted
+from .errors import InputError, located, quoted
+from .task import Task
+from .travel.base import Spot
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,13 @@ class Depot:
     robots: int | Sequence[str] | None = None  # a count, names, or None for as many as are useful
     ready_time: float = 0.0  # seconds until they can set out
     barred: Iterable[str] = frozenset()  # ids of tasks that they cannot reach
+    capacity: float | None = None  # demand that one robot removes between refills
+    endurance: float | None = None  # seconds between charges
+    returns: bool = False  # whether they must end at home
+    skills: Sequence[str] = ()
+    payload: float | None = None  # what is left of the capacity; None for all
+    energy: float | None = None  # what is left of the endurance; None for all
+    home: Spot | None = None  # the depot that they belong to, if they start elsewhere
 
     def __post_init__(self) -> None:
         with located(f"depot {quoted(self.id)}"):
@@ -31,7 +42,20 @@ class Depot:
                 robots=self._checked_robots(),
                 ready_time=checks.amount("ready_time", self.ready_time),
                 barred=frozenset(map(checks.identifier, self.barred)),
+                capacity=checks.limit("capacity", self.capacity),
+                endurance=checks.limit("endurance", self.endurance),
+                returns=checks.flag("returns", self.returns),
+                skills=checks.words("skills", self.skills),
+                home=self.home
+                and Spot(checks.position(self.home[0]), checks.identifier(self.home[1])),
             )
+            for level, limit in (("payload", "capacity"), ("energy", "endurance")):
+                if (left := getattr(self, level)) is not None:
+                    checks.set_fields(self, **{level: checks.amount(level, left)})
+                    if left > (getattr(self, limit) or -1):
+                        raise InputError(
+                            f"{level} is {left:g}, and needs a {limit} of at least that"
+                        )
 
     def _checked_robots(self) -> int | tuple[str, ...] | None:
         if self.robots is None:
@@ -41,6 +65,32 @@ class Depot:
         checks.within_limit("robots", len(self.robots), checks.MAX_ROBOTS)
         checks.distinct("robot name", map(checks.robot_name, self.robots))
         return tuple(self.robots)
+
+    def may_serve(self, task: Task) -> bool:
+        return task.id not in self.barred and all(need in self.skills for need in task.needs)
+
+    @property
+    def limited(self) -> bool:
+        return bool(self.capacity or self.endurance or self.returns)
+
+    @property
+    def full(self) -> tuple[float, float]:
+        """The capacity and the endurance, which are infinite where there is no limit."""
+        return self.capacity or math.inf, self.endurance or math.inf
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The payload and the energy at the ready time."""
+        capacity, endurance = self.full
+        return (
+            capacity if self.payload is None else self.payload,
+            endurance if self.energy is None else self.energy,
+        )
+
+    @property
+    def base(self) -> Spot:
+        """Where its robots return to, and may rest without a charger."""
+        return self.home or Spot(self.position, self.id)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -59,3 +109,11 @@ class Robot:
 
     id: str
     depot: Depot
+
+
+class RobotState(IntEnum):
+    IDLE = 0
+    MOVING = 1
+    WORKING = 2
+    FAILED = 3
+    REFILLING = 4

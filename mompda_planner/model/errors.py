@@ -1,7 +1,8 @@
 """The errors that users see."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 
@@ -9,8 +10,19 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
 
 
+@dataclass(frozen=True)
+class Shortfall:
+    """A task that the fleet cannot finish, or not in time."""
+
+    task: str
+    missing_ability: float  # demand per second; the crew needs more than this on top
+    reason: str
+
+
 class InfeasibleError(Exception):
     """Sound input for which no plan exists, or none was found."""
+
+    shortfalls: Sequence[Shortfall] = ()  # the tasks at fault, if they are known
 
 
 @contextmanager

@@ -8,7 +8,8 @@ import numpy as np
 from .depot import Robot
 from .scenario import Scenario
 from .task import SURPLUS, outpaces
-from .travel import Floats
+from .travel.base import Floats
+from .travel.matrix import TravelMatrix
 
 # The floor can be attained, so it is lowered by more than its rounding error.
 _ROUNDING = 1 - 1e-9
@@ -28,6 +29,9 @@ class Floor:
         pace = min(travel.pace(depot.speed) for depot in depots)
         ready = min(depot.ready_time for depot in depots)
         from_depot = travel.nearest(depots, tasks) * pace
+        if scenario.limited and scenario.stations and isinstance(travel, TravelMatrix):
+            # A matrix may hold shortcuts by way of a station.
+            from_depot = np.minimum(from_depot, travel.nearest(scenario.stations, tasks) * pace)
         entry = np.minimum(from_depot, travel.nearest_other(tasks) * pace)
         self._earliest: Floats = ready + from_depot
         # No robot works, or is on the last stretch into a task, before this time.

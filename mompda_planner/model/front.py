@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import overload
 
 from . import checks
+from .errors import Shortfall
 from .plan import Plan
 from .policy import Policy
 
@@ -22,6 +23,8 @@ class Run:
     evaluations: int = 0
     stopped_by: str = field(default="", compare=False)  # time, evaluations, plateau or request
     seconds: float = field(default=0.0, compare=False)
+    reserve: float = 0.0  # the share of each battery that the plans leave alone
+    choose: str = ""  # the policy whose plan got most of the effort, if any
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Front(Sequence[Plan]):
     floor: float = 0.0  # under every plan of the largest fleet that was allowed
     notes: Sequence[str] = ()  # what was left out, and why
     run: Run = Run()
+    late: Sequence[Shortfall] = field(default=(), compare=False)  # if no plan meets every deadline
 
     def __post_init__(self) -> None:
         checks.set_fields(self, plans=tuple(self.plans), notes=tuple(self.notes))

@@ -2,20 +2,33 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 from . import checks
 from .errors import InputError, quoted
 
 
+class Stop(NamedTuple):
+    """A robot's stay at a task, a station or its depot."""
+
+    at: str
+    arrival: float
+    departure: float
+
+
 @dataclass(frozen=True)
 class Route:
-    """The tasks that one robot visits, with the times in seconds if they are known."""
+    """The tasks that one robot visits, with the times in seconds if they are known.
+
+    `stops` is given only where it says more: that the robot refills, leaves a task early or goes
+    home. `timetable` always has them.
+    """
 
     robot: str
     tasks: Sequence[str]
     arrivals: Sequence[float] = ()
     completions: Sequence[float] = ()
+    stops: Sequence[Stop] = ()
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -32,6 +45,17 @@ class Route:
                 f"route of {quoted(self.robot)}: give one arrival and one completion a task, or "
                 "none"
             )
+
+        stops = tuple(map(Stop._make, self.stops))
+        checks.set_fields(self, stops=() if stops and stops == self._plain_stops() else stops)
+
+    @property
+    def timetable(self) -> Sequence[Stop]:
+        """Every stop in order; nothing if the times are unknown."""
+        return self.stops or self._plain_stops()
+
+    def _plain_stops(self) -> tuple[Stop, ...]:
+        return tuple(Stop(task, at, max(at, done)) for task, at, done in self.visits())
 
     def visits(self) -> Iterator[tuple[str, float, float]]:
         """Yield each task with its arrival and completion; nothing if the times are unknown."""

@@ -1,7 +1,6 @@
 """Choosing one plan from a front."""
 
 import math
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +12,8 @@ _LIMITED = {
     "robots": "a whole number of robots, as in robots:8",
     "deadline": "seconds, as in deadline:900",
 }
-_ABSURD = 100  # times the fastest makespan; the knee of a very steep front can be millennia
+_KNEE_WITHIN = 3  # times the fastest makespan
+_KNEE_ALLOWANCE = 1.05  # times the least robot-seconds
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,6 @@ class Policy:
             return self._within_deadline(plans, floor)
         return plans[0] if self.kind == "fewest" else plans[-1]
 
-    def cautions(self, plans: Sequence[Plan]) -> list[str]:
-        """Return why the plan that this policy picks may not be the one that the user wants."""
-        if self.kind == "knee" and plans and _knee(plans).makespan > _ABSURD * plans[-1].makespan:
-            return ["the knee is far slower than the fastest plan: choose by deadline:T instead"]
-        return []
-
     def _within_robots(self, plans: Sequence[Plan]) -> Plan:
         allowed = [plan for plan in plans if plan.robots_used <= self.limit]
         if not allowed:
@@ -87,11 +81,14 @@ class Policy:
 
 
 def _knee(plans: Sequence[Plan]) -> Plan:
-    """Return the plan farthest below the chord of the front, with makespans on a log scale."""
-    if len(plans) < 3:
+    """Return the smallest plan near the fastest that ties up about the least robot-seconds.
+
+    Slow plans have no say: that end of a front can be 1e48 s, and varies with the search.
+    """
+    fastest = plans[-1].makespan
+    if not 0 < fastest < math.inf:
         return plans[-1]
-    logs = [math.log(max(plan.makespan, sys.float_info.min)) for plan in plans]
-    slope = (logs[-1] - logs[0]) / max(1, plans[-1].robots_used - plans[0].robots_used)
-    heights = [log - slope * plan.robots_used for plan, log in zip(plans, logs, strict=True)]
-    lowest = min(heights) + 1e-12  # the two ends tie, and the faster should win
-    return [plan for plan, height in zip(plans, heights, strict=True) if height <= lowest][-1]
+    near = [plan for plan in plans if plan.makespan <= _KNEE_WITHIN * fastest]
+    costs = [plan.robots_used * (plan.makespan / fastest) for plan in near]
+    least = min(costs) * _KNEE_ALLOWANCE
+    return next(plan for plan, cost in zip(near, costs, strict=True) if cost <= least)

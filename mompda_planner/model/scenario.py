@@ -1,22 +1,56 @@
 """Everything that is known about a mission before it is planned."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from itertools import count, cycle, islice
+from itertools import count, cycle, islice, pairwise
 
 from . import checks
 from .depot import Depot, Robot
 from .errors import InputError, quoted, suggestion
 from .event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from .origin import LatLon
+from .plan import Route
+from .station import Station
 from .task import Task, least_crew
-from .travel import StraightLines, Travel
+from .travel.base import Place, Point, StraightLines, Travel
 
 
-def useful_robots(tasks: Iterable[Task], ability: float) -> int:
-    """Return the paper's K_ub: the fleet that could start on every task at once."""
-    return sum(least_crew(task.growth_rate, ability) for task in tasks)
+def useful_robots(tasks: Iterable[Task], depot: Depot, stations: Sequence[Station] = ()) -> int:
+    """Return the paper's K_ub: the fleet that could start on every task at once.
+
+    A robot that must leave to refill counts as a weaker one that stays.
+    """
+    if not (depot.capacity or depot.endurance):
+        return sum(least_crew(task.growth_rate, depot.ability) for task in tasks)
+    total = 0
+    for task in tasks:
+        lasting, burst = depot.ability, min(depot.full[0], depot.ability * depot.full[1])
+        for seconds, giving in (
+            (depot.capacity and depot.capacity / depot.ability, [s for s in stations if s.refills]),
+            (depot.endurance, [s for s in stations if s.charges]),
+        ):
+            away = (
+                2 * math.dist(task.position, s.position) / depot.speed + s.service_time
+                for s in giving
+            )
+            if seconds:
+                lasting = min(
+                    lasting, depot.ability * seconds / (seconds + min(away, default=math.inf))
+                )
+        if lasting >= checks.SMALLEST:
+            total += least_crew(task.growth_rate, lasting)
+        else:  # it must be done in one wave
+            backlog = (
+                task.demand
+                + task.growth_rate * math.dist(task.position, depot.position) / depot.speed
+            )
+            total += 2 * (
+                least_crew(task.growth_rate, depot.ability)
+                + int(min(backlog / burst, checks.MAX_ROBOTS))
+            )
+    return total
 
 
 def unused_names(taken: Iterable[str]) -> Iterator[str]:
@@ -36,12 +70,14 @@ class Scenario:
     travel: Travel = field(default_factory=StraightLines)
     events: Sequence[Event] = ()
     origin: LatLon | None = None
+    stations: Sequence[Station] = ()
 
     def __post_init__(self) -> None:
         checks.set_fields(
             self,
             tasks=tuple(self.tasks),
             depots=tuple(self.depots),
+            stations=tuple(self.stations),
             name=checks.text("name", self.name),
             events=tuple(sorted(self.events, key=lambda event: event.at)),
         )
@@ -53,7 +89,39 @@ class Scenario:
         checks.distinct("task id", (task.id for task in self.eventual_tasks))
         checks.distinct("depot id", (depot.id for depot in self.depots))
         checks.distinct("robot name", (name for depot in self.depots for name in depot.names))
+        checks.within_limit("stations", len(self.stations), checks.MAX_STATIONS)
+        checks.distinct("station id", (station.id for station in self.stations))
+        self._check_stop_names()
         self._check_events()
+
+    @cached_property
+    def limited(self) -> bool:
+        """Whether any robot can run out or must return, or any task has a deadline."""
+        return any(depot.limited for depot in self.depots) or any(t.deadline for t in self.tasks)
+
+    @cached_property
+    def goals(self) -> tuple[Place, ...]:
+        """Every place that a robot may be sent to."""
+        bases = {depot.base: None for depot in self.depots if depot.returns or depot.endurance}
+        return (*self.tasks, *self.stations, *bases)
+
+    def place(self, name: str, depot: Depot) -> Place | None:
+        """Return the task or station of this id, or else the depot's base if it has it."""
+        return self._places.get(name) or (depot.base if name == depot.base.id else None)
+
+    def path_of(self, route: Route, depot: Depot) -> list[Point]:
+        """Return the corners of a robot's whole way."""
+        names = [stop.at for stop in route.stops] or route.tasks
+        places: list[Place] = [depot, *filter(None, (self.place(name, depot) for name in names))]
+        return [
+            depot.position,
+            *(point for leg in pairwise(places) for point in self.travel.path(*leg)[1:]),
+        ]
+
+    @cached_property
+    def _places(self) -> dict[str, Place]:
+        places: list[Place] = [*self.tasks, *self.stations]
+        return {place.id: place for place in places}
 
     @cached_property
     def eventual_tasks(self) -> tuple[Task, ...]:
@@ -69,14 +137,14 @@ class Scenario:
         for depot in self.depots:
             size = depot.stated_size
             if depot.robots is None:
-                size = min(room, useful_robots(self.tasks, depot.ability))
+                size = min(room, useful_robots(self.tasks, depot, self.stations))
             robots += (Robot(name, depot) for name in depot.names or islice(names, size))
         return tuple(robots)
 
     @cached_property
     def largest_fleet(self) -> int:
         """The fleet size that a front reaches up to, unless it is told otherwise."""
-        useful = (useful_robots(self.tasks, depot.ability) for depot in self._open_depots)
+        useful = (useful_robots(self.tasks, depot, self.stations) for depot in self._open_depots)
         return min(len(self.robots), self._stated_robots + max(useful, default=0))
 
     def roster(self, size: int) -> tuple[Robot, ...]:
@@ -99,6 +167,40 @@ class Scenario:
             return self
         tasks = [replace(task, growth_rate=task.growth_rate * (1 + margin)) for task in self.tasks]
         return replace(self, tasks=tasks)
+
+    def with_reserve(self, reserve: float) -> "Scenario":
+        """Return this scenario without a share of each battery.
+
+        A robot that is into its reserve already keeps what it needs to reach a charger.
+        """
+        if checks.share("reserve", reserve) == 0:
+            return self
+        chargers = [station for station in self.stations if station.charges]
+
+        def held_back(depot: Depot) -> Depot:
+            if depot.endurance is None:
+                return depot
+            usable, energy = depot.endurance * (1 - reserve), depot.energy
+            if energy is not None:
+                way = min((self.travel.length(depot, charger) for charger in chargers), default=0.0)
+                needed = way * self.travel.pace(depot.speed) * (1 + 1e-9)
+                energy = min(usable, max(energy - depot.endurance * reserve, min(energy, needed)))
+            return replace(depot, endurance=usable, energy=energy)
+
+        return replace(self, depots=[held_back(depot) for depot in self.depots])
+
+    def _check_stop_names(self) -> None:
+        """A stop names its place by id alone."""
+        tasks, stations = {task.id for task in self.eventual_tasks}, {s.id for s in self.stations}
+        for first, second, shared in (
+            ("task", "station", tasks & stations),
+            ("depot", "station", stations & {depot.base.id for depot in self.depots}),
+            ("task", "depot", tasks & {depot.base.id for depot in self.depots if depot.returns}),
+        ):
+            if shared:
+                raise InputError(
+                    f"a {first} and a {second} share the id {quoted(min(shared))}: rename one"
+                )
 
     @property
     def _stated_robots(self) -> int:

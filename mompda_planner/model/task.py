@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 from . import checks
 from .errors import located, quoted
 
 SURPLUS = 1e-9
+_OVERDUE = 1e-9  # seconds; in a message, a deadline of zero means none
 
 
 def outpaces(ability: float, growth_rate: float) -> bool:
@@ -31,6 +32,9 @@ class Task:
     position: Sequence[float]  # metres; stored as (x, y, z)
     demand: float  # at time zero
     growth_rate: float  # demand per second
+    _: KW_ONLY
+    deadline: float | None = None  # seconds by which it must be done
+    needs: Sequence[str] = ()  # skills that each of its robots must have
 
     def __post_init__(self) -> None:
         with located(f"task {quoted(self.id)}"):
@@ -40,4 +44,11 @@ class Task:
                 position=checks.position(self.position),
                 demand=checks.amount("demand", self.demand),
                 growth_rate=checks.amount("growth_rate", self.growth_rate),
+                deadline=checks.limit("deadline", self.deadline),
+                needs=checks.words("needs", self.needs),
             )
+
+    def later(self, seconds: float, demand: float) -> "Task":
+        """Return the task as of a later moment. A deadline that has passed is due at once."""
+        deadline = self.deadline and max(self.deadline - seconds, _OVERDUE)
+        return replace(self, demand=min(demand, checks.LARGEST), deadline=deadline)

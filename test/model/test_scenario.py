@@ -3,7 +3,7 @@ from builders import base
 
 from mompda_planner import InputError, Scenario, Task
 from mompda_planner.model.event import RobotFails
-from mompda_planner.model.generator import generate
+from mompda_planner.study.generator import generate
 
 TASKS = [Task("a", (0, 0), 1, 2.0), Task("b", (1, 1), 1, 0.5)]
 

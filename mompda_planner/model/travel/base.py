@@ -52,6 +52,10 @@ class Travel(ABC):
     def length(self, origin: Place, task: Place) -> float:
         return float(self.lengths([origin], [task])[0, 0])
 
+    def indirect(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
+        """Return `lengths`, by way of other places where some routes are missing."""
+        return self.lengths(origins, tasks)
+
     def pace(self, speed: float) -> float:
         return 1 / speed
 
@@ -68,7 +72,7 @@ class Travel(ABC):
         return True
 
     def nearest(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
-        """Return the least length into each task from any origin."""
+        """Return the least length into each task from any origin, by whatever way."""
         return np.asarray(self.lengths(origins, tasks).min(axis=1))
 
     def nearest_other(self, tasks: Sequence[Place]) -> Floats:

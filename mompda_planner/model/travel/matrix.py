@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from . import checks
-from .errors import InputError, quoted
-from .travel import Floats, Place, Spot, Travel, points_of
+from .. import checks
+from ..errors import InputError, quoted
+from .base import Floats, Place, Spot, Travel, points_of
 
 
 class TravelMatrix(Travel):
     """Seconds from each place (row) to each place (column), the same for every robot.
 
+    An infinite time means that there is no route.
     A place that the matrix lacks, such as a robot's in mid-mission, joins it at the nearest place
     that it has, by a straight line at `speed`.
     """
@@ -27,7 +30,8 @@ class TravelMatrix(Travel):
             self.seconds: Floats = np.array(seconds, dtype=float).reshape(size, size or 1)
         except ValueError:
             raise InputError(f"the matrix needs {size} rows of {size} times") from None
-        for row, column in np.argwhere(~((self.seconds >= 0) & (self.seconds <= checks.LARGEST))):
+        sound = (self.seconds >= 0) & (self.seconds <= checks.LARGEST)
+        for row, column in np.argwhere(~(sound | (self.seconds == math.inf))):
             ends = f"{quoted(self.places[row].id)} to {quoted(self.places[column].id)}"
             checks.amount(f"the time from {ends}", self.seconds[row, column])
         self._index = {place: index for index, place in enumerate(self.places)}
@@ -51,8 +55,33 @@ class TravelMatrix(Travel):
         return before + after + (0.0 if row == column else float(self.seconds[row, column]))
 
     def lengths(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
+        return self._lookup(self.seconds, origins, tasks)
+
+    def indirect(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
+        return self._lookup(self._shortest if self.has_gaps else self.seconds, origins, tasks)
+
+    def nearest(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
+        """A matrix may hold shortcuts by way of other places, so this is Dijkstra's search."""
         (rows, before), (columns, after) = self._entries(origins), self._entries(tasks)
-        table = np.where(rows == columns[:, None], 0.0, self.seconds[np.ix_(rows, columns)].T)
+        best, settled = np.full(len(self.places), math.inf), np.zeros(len(self.places), dtype=bool)
+        np.minimum.at(best, rows, before)
+        for _ in self.places:
+            here = np.where(settled, math.inf, best).argmin()
+            settled[here] = True
+            np.minimum(best, best[here] + self.seconds[here], out=best)
+        return np.asarray(best[columns] + after)
+
+    @cached_property
+    def has_gaps(self) -> bool:
+        return bool(np.isinf(self.seconds).sum() > np.isinf(self.seconds.diagonal()).sum())
+
+    @cached_property
+    def _shortest(self) -> Floats:
+        return np.asarray(floyd_warshall(csgraph_from_dense(self.seconds, null_value=math.inf)))
+
+    def _lookup(self, seconds: Floats, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
+        (rows, before), (columns, after) = self._entries(origins), self._entries(tasks)
+        table = np.where(rows == columns[:, None], 0.0, seconds[np.ix_(rows, columns)].T)
         return before + after[:, None] + table
 
     def _entry(self, place: Place) -> tuple[int, float]:

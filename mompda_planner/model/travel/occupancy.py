@@ -1,17 +1,18 @@
 """A map of free and blocked cells."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import checks
-from .errors import InputError
-from .travel import Point
+from .. import checks
+from ..errors import InputError
+from .base import Point
 
 MAX_CELLS = 25_000_000
-
+_FREE_UP_TO, _OCCUPIED_FROM = 25, 65  # percent; Nav2's usual thresholds
 Mask = NDArray[np.bool_]
 Cell = tuple[int, int]  # row, column
 
@@ -37,6 +38,40 @@ class Occupancy:
         self.resolution = checks.positive("resolution", resolution)
         self.origin = tuple(checks.finite("origin", part) for part in origin)
         self._cos, self._sin = math.cos(self.origin[2]), math.sin(self.origin[2])
+
+    @classmethod
+    def from_percentages(
+        cls, cells: NDArray[np.int8], resolution: float, origin: Sequence[float]
+    ) -> "Occupancy":
+        """Return the map of an OccupancyGrid's cells, in which -1 is unknown."""
+        free = (cells >= 0) & (cells <= _FREE_UP_TO)
+        return cls(free, resolution, origin, cells >= _OCCUPIED_FROM)
+
+    @classmethod
+    def from_mask(
+        cls, cells: NDArray[np.int8], resolution: float, origin: Sequence[float]
+    ) -> "Occupancy":
+        """Return a keep-out mask. As in Nav2, only 100 forbids a cell; less is only a cost."""
+        return cls(cells < 100, resolution, origin)
+
+    def without(self, mask: "Occupancy") -> "Occupancy":
+        """Return this map with no free cell where a mask, on a grid of its own, has none."""
+        free = self.free.copy()
+        # From both sides, so that neither a finer mask nor a coarser one leaves gaps.
+        for here, there in self._centres_on(mask, self.free):
+            free[here] &= mask.free[there]
+        for _, here in mask._centres_on(self, ~mask.free):
+            free[here] = False
+        return Occupancy(free, self.resolution, self.origin, self.occupied)
+
+    def _centres_on(self, other: "Occupancy", cells: Mask) -> Iterator[tuple[Any, Any]]:
+        """Yield, row by row, those of some cells that lie on another grid, and its cells there."""
+        rows, columns = other.free.shape
+        for row in np.flatnonzero(cells.any(axis=1)).tolist():
+            across: Any = np.flatnonzero(cells[row])
+            y, x = np.array(other.coordinates(self.point(row + 0.5, across + 0.5)))
+            on = (y >= 0) & (y < rows) & (x >= 0) & (x < columns)
+            yield (row, across[on]), (y[on].astype(int), x[on].astype(int))
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -71,8 +106,10 @@ class Occupancy:
         east, north, _ = self.origin
         return east + x * self._cos - y * self._sin, north + x * self._sin + y * self._cos
 
-    def centre(self, cell: Cell) -> Point:
-        return (*self.point(cell[0] + 0.5, cell[1] + 0.5), 0.0)
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        rows, columns = self.free.shape
+        return [self.point(row, column) for row in (0, rows) for column in (0, columns)]
 
     def in_sight(self, a: Point, b: Point) -> bool:
         """Return whether the straight line between two positions crosses only free cells."""
