@@ -1,0 +1,173 @@
+#include "maps/free_space.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+namespace mompda {
+namespace {
+
+constexpr double kGraze = 1e-9;
+
+bool covers(Span span, double x) { return span.first - kGraze <= x && x <= span.last + kGraze; }
+
+template <class Visit>
+void for_overlaps(const Spans& lower, const Spans& upper, const Visit& visit) {
+  for (auto a = lower.begin(), b = upper.begin(); a != lower.end() && b != upper.end();) {
+    const Span both{std::max(a->first, b->first), std::min(a->last, b->last)};
+    if (both.first <= both.last) visit(both, *a, *b);
+    ++(a->last < b->last ? a : b);
+  }
+}
+
+}  // namespace
+
+FreeSpace::FreeSpace(std::vector<Spans> clear) : clear_(std::move(clear)) {
+  find_corners();
+  cut_into_rectangles();
+}
+
+// A corner is where a row goes on past the end of the row beside it.
+void FreeSpace::find_corners() {
+  first_corner_.assign(2, 0);
+  for (int y = 1; y + 1 < static_cast<int>(clear_.size()); ++y) {
+    for (const signed char up : {-1, 1}) {
+      for_overlaps(clear_[y], clear_[y + up], [&](Span both, Span here, Span) {
+        if (here.first < both.first) corners_.push_back({both.first, y, -1, up});
+        if (here.last > both.last) corners_.push_back({both.last, y, 1, up});
+      });
+    }
+    std::stable_sort(corners_.begin() + first_corner_.back(), corners_.end(),
+                     [](const Corner& a, const Corner& b) { return a.x < b.x; });
+    first_corner_.push_back(static_cast<int>(corners_.size()));
+  }
+  first_corner_.push_back(first_corner_.back());
+}
+
+void FreeSpace::cut_into_rectangles() {
+  first_slice_.assign(1, 0);
+  for (int y = 0; y + 1 < static_cast<int>(clear_.size()); ++y) {
+    for_overlaps(clear_[y], clear_[y + 1], [&](Span span, Span, Span) {
+      const Range below = slices_in(y - 1, span.first, span.last), corners = corners_in(y, span);
+      // With no corner on the row between them, two slices that meet are equally wide.
+      const bool goes_on = below.begin < below.end && corners.begin == corners.end &&
+                           slices_[below.begin].first == span.first &&
+                           slices_[below.begin].last == span.last;
+      if (!goes_on) rectangles_.push_back({span, {y, corners, below}, {}});
+      const int index =
+          goes_on ? slices_[below.begin].rectangle : static_cast<int>(rectangles_.size()) - 1;
+      rectangles_[index].top.y = y + 1;
+      slices_.push_back({span, index});
+    });
+    first_slice_.push_back(static_cast<int>(slices_.size()));
+  }
+  for (auto& [span, bottom, top] : rectangles_)
+    top = {top.y, corners_in(top.y, span), slices_in(top.y, span.first, span.last)};
+}
+
+FreeSpace::Range FreeSpace::corners_in(int y, Span span) const {
+  const auto index = [&](int x) {
+    const auto found = std::partition_point(corners_.begin() + first_corner_[y],
+                                            corners_.begin() + first_corner_[y + 1],
+                                            [&](const Corner& corner) { return corner.x < x; });
+    return static_cast<int>(found - corners_.begin());
+  };
+  return {index(span.first), index(span.last + 1)};
+}
+
+FreeSpace::Range FreeSpace::slices_in(int y, double first, double last) const {
+  if (y < 0 || y + 1 >= static_cast<int>(first_slice_.size())) return {};
+  const auto index = [&](const auto& before) {
+    const auto found = std::partition_point(slices_.begin() + first_slice_[y],
+                                            slices_.begin() + first_slice_[y + 1], before);
+    return static_cast<int>(found - slices_.begin());
+  };
+  return {index([&](Span span) { return span.last < first; }),
+          index([&](Span span) { return span.first <= last; })};
+}
+
+const Span* FreeSpace::span_at(int y, double x) const {
+  const Spans& row = clear_[y];
+  const auto span =
+      std::partition_point(row.begin(), row.end(), [&](Span s) { return s.last < x; });
+  return span != row.end() && span->first <= x ? &*span : nullptr;
+}
+
+// The rectangle in which a ray from a point begins.
+const FreeSpace::Rectangle* FreeSpace::rectangle_at(Position point, int up) const {
+  const int y = static_cast<int>(up > 0 ? std::floor(point.y) : std::ceil(point.y) - 1);
+  const Range found = slices_in(y, point.x, point.x);
+  return found.begin < found.end ? &rectangles_[slices_[found.begin].rectangle] : nullptr;
+}
+
+bool FreeSpace::contains(Position point) const {
+  if (!(point.y >= 0 && point.y <= clear_.size() - 1.0 && std::isfinite(point.x))) return false;
+  const int y = static_cast<int>(point.y);
+  return y == point.y ? span_at(y, point.x) != nullptr : rectangle_at(point, 1) != nullptr;
+}
+
+bool FreeSpace::in_sight(Position from, Position to) const {
+  if (from.y > to.y) std::swap(from, to);
+  if (const int y = static_cast<int>(from.y); y == to.y)
+    return span_at(y, from.x) == span_at(y, to.x);
+  for (const Rectangle* here = rectangle_at(from, 1); here;) {
+    const Side& top = here->top;
+    if (to.y <= top.y) return covers(here->span, to.x);
+    const double x = from.x + (to.x - from.x) * (top.y - from.y) / (to.y - from.y);
+    if (!covers(here->span, x)) return false;
+    here = nullptr;
+    for (int next = top.neighbours.begin; next < top.neighbours.end && !here; ++next)
+      if (covers(slices_[next], x)) here = &rectangles_[slices_[next].rectangle];
+  }
+  return false;
+}
+
+void FreeSpace::scan(Position from, Cone cone, std::vector<int>& seen) const {
+  if (const int y = static_cast<int>(from.y); y == from.y) {
+    const Range level = corners_in(y, *span_at(y, from.x));
+    for (int corner = level.begin; corner < level.end; ++corner) {
+      const int x = corners_[corner].x;
+      if (x != from.x && std::isinf(x < from.x ? cone.least : cone.most)) seen.push_back(corner);
+    }
+  }
+  std::vector<std::tuple<const Rectangle*, double, double>> open;
+  if (const Rectangle* first = rectangle_at(from, cone.up))
+    open.emplace_back(first, cone.least, cone.most);
+  while (!open.empty()) {
+    auto [here, least, most] = open.back();
+    open.pop_back();
+    const Side& far = cone.up > 0 ? here->top : here->bottom;
+    // Equal fractions divide to equal doubles, so a ray that touches a corner is never lost.
+    const auto run = [&, height = std::abs(far.y - from.y)](int x) {
+      return (x - from.x) / height;
+    };
+    least = std::max(least, run(here->span.first)), most = std::min(most, run(here->span.last));
+    if (least > most) continue;
+    for (int corner = far.corners.begin; corner < far.corners.end; ++corner)
+      if (const double ray = run(corners_[corner].x); least <= ray && ray <= most)
+        seen.push_back(corner);
+    for (int next = far.neighbours.begin; next < far.neighbours.end; ++next) {
+      const Slice& slice = slices_[next];
+      const double left = std::max(least, run(slice.first)),
+                   right = std::min(most, run(slice.last));
+      if (left <= right) open.emplace_back(&rectangles_[slice.rectangle], left, right);
+    }
+  }
+}
+
+std::vector<Position> FreeSpace::clear_near(Position point, double reach) const {
+  std::vector<Position> found;
+  const double highest = clear_.size() - 1.0;
+  const int last = static_cast<int>(std::clamp(point.y + reach, 0.0, highest));
+  for (int y = static_cast<int>(std::clamp(point.y - reach, 0.0, highest)); y <= last; ++y) {
+    for (const Span& span : clear_[y]) {
+      const Position near{std::clamp<double>(std::round(point.x), span.first, span.last), 1.0 * y};
+      if (distance(near, point) <= reach) found.push_back(near);
+    }
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [&](Position a, Position b) { return distance(a, point) < distance(b, point); });
+  return found;
+}
+
+}  // namespace mompda
