@@ -1,4 +1,4 @@
-#include "decoder.h"
+#include "paper/decoder.h"
 
 #include <algorithm>
 #include <cstring>

@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
-#include "matrix.h"
-#include "problem.h"
-#include "schedule.h"
+#include "common/problem.h"
+#include "common/schedule.h"
+#include "paper/matrix.h"
 
 namespace mompda {
 
@@ -26,7 +26,7 @@ class Decoder {
 
   // How many tasks a robot visited in the last decoding.
   int visits(int robot) const { return robots_[robot].visits; }
-
+  double lateness() const { return 0; }  // deadlines are limits
  private:
   struct Robot {
     double ability, departure, arrival;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "decoder.h"
+#include "paper/decoder.h"
 
 namespace mompda {
 namespace {

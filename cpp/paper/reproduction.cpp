@@ -1,4 +1,4 @@
-#include "reproduction.h"
+#include "paper/reproduction.h"
 
 #include <algorithm>
 #include <numeric>

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "matrix.h"
-#include "random.h"
+#include "common/random.h"
+#include "paper/matrix.h"
 
 namespace mompda {
 
