@@ -1,0 +1,12 @@
+#pragma once
+
+#include "common/random.h"
+#include "search/annealing.h"
+#include "search/solution.h"
+
+namespace mompda {
+
+// Anneals a plan with limits, and returns the best that it met.
+Solution search_crews(const Problem& problem, Solution start, Annealing& annealing, Random& random);
+
+}  // namespace mompda
