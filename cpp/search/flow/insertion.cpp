@@ -1,4 +1,4 @@
-#include "insertion.h"
+#include "search/flow/insertion.h"
 
 #include <algorithm>
 #include <tuple>
@@ -28,10 +28,10 @@ std::vector<Offer> offers_at(const Network& network, int task, int cut) {
   std::vector<Offer> offers;
   for (int place = 0; place < problem.num_places(); ++place) {
     const Network::Node& node = network.node(place);
-    if (node.rank >= cut) continue;
+    if (network.rank(place) >= cut) continue;
     for (const Network::Link& link : node.out) {
       const Network::Node& next = network.node(link.place);
-      if (next.rank < cut) continue;
+      if (network.rank(link.place) < cut) continue;
       const bool last = link.place == network.sink();
       const double arrival = node.time + problem.travel(link.kind, place, task);
       const double detour = last ? 0 : problem.travel(link.kind, task, link.place) - link.travel;
@@ -84,7 +84,7 @@ bool insert(Network& network, int task) {
   for (int step = 0; step <= kEvenCuts; ++step) cuts.push_back(tasks * step / kEvenCuts);
   const std::vector<int>& near = network.problem().neighbours(task);
   for (std::size_t index = 0; index < std::min<std::size_t>(kNearCuts, near.size()); ++index) {
-    cuts.push_back(network.node(near[index]).rank + 1);
+    cuts.push_back(network.rank(near[index]) + 1);
   }
   std::sort(cuts.begin(), cuts.end());
   cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "network.h"
+#include "search/flow/network.h"
 
 namespace mompda {
 

@@ -1,6 +1,6 @@
 // The network's state: building it, pricing it and reading it out.
 
-#include "network.h"
+#include "search/flow/network.h"
 
 #include <algorithm>
 #include <climits>
@@ -10,15 +10,16 @@ namespace mompda {
 
 Network::Network(const Problem& problem, const std::vector<Leg>& legs, std::vector<int> order,
                  int robot_limit)
-    : problem_(problem),
+    : problem_(&problem),
       sink_(problem.num_places()),
       robot_limit_(robot_limit),
       nodes_(sink_ + 1),
+      ranks_(sink_ + 1, -1),
       order_(std::move(order)),
-      deltas_(sink_ + 1),
       stale_(order_.size() / 64 + 1) {
-  nodes_[sink_].rank = INT_MAX;
-  for (int rank = 0; rank < problem.num_tasks(); ++rank) nodes_[order_[rank]].rank = rank;
+  ranks_[sink_] = INT_MAX;
+  open_all();
+  rank_between(0, problem.num_tasks() - 1);
   // Every robot starts out idle, on a leg from its depot to the sink.
   for (int index = 0; index < problem.num_depots(); ++index) {
     const Depot& depot = problem.depot(index);
@@ -30,18 +31,23 @@ Network::Network(const Problem& problem, const std::vector<Leg>& legs, std::vect
     edit(leg);
     edit({leg.task, sink_, leg.kind, leg.count});
   }
-  bool timed = true;
-  for (int task : order_) timed = timed && (nodes_[task].in.empty() || retime(task));
-  std::fill(stale_.begin(), stale_.end(), 0);
-  if (timed)
+  if (time_all())
     refresh(0);
   else
     cost_ = kNever;
 }
 
+bool Network::time_all() {
+  const bool timed = std::all_of(order_.begin(), order_.end(),
+                                 [&](int task) { return nodes_[task].in.empty() || retime(task); });
+  std::fill(stale_.begin(), stale_.end(), 0);
+  edit_log_.clear(), time_log_.clear();
+  return timed;
+}
+
 double Network::makespan() const {
   double latest = 0;
-  for (int task = 0; task < problem_.num_tasks(); ++task)
+  for (int task = 0; task < problem_->num_tasks(); ++task)
     latest = std::max(latest, nodes_[task].time);
   return latest;
 }
@@ -66,22 +72,52 @@ double Network::travel_share() const {
 }
 
 void Network::refresh(int squarings) {
-  // An insertion sort: the order is nearly right, and ties must keep theirs.
-  const int tasks = problem_.num_tasks();
-  for (int rank = 1; rank < tasks; ++rank) {
+  sort_by_time();
+  reprice_all(squarings);
+}
+
+// An insertion sort: the order is nearly right, and ties must keep theirs.
+void Network::sort_by_time() {
+  const int tasks = num_ranks();
+  sorted_times_.resize(tasks);
+  for (int rank = 0; rank < tasks; ++rank) {
     const int task = order_[rank];
+    const double time = nodes_[task].time;
     int to = rank;
-    while (to > 0 && nodes_[order_[to - 1]].time > nodes_[task].time) --to;
-    if (to != rank) shift(rank, to);
+    for (; to > 0 && sorted_times_[to - 1] > time; --to)
+      sorted_times_[to] = sorted_times_[to - 1], order_[to] = order_[to - 1];
+    sorted_times_[to] = time, order_[to] = task;
   }
-  squarings_ = squarings;
-  inverse_scale_ = 1 / std::max(nodes_[order_.back()].time, 1e-300);
+  rank_between(0, tasks - 1);
+}
+
+void Network::rank_between(int first, int last) {
+  for (int rank = first; rank <= last; ++rank) ranks_[order_[rank]] = rank;
+}
+
+void Network::reprice_all(int squarings) {
+  const int tasks = num_ranks();
+  double latest = std::max(nodes_[order_.back()].time, 1e-300);
+  for (int task : fixed_ends_) latest = std::max(latest, nodes_[task].time);
+  squarings_ = squarings, inverse_scale_ = 1 / latest;
   cost_ = 0;
+  const auto add_cost = [&](Node& node) { cost_ += node.cost = finishing_cost(node); };
+  for (int task : fixed_ends_) add_cost(nodes_[task]);
+  const auto stake = [&](const Node& node) {
+    return node.price * node.surplus * (node.time * inverse_scale_);
+  };
+  double total = 0;
   for (int rank = tasks - 1; rank >= 0; --rank) {
     Node& node = nodes_[order_[rank]];
-    node.cost = node.finishers * cost_at(node.time);
-    cost_ += node.cost;
+    add_cost(node);
     reprice(order_[rank]);
+    total += stake(node);
+  }
+  pressing_.clear();
+  double lots = 0;
+  if (!(total > 0 && total < kNever)) return;
+  for (int task : open_) {
+    for (lots += stake(nodes_[task]) / total * tasks; lots >= 1; --lots) pressing_.push_back(task);
   }
 }
 
@@ -91,48 +127,6 @@ void Network::reprice(int task) {
   for (const Link& link : node.out) node.onward += link.ability * nodes_[link.place].price;
   const double own = node.cost > 0 ? node.cost * sharpness() / node.time : 0;
   node.price = node.surplus > 0 ? (node.onward + own) / node.surplus : 0;
-}
-
-Network::Delta& Network::touch(int task) {
-  Delta& delta = deltas_[task];
-  if (!delta.touched) {
-    delta.touched = true;
-    touched_.push_back(task);
-  }
-  return delta;
-}
-
-double Network::estimate(const Move& move) {
-  int enlisted = 0;
-  for (const Leg& leg : move.edits) {
-    const double ability = leg.count * problem_.kind(leg.kind).ability;
-    if (leg.task != sink_) {
-      const double arrival =
-          nodes_[leg.origin].time + problem_.travel(leg.kind, leg.origin, leg.task);
-      Delta& delta = touch(leg.task);
-      delta.ability += ability;
-      delta.work += ability * (arrival - nodes_[leg.task].time);
-    }
-    if (is_task(leg.origin)) {
-      Delta& delta = touch(leg.origin);
-      delta.onward += ability * nodes_[leg.task].price;
-      if (leg.task == sink_) delta.finishers += leg.count;
-    } else if (leg.task != sink_) {
-      enlisted += leg.count;
-    }
-  }
-  double change = robots_used_ + enlisted > robot_limit_ ? kNever : 0;
-  for (int task : touched_) {
-    const Node& node = nodes_[task];
-    const Delta delta = std::exchange(deltas_[task], {});
-    const double surplus = node.surplus + delta.ability;
-    const double delay = delta.work / surplus;
-    change += surplus > 0 ? (node.onward + delta.onward) * delay - node.cost : kNever;
-    const int finishers = node.finishers + delta.finishers;
-    if (finishers > 0) change += finishers * cost_at(node.time + delay);
-  }
-  touched_.clear();
-  return change;
 }
 
 }  // namespace mompda

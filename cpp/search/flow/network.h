@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
-#include "problem.h"
-#include "solution.h"
+#include "common/problem.h"
+#include "search/solution.h"
 
 namespace mompda {
 
@@ -12,9 +13,11 @@ namespace mompda {
 // robots.
 struct Move {
   std::vector<Leg> edits;
-  int swapped[2] = {-1, -1};  // tasks that trade places in the order
+  // Tasks that get all their legs anew, each with the place that it is to follow in the order. The
+  // edits into such a task come before the new legs out of it.
+  std::vector<std::pair<int, int>> moved;
 
-  void clear() { edits.clear(), swapped[0] = -1; }
+  void clear() { edits.clear(), moved.clear(); }
   void add(int origin, int task, int kind, int count) {
     edits.push_back({origin, task, kind, count});
   }
@@ -48,7 +51,6 @@ class Network {
     double onward = 0;  // cost per second of delay, through the robots that go on to other tasks
     double cost = 0;    // of the robots that finish here
     int finishers = 0;
-    int rank = -1;  // every leg goes from a lower rank to a higher one
     std::vector<Link> in, out;
   };
 
@@ -56,77 +58,119 @@ class Network {
   Network(const Problem& problem, const std::vector<Leg>& legs, std::vector<int> order,
           int robot_limit);
 
-  const Problem& problem() const { return problem_; }
+  const Problem& problem() const { return *problem_; }
   int sink() const { return sink_; }
   const Node& node(int place) const { return nodes_[place]; }
+  // Every leg goes from a lower rank to a higher one, but places whose time is fixed all have -1.
+  int rank(int place) const { return ranks_[place]; }
   int task_at(int rank) const { return order_[rank]; }
+  int num_ranks() const { return static_cast<int>(order_.size()); }
   int spare_robots() const { return robot_limit_ - robots_used_; }
   bool feasible() const { return cost_ < kNever; }
   double cost() const { return cost_; }
   int sharpness() const { return 1 << squarings_; }
+  // What the cost gains if every time grows by a small share.
+  double allowance(double share) const { return cost_ * sharpness() * share; }
   double makespan() const;
-  Solution solution() const;
+  Solution solution() const;  // not while it is confined
+
+  // The tasks that moves may change: all of them, unless the network is confined.
+  const std::vector<int>& open() const { return open_; }
+  bool confined() const { return !closed_.empty(); }
+  bool is_open(int place) const { return !confined() || !closed_[place]; }
+  bool may_edit(const Leg& leg) const { return is_open(leg.task == sink_ ? leg.origin : leg.task); }
+
+  // Open tasks, each as often as its share in the cost at the last refresh, with a mean of once.
+  const std::vector<int>& pressing() const { return pressing_; }
 
   // The share by which the cost's root would fall if travel were quicker by a share.
   double travel_share() const;
 
-  // Sorts the tasks by time and works out the cost and the prices afresh. Commits let them age.
+  // Sorts the tasks by time and works out the cost and the prices afresh. Moves let them age.
   void refresh(int squarings);
 
-  // The change in cost to first order, or kNever if the move is plainly infeasible.
-  double estimate(const Move& move);
-
-  // Makes the move if the cost then grows by no more than `allowed`. Robots that would arrive at a
-  // finished task are routed past it.
-  bool attempt(const Move& move, double allowed);
-
- private:
-  struct Delta {
-    double ability = 0, work = 0, onward = 0;
-    int finishers = 0;
-    bool touched = false;
-  };
-  struct Saved {
-    int task;
-    double time, surplus, cost;
-  };
-  struct Shift {
-    int from, to;
-  };
-
+  // The cost of a robot that finishes at a time.
   double cost_at(double time) const {
     double value = time * inverse_scale_;
     for (int i = 0; i < squarings_; ++i) value *= value;
     return value;
   }
-  bool is_task(int place) const { return place < problem_.num_tasks(); }
-  Delta& touch(int task);
+
+  // Changes the legs, without timing them yet. Returns false, and changes nothing, if the move does
+  // not fit the flow as it now is.
+  bool stage(const Move& move);
+
+  // Keeps the staged moves if the cost then grows by no more than `allowed`. Robots that would
+  // arrive at a finished task are routed past it.
+  bool commit(double allowed);
+
+  bool attempt(const Move& move, double allowed) { return stage(move) && commit(allowed); }
+
+  // The tasks that the last commit had to time.
+  std::size_t retimed() const { return retimed_; }
+
+  // From now on, moves may only change the legs into the tasks of one part, and who finishes at
+  // those. `parts` is by task. Idle robots belong to part 0. Tasks that such moves cannot delay
+  // leave the order, and so cost no more work.
+  void confine(const std::vector<int>& parts, int part);
+
+  // Takes over what a confined copy has changed. The network then needs to settle.
+  void merge(const Network& copy);
+
+  // Opens, orders and times every task. Returns false if the legs make no plan.
+  bool settle();
+
+ private:
+  struct Timing {
+    int task;
+    double time, surplus, cost;
+  };
+  struct Shift {
+    int from, to;  // ranks
+  };
+
+  bool is_task(int place) const { return place < problem_->num_tasks(); }
+  double finishing_cost(const Node& node) const {
+    return node.finishers > 0 ? node.finishers * cost_at(node.time) : 0;
+  }
+  void open_all();
   bool edit(const Leg& leg);
   bool logged_edit(const Leg& leg);
   bool rearrange(const Move& move);
   bool put_in_order(int origin, int task);
   void shift(int from, int to);
-  void swap_ranks(const Move& move);
-  void mark(int task) { stale_[nodes_[task].rank >> 6] |= 1ULL << (nodes_[task].rank & 63); }
+  bool in_order(int task) const;
+  void mark(int task) { stale_[ranks_[task] >> 6] |= 1ULL << (ranks_[task] & 63); }
   bool propagate();
   bool retime(int task);
   bool bypass(int task, Link late);
+  bool time_all();
+  bool sort_by_legs();
+  void sort_roughly();
+  void sort_by_time();
+  void rank_between(int first, int last);
+  void set_cost(Node& node);
   void reprice(int task);
-  void undo(const Move& move);
+  void reprice_all(int squarings);
+  void undo_timing();
+  void undo_to(std::size_t edits, std::size_t shifts);
 
-  const Problem& problem_;
-  const int sink_, robot_limit_;
+  const Problem* problem_;
+  int sink_, robot_limit_;
   int robots_used_ = 0, squarings_ = 0;
   double inverse_scale_ = 1, cost_ = 0;
   std::vector<Node> nodes_;
-  std::vector<int> order_;
+  std::vector<int> ranks_;  // apart from the nodes, since a move may change hundreds
+  std::vector<int> order_, open_, pressing_;
+  std::vector<double> sorted_times_;  // scratch
 
-  std::vector<Delta> deltas_;
-  std::vector<int> touched_;
   std::vector<std::uint64_t> stale_;  // a bit for each rank that must be timed again
   std::vector<Leg> edit_log_;
-  std::vector<Saved> time_log_;
+  std::vector<Timing> time_log_;
   std::vector<Shift> shift_log_;
+  std::size_t retimed_ = 0;
+  std::vector<char> closed_;     // by place; empty unless it is confined
+  std::vector<int> fixed_ends_;  // tasks out of the order at which robots finish
 };
 
 }  // namespace mompda

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "network.h"
+#include "search/flow/network.h"
 
 namespace mompda {
 namespace {
@@ -31,8 +31,8 @@ bool adjust(Links& links, const Network::Link& change, double each) {
 }  // namespace
 
 bool Network::edit(const Leg& leg) {
-  const double each = problem_.kind(leg.kind).ability;
-  const double travel = leg.task == sink_ ? 0 : problem_.travel(leg.kind, leg.origin, leg.task);
+  const double each = problem_->kind(leg.kind).ability;
+  const double travel = leg.task == sink_ ? 0 : problem_->travel(leg.kind, leg.origin, leg.task);
   Link link{leg.task, leg.kind, leg.count, leg.count * each, travel};
   if (!adjust(nodes_[leg.origin].out, link, each)) return false;
   if (leg.task == sink_) {
@@ -51,22 +51,52 @@ bool Network::logged_edit(const Leg& leg) {
   return true;
 }
 
-bool Network::attempt(const Move& move, double allowed) {
-  edit_log_.clear();
-  time_log_.clear();
-  shift_log_.clear();
-  const double before = cost_;
-  if (rearrange(move) && propagate() && cost_ - before <= allowed && robots_used_ <= robot_limit_) {
-    for (auto saved = time_log_.rbegin(); saved != time_log_.rend(); ++saved) reprice(saved->task);
-    return true;
-  }
-  undo(move);
-  cost_ = before;
+bool Network::stage(const Move& move) {
+  const std::size_t edits = edit_log_.size(), shifts = shift_log_.size();
+  if (rearrange(move) && robots_used_ <= robot_limit_) return true;
+  undo_to(edits, shifts);
   return false;
 }
 
+bool Network::commit(double allowed) {
+  const double before = cost_;
+  const bool made = propagate() && cost_ - before <= allowed;
+  if (made) {
+    for (auto old = time_log_.rbegin(); old != time_log_.rend(); ++old) reprice(old->task);
+  } else {
+    undo_timing(), undo_to(0, 0), cost_ = before;
+  }
+  retimed_ = time_log_.size();
+  edit_log_.clear(), time_log_.clear(), shift_log_.clear();
+  return made;
+}
+
+void Network::undo_timing() {
+  for (auto old = time_log_.rbegin(); old != time_log_.rend(); ++old) {
+    Node& node = nodes_[old->task];
+    node.time = old->time, node.surplus = old->surplus, node.cost = old->cost;
+  }
+  std::fill(stale_.begin(), stale_.end(), 0);
+}
+
+void Network::undo_to(std::size_t edits, std::size_t shifts) {
+  for (; edit_log_.size() > edits; edit_log_.pop_back()) {
+    const Leg& leg = edit_log_.back();
+    edit({leg.origin, leg.task, leg.kind, -leg.count});
+  }
+  for (; shift_log_.size() > shifts; shift_log_.pop_back())
+    shift(shift_log_.back().to, shift_log_.back().from);
+}
+
 bool Network::rearrange(const Move& move) {
-  swap_ranks(move);
+  for (const Leg& leg : move.edits) {
+    if (!may_edit(leg)) return false;
+  }
+  for (const auto& [task, after] : move.moved) {
+    const int from = ranks_[task], anchor = ranks_[after];
+    shift_log_.push_back({from, anchor < from ? anchor + 1 : anchor});
+    shift(from, shift_log_.back().to);
+  }
   for (const Leg& leg : move.edits) {
     if (leg.count > 0) logged_edit(leg);
   }
@@ -76,24 +106,30 @@ bool Network::rearrange(const Move& move) {
   for (const Leg& leg : move.edits) {
     if (leg.count > 0 && !put_in_order(leg.origin, leg.task)) return false;
   }
-  for (const Leg& leg : move.edits) {
-    if (is_task(leg.origin)) mark(leg.origin);
-    if (leg.task != sink_) mark(leg.task);
+  for (const auto& [task, after] : move.moved) {  // another move may have come between
+    if (!in_order(task)) return false;
   }
   return true;
 }
 
+bool Network::in_order(int task) const {
+  const Node& node = nodes_[task];
+  const auto earlier = [&](const Link& link) { return ranks_[link.place] < ranks_[task]; };
+  return std::all_of(node.in.begin(), node.in.end(), earlier) &&
+         std::none_of(node.out.begin(), node.out.end(), earlier);
+}
+
 // Makes a new leg run forwards by moving one of its ends, where that turns no other leg backwards.
 bool Network::put_in_order(int origin, int task) {
-  const int high = nodes_[origin].rank, low = nodes_[task].rank;
+  const int high = ranks_[origin], low = ranks_[task];
   if (high < low) return true;
   if (origin == task) return false;
   const Links &before = nodes_[origin].in, &after = nodes_[task].out;
   if (std::all_of(after.begin(), after.end(),
-                  [&](auto& link) { return nodes_[link.place].rank > high; })) {
+                  [&](auto& link) { return ranks_[link.place] > high; })) {
     shift_log_.push_back({low, high});
   } else if (std::all_of(before.begin(), before.end(),
-                         [&](auto& link) { return nodes_[link.place].rank < low; })) {
+                         [&](auto& link) { return ranks_[link.place] < low; })) {
     shift_log_.push_back({high, low});
   } else {
     return false;
@@ -103,23 +139,21 @@ bool Network::put_in_order(int origin, int task) {
 }
 
 void Network::shift(int from, int to) {
-  const int task = order_[from], step = to > from ? 1 : -1;
-  for (int rank = from; rank != to; rank += step) {
-    order_[rank] = order_[rank + step];
-    nodes_[order_[rank]].rank = rank;
-  }
+  const int task = order_[from];
+  const auto first = order_.begin();
+  if (from < to)
+    std::copy(first + from + 1, first + to + 1, first + from);
+  else
+    std::copy_backward(first + to, first + from, first + from + 1);
   order_[to] = task;
-  nodes_[task].rank = to;
-}
-
-void Network::swap_ranks(const Move& move) {
-  if (move.swapped[0] < 0) return;
-  int &a = nodes_[move.swapped[0]].rank, &b = nodes_[move.swapped[1]].rank;
-  std::swap(order_[a], order_[b]);
-  std::swap(a, b);
+  rank_between(std::min(from, to), std::max(from, to));
 }
 
 bool Network::propagate() {
+  for (const Leg& leg : edit_log_) {
+    if (ranks_[leg.origin] >= 0) mark(leg.origin);
+    if (leg.task != sink_) mark(leg.task);
+  }
   for (std::size_t word = 0; word < stale_.size(); ++word) {
     while (stale_[word] != 0) {
       const int bit = __builtin_ctzll(stale_[word]);
@@ -132,7 +166,7 @@ bool Network::propagate() {
 
 bool Network::retime(int task) {
   Node& node = nodes_[task];
-  const auto [demand, growth_rate] = problem_.task(task);
+  const auto [demand, growth_rate] = problem_->task(task);
   double ability, time;
   while (true) {
     double work = demand, latest = 0;
@@ -162,9 +196,13 @@ bool Network::retime(int task) {
   }
   node.time = time;
   node.surplus = ability - growth_rate;
-  const double cost = node.finishers > 0 ? node.finishers * cost_at(time) : 0;
-  cost_ += cost - std::exchange(node.cost, cost);
+  set_cost(node);
   return true;
+}
+
+void Network::set_cost(Node& node) {
+  const double cost = finishing_cost(node);
+  cost_ += cost - std::exchange(node.cost, cost);
 }
 
 // Sends the robots of a late leg straight to where they would have gone next.
@@ -175,34 +213,22 @@ bool Network::bypass(int task, Link late) {
         std::find_if(out.begin(), out.end(), [&](auto& link) { return link.kind == late.kind; });
     if (next == out.end()) return false;
     const int onward = next->place, count = std::min(late.count, next->count);
-    logged_edit({late.place, task, late.kind, -count});
-    logged_edit({task, onward, late.kind, -count});
-    logged_edit({late.place, onward, late.kind, count});
+    for (const Leg& leg :
+         {Leg{late.place, task, late.kind, -count}, Leg{task, onward, late.kind, -count},
+          Leg{late.place, onward, late.kind, count}}) {
+      if (!may_edit(leg)) return false;
+      logged_edit(leg);
+    }
     late.count -= count;
     if (onward != sink_) {
       mark(onward);
     } else if (is_task(late.place)) {  // they now finish at a task that is timed already
       Node& origin = nodes_[late.place];
       time_log_.push_back({late.place, origin.time, origin.surplus, origin.cost});
-      const double cost = origin.finishers * cost_at(origin.time);
-      cost_ += cost - std::exchange(origin.cost, cost);
+      set_cost(origin);
     }
   }
   return true;
-}
-
-void Network::undo(const Move& move) {
-  std::fill(stale_.begin(), stale_.end(), 0);
-  for (auto saved = time_log_.rbegin(); saved != time_log_.rend(); ++saved) {
-    Node& node = nodes_[saved->task];
-    node.time = saved->time, node.surplus = saved->surplus, node.cost = saved->cost;
-  }
-  for (auto leg = edit_log_.rbegin(); leg != edit_log_.rend(); ++leg) {
-    edit({leg->origin, leg->task, leg->kind, -leg->count});
-  }
-  for (auto moved = shift_log_.rbegin(); moved != shift_log_.rend(); ++moved)
-    shift(moved->to, moved->from);
-  swap_ranks(move);
 }
 
 }  // namespace mompda

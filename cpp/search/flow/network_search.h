@@ -1,13 +1,14 @@
 #pragma once
 
-#include "annealing.h"
-#include "network.h"
-#include "random.h"
-#include "solution.h"
+#include "common/random.h"
+#include "search/annealing.h"
+#include "search/flow/network.h"
+#include "search/solution.h"
 
 namespace mompda {
 
-// Anneals a network, and returns the plan with the least makespan that it met.
-Solution search_network(Network& network, Annealing& annealing, Random& random);
+// Anneals a network, and returns the plan with the least makespan that it met. Several threads
+// each take a part of it.
+Solution search_network(Network& network, Annealing& annealing, Random& random, int threads);
 
 }  // namespace mompda

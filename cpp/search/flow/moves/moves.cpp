@@ -1,33 +1,64 @@
-#include "moves.h"
+// The mix of moves, and those that change which robots serve a task.
+
+#include "search/flow/moves/moves.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace mompda {
+namespace {
 
-const Move* Moves::draw() {
-  using Draw = bool (Moves::*)(int);
-  static const std::vector<Draw> kMix = [] {
-    const std::pair<Draw, int> shares[] = {
-        {&Moves::escort, 50},         {&Moves::exchange_tails, 15}, {&Moves::relocate_task, 12},
-        {&Moves::replace_robots, 10}, {&Moves::swap_tasks, 6},      {&Moves::remove_robots, 4}};
-    std::vector<Draw> mix;
-    for (const auto& [draw, share] : shares) mix.insert(mix.end(), share, draw);
-    return mix;
-  }();
+constexpr int kTriesForOpen = 4;  // where the network is confined to a part
+
+}  // namespace
+
+const std::vector<Moves::Draw>& Moves::mix_for(const Problem& problem) {
+  struct Share {
+    Draw draw;
+    int small, large;  // by the mission's size
+  };
+  static constexpr Share kShares[] = {
+      {&Moves::escort, 88, 50},         {&Moves::exchange_tails, 12, 15},
+      {&Moves::relocate_task, 6, 12},   {&Moves::replace_robots, 12, 10},
+      {&Moves::swap_tasks, 5, 6},       {&Moves::remove_robots, 3, 4},
+      {&Moves::relocate_string, 9, 10}, {&Moves::reverse_string, 4, 4}};
+  const auto mix = [](int Share::* size) {
+    std::vector<Draw> draws;
+    for (const Share& share : kShares) draws.insert(draws.end(), share.*size, share.draw);
+    return draws;
+  };
+  static const std::vector<Draw> kSmall = mix(&Share::small), kLarge = mix(&Share::large);
+  return is_large(problem) ? kLarge : kSmall;
+}
+
+const Move* Moves::draw(int task) {
   move_.clear();
-  const Draw chosen = random_.pick(kMix);
-  return (this->*chosen)(random_.below(problem_.num_tasks())) ? &move_ : nullptr;
+  return (this->*random_.pick(mix_))(task) ? &move_ : nullptr;
 }
 
 int Moves::partner(int task) {
-  if (random_.below(4) > 0) {
+  for (int tries = 1;; ++tries) {
+    const int other = any_partner(task);
+    if (network_.is_open(other) || tries == kTriesForOpen) return other;
+  }
+}
+
+// Mostly a near task, and of several such the one that is nearest in time.
+int Moves::any_partner(int task) {
+  if (random_.below(16) > 0) {
     const std::vector<int>& near = problem_.neighbours(task);
-    return near[random_.mostly_small(static_cast<int>(near.size()))];
+    const int size = static_cast<int>(near.size()), rank = network_.rank(task);
+    int best = near[random_.mostly_small(size)];
+    for (int tries = random_.below(4); tries > 0; --tries) {
+      const int other = near[random_.mostly_small(size)];
+      if (std::abs(network_.rank(other) - rank) < std::abs(network_.rank(best) - rank))
+        best = other;
+    }
+    return best;
   }
   const int step = 1 + random_.mostly_small(12);
-  const int rank = network_.node(task).rank + (random_.coin() ? step : -step);
-  return network_.task_at(std::clamp(rank, 0, problem_.num_tasks() - 1));
+  const int rank = network_.rank(task) + (random_.coin() ? step : -step);
+  return network_.task_at(std::clamp(rank, 0, network_.num_ranks() - 1));
 }
 
 Leg Moves::leg_into(int task) {
@@ -40,12 +71,19 @@ Leg Moves::leg_from(int place) {
   return {place, link.place, link.kind, link.count};
 }
 
-// Legs from depots include those of idle robots, which is how the search chooses its fleet.
 Leg Moves::leg_near(int task) {
+  for (int tries = 1;; ++tries) {
+    const Leg leg = any_leg_near(task);
+    if (network_.may_edit(leg) || tries == kTriesForOpen) return leg;
+  }
+}
+
+// Legs from depots include those of idle robots, which is how the search chooses its fleet.
+Leg Moves::any_leg_near(int task) {
   if (random_.below(16) == 0)
     return leg_from(problem_.place_of(random_.below(problem_.num_depots())));
-  const int other = partner(task);
-  const bool earlier = network_.node(other).rank < network_.node(task).rank;
+  const int other = any_partner(task);
+  const bool earlier = network_.rank(other) < network_.rank(task);
   return earlier != (random_.below(4) == 0) ? leg_from(other) : leg_into(other);
 }
 
@@ -71,7 +109,15 @@ bool Moves::in_time(int origin, int task, int kind) const {
 }
 
 bool Moves::may_precede(int task, int place) const {
-  return network_.node(task).rank < network_.node(place).rank;
+  return network_.rank(task) < network_.rank(place);
+}
+
+// The place that comes last in the order, of those that a task's crew comes from.
+int Moves::last_origin(int task) const {
+  const std::vector<Network::Link>& in = network_.node(task).in;
+  return std::max_element(in.begin(), in.end(),
+                          [&](auto& a, auto& b) { return may_precede(a.place, b.place); })
+      ->place;
 }
 
 void Moves::leave(const Visit& visit, int count) {
@@ -142,67 +188,6 @@ bool Moves::escort(int task) {
   }
   if (next != at) move_.add(at, next, own.kind, 1);
   for (Leg& leg : move_.edits) leg.count *= count;
-  return true;
-}
-
-// Two tasks trade their whole crews and their places in the routes.
-bool Moves::swap_tasks(int task) {
-  const int other = partner(task);
-  if (other == task) return false;
-  const auto image = [&](int place) {
-    return place == task ? other : place == other ? task : place;
-  };
-  const auto mirror = [&](int origin, int to, const Network::Link& link) {
-    move_.add(origin, to, link.kind, -link.count);
-    move_.add(image(origin), image(to), link.kind, link.count);
-  };
-  for (int place : {task, other}) {
-    for (const Network::Link& link : network_.node(place).in) mirror(link.place, place, link);
-    for (const Network::Link& link : network_.node(place).out) {
-      if (image(link.place) == link.place) mirror(place, link.place, link);
-    }
-  }
-  move_.swapped[0] = task;
-  move_.swapped[1] = other;
-  return true;
-}
-
-// A task loses its whole crew, and gets one from the robots that enter or leave a task nearby.
-bool Moves::relocate_task(int task) {
-  const int other = partner(task);
-  if (other == task) return false;
-  const bool after = random_.coin(), whole = random_.coin();
-  const Network::Node& node = network_.node(task);
-  const double growth_rate = problem_.task(task).growth_rate;
-  const double wanted = whole ? kNever : growth_rate + node.surplus * (0.5 + random_.unit());
-  const std::vector<Network::Link>& links =
-      after ? network_.node(other).out : network_.node(other).in;
-  double ability = 0;
-  const std::size_t offset = random_.below(links.size());
-  for (std::size_t index = 0; index < links.size() && ability < wanted; ++index) {
-    const Network::Link& link = links[(offset + index) % links.size()];
-    if (link.place == task) return false;
-    const double each = problem_.kind(link.kind).ability;
-    const int count = wanted - ability >= link.ability
-                          ? link.count
-                          : std::min(link.count, static_cast<int>((wanted - ability) / each) + 1);
-    move_.join(task, {after ? other : link.place, after ? link.place : other, link.kind, 0}, count);
-    ability += count * each;
-  }
-  if (!outpaces(ability, growth_rate)) return false;
-
-  exits_ = node.out;
-  std::swap(exits_.front(), exits_[random_.below(exits_.size())]);
-  for (const Network::Link& entry : node.in) {
-    int left = entry.count;
-    for (Network::Link& exit : exits_) {
-      const int count = exit.kind == entry.kind ? std::min(left, exit.count) : 0;
-      if (count == 0) continue;
-      leave({entry.place, task, exit.place, entry.kind, count}, count);
-      exit.count -= count;
-      if ((left -= count) == 0) break;
-    }
-  }
   return true;
 }
 
