@@ -11,11 +11,15 @@
 #include <optional>
 #include <tuple>
 
-#include "adaptation.h"
-#include "decoder.h"
-#include "offspring.h"
-#include "parallel.h"
-#include "reproduction.h"
+#include "common/parallel.h"
+#include "maps/shortest_paths.h"
+#include "paper/decoder.h"
+#include "paper/refilling_decoder.h"
+#include "paper/reproduction.h"
+#include "search/adaptation.h"
+#include "search/crews/staffing.h"
+#include "search/flow/moves/moves.h"
+#include "search/offspring.h"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -41,6 +45,7 @@ using SharedBound = std::shared_ptr<Bound>;
 struct Order {
   Recipe recipe;
   SharedBound parent;
+  bool inherits;  // from the offspring before it in its lineage, if that is better than the parent
 };
 
 template <class T>
@@ -100,11 +105,33 @@ std::vector<int> checked_fleet(const Problem& problem, std::vector<int> fleet) {
   return fleet;
 }
 
+// Deadlines; each depot's capacity, endurance, payload, energy, home and whether it returns; and
+// each station's service time, bays and whether it gives payload and energy.
+using LimitRows = std::tuple<std::vector<double>,
+                             std::vector<std::tuple<double, double, double, double, int, bool>>,
+                             std::vector<std::tuple<double, int, bool, bool>>>;
+
+Limits make_limits(const LimitRows& rows, int first_station) {
+  Limits limits{std::get<0>(rows), {}, {}};
+  for (const auto& [capacity, endurance, payload, energy, home, returns] : std::get<1>(rows))
+    limits.supplies.push_back({capacity, endurance, payload, energy, home, returns});
+  for (const auto& [service_time, bays, payload, energy] : std::get<2>(rows))
+    limits.stations.push_back({first_station++, service_time, bays, payload, energy});
+  require(!limits.supplies.empty(), "limits need a supply a depot");
+  return limits;
+}
+
+// Calls `use` with the decoder that suits the problem.
+template <class Use>
+auto with_decoder(const Problem& problem, const std::vector<int>& fleet, const Use& use) {
+  return problem.limited() ? use(RefillingDecoder(problem, fleet)) : use(Decoder(problem, fleet));
+}
+
 SharedProblem make_problem(const Array<double>& tasks,
                            const std::vector<std::tuple<double, double, std::vector<int>>>& kinds,
                            const std::vector<std::tuple<int, int, double>>& depots,
-                           const Array<double>& points,
-                           const std::optional<Array<double>>& lengths) {
+                           const Array<double>& points, const std::optional<Array<double>>& lengths,
+                           const std::optional<LimitRows>& limits) {
   require(tasks.ndim() == 2 && tasks.shape(1) == 2, "tasks must be rows of demand and growth rate");
   require(points.ndim() == 2 && points.shape(1) == 3, "points must be rows of x, y and z");
   std::vector<Task> task_list;
@@ -122,15 +149,17 @@ SharedProblem make_problem(const Array<double>& tasks,
   std::vector<Depot> depot_list;
   for (const auto& [kind, robots, ready_time] : depots)
     depot_list.push_back({kind, robots, ready_time});
+  const int first_station = static_cast<int>(task_list.size() + depot_list.size());
   return std::make_shared<Problem>(std::move(task_list), std::move(kind_list),
                                    std::move(depot_list), std::move(point_list),
-                                   lengths ? to_vector(*lengths) : std::vector<double>());
+                                   lengths ? to_vector(*lengths) : std::vector<double>(),
+                                   limits ? make_limits(*limits, first_station) : Limits());
 }
 
 py::tuple to_python(const Schedule& schedule) {
   py::list routes;
   for (const Route& route : schedule.routes)
-    routes.append(py::make_tuple(route.depot, route.tasks, route.arrivals));
+    routes.append(py::make_tuple(route.depot, route.tasks, route.arrivals, route.departures));
   return py::make_tuple(routes, schedule.completions);
 }
 
@@ -139,7 +168,8 @@ double makespan(const Problem& problem, const Array<int>& robots, const Cells& m
   Genome genome(matrix);
   genome.check_fits(problem, fleet);
   py::gil_scoped_release release;
-  return Decoder(problem, fleet).decode(genome.view());
+  return with_decoder(problem, fleet,
+                      [&](auto&& decoder) { return decoder.decode(genome.view()); });
 }
 
 py::tuple decode(const Problem& problem, const Array<int>& robots, const Cells& matrix) {
@@ -149,7 +179,8 @@ py::tuple decode(const Problem& problem, const Array<int>& robots, const Cells& 
   Schedule schedule;
   {
     py::gil_scoped_release release;
-    schedule = Decoder(problem, fleet).schedule(genome.view());
+    schedule = with_decoder(problem, fleet,
+                            [&](auto&& decoder) { return decoder.schedule(genome.view()); });
   }
   return to_python(schedule);
 }
@@ -161,23 +192,25 @@ py::list evaluate(const Problem& problem, const Array<int>& robots,
   std::size_t cells = 0;
   for (Genome& genome : genomes)
     genome.check_fits(problem, fleet), genome.check_permutations(), cells += genome.cells.size();
-  std::vector<double> makespans(genomes.size());
+  std::vector<double> makespans(genomes.size()), lateness(genomes.size());
   std::vector<std::vector<int>> visits(genomes.size());
   {
     py::gil_scoped_release release;
     const int useful =
         static_cast<int>(std::min<std::size_t>(kMostThreads, 1 + cells / kCellsPerThread));
     in_parallel(genomes.size(), std::min(threads, useful), [&](std::size_t index) {
-      Decoder decoder(problem, fleet);
-      makespans[index] = decoder.repair(genomes[index].view());
-      for (int robot = 0; robot < genomes[index].rows; ++robot)
-        visits[index].push_back(decoder.visits(robot));
+      with_decoder(problem, fleet, [&](auto&& decoder) {
+        makespans[index] = decoder.repair(genomes[index].view());
+        lateness[index] = decoder.lateness();
+        for (int robot = 0; robot < genomes[index].rows; ++robot)
+          visits[index].push_back(decoder.visits(robot));
+      });
     });
   }
   py::list results;
   for (std::size_t index = 0; index < genomes.size(); ++index) {
-    results.append(
-        py::make_tuple(genomes[index].array(), makespans[index], to_array(visits[index])));
+    results.append(py::make_tuple(genomes[index].array(), makespans[index], lateness[index],
+                                  to_array(visits[index])));
   }
   return results;
 }
@@ -215,14 +248,23 @@ SharedBound bound_or_none(const SharedProblem& problem, Solution solution) {
 }
 
 Order make_order(int robots, SharedBound parent, double boldness, std::int64_t steps,
-                 double seconds, double outline_share, double heat, std::uint64_t seed) {
+                 double seconds, double forest_share, double heat, std::uint64_t seed, int threads,
+                 bool inherits) {
   require(steps >= 0 && steps < (1LL << 60) && seconds >= 0, "the effort is out of range");
-  require(outline_share >= 0 && outline_share <= 1, "outline_share must be from 0 to 1");
+  require(forest_share >= 0 && forest_share <= 1, "forest_share must be from 0 to 1");
   require(heat >= 0 && heat <= 1e6 && boldness >= 0 && boldness <= 1e6,
           "heat or boldness is out of range");
   const Solution* solution = parent ? &parent->solution : nullptr;
-  return {{robots, solution, boldness, {steps, seconds}, outline_share, heat, seed},
-          std::move(parent)};
+  return {{robots,
+           solution,
+           boldness,
+           {steps, seconds},
+           forest_share,
+           heat,
+           seed,
+           std::clamp(threads, 1, kMostThreads)},
+          std::move(parent),
+          inherits};
 }
 
 // Runs `work` beside this thread, which lets Python handle signals and asks `poll` whether to halt.
@@ -245,25 +287,45 @@ void supervise(const Work& work, Halt& halt, const py::function& poll) {
 }
 
 py::list breed_all(const SharedProblem& problem, const Array<int>& robots,
-                   const std::vector<Order>& orders, int threads, Halt& halt,
+                   const std::vector<std::vector<Order>>& lineages, int threads, Halt& halt,
                    const py::function& poll, bool urgent) {
   const std::vector<int> preference = checked_fleet(*problem, to_vector(robots));
-  for (const Order& order : orders) {
-    require(order.recipe.robots > 0 && order.recipe.robots <= static_cast<int>(preference.size()),
-            "a fleet size is out of range");
-    require(!order.parent || order.parent->problem == problem,
-            "a parent belongs to another problem");
+  for (const std::vector<Order>& orders : lineages) {
+    for (const Order& order : orders) {
+      require(order.recipe.robots > 0 && order.recipe.robots <= static_cast<int>(preference.size()),
+              "a fleet size is out of range");
+      require(!order.parent || order.parent->problem == problem,
+              "a parent belongs to another problem");
+    }
   }
-  std::vector<Offspring> brood(orders.size());
+  std::vector<std::vector<Offspring>> broods(lineages.size());
   const auto one = [&](std::size_t index) {
-    brood[index] = breed(*problem, orders[index].recipe, preference, halt, urgent && index == 0);
+    std::vector<Offspring>& brood = broods[index];
+    for (const Order& order : lineages[index]) {
+      Recipe recipe = order.recipe;
+      const Solution* last = brood.empty() ? nullptr : &brood.back().solution;
+      if (order.inherits && last && last->makespan < kNever && recipe.parent &&
+          last->better_than(*recipe.parent))
+        recipe.parent = last;
+      brood.push_back(breed(*problem, recipe, preference, halt, urgent && index == 0 && !last));
+    }
   };
-  supervise([&] { in_parallel(orders.size(), std::min(threads, kMostThreads), one); }, halt, poll);
+  supervise([&] { in_parallel(lineages.size(), std::min(threads, kMostThreads), one); }, halt,
+            poll);
   py::list results;
-  for (Offspring& child : brood)
-    results.append(
-        py::make_tuple(bound_or_none(problem, std::move(child.solution)), child.evaluations));
+  for (std::vector<Offspring>& brood : broods) {
+    for (Offspring& child : brood)
+      results.append(
+          py::make_tuple(bound_or_none(problem, std::move(child.solution)), child.evaluations));
+  }
   return results;
+}
+
+std::vector<int> every_robot(const Problem& problem) {
+  std::vector<int> fleet;
+  for (int depot = 0; depot < problem.num_depots(); ++depot)
+    fleet.insert(fleet.end(), problem.depot(depot).robots, depot);
+  return fleet;
 }
 
 SharedBound adopt_routes(const SharedProblem& problem,
@@ -278,13 +340,81 @@ SharedBound adopt_routes(const SharedProblem& problem,
   std::vector<Route> routes;
   std::vector<int> fleet;
   for (const auto& [depot, stops] : given) {
-    require(all_below(stops, tasks), "a route's task is out of range");
+    for (int stop : stops) {
+      const int station = stop >= tasks ? problem->station_at(stop) : -1;
+      require(
+          stop >= 0 && (stop < tasks ||
+                        (station >= 0 && station < static_cast<int>(problem->stations().size()))),
+          "a route's stop is out of range");
+    }
     routes.push_back({depot, stops, {}});
     fleet.push_back(depot);
   }
   checked_fleet(*problem, std::move(fleet));
   py::gil_scoped_release release;
+  if (problem->limited()) {
+    Assignment draft = draft_of(*problem, routes, std::move(order));
+    Random random(0);
+    resize_fleet(draft, std::min(robots, problem->num_robots()), every_robot(*problem), random);
+    return bound_or_none(problem, staff(*problem, std::move(draft), 1, &halt));
+  }
   return bound_or_none(problem, adopt(*problem, std::move(routes), std::move(order), robots, halt));
+}
+
+// Python gives and takes places on a map as a row and a column, with their fractions.
+using Coordinates = std::pair<double, double>;
+
+Position on_lattice(Coordinates place) {
+  return {kPointsPerCell * place.second, kPointsPerCell * place.first};
+}
+
+std::vector<Position> in_free_space(const ShortestPaths& paths,
+                                    const std::vector<Coordinates>& places) {
+  std::vector<Position> points;
+  for (const Coordinates& place : places) {
+    points.push_back(on_lattice(place));
+    require(paths.space().contains(points.back()), "a robot does not fit at a place");
+  }
+  return points;
+}
+
+std::vector<Coordinates> on_grid(const std::vector<Position>& points) {
+  std::vector<Coordinates> places;
+  for (const auto& [x, y] : points) places.emplace_back(y / kPointsPerCell, x / kPointsPerCell);
+  return places;
+}
+
+std::unique_ptr<ShortestPaths> make_paths(const Array<bool>& free, double radius) {
+  require(free.ndim() == 2 && free.size() > 0 && free.size() < (1L << 26), "a map is out of range");
+  require(radius >= 0 && radius < 1e100, "the radius is out of range");
+  const int rows = static_cast<int>(free.shape(0)), columns = static_cast<int>(free.shape(1));
+  const auto cells = std::make_unique<bool[]>(free.size());
+  std::copy_n(free.data(), free.size(), cells.get());
+  py::gil_scoped_release release;
+  return std::make_unique<ShortestPaths>(
+      FreeSpace(clear_points(cells.get(), rows, columns, radius)));
+}
+
+Array<double> path_lengths(const ShortestPaths& paths, const std::vector<Coordinates>& starts,
+                           const std::vector<Coordinates>& goals, const py::function& poll) {
+  const std::vector<Position> from = in_free_space(paths, starts), to = in_free_space(paths, goals);
+  std::vector<double> table;
+  Halt halt(kNever);
+  supervise([&] { table = paths.lengths(from, to, halt); }, halt, poll);
+  for (double& length : table) length /= kPointsPerCell;
+  return to_array(table);
+}
+
+std::vector<Coordinates> path_between(const ShortestPaths& paths, Coordinates start,
+                                      Coordinates goal) {
+  const std::vector<Position> ends = in_free_space(paths, {start, goal});
+  py::gil_scoped_release release;
+  return on_grid(paths.path(ends[0], ends[1]));
+}
+
+std::vector<Coordinates> clear_near(const ShortestPaths& paths, Coordinates place, double reach) {
+  require(std::isfinite(place.first + place.second + reach), "a place is out of range");
+  return on_grid(paths.space().clear_near(on_lattice(place), kPointsPerCell * reach));
 }
 
 }  // namespace
@@ -308,29 +438,46 @@ PYBIND11_MODULE(_kernel, module) {
       .def_property_readonly("due", [](const Halt& self) { return self.due(); });
   py::class_<Bound, SharedBound>(module, "Solution", sealed, py::is_final())
       .def_property_readonly("makespan", [](const Bound& self) { return self.solution.makespan; })
+      .def_property_readonly("lateness", [](const Bound& self) { return self.solution.lateness; })
+      .def_property_readonly("unfinished",
+                             [](const Bound& self) { return self.solution.unfinished; })
       .def_property_readonly("robots_used",
                              [](const Bound& self) { return self.solution.robots_used; })
       .def_property_readonly(
           "parallelism",
           [](const Bound& self) { return parallelism(*self.problem, self.solution); })
+      .def_property_readonly("legs", [](const Bound& self) { return self.solution.legs.size(); })
       .def("schedule",
            [](const Bound& self) { return to_python(schedule_of(*self.problem, self.solution)); });
+  py::class_<ShortestPaths>(module, "Paths", sealed, py::is_final())
+      .def(
+          "fits",
+          [](const ShortestPaths& self, Coordinates place) {
+            return self.space().contains(on_lattice(place));
+          },
+          "place"_a)
+      .def("clear_near", &clear_near, "place"_a, "reach"_a)
+      .def("lengths", &path_lengths, "starts"_a, "goals"_a, "poll"_a)
+      .def("path", &path_between, "start"_a, "goal"_a);
 
   const py::arg problem = "problem"_a.none(false), halt = "halt"_a.none(false);
-  module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "points"_a, "lengths"_a);
+  module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "points"_a, "lengths"_a,
+             "limits"_a = py::none());
+  module.def("paths", &make_paths, "free"_a, "radius"_a);
   module.def("halt", [](double seconds) { return std::make_unique<Halt>(seconds); }, "seconds"_a);
   module.def("recipe", &make_order, "robots"_a, py::kw_only(), "parent"_a = py::none(),
-             "boldness"_a = 1.0, "steps"_a = 0, "seconds"_a = kNever, "outline_share"_a = 0.0,
-             "heat"_a = 0.0, "seed"_a = 0);
+             "boldness"_a = 1.0, "steps"_a = 0, "seconds"_a = kNever, "forest_share"_a = 0.0,
+             "heat"_a = 0.0, "seed"_a = 0, "threads"_a = 1, "inherits"_a = false);
   module.def("makespan", &makespan, problem, "fleet"_a, "matrix"_a);
   module.def("decode", &decode, problem, "fleet"_a, "matrix"_a);
+  module.attr("LARGEST_FOREST") = kLargestForest;
   module.def("evaluate", &evaluate, problem, "fleet"_a, "matrices"_a, "threads"_a);
   module.def("sort_rows", &sorted_rows, "matrix"_a, "visits"_a);
   module.def("cross_partially_matched", &crossed<cross_partially_matched>, "first"_a, "second"_a,
              "seed"_a);
   module.def("swap_rows", &crossed<swap_rows>, "first"_a, "second"_a, "seed"_a);
   module.def("mutate_by_swaps", &mutated, "matrix"_a, "seed"_a);
-  module.def("breed", &breed_all, problem, "fleet"_a, "recipes"_a, "threads"_a, halt, "poll"_a,
+  module.def("breed", &breed_all, problem, "fleet"_a, "lineages"_a, "threads"_a, halt, "poll"_a,
              "urgent"_a = false);
   module.def("adopt", &adopt_routes, problem, "routes"_a, "order"_a, "robots"_a, halt);
 }

@@ -1,11 +1,11 @@
-#include "adaptation.h"
+#include "search/adaptation.h"
 
 #include <algorithm>
 #include <tuple>
 #include <utility>
 
-#include "insertion.h"
-#include "network.h"
+#include "search/flow/insertion.h"
+#include "search/flow/network.h"
 
 namespace mompda {
 namespace {

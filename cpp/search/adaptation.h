@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "halt.h"
-#include "problem.h"
-#include "random.h"
-#include "schedule.h"
-#include "solution.h"
+#include "common/halt.h"
+#include "common/problem.h"
+#include "common/random.h"
+#include "common/schedule.h"
+#include "search/solution.h"
 
 namespace mompda {
 

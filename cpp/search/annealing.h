@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstdint>
 
-#include "halt.h"
-#include "random.h"
+#include "common/halt.h"
+#include "common/random.h"
 
 namespace mompda {
 
@@ -23,10 +23,10 @@ class Annealing {
   Annealing(Effort effort, double hot, double cold, const Halt& halt)
       : effort_(effort), hot_(hot), cold_(cold), start_(halt.elapsed()), halt_(halt) {}
 
-  // Starts the next step, or returns false if the run is over.
-  bool step() {
-    if (taken_ >= effort_.steps) return false;
-    if (--until_look_ < 0) {
+  // Starts the next steps, or returns false if the run is over.
+  bool step(int count = 1) {
+    if (taken_ + count > effort_.steps) return false;
+    if ((until_look_ -= count) < 0) {
       const double now = halt_.elapsed();
       if (halt_.due(now) || now - start_ >= effort_.seconds) return false;
       progress_ = std::max(static_cast<double>(taken_) / static_cast<double>(effort_.steps),
@@ -34,9 +34,12 @@ class Annealing {
       temperature_ = hot_ * std::pow(cold_ / hot_, progress_);
       until_look_ = kStepsPerLook;
     }
-    ++taken_;
+    taken_ += count;
     return true;
   }
+
+  // Adds steps that were taken on a copy.
+  void count(std::int64_t steps) { taken_ += steps; }
 
   // Says that this step costs as much as many, so that the clock is looked at sooner.
   void charge(std::size_t steps) {
@@ -50,6 +53,7 @@ class Annealing {
 
   double progress() const { return progress_; }
   std::int64_t taken() const { return taken_; }
+  std::int64_t left() const { return effort_.steps - taken_; }
 
  private:
   static constexpr int kStepsPerLook = 128, kQuantiles = 512;

@@ -1,14 +1,15 @@
-#include "construction.h"
+#include "search/construction.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "dispatcher.h"
+#include "search/dispatcher.h"
 
 namespace mompda {
 namespace {
 
-// Each choice looks at this many of the most urgent open tasks, which keeps a build near linear.
+// Each choice looks at this many of the most urgent open tasks, and at those nearby, which keeps a
+// build near linear.
 constexpr std::size_t kCandidates = 600;
 
 struct Candidate {
@@ -43,6 +44,8 @@ Solution construct(const Problem& problem, const std::vector<int>& fleet, double
   Dispatcher dispatcher(problem, fleet);
   const double total = dispatcher.total_ability();
   std::vector<Candidate> open = by_urgency(problem, total / dispatcher.robots());
+  std::vector<Candidate> by_task(open.size());  // a task of -1 once it is served
+  for (const Candidate& candidate : open) by_task[candidate.task] = candidate;
   std::vector<Leg> legs;
   double makespan = 0, crew = total / dispatcher.robots(), hop = 0;
   while (!open.empty()) {
@@ -51,14 +54,20 @@ Solution construct(const Problem& problem, const std::vector<int>& fleet, double
                                            [](auto& a, auto& b) { return a.free < b.free; });
     // Without travel, ascending demand over growth is the best order. Travel counts as lost work.
     const double loss = crew * problem.kind(leader.kind).pace;
-    auto best = open.end() - 1;
+    int task = open.back().task;
     double least = kNever;
-    for (auto it = open.end() - std::min(open.size(), kCandidates); it != open.end(); ++it) {
+    const auto consider = [&](const Candidate& candidate) {
       const double score =
-          (it->demand + loss * problem.length(leader.place, it->task)) * it->patience;
-      if (score < least) least = score, best = it;
+          (candidate.demand + loss * problem.length(leader.place, candidate.task)) *
+          candidate.patience;
+      if (score < least) least = score, task = candidate.task;
+    };
+    std::for_each(open.end() - std::min(open.size(), kCandidates), open.end(), consider);
+    if (open.size() > kCandidates && leader.place < problem.num_tasks()) {
+      for (int near : problem.neighbours(leader.place)) {
+        if (by_task[near].task >= 0) consider(by_task[near]);
+      }
     }
-    const int task = best->task;
     const auto [demand, growth_rate] = problem.task(task);
     double travel = problem.travel(leader.kind, leader.place, task);
     if (travel == kNever) travel = hop;
@@ -70,8 +79,11 @@ Solution construct(const Problem& problem, const std::vector<int>& fleet, double
     const double surplus = hop > 0 ? boldness * std::sqrt(growth_rate * backlog / hop) : total;
     crew =
         std::min(total, std::max(total / static_cast<double>(open.size()), growth_rate + surplus));
-    open.erase(best);
-    makespan = std::max(makespan, dispatcher.serve(task, crew, &legs));
+    by_task[task].task = -1;
+    open.erase(
+        std::find_if(open.rbegin(), open.rend(), [&](auto& c) { return c.task == task; }).base() -
+        1);
+    makespan = std::max(makespan, dispatcher.serve(task, crew, legs));
     if (!(makespan < kNever)) return {};
   }
   return finish(problem, std::move(legs), makespan);

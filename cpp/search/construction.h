@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "halt.h"
-#include "problem.h"
-#include "solution.h"
+#include "common/halt.h"
+#include "common/problem.h"
+#include "search/solution.h"
 
 namespace mompda {
 

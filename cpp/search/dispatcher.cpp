@@ -1,4 +1,4 @@
-#include "dispatcher.h"
+#include "search/dispatcher.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,7 +21,7 @@ Dispatcher::Dispatcher(const Problem& problem, const std::vector<int>& fleet)
   arrivals_.resize(robots_);
 }
 
-double Dispatcher::serve(int task, double wanted, std::vector<Leg>* legs) {
+double Dispatcher::serve(int task, double wanted, std::vector<Leg>& legs) {
   const int count = static_cast<int>(groups.size());
   for (int index = 0; index < count; ++index) {
     const Group& group = groups[index];
@@ -53,7 +53,7 @@ double Dispatcher::serve(int task, double wanted, std::vector<Leg>* legs) {
     work += robots * each * arrival;
     if (outpaces(ability, growth_rate))
       completion = std::max(arrival, work / (ability - growth_rate));
-    if (legs) legs->push_back({group.place, task, group.kind, robots});
+    legs.push_back({group.place, task, group.kind, robots});
     if (crew_[group.kind] == 0) kinds_.push_back(group.kind);
     crew_[group.kind] += robots;
     group.count -= robots;

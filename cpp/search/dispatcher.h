@@ -3,8 +3,8 @@
 #include <utility>
 #include <vector>
 
-#include "problem.h"
-#include "solution.h"
+#include "common/problem.h"
+#include "search/solution.h"
 
 namespace mompda {
 
@@ -22,8 +22,8 @@ class Dispatcher {
   Dispatcher(const Problem& problem, const std::vector<int>& fleet);
 
   // Sends a crew of at least the ability `wanted`, less any robot that would come too late, and
-  // returns the task's completion. After kNever, `groups` must be set afresh.
-  double serve(int task, double wanted, std::vector<Leg>* legs = nullptr);
+  // returns the task's completion. It adds their legs to `legs`.
+  double serve(int task, double wanted, std::vector<Leg>& legs);
 
   double total_ability() const { return total_ability_; }
   int robots() const { return robots_; }

@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "annealing.h"
-#include "halt.h"
-#include "problem.h"
-#include "solution.h"
+#include "common/halt.h"
+#include "common/problem.h"
+#include "search/annealing.h"
+#include "search/solution.h"
 
 namespace mompda {
 
@@ -16,9 +16,10 @@ struct Recipe {
   const Solution* parent;  // none: build one greedily
   double boldness;         // of that build
   Effort effort;
-  double outline_share;  // of the effort; the network search gets the rest
+  double forest_share;  // of the effort; the flow search gets the rest
   double heat;  // the starting temperature, relative to what travel costs at an average task
   std::uint64_t seed;
+  int threads = 1;  // with more than one, a seed no longer fixes the annealing
 };
 
 struct Offspring {

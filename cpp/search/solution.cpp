@@ -1,4 +1,4 @@
-#include "solution.h"
+#include "search/solution.h"
 
 #include <algorithm>
 #include <map>
@@ -23,6 +23,7 @@ std::vector<int> robots_by_depot(const Problem& problem, const Solution& solutio
 }
 
 Schedule schedule_of(const Problem& problem, const Solution& solution) {
+  if (solution.assignment) return solution.assignment->schedule;
   Schedule result;
   std::vector<double> time(problem.num_places(), kNever);
   std::map<std::pair<int, int>, std::vector<int>> standing;  // by place and kind

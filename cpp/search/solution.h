@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
+#include <tuple>
 #include <vector>
 
-#include "problem.h"
-#include "schedule.h"
+#include "common/problem.h"
+#include "common/schedule.h"
+#include "common/trips.h"
 
 namespace mompda {
 
@@ -12,11 +15,34 @@ struct Leg {
   int origin, task, kind, count;
 };
 
+// A plan with limits, in which robots differ by what they have left, and so are named.
+struct Assignment {
+  struct Part {
+    int task, robot;
+    Refill refill;
+    int most_visits;
+  };
+  std::vector<int> depots;  // by robot
+  std::vector<int> order;   // of the tasks, which every route keeps to
+  std::vector<Part> parts;
+  Schedule schedule;
+  int refills = 0;
+};
+
 // A plan as a flow of robots. It names none of them, so its size does not grow with the crews.
 struct Solution {
   std::vector<Leg> legs;  // grouped by task, and every task after those that its crew comes from
   double makespan = kNever;
   int robots_used = 0;
+  // With limits, this stands in for the legs.
+  std::shared_ptr<const Assignment> assignment = nullptr;
+  double lateness = 0;  // summed over the tasks
+  int unfinished = 0;   // tasks
+
+  bool better_than(const Solution& other) const {
+    return std::tie(unfinished, lateness, makespan) <
+           std::tie(other.unfinished, other.lateness, other.makespan);
+  }
 };
 
 // The tasks in the order of the legs.

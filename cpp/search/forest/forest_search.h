@@ -1,0 +1,16 @@
+#pragma once
+
+#include "common/problem.h"
+#include "common/random.h"
+#include "search/annealing.h"
+#include "search/solution.h"
+
+namespace mompda {
+
+// Turns a plan into a forest, and anneals that by ruin and recreate. The result may be slower than
+// `start` until the flow search has let its crews part again. Every robot must be free to go
+// anywhere.
+Solution search_forest(const Problem& problem, const Solution& start, Annealing& annealing,
+                       Random& random);
+
+}  // namespace mompda
