@@ -20,10 +20,10 @@ _CORE: dict[str, Algorithm] = {
 }
 # Loaded like plug-ins, but listed here: a colcon install has no entry points.
 _COMPETITORS = {
-    "nsga2": "mompda_planner.study.nsga2:nsga2",
-    "moead-dra": "mompda_planner.study.moead_dra:moead_dra",
-    "moead-m2m": "mompda_planner.study.moead_m2m:moead_m2m",
-    "moead-vlp": "mompda_planner.study.moead_vlp:moead_vlp",
+    "nsga2": "mompda_planner.study.competitors.nsga2:nsga2",
+    "moead-dra": "mompda_planner.study.competitors.moead_dra:moead_dra",
+    "moead-m2m": "mompda_planner.study.competitors.moead_m2m:moead_m2m",
+    "moead-vlp": "mompda_planner.study.competitors.moead_vlp:moead_vlp",
 }
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.travel import Floats
+from ..model.travel.base import Floats
 
 _WORTHWHILE_GAIN = 0.001
 _TOURNAMENT = 10

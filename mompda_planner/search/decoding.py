@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .. import _kernel
 from ..model import checks
 from ..model.errors import InputError
-from ..model.feasibility import Lineup
+from ..model.feasibility import FleetOrder
 from ..model.floor import Floor
 from ..model.plan import Plan
 from ..model.scenario import Scenario
@@ -16,7 +16,8 @@ from .problem import Ints, Problem
 def decode(scenario: Scenario, matrix: ArrayLike) -> Plan:
     """Return the plan of a permutation matrix, with an infinite makespan if it deadlocks.
 
-    Row k orders the tasks, by their 0-based indexes, for the scenario's k-th robot.
+    Row k orders the tasks, by their 0-based indexes, for the scenario's k-th robot. With limits,
+    a robot goes to a station whenever it is short of supplies for its next task.
     """
     if not scenario.tasks:
         return Plan(0, 0.0, ())
@@ -28,9 +29,9 @@ def decode(scenario: Scenario, matrix: ArrayLike) -> Plan:
     problem = Problem(scenario, robots)
     schedule = _kernel.decode(problem.kernel, problem.fleet, cells)
     routes = problem.routes(schedule)
-    hopeless = not routes or Lineup(scenario, robots).shortfalls()
+    hopeless = not routes or FleetOrder(scenario, robots).shortfalls()
     floor = np.inf if hopeless else Floor(scenario, robots)(len(routes))
-    return Plan(len(routes), max(schedule[1]), routes, floor)
+    return Plan(len(routes), _kernel.makespan(problem.kernel, problem.fleet, cells), routes, floor)
 
 
 def permutation_matrix(matrix: ArrayLike, tasks: int) -> Ints:

@@ -5,12 +5,12 @@ Algorithm 2 is in reproduction.py.
 """
 
 from collections.abc import Callable
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.travel import Floats
+from ..model.travel.base import Floats
 from .allocation import Allocation
 from .problem import Ints
 from .reproduction import reproduce, reproduce_traditionally
@@ -36,6 +36,7 @@ def dmoea_ec(search: Search, reproduction: Reproduction = reproduce) -> None:
     values = np.array([main_objective(individual) for individual in population])
     neighbourhoods = nearest_indexes(SUBPROBLEMS, NEIGHBOURS)  # 6
     allocation = Allocation(values)  # 7
+    rivals, limits = neighbourhoods.tolist(), bounds.tolist()  # single items are quicker from lists
     everyone = np.arange(SUBPROBLEMS)
 
     for generation in count():  # 9, 13, 27
@@ -51,10 +52,12 @@ def dmoea_ec(search: Search, reproduction: Reproduction = reproduce) -> None:
             offspring = reproduction(search, population[a], population[b])  # 16
             for child in search.evaluate(offspring):  # 17 to 21, and the archive of 24
                 matched = match(child.robots, bounds, values)  # 22
-                rivals = neighbourhoods[matched]  # 23: the matched subproblem comes first
-                beaten = (child.robots <= bounds[rivals]) & (main_objective(child) < values[rivals])
-                for rival in rivals[beaten][:REPLACEMENTS]:
-                    population[rival], values[rival] = child, main_objective(child)
+                value = main_objective(child)
+                beaten = (
+                    r for r in rivals[matched] if child.robots <= limits[r] and value < values[r]
+                )
+                for rival in islice(beaten, REPLACEMENTS):  # 23: the matched subproblem comes first
+                    population[rival], values[rival] = child, value
 
 
 def dmoea_ec_tr(search: Search) -> None:
@@ -67,7 +70,8 @@ def match(robots: int, bounds: Indexes, values: Floats) -> int:
 
     This follows the prose of section 3.5. The printed pseudo-code has its condition inverted.
     """
-    return int(np.where(robots <= bounds, values, -np.inf).argmax())
+    first = min(int(bounds.searchsorted(robots)), len(bounds) - 1)
+    return first + int(values[first:].argmax())
 
 
 def main_objective(individual: Individual) -> float:

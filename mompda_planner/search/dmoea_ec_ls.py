@@ -5,11 +5,14 @@ the rest inherit from their neighbours. docs/algorithm.md has the whole method.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .. import _kernel
 from .allocation import Allocation
+from .breeding import FIXED_WIDTH, Breeder, Mating
+from .focus import chosen, focus
 from .population import Population, Subproblem, coarse_to_fine
 from .search import Search
 from .warm_start import carry_over
@@ -20,60 +23,92 @@ class Phase:
     spacing: float  # the least ratio between the fleet sizes that are evolved
     share: float  # of the budget
     generations: int  # at least; a large budget buys more of them, not longer ones
-    heat: float  # see Recipe in cpp/offspring.h
+    heat: float  # see Recipe in cpp/search/offspring.h
+    forest_share: float = 0.0  # likewise
 
 
 @dataclass(frozen=True)
 class Parameters:
     phases: Sequence[Phase] = (
-        Phase(1.3, 0.4, 4, 0.12),
-        Phase(1.1, 0.25, 4, 0.04),
-        Phase(1.0, 0.35, 6, 0.02),
+        Phase(1.25, 0.35, 1, 0.27, forest_share=0.65),
+        Phase(1.04, 0.3, 1, 0.033, forest_share=0.6),
+        Phase(1.0, 0.35, 1, 0.007),
     )
-    own_parent_rate: float = 0.15  # the other offspring descend from a neighbour
-    outline_share: float = 0.6  # of an offspring's effort, where the outline search is used
+    own_parent_rate: float = 0.05  # the other offspring descend from a neighbour
+    fastest_weight: float = 2.4  # the largest fleet has neighbours to learn from on one side only
     boldness: float = 0.5  # of the constructive plans
     longest_run: int = 15_000  # steps a task for one offspring
 
 
+# Without the forest search, a plan takes its shape over several generations.
+_LARGE = Parameters(
+    phases=[Phase(1.25, 0.5, 4, 0.1), Phase(1.09, 0.3, 2, 0.04), Phase(1.0, 0.2, 1, 0.01)],
+    own_parent_rate=0.15,
+    fastest_weight=1.0,
+)
 # A short search would only lose a warm start by heating it or trading it for a neighbour's plan.
 _BRIEF_AND_WARM = Parameters(phases=[Phase(1.0, 1.0, 3, 0.03)], own_parent_rate=0.8)
-_STEPS_PER_SECOND = 5e6  # a rough figure will do: it sets how time is divided, not how much is used
 _FIRST_LOOK = 4_000  # steps a task before a search with no budget first looks for a plateau
-_FULL_HEAT = 1_000  # steps a task; a shorter run could not cool again from a phase's heat
-_SHORTEST_RUN = 50  # steps a task; a shorter run could not mend what a change of fleet size breaks
-_MOSTLY_AS_ONE = 2.0  # crews at a time, under which the outline search pays
-# With few tasks every move is a large one, so some offspring must melt to leave a local optimum.
-_FEW_TASKS, _MELT_RATE, _MELTING_HEAT = 12, 0.3, 20.0
-_LEAST_UTILITY = 0.1
-_FIXED_WIDTH = 4  # offspring a generation at least, where the thread count must not matter
+_SHORTEST_RUN = 50  # steps a task; fewer generations do better than shorter runs
+_SHORTEST_MENDING = 5  # steps a task; a shorter run could not mend a change of fleet size
+_STEPS_A_LEG, _VISITS_A_STEP = 4, 10  # what it costs to lay a plan out, and to change its fleet
+_LEAST_UTILITY, _LEAST_FREEDOM = 0.1, 0.5
 _WARM_START_SHARE = 0.4  # of the budget, at most
+_FIRST_PLANS_SHARE, _FOCUSED_FIRST_PLANS_SHARE = 0.4, 0.04  # likewise
+# With a policy, the sizes that it does not pick get a share that grows with the steps a task.
+_LEAST_REST, _MOST_REST, _PLENTY = 0.1, 0.5, 200_000
 
 
-def dmoea_ec_ls(search: Search, parameters: Parameters = Parameters()) -> None:
+def dmoea_ec_ls(search: Search, parameters: Parameters | None = None) -> None:
+    parameters = parameters or (_LARGE if search.problem.large else Parameters())
     population, budget = Population(search), search.budget
     budget.next_look = int(_FIRST_LOOK * len(search.scenario.tasks) * math.sqrt(len(search.sizes)))
     warm = _initialise(search, population, parameters)
     allocation = Allocation(population.makespans())
-    while search.archive and search.running:
-        evolution = _Evolution(search, population, allocation, parameters)
-        if warm and evolution.steps_per_task(1 / len(search.sizes)) < parameters.longest_run:
-            evolution = _Evolution(search, population, allocation, _BRIEF_AND_WARM)
-        evolution.run()
+    while population.subproblems[-1].incumbent and search.running:
+        breeder = Breeder(search, population)
+        brief = warm and breeder.steps_per_task(1 / len(search.sizes)) < parameters.longest_run
+        evolution = _Evolution(breeder, allocation, _BRIEF_AND_WARM if brief else parameters)
+        if len(search.sizes) == 1:
+            focus(breeder, 1.0, warm=warm)
+        elif search.policy:
+            plenty = min(1.0, breeder.steps_per_task(1) / _PLENTY)
+            rest = _LEAST_REST + (_MOST_REST - _LEAST_REST) * plenty
+            evolution.run(slice(1), rest / 2)
+            focus(breeder, (1 - rest) / (1 - rest / 2), warm=warm)
+            evolution.run(slice(-2, None), 1.0)
+        else:
+            evolution.run(slice(None), 1.0)
         warm = False
 
 
 def _initialise(search: Search, population: Population, parameters: Parameters) -> bool:
-    """Give every subproblem a plan, and return whether any came from the warm start."""
+    """Give the subproblems a plan, and return whether any came from the warm start."""
     budget = search.budget
-    possible = [
-        size for size in coarse_to_fine(search.sizes) if search.archive.floor(size) < math.inf
-    ]
-    recipes = [
-        _kernel.recipe(size, boldness=parameters.boldness)
-        for size in possible[: budget.evaluations_left]
-    ]
-    population.breed(recipes[:_FIXED_WIDTH])
+    least = bisect_left(search.sizes, True, key=lambda s: search.archive.floor(s) < math.inf)
+    unbuilt = coarse_to_fine(search.sizes[least:])
+
+    def build(sizes: Sequence[int]) -> None:
+        sizes = sizes[: budget.evaluations_left]
+        threads = search.threads // max(1, len(sizes)) or 1
+        population.breed(
+            [
+                [_kernel.recipe(size, boldness=parameters.boldness, threads=threads)]
+                for size in sizes
+            ]
+        )
+        unbuilt[:] = [size for size in unbuilt if size not in sizes]
+
+    def build_around_choice() -> None:
+        while search.policy and not search.poll():
+            bound = chosen(search, population).bound
+            below = [s for s in search.sizes if s < bound and s not in unbuilt]
+            gap = sorted(s for s in unbuilt if max(below, default=0) < s <= bound)
+            if not gap:
+                return
+            build([bound if bound in gap else gap[len(gap) // 2]])
+
+    build(unbuilt[:FIXED_WIDTH])
     carried = set()
     for plan in [*search.warm_start[:1], *coarse_to_fine(search.warm_start[1:])]:
         if search.poll() or budget.share_spent > _WARM_START_SHARE:
@@ -83,107 +118,98 @@ def _initialise(search: Search, population: Population, parameters: Parameters) 
             carried.add(solution.robots_used)
     for subproblem in population.subproblems:
         subproblem.evolved = subproblem.bound in carried
-    population.breed(recipes[_FIXED_WIDTH:])
+    allowed = budget.share_spent + (
+        _FOCUSED_FIRST_PLANS_SHARE if search.policy else _FIRST_PLANS_SHARE
+    )
+    batch = FIXED_WIDTH
+    while unbuilt and not search.poll() and (budget.repeatable or budget.share_spent < allowed):
+        build(unbuilt[:batch])
+        batch += batch // 2
+    build_around_choice()
     return bool(carried)
 
 
+def _adapts(source: Subproblem, target: Subproblem, steps: float) -> bool:
+    """Return whether so many steps a task can turn one's plan into a plan for the other."""
+    assert source.incumbent
+    crew = source.bound / source.incumbent.parallelism
+    return steps >= max(_SHORTEST_MENDING, abs(source.bound - target.bound) * crew / _VISITS_A_STEP)
+
+
 class _Evolution:
-    """Spends the budget up to its horizon: the end, or the next look for a plateau."""
+    """Generations over many fleet sizes."""
 
-    def __init__(
-        self, search: Search, population: Population, allocation: Allocation, parameters: Parameters
-    ) -> None:
-        self._search = search
-        self._population = population
-        self._allocation = allocation
-        self._parameters = parameters
-        self._horizon = search.budget.horizon
-        self._width = _FIXED_WIDTH if search.budget.repeatable else search.threads
+    def __init__(self, breeder: Breeder, allocation: Allocation, parameters: Parameters) -> None:
+        self._breeder, self._allocation, self._parameters = breeder, allocation, parameters
+        self._upwards = False
 
-    def run(self) -> None:
-        phases = self._parameters.phases
-        unspent = sum(phase.share for phase in phases)
+    def run(self, stages: slice, portion: float) -> None:
+        """Spend a portion of what is left on some of the phases."""
+        breeder, population = self._breeder, self._breeder.population
+        phases = self._parameters.phases[stages]
+        unspent = sum(phase.share for phase in phases) / portion
         for phase in phases:
-            active = self._population.spaced(phase.spacing)
-            affordable = self.steps_per_task(phase.share / unspent / max(len(active), self._width))
-            generations = max(phase.generations, int(affordable / self._parameters.longest_run))
-            generations = max(1, min(generations, int(affordable / _SHORTEST_RUN)))
-            inherit = affordable >= _SHORTEST_RUN
-            for generation in range(generations):
-                if self._steps_left() <= 0 or self._search.poll():
+            steps = breeder.steps_per_task(phase.share / unspent)
+            active = self._affordable(population.spaced(phase.spacing), steps)
+            each = steps / max(len(active), breeder.width)
+            generations = max(phase.generations, int(each / self._parameters.longest_run))
+            generations = max(1, min(generations, int(each / _SHORTEST_RUN)))
+            for _ in range(generations):
+                if breeder.spent:
                     return
-                portion = min(1.0, phase.share / generations / unspent)
+                matings = self._sweep(active, phase, each / generations)
+                breeder.breed(matings, min(1.0, phase.share / generations / unspent))
                 unspent = max(unspent - phase.share / generations, 1e-12)
-                matings = self._matings(active, generation, inherit)
-                self._population.breed(self._recipes(matings, portion, phase.heat))
-                self._allocation.update(self._population.makespans())
+                self._allocation.update(population.makespans())
                 for subproblem in active:
                     subproblem.evolved = True
 
-    def steps_per_task(self, portion: float) -> float:
-        """Return about how many steps a task a portion of what is left would buy."""
-        in_time = self._search.budget.seconds_left * _STEPS_PER_SECOND * self._search.threads
-        return portion * min(self._steps_left(), in_time) / len(self._search.scenario.tasks)
-
-    def _steps_left(self) -> int:
-        return self._horizon - self._search.budget.evaluations
-
-    def _matings(
-        self, active: Sequence[Subproblem], generation: int, inherit: bool
-    ) -> list[tuple[Subproblem, Subproblem]]:
-        """Return each subproblem that gets an offspring, with the one that gives the parent."""
-        matings: list[tuple[Subproblem, Subproblem]] = []
-        while len(matings) < self._width:
-            for place, subproblem in enumerate(active):
-                neighbours = [*active[max(0, place - 1) : place], *active[place + 1 : place + 2]]
-                if not inherit:
-                    parents = [subproblem]
-                elif not subproblem.evolved:
-                    parents = (
-                        neighbours if any(other.evolved for other in neighbours) else [subproblem]
-                    )
-                elif not neighbours or self._search.rng.random() < self._parameters.own_parent_rate:
-                    parents = [subproblem]
-                else:
-                    parents = [neighbours[generation % len(neighbours)]]
-                matings += [(subproblem, parent) for parent in parents]
-        return matings
-
-    def _recipes(
-        self, matings: Sequence[tuple[Subproblem, Subproblem]], portion: float, heat: float
-    ) -> list[_kernel.Recipe]:
-        """Share a portion of what is left among the matings, by utility. The longest come first."""
-        search, rng = self._search, self._search.rng
-        matings = matings[: self._steps_left()]
-        utilities = self._allocation.utilities
-        weights = [
-            max(_LEAST_UTILITY, float(utilities[subproblem.index])) for subproblem, _ in matings
+    def _affordable(self, active: list[Subproblem], steps: float) -> list[Subproblem]:
+        """Return the subproblems to evolve: with a policy and little time, those near its
+        choice."""
+        search = self._breeder.search
+        # Large crews of unlike robots take longer to lay out than a short search lasts.
+        most_legs = steps * len(search.scenario.tasks) / len(active) / _STEPS_A_LEG
+        active = [s for s in active[:-1] if s.incumbent and s.incumbent.legs <= most_legs] + active[
+            -1:
         ]
-        total, steps_per_task = sum(weights), self.steps_per_task(portion)
-        steps = portion * (self._steps_left() - len(matings))  # each offspring takes one at least
-        seconds, threads = portion * search.budget.seconds_left, min(search.threads, len(matings))
-        recipes = []
-        for weight, (subproblem, source) in sorted(
-            zip(weights, matings, strict=True), key=lambda pair: -pair[0]
-        ):
-            assert source.incumbent
-            share = weight / total
-            outlined = source.incumbent.parallelism < _MOSTLY_AS_ONE and (
-                not subproblem.evolved or rng.random() < 0.5
+        if not search.policy:
+            return active
+        centre = chosen(search, self._breeder.population)
+        # The fastest plan is what every other is judged against.
+        nearest = sorted(active[:-1], key=lambda s: abs(math.log(s.bound / centre.bound)))
+        kept = [active[-1], *nearest][: max(2, int(2 * steps / _SHORTEST_RUN))]
+        return sorted(kept, key=lambda subproblem: subproblem.bound)
+
+    def _sweep(self, active: Sequence[Subproblem], phase: Phase, steps: float) -> list[Mating]:
+        """Return a mating for each subproblem, most with the one before. Sweeps change
+        direction."""
+        breeder, matings = self._breeder, list[Mating]()
+        self._upwards = not self._upwards
+        order = active if self._upwards else active[::-1]
+        for subproblem, before in zip(order, [None, *order], strict=False):
+            alone = (
+                subproblem.evolved
+                and breeder.search.rng.random() < self._parameters.own_parent_rate
             )
-            warmth = heat * math.exp(rng.uniform(-0.7, 1.2))
-            warmth *= math.sqrt(min(1.0, steps_per_task * share / _FULL_HEAT))
-            if len(search.scenario.tasks) <= _FEW_TASKS and rng.random() < _MELT_RATE:
-                warmth = _MELTING_HEAT * rng.random()
-            recipes.append(
-                _kernel.recipe(
-                    subproblem.bound,
-                    parent=source.incumbent,
-                    steps=1 + int(steps * share),
-                    seconds=seconds * min(1.0, share * threads),
-                    outline_share=self._parameters.outline_share if outlined else 0.0,
-                    heat=warmth,
-                    seed=search.seed(),
+            source = (
+                before
+                if before and not alone and _adapts(before, subproblem, steps)
+                else subproblem
+            )
+            assert source.incumbent
+            utility = max(_LEAST_UTILITY, float(self._allocation.utilities[subproblem.index]))
+            # A fleet that moves as one has little to decide.
+            freedom = min(1.0, _LEAST_FREEDOM + 2 * (source.incumbent.parallelism - 1))
+            weight = self._parameters.fastest_weight if subproblem is active[-1] else 1.0
+            matings.append(
+                Mating(
+                    subproblem,
+                    source.incumbent,
+                    breeder.varied(phase.heat),
+                    utility * freedom * weight,
+                    forest_share=phase.forest_share,
+                    inherits=source is before,
                 )
             )
-        return recipes
+        return matings * math.ceil(breeder.width / len(matings))

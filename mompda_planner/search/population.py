@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from .. import _kernel
-from ..model.travel import Floats
-from .search import Search
+from ..model.travel.base import Floats
+from .search import LATENESS_WEIGHT, Search
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ class Subproblem:
     index: int
     bound: int
     incumbent: _kernel.Solution | None = None
-    makespan: float = math.inf
+    rank: tuple[float, float, float] = (math.inf,) * 3  # tasks unfinished, lateness, makespan
     evolved: bool = False
 
 
@@ -32,28 +32,36 @@ class Population:
         self.subproblems = [Subproblem(index, size) for index, size in enumerate(search.sizes)]
 
     def makespans(self) -> Floats:
-        return np.array([subproblem.makespan for subproblem in self.subproblems])
+        return np.array(
+            [
+                span + LATENESS_WEIGHT * late if not left else math.inf
+                for left, late, span in (s.rank for s in self.subproblems)
+            ]
+        )
 
     def spaced(self, ratio: float) -> list[Subproblem]:
         """Return subproblems that have a plan, each bound at least `ratio` times the one before."""
         solved = [subproblem for subproblem in self.subproblems if subproblem.incumbent]
+        # Of the fleets that fall short, only the largest is worth more effort.
+        sound = [subproblem for subproblem in solved if subproblem.rank[:2] == (0, 0)]
+        solved = solved[max(0, len(solved) - len(sound) - 1) :]
         chosen = solved[-1:]
         for subproblem in solved[-2::-1]:
             if subproblem.bound * ratio <= chosen[-1].bound or subproblem is solved[0]:
                 chosen.append(subproblem)
         return chosen[::-1]
 
-    def breed(self, recipes: Sequence[_kernel.Recipe]) -> None:
+    def breed(self, lineages: Sequence[Sequence[_kernel.Recipe]]) -> None:
         """Make the offspring on all threads, then match them in a fixed order."""
         search, problem = self._search, self._search.problem
         brood = _kernel.breed(
             problem.kernel,
             problem.fleet,
-            recipes,
+            lineages,
             search.threads,
             search.budget.halt,
             search.poll,
-            not search.archive,
+            not self.subproblems[-1].incumbent,
         )
         for child, evaluations in brood:
             search.budget.evaluations += evaluations
@@ -67,12 +75,16 @@ class Population:
         whose bound the offspring meets is the tightest.
         """
         robots, makespan = child.robots_used, child.makespan
-        self._search.archive.offer(robots, makespan, child.schedule)
+        rank = child.unfinished, child.lateness, makespan
+        if not child.unfinished:
+            self._search.archive.offer(robots, makespan, child.schedule, child.lateness)
+        elif not self._search.archive:
+            self._search.archive.note_failure(child.schedule()[1])
         for index in range(bisect_left(self._search.sizes, robots), len(self.subproblems)):
             subproblem = self.subproblems[index]
-            if makespan >= subproblem.makespan:
+            if rank >= subproblem.rank:
                 break
-            subproblem.incumbent, subproblem.makespan = child, makespan
+            subproblem.incumbent, subproblem.rank = child, rank
 
 
 def coarse_to_fine(items: Sequence[T]) -> list[T]:

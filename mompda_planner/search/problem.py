@@ -1,18 +1,22 @@
 """A scenario as the kernel sees it, and the way back from its indexes to names."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernel
 from ..model.depot import Robot
-from ..model.plan import Route
+from ..model.plan import Route, Stop
 from ..model.scenario import Scenario
-from ..model.travel import Place, StraightLines, points_of
+from ..model.travel.base import Floats, Place, StraightLines, points_of
+from ..model.travel.matrix import TravelMatrix
 
 Ints = NDArray[np.int32]
-Schedule = tuple[list[tuple[int, list[int], list[float]]], list[float]]
+Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
+
+_GAP_PENALTY = 1e6
 
 
 class Problem:
@@ -28,10 +32,57 @@ class Problem:
 
         travel = scenario.travel
         places: list[Place] = [*scenario.tasks, *depots]
+        limits = None
+        if scenario.limited:
+            homes = list({depot.home: None for depot in depots if depot.home})
+            places += [*scenario.stations, *homes]
+            index = {home: len(places) - len(homes) + number for number, home in enumerate(homes)}
+            limits = (
+                [task.deadline or math.inf for task in scenario.tasks],
+                [
+                    (
+                        *depot.full,
+                        *depot.levels,
+                        index[depot.home] if depot.home else place,
+                        depot.returns,
+                    )
+                    for place, depot in enumerate(depots, len(scenario.tasks))
+                ],
+                [
+                    (s.service_time, s.bays or len(robots), s.refills, s.charges)
+                    for s in scenario.stations
+                ],
+            )
+        self._ids = [place.id for place in places]
+        first_station = len(scenario.tasks) + len(depots)
+        self.stop_index = self.task_index | {
+            station.id: place
+            for place, station in enumerate(scenario.stations, first_station)
+            if limits
+        }
+        lengths = (
+            None
+            if isinstance(travel, StraightLines)
+            else travel.lengths(places, places if limits else scenario.tasks)
+        )
+        self._gaps = None
+        reached = np.ones((0, len(depots)), dtype=bool)
+        if isinstance(travel, TravelMatrix) and travel.has_gaps and lengths is not None:
+            # The search must be able to cross plans with a missing route on its way to sound ones.
+            self._gaps = np.isinf(lengths)
+            lengths[self._gaps] = _GAP_PENALTY * _rough_makespan(scenario, lengths[~self._gaps])
+            reached = np.isfinite(travel.indirect(depots, scenario.tasks))
+        special = [(index, task) for index, task in enumerate(scenario.tasks) if task.needs]
         kinds: dict[tuple[float, float, tuple[int, ...]], int] = {}
         rows = []
-        for depot, size in zip(depots, np.bincount(self.fleet).tolist(), strict=True):
-            barred = sorted(self.task_index[id] for id in depot.barred if id in self.task_index)
+        for depot, size, reaches in zip(
+            depots, np.bincount(self.fleet).tolist(), reached.T, strict=True
+        ):
+            unable = {index for index, task in special if not depot.may_serve(task)}
+            unable.update(np.flatnonzero(~reaches).tolist())
+            barred = sorted(
+                unable | {self.task_index[id] for id in depot.barred if id in self.task_index}
+            )
             kind = depot.ability, travel.pace(depot.speed), tuple(barred)
             rows.append((kinds.setdefault(kind, len(kinds)), size, depot.ready_time))
         self.kernel = _kernel.problem(
@@ -39,7 +90,8 @@ class Problem:
             list(kinds),
             rows,
             points_of(places),
-            None if isinstance(travel, StraightLines) else travel.lengths(places, scenario.tasks),
+            lengths,
+            limits,
         )
 
     @property
@@ -47,17 +99,55 @@ class Problem:
         """Whether the robots are interchangeable."""
         return not self.fleet.any()
 
+    @property
+    def large(self) -> bool:
+        """Whether there are too many tasks for the forest search."""
+        return len(self.scenario.tasks) > _kernel.LARGEST_FOREST
+
+    def takes_missing_route(self, schedule: Callable[[], Schedule]) -> bool:
+        if self._gaps is None:
+            return False
+        first_depot = len(self.scenario.tasks)
+        return any(
+            self._gaps[places, [first_depot + depot, *places[:-1]]].any()
+            for depot, places, _, _ in schedule()[0]
+            if places
+        )
+
     def routes(self, schedule: Schedule) -> tuple[Route, ...]:
         """Return a schedule's routes. Each depot's robots take its routes in order."""
         found, completions = schedule
-        ids = list(self.task_index)
         waiting: dict[int, list[Robot]] = {}
         for robot, depot in zip(self.robots[::-1], self.fleet[::-1].tolist(), strict=True):
             waiting.setdefault(depot, []).append(robot)
-        named = [(waiting[depot].pop(), tasks, arrivals) for depot, tasks, arrivals in found]
+        named = [(waiting[route[0]].pop(), route) for route in found]
         place = {depot.id: index for index, depot in enumerate(self.scenario.depots)}
         return tuple(
-            Route(robot.id, [ids[t] for t in tasks], arrivals, [completions[t] for t in tasks])
-            for robot, tasks, arrivals in sorted(named, key=lambda row: place[row[0].depot.id])
-            if tasks
+            self._route(robot.id, *route[1:], completions)
+            for robot, route in sorted(named, key=lambda row: place[row[0].depot.id])
+            if route[1]
         )
+
+    def _route(
+        self,
+        robot: str,
+        places: list[int],
+        arrivals: list[float],
+        departures: list[float],
+        completions: list[float],
+    ) -> Route:
+        ids, stops = self._ids, []
+        if departures:
+            stops = list(map(Stop, map(ids.__getitem__, places), arrivals, departures))
+            arrivals = [
+                at for place, at in zip(places, arrivals, strict=True) if place < len(completions)
+            ]
+            places = [place for place in places if place < len(completions)]
+        return Route(
+            robot, [ids[t] for t in places], arrivals, [completions[t] for t in places], stops
+        )
+
+
+def _rough_makespan(scenario: Scenario, seconds: Floats) -> float:
+    work = sum(task.demand for task in scenario.tasks) / min(d.ability for d in scenario.depots)
+    return 1 + work + len(scenario.tasks) * float(seconds.max(initial=0))

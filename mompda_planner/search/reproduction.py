@@ -1,4 +1,4 @@
-"""The paper's Algorithm 2, with its line numbers. cpp/reproduction.h has the operators."""
+"""The paper's Algorithm 2, with its line numbers. cpp/paper/reproduction.h has the operators."""
 
 import math
 
@@ -28,8 +28,9 @@ def reproduce(
         return offspring
 
     smaller, larger = sorted(offspring, key=len)  # 13 to 15
-    for _ in range(min(math.comb(len(larger), len(smaller)), _MOST_SUBSETS)):  # 16 to 19
-        offspring.append(larger[np.sort(search.rng.permutation(len(larger))[: len(smaller)])])
+    subsets = min(math.comb(len(larger), len(smaller)), _MOST_SUBSETS)  # 16 to 19
+    rows = search.rng.random((subsets, len(larger))).argsort(axis=1)[:, : len(smaller)]
+    offspring += list(larger[np.sort(rows, axis=1)])
     return [*offspring, *_kernel.swap_rows(x_a, x_b, search.seed())]  # 20 to 23
 
 

@@ -11,10 +11,12 @@ import numpy as np
 from .. import _kernel
 from ..model.errors import InputError
 from ..model.plan import Plan
+from ..model.policy import Policy
 from .archive import Archive
 from .budget import Budget
 from .problem import Ints, Problem
 
+LATENESS_WEIGHT = 100  # seconds of makespan for a second past a deadline
 _REPORT_INTERVAL = 0.1  # seconds
 _MILESTONE_RATIO = 1.3
 _CELLS_PER_BATCH = 500_000  # the clock is read between batches
@@ -37,7 +39,7 @@ class Individual:
     """A permutation matrix, repaired and evaluated."""
 
     matrix: Ints
-    makespan: float
+    makespan: float  # plus a penalty if it misses deadlines
     visits: Ints  # how many tasks each row's robot visits
 
     @property
@@ -66,6 +68,7 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.problem, self.archive, self.budget, self.threads = problem, archive, budget, threads
         self.warm_start: Sequence[Plan] = ()
+        self.policy: Policy | None = None  # that will choose from the front
         self.on_progress: Callable[[Progress], None] | None = None
         self._next_report, self._next_milestone = 0.0, 0
 
@@ -122,10 +125,14 @@ class Search:
                 break
             batch = matrices[start : start + min(size, self.budget.evaluations_left)]
             self.budget.evaluations += len(batch)
-            for matrix, makespan, visits in _kernel.evaluate(kernel, fleet, batch, self.threads):
-                individuals.append(Individual(matrix.copy(), makespan, visits))
+            for matrix, makespan, late, visits in _kernel.evaluate(
+                kernel, fleet, batch, self.threads
+            ):
+                individuals.append(
+                    Individual(matrix.copy(), makespan + LATENESS_WEIGHT * late, visits)
+                )
                 schedule = partial(_kernel.decode, kernel, fleet, matrix)
-                self.archive.offer(int(np.count_nonzero(visits)), makespan, schedule)
+                self.archive.offer(int(np.count_nonzero(visits)), makespan, schedule, late)
         return individuals
 
     def _makespans(self) -> list[float]:

@@ -24,10 +24,13 @@ def checked_range(robots: int | tuple[int, int] | None) -> tuple[int, int] | Non
     return least, most
 
 
-def fleet_sizes(least: int, most: int, tasks: int) -> list[int]:
+def fleet_sizes(least: int, most: int, tasks: int, *, limited: bool = False) -> list[int]:
     """Return every size from `least` to `most`, or a geometric grid if those are too many."""
     every = range(least, most + 1)
-    if len(every) <= EVERY_SIZE_UP_TO and tasks * sum(every) <= _MOST_VISITS:
+    # A plan with limits names every robot's stops, where one without has a leg for a whole crew.
+    if len(every) <= EVERY_SIZE_UP_TO and tasks * sum(every) <= _MOST_VISITS // (
+        25 if limited else 1
+    ):
         return list(every)
-    points = min(_MOST_GRID_POINTS, _TASKS_TIMES_POINTS // tasks)
+    points = min(_MOST_GRID_POINTS, _TASKS_TIMES_POINTS // tasks // (3 if limited else 1))
     return sorted({round(size) for size in np.geomspace(least, most, points).tolist()})

@@ -20,7 +20,11 @@ def carry_over(
     index = problem.task_index
     routes = tuple(plan.routes)
     kept = {
-        route.robot: [index[task] for task in route.tasks if task in index]
+        route.robot: [
+            problem.stop_index[stop]
+            for stop in [stop.at for stop in route.stops] or route.tasks
+            if stop in problem.stop_index
+        ]
         for route in routes
         if route.robot in depot_of
     }
@@ -39,9 +43,9 @@ def mend(scenario: Scenario, plan: Plan, robot_limit: int) -> Plan | None:
     busy = {route.robot for route in plan.routes if route.tasks}
     problem = Problem(scenario, sorted(scenario.robots, key=lambda robot: robot.id not in busy))
     solution = carry_over(problem, plan, robot_limit, _kernel.halt(math.inf))
-    return solution and Plan(
-        solution.robots_used, solution.makespan, problem.routes(solution.schedule())
-    )
+    if not solution or solution.unfinished:
+        return None
+    return Plan(solution.robots_used, solution.makespan, problem.routes(solution.schedule()))
 
 
 def _task_order(routes: Sequence[Route]) -> list[str]:
@@ -52,7 +56,8 @@ def _task_order(routes: Sequence[Route]) -> list[str]:
         for task in route.tasks[:1]:
             sorter.add(task)
     for origin, task in dict.fromkeys(legs):
-        sorter.add(task, origin)
+        if task != origin:
+            sorter.add(task, origin)
     try:
         return list(sorter.static_order())
     except CycleError:  # the paper's decoder allows visits to tasks that are already done

@@ -13,7 +13,9 @@ from mompda_planner.search.problem import Problem
 
 PROBLEM = Problem(two_fires(), two_fires().robots)
 HALT = _kernel.halt(math.inf)
-((SOLUTION, _),) = _kernel.breed(PROBLEM.kernel, PROBLEM.fleet, [_kernel.recipe(3)], 1, HALT, bool)
+((SOLUTION, _),) = _kernel.breed(
+    PROBLEM.kernel, PROBLEM.fleet, [[_kernel.recipe(3)]], 1, HALT, bool
+)
 MATRIX = np.array([[0, 1], [1, 0], [0, 1]])
 
 VALID = {
@@ -28,7 +30,7 @@ VALID = {
     _kernel.breed: [
         PROBLEM.kernel,
         PROBLEM.fleet,
-        [_kernel.recipe(2, parent=SOLUTION, steps=50)],
+        [[_kernel.recipe(2, parent=SOLUTION, steps=50)]],
         2,
         HALT,
         bool,
@@ -112,12 +114,12 @@ def test_a_parent_of_another_problem_is_refused():
     other = Problem(two_fires(), two_fires().robots)
     with pytest.raises(ValueError, match="another problem"):
         _kernel.breed(
-            other.kernel, other.fleet, [_kernel.recipe(3, parent=SOLUTION)], 1, HALT, bool
+            other.kernel, other.fleet, [[_kernel.recipe(3, parent=SOLUTION)]], 1, HALT, bool
         )
 
 
 def test_an_exception_from_polling_ends_the_search():
-    endless = [_kernel.recipe(3, steps=2**50)]
+    endless = [[_kernel.recipe(3, steps=2**50)]]
     with pytest.raises(ZeroDivisionError):
         _kernel.breed(
             PROBLEM.kernel, PROBLEM.fleet, endless, 1, _kernel.halt(math.inf), lambda: 1 / 0

@@ -6,7 +6,7 @@ import pytest
 from builders import SHARED, base, needs_shared, random_scenario, two_fires
 
 from mompda_planner import InputError, Route, Scenario, Task, _kernel, decode, load_scenario, verify
-from mompda_planner.fleet.replay import replay
+from mompda_planner.replay.plans import replay
 from mompda_planner.search.problem import Problem
 
 
@@ -82,7 +82,7 @@ def test_repair_ends_every_deadlock_and_touches_nothing_else(seed):
     for case in range(100):
         scenario = random_scenario(1000 * seed + case, 12, 10)
         problem, matrix = Problem(scenario, scenario.robots), random_matrix(scenario, rng)
-        ((repaired, makespan, _),) = _kernel.evaluate(problem.kernel, problem.fleet, [matrix], 1)
+        ((repaired, makespan, _, _),) = _kernel.evaluate(problem.kernel, problem.fleet, [matrix], 1)
         assert decode(scenario, repaired).makespan == makespan < math.inf
         assert np.array_equal(repaired, matrix) == (decode(scenario, matrix).makespan < math.inf)
 
@@ -90,7 +90,7 @@ def test_repair_ends_every_deadlock_and_touches_nothing_else(seed):
 def test_repair_moves_forward_the_task_that_lacks_the_least():
     scenario = Scenario([Task("a", (1, 0), 1, 1.9), Task("b", (2, 0), 1, 1.1)], [base(2)])
     problem = Problem(scenario, scenario.robots)
-    ((repaired, _, _),) = _kernel.evaluate(
+    ((repaired, *_),) = _kernel.evaluate(
         problem.kernel, problem.fleet, [np.array([[0, 1], [1, 0]])], 1
     )
     assert repaired.tolist() == [[1, 0], [1, 0]]

@@ -3,11 +3,11 @@ import pytest
 
 from mompda_planner import _kernel, solve
 from mompda_planner.model.front import Run
-from mompda_planner.model.generator import generate
 from mompda_planner.search.allocation import Allocation
 from mompda_planner.search.dmoea_ec import match, nearest_indexes, spread_bounds
 from mompda_planner.search.reproduction import reproduce
 from mompda_planner.search.solver import begin
+from mompda_planner.study.generator import generate
 
 
 def parents(*sizes):

@@ -21,9 +21,9 @@ from mompda_planner import (
     solve,
     verify,
 )
-from mompda_planner.fleet.replay import replay
-from mompda_planner.model.generator import generate
+from mompda_planner.replay.plans import replay
 from mompda_planner.search.sizes import fleet_sizes
+from mompda_planner.study.generator import generate
 
 ALGORITHMS = ["dmoea-ec-ls", "dmoea-ec"]
 
@@ -225,10 +225,11 @@ def test_a_warm_start_loses_nothing_and_survives_changes():
     )
     warm, cold = (solve(changed, evaluations=60, warm_start=start) for start in (earlier, ()))
     assert all(verify(changed, plan).ok for plan in warm)
-    assert (
-        sum(math.log(w.makespan / c.makespan) for w, c in zip(warm, cold, strict=True)) / len(cold)
-        < -0.1
-    )
+    gains = [
+        math.log(warm.choose(f"robots:{plan.robots_used}").makespan / plan.makespan)
+        for plan in cold
+    ]
+    assert sum(gains) / len(gains) < -0.1
 
 
 def test_a_front_can_be_pickled():
@@ -256,7 +257,7 @@ def test_a_bad_option_is_named(option):
 
 @needs_shared
 @pytest.mark.parametrize(
-    ("algorithm", "family", "count"), [("dmoea-ec-ls", "*", 93), ("dmoea-ec", "one_depot", 43)]
+    ("algorithm", "family", "count"), [("dmoea-ec-ls", "*_*", 93), ("dmoea-ec", "one_depot", 43)]
 )
 def test_the_referee_accepts_every_published_instance(algorithm, family, count, tmp_path):
     paths = sorted(SHARED.glob(f"instances/{family}/*.txt"))
