@@ -12,8 +12,8 @@ from ..model.errors import InputError
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from .noise import Noise
-from .replay import makespan_of
-from .world import World
+from .plans import makespan_of, stage
+from .timetable import late_tasks
 
 
 @dataclass(frozen=True)
@@ -27,32 +27,47 @@ class Stress:
     at_fault: Mapping[
         str, float
     ]  # for each task, the share of the runs in which a crew stuck there
+    stranded: float = 0.0  # share of the runs in which a robot ran flat
+    late: float = 0.0  # share of the runs in which a deadline was missed
 
 
 def stress(
-    scenario: Scenario, plan: Plan, error: float, *, runs: int = 200, seed: int = 0
+    scenario: Scenario,
+    plan: Plan,
+    error: float,
+    *,
+    runs: int = 200,
+    seed: int = 0,
+    reserve: float = 0.0,
 ) -> Stress:
-    """Replay a plan with each growth rate and each robot's speed off by up to the share `error`."""
+    """Replay a plan with each growth rate, speed and drain off by up to the share `error`.
+
+    Robots that run short refill and carry on, and allow for the share `reserve` on their way.
+    """
     checks.whole("runs", runs, 1, 1_000_000)
-    noise = Noise(error, error, checks.whole("seed", seed))
+    noise = Noise(error, error, checks.whole("seed", seed), error)
     routes = tuple(plan.routes)
     robots = scenario.robots_named(route.robot for route in routes)
     if len(robots) < len(routes):
         raise InputError("the plan names robots that the scenario does not have")
-    scenario.travel.prepare(scenario.depots, scenario.tasks)
-    makespans = []
+    makespans, stranded, late = [], 0, 0
     stuck: Counter[str] = Counter()
     for _ in range(runs):
-        world = World(scenario.travel)
-        for task in scenario.tasks:
-            world.put_task(noise.task(task))
-        for route in routes:
-            world.add_robot(route.robot, robots[route.robot].depot, noise.haste())
-            world.assign(route.robot, route.tasks)
+        world = stage(scenario, routes, noise, checks.share("reserve", reserve))
         world.advance()
         makespans.append(makespan_of(world))
-        stuck.update(name for name, site in world.sites.items() if site.demand.crew)
+        stuck.update(
+            name
+            for name, site in world.open_tasks.items()
+            if site.demand.crew or (scenario.limited and site.demand.as_of > 0)
+        )
+        stranded += bool(world.stranded)
+        late += any(
+            late_tasks(scenario, dict.fromkeys(world.open_tasks, math.inf) | world.completions)
+        )
     ranked = np.sort(makespans)
     median, high = (float(ranked[math.ceil(share * runs) - 1]) for share in (0.5, 0.95))
     at_fault = {task: count / runs for task, count in stuck.most_common()}
-    return Stress(runs, median, high, float(np.isinf(ranked).mean()), at_fault)
+    return Stress(
+        runs, median, high, float(np.isinf(ranked).mean()), at_fault, stranded / runs, late / runs
+    )

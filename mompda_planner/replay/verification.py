@@ -1,14 +1,16 @@
 """Whether a plan does what it claims."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from ..model.errors import counted, quoted
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.task import outpaces
-from .replay import makespan_of, stage
+from .plans import makespan_of, stage
+from .timetable import Timetable
 from .world import World
 
 TOLERANCE = 1e-6  # relative; a crew that barely beats its task magnifies rounding errors
@@ -25,10 +27,18 @@ class Verification:
 def verify(scenario: Scenario, plan: Plan) -> Verification:
     """Replay a plan, and return the verdict with the first thing that is wrong."""
     routes = tuple(plan.routes)
-    world = stage(scenario, routes)
-    world.advance()
-    replayed = makespan_of(world)
-    fault = next(_faults(scenario, plan, routes, world), None)
+    fault = next(_unknown_names(scenario, routes), None)
+    if not (scenario.limited or any(route.stops for route in routes)):
+        world = stage(scenario, routes)
+        world.advance()
+        replayed = makespan_of(world)
+        fault = fault or next(_faults(scenario, plan, routes, world), None)
+    elif fault:
+        replayed = math.inf
+    else:
+        timetable = Timetable.of(scenario, plan)
+        replayed = timetable.makespan
+        fault = next(chain(timetable.faults(), _false_claims(plan, routes, timetable)), None)
     summary = (
         f"{counted(len(scenario.tasks), 'task')} done by {counted(plan.robots_used, 'robot')}, as "
         "planned"
@@ -36,39 +46,72 @@ def verify(scenario: Scenario, plan: Plan) -> Verification:
     return Verification(fault is None, plan.makespan, replayed, fault or summary)
 
 
-def _faults(scenario: Scenario, plan: Plan, routes: Sequence[Route], world: World) -> Iterator[str]:
+def _unknown_names(scenario: Scenario, routes: Sequence[Route]) -> Iterator[str]:
+    robots = scenario.robots_named(route.robot for route in routes)
     known = {task.id for task in scenario.tasks}
     seen: set[str] = set()
     for route in routes:
         robot = quoted(route.robot)
-        if route.robot not in world.runners:
+        if route.robot not in robots:
             yield f"unknown robot {robot}: no depot has it"
         if route.robot in seen:
             yield f"robot {robot} has two routes"
         seen.add(route.robot)
         for task in sorted(set(route.tasks) - known):
             yield f"unknown task {quoted(task)} on the route of {robot}"
+        for stop in route.stops:
+            if scenario.place(stop.at, robots[route.robot].depot) is None:
+                yield f"unknown stop {quoted(stop.at)} on the route of {robot}"
+
+
+def _false_claims(plan: Plan, routes: Sequence[Route], timetable: Timetable) -> Iterator[str]:
+    yield from _false_totals(plan, routes, timetable.makespan)
+    for route in routes:
+        visits = [stop for stop in route.stops if stop.at in timetable.completions]
+        if route.stops and route.tasks and [stop.at for stop in visits] != list(route.tasks):
+            yield f"the tasks of {quoted(route.robot)} are not those of its stops"
+        for stop, arrival in zip(visits, route.arrivals, strict=False):
+            if _differ(arrival, stop.arrival):
+                yield (
+                    f"false time: {quoted(route.robot)} has two times for reaching "
+                    f"{quoted(stop.at)}"
+                )
+        yield from _false_completions(route, timetable.completions)
+
+
+def _false_totals(plan: Plan, routes: Sequence[Route], makespan: float) -> Iterator[str]:
+    if (used := sum(bool(route.tasks or route.stops) for route in routes)) != plan.robots_used:
+        yield f"false count: the plan claims {counted(plan.robots_used, 'robot')} and uses {used}"
+    if _differ(plan.makespan, makespan):
+        yield f"false time: the makespan is {makespan:.9g} s, not {plan.makespan:.9g} s"
+
+
+def _false_completions(route: Route, completions: Mapping[str, float]) -> Iterator[str]:
+    for task, _, claimed in route.visits():
+        if _differ(claimed, completions[task]):
+            yield (
+                f"false time: task {quoted(task)} is done at {completions[task]:.9g} s, not "
+                f"{claimed:.9g} s"
+            )
+
+
+def _faults(scenario: Scenario, plan: Plan, routes: Sequence[Route], world: World) -> Iterator[str]:
+    for route in routes:
+        robot = quoted(route.robot)
         if len(set(route.tasks)) < len(route.tasks):
             yield f"the route of {robot} has a task twice"
-        for task in sorted(world.runners[route.robot].unreachable):
+        for task in sorted(world.robots[route.robot].unreachable):
             yield f"robot {robot} cannot reach task {quoted(task)}"
     routed = {task for route in routes for task in route.tasks}
     for task in (task.id for task in scenario.tasks if task.id not in routed):
         yield f"task {quoted(task)} is left out: no route has it"
-    if world.sites:
+    if world.open_tasks:
         yield why_stuck(world)
-    if (used := sum(bool(route.tasks) for route in routes)) != plan.robots_used:
-        yield f"false count: the plan claims {counted(plan.robots_used, 'robot')} and uses {used}"
-    if _differ(plan.makespan, makespan_of(world)):
-        yield f"false time: the makespan is {makespan_of(world):.9g} s, not {plan.makespan:.9g} s"
+    yield from _false_totals(plan, routes, makespan_of(world))
     for route in routes:
-        arrivals = dict(world.runners[route.robot].visits)
+        yield from _false_completions(route, world.completions)
+        arrivals = {stop.at: stop.arrival for stop in world.robots[route.robot].stops}
         for task, arrival, completion in route.visits():
-            if _differ(completion, world.completions[task]):
-                yield (
-                    f"false time: task {quoted(task)} is done at {world.completions[task]:.9g} s, "
-                    f"not {completion:.9g} s"
-                )
             if _differ(arrival, arrivals.get(task, completion)):
                 when = f"at {arrivals[task]:.9g} s" if task in arrivals else "never"
                 yield (
@@ -85,16 +128,16 @@ def mission_done(tasks: int, planned: float, real: float) -> Verification:
 
 def why_stuck(world: World) -> str:
     """Return why a world with open tasks has come to a standstill."""
-    for name, site in world.sites.items():
+    for name, site in world.open_tasks.items():
         demand = site.demand
         if demand.crew and not outpaces(demand.ability, demand.growth_rate):
             return (
                 f"deadlock: task {quoted(name)} grows at {demand.growth_rate:g}/s, its crew of "
                 f"{len(demand.crew)} removes {demand.ability:g}/s, and no other robot ever comes"
             )
-    if any(runner.target for runner in world.runners.values()):
+    if any(mover.target for mover in world.robots.values()):
         return "the makespan overflows: it passes 1e308 s"
-    return f"task {quoted(next(iter(world.sites)))} is left out: no robot is on its way"
+    return f"task {quoted(next(iter(world.open_tasks)))} is left out: no robot is on its way"
 
 
 def _differ(claimed: float, replayed: float) -> bool:

@@ -1,0 +1,85 @@
+"""A whole plan, run in a world from the start."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..model.plan import Plan, Route
+from ..model.scenario import Scenario
+from .noise import Noise
+from .robot import MovingRobot, Step
+from .world import World
+
+
+def stage(
+    scenario: Scenario, routes: Sequence[Route], noise: Noise | None = None, reserve: float = 0.0
+) -> World:
+    """Return a world at time zero, with each of the scenario's robots set on its route."""
+    world = World(scenario.travel, stations=scenario.stations)
+    world.reserve = reserve
+    scenario.travel.prepare(scenario.depots, scenario.goals)
+    for task in scenario.tasks:
+        world.put_task(noise.task(task) if noise else task)
+    robots = scenario.robots_named(route.robot for route in routes)
+    last: dict[str, float] = {}  # when each task's last robots leave it
+    for stop in (
+        stop for route in routes for stop in route.timetable if route.stops or scenario.limited
+    ):
+        last[stop.at] = max(last.get(stop.at, 0.0), stop.departure)
+    ends = {task.id: last.get(task.id, 0.0) for task in scenario.tasks}
+    for route in routes:
+        if route.robot in robots:
+            depot = robots[route.robot].depot
+            world.add_robot(route.robot, depot, *noise.robot(depot) if noise else ())
+            home = [Step(depot.base.id)] * (depot.returns and bool(route.tasks) and not route.stops)
+            world.assign(route.robot, [*_steps(route, ends), *home])
+    return world
+
+
+def _steps(route: Route, ends: Mapping[str, float]) -> list[Step]:
+    """Those that leave a task last are the ones to see it done, however long that takes."""
+    if not route.stops:
+        return [Step(task) for task in route.tasks]
+    return [
+        Step(at, left - came if left < ends.get(at, 0.0) else math.inf)
+        for at, came, left in route.stops
+    ]
+
+
+def makespan_of(world: World) -> float:
+    """Return when the last task was done and the last robot that returns was home."""
+    home = (
+        _time_home(robot) for robot in world.robots.values() if robot.depot.returns and robot.stops
+    )
+    return math.inf if world.open_tasks else max([0.0, *world.completions.values(), *home])
+
+
+def _time_home(robot: MovingRobot) -> float:
+    return robot.stops[-1].departure if robot.stops[-1].at == robot.depot.base.id else math.inf
+
+
+def replay(scenario: Scenario, routes: Iterable[Route]) -> Plan:
+    """Return the plan that the routes really give: the visits that are made, with their times."""
+    world = stage(scenario, tuple(routes))
+    world.advance()
+    tasks, made = {task.id for task in scenario.tasks}, []
+    for robot in world.robots.values():
+        visits = [(at, arrival) for at, arrival, _ in robot.stops if at in tasks]
+        visits += (
+            [(robot.target.id, robot.arrival)] if robot.target and robot.arrival < math.inf else []
+        )
+        if visits:
+            names, arrivals = zip(*visits, strict=True)
+            completions = [world.completions.get(task, math.inf) for task in names]
+            made.append(
+                Route(
+                    robot.id, names, arrivals, completions, robot.stops if scenario.limited else ()
+                )
+            )
+    return Plan(len(made), makespan_of(world), tuple(made))
+
+
+def timed(scenario: Scenario, routes: Iterable[Route]) -> tuple[Route, ...]:
+    """Return the routes with their times, which are worked out if they have none."""
+    given = tuple(routes)
+    known = all(route.arrivals or route.stops or not route.tasks for route in given)
+    return given if known else tuple(replay(scenario, given).routes)
