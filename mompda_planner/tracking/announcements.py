@@ -1,38 +1,44 @@
 """The announcements, as a node other than the planner keeps them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model import checks
 from ..model.depot import Depot
-from ..model.messages import TaskReport
 from ..model.scenario import Scenario
 from ..model.task import Task
-from ..model.travel import Travel
-from .atlas import Atlas
-from .board import Board, Entry, News
+from ..model.travel.base import Travel
+from .depots import DepotTracker
 from .dispatch import Dispatch
-from .journal import Journal
-from .roster import Roster
+from .messages import TaskReport
+from .stations import StationTracker
+from .store import Journal
+from .tasks import Entry, News, TaskTracker
+from .travel import TravelTracker
 
 
-class Listener:
+class Announcements:
     def __init__(self, robot_radius: float = 0.0) -> None:
-        self.board, self.roster, self.atlas = Board(Journal()), Roster(Journal()), Atlas()
+        self.task_tracker, self.depot_tracker, self.travel_tracker = (
+            TaskTracker(Journal()),
+            DepotTracker(Journal()),
+            TravelTracker(),
+        )
+        self.station_tracker = StationTracker(Journal())
         self._robot_radius = robot_radius
         self._claims: dict[str, str] = {}  # the depot that plans have given for each robot
 
     @property
     def travel(self) -> Travel:
-        return self.atlas.travel(max(self._robot_radius, self.roster.robot_radius))
+        return self.travel_tracker.travel(max(self._robot_radius, self.depot_tracker.robot_radius))
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[TaskReport]:
         """Return the reports that are news, with their demands grown to now."""
-        self.board.check_room(reports)
-        fresh = [report for report in reports if self.board.hear(report, now) != News.NONE]
-        open_tasks = self.board.open
+        self.task_tracker.check_room(reports)
+        fresh = [report for report in reports if self.task_tracker.hear(report, now) != News.NONE]
+        open_tasks = self.task_tracker.open
         return [
-            replace(r, task=_grown(open_tasks[r.task.id], now)) if r.task.id in open_tasks else r
+            replace(r, task=open_tasks[r.task.id].task_at(now)) if r.task.id in open_tasks else r
             for r in fresh
         ]
 
@@ -44,43 +50,50 @@ class Listener:
 
         Depots and plans may have been heard in any order.
         """
-        garages = self.roster.garages
-        depots = {garage.report.depot.id: garage.depot(time) for garage in garages}
-        nameless = {garage.report.depot.id for garage in garages if not garage.report.depot.names}
+        entries = self.depot_tracker.entries
+        depots = {entry.report.depot.id: entry.depot(time) for entry in entries}
+        nameless = {entry.report.depot.id for entry in entries if not entry.report.depot.names}
         claimed = {robot: depots[home] for robot, home in self._claims.items() if home in nameless}
         return claimed | {
-            robot: depots[garage.report.depot.id]
-            for garage in garages
-            for robot in garage.report.depot.names
+            robot: depots[entry.report.depot.id]
+            for entry in entries
+            for robot in entry.report.depot.names
         }
 
     def scenario_for(self, dispatch: Dispatch) -> Scenario:
         """Return the announced mission at the moment that a plan starts, with the plan's margin."""
-        assumed = {task.id: task.demand for task in dispatch.tasks}
+        assumed = {task.id: task for task in dispatch.tasks}
         tasks = [
-            # Nodes hear an announcement at different times, so without a stamp only the planner
-            # knows how long it has grown. It may never assume less than was announced.
-            _grown(entry, dispatch.stamp)
-            if entry.stamped
-            else replace(entry.task, demand=max(entry.task.demand, assumed.get(name, 0.0)))
-            for name, entry in self.board.open.items()
+            _as_planned(entry, assumed.get(name), dispatch.stamp)
+            for name, entry in self.task_tracker.open.items()
         ]
-        return Scenario(tasks, self.depots_for(dispatch), travel=self.travel).with_margin(
-            dispatch.margin
-        )
+        stations = self.station_tracker.stations
+        scenario = Scenario(tasks, self.depots_for(dispatch), travel=self.travel, stations=stations)
+        return scenario.with_margin(dispatch.margin)
 
     def depots_for(self, dispatch: Dispatch) -> list[Depot]:
         """Return the depots. Where one did not name its robots, the plan's names for them stand."""
         depots = []
-        for garage in self.roster.garages:
-            announced = garage.report.depot
+        for entry in self.depot_tracker.entries:
+            announced = entry.report.depot
             claimed = [robot for robot, depot in dispatch.depots.items() if depot == announced.id]
             robots = announced.names or claimed[: announced.stated_size or None] or announced.robots
             if not announced.names and not claimed and any(dispatch.depots.values()):
                 robots = 0
-            depots.append(replace(garage.depot(dispatch.stamp), robots=robots))
+            depots.append(replace(entry.depot(dispatch.stamp), robots=robots))
         return depots
 
 
-def _grown(entry: Entry, time: float) -> Task:
-    return replace(entry.task, demand=min(entry.demand.at(time), checks.LARGEST))
+def _as_planned(entry: Entry, assumed: Task | None, time: float) -> Task:
+    """Return a task as announced, with what the planner assumed wherever that is credible."""
+    task = entry.task_at(time) if entry.stamped else entry.task
+    if assumed is None:
+        return task
+    if entry.stamped:  # stamps are rounded, and a timetable has no slack for that
+        close = math.isclose(task.demand, assumed.demand, abs_tol=1e-5 * task.growth_rate)
+        deadline = task.deadline and task.deadline + 1e-5
+        return replace(task, demand=assumed.demand if close else task.demand, deadline=deadline)
+    # Nodes hear an announcement at different times, so without a stamp only the planner knows how
+    # long ago that was. It may never assume less demand, or more time, than was announced.
+    deadline = task.deadline and min(task.deadline, assumed.deadline or math.inf)
+    return replace(task, demand=max(task.demand, assumed.demand), deadline=deadline)

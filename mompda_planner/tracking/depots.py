@@ -1,6 +1,6 @@
 """The depots as announced, and the names of their robots, which stay put as things change."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -8,14 +8,15 @@ from typing import Any
 from ..model import checks
 from ..model.depot import Depot
 from ..model.errors import InputError, quoted
-from ..model.messages import DepotReport
 from ..model.scenario import unused_names, useful_robots
+from ..model.station import Station
 from ..model.task import Task
-from .journal import Journal
+from .messages import DepotReport, is_stale
+from .store import Journal
 
 
 @dataclass
-class Garage:
+class DepotEntry:
     report: DepotReport
     names: tuple[str, ...]
     heard: float  # the time from which its ready time counts
@@ -27,31 +28,31 @@ class Garage:
         return replace(depot, robots=self.names, ready_time=wait)
 
 
-class Roster:
+class DepotTracker:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
-        self._garages: dict[str, Garage] = {}  # withdrawn ones too, to know stale news of them
-        self.homes: dict[str, Garage] = {}  # by robot
+        self._entries: dict[str, DepotEntry] = {}  # withdrawn ones too, to know stale news of them
+        self.homes: dict[str, DepotEntry] = {}  # by robot
 
     @property
-    def garages(self) -> list[Garage]:
-        return [garage for garage in self._garages.values() if not garage.report.withdrawn]
+    def entries(self) -> list[DepotEntry]:
+        return [entry for entry in self._entries.values() if not entry.report.withdrawn]
 
     @property
     def robot_radius(self) -> float:
-        return max((garage.report.robot_radius for garage in self.garages), default=0.0)
+        return max((entry.report.robot_radius for entry in self.entries), default=0.0)
 
     def hear(self, report: DepotReport, now: float) -> bool:
         """Take in an announcement, and return whether it changed anything."""
         depot = report.depot
-        old = self._garages.get(depot.id)
-        if old and _is_stale(report, old.report):
+        old = self._entries.get(depot.id)
+        if old and is_stale(report, old.report):
             return False
         if old and replace(report, stamp=None, sent=0) == replace(old.report, stamp=None, sent=0):
             old.report = report
             self._store(old)
             return False
-        checks.within_limit("depots", len(self._garages) + (old is None), checks.MAX_ROBOTS)
+        checks.within_limit("depots", len(self._entries) + (old is None), checks.MAX_ROBOTS)
         kept = old.names if old else ()
         if report.withdrawn:
             names: tuple[str, ...] = ()
@@ -66,46 +67,40 @@ class Roster:
                     f"duplicate robot name {quoted(name)}: depot {quoted(other)} has it already"
                 )
         checks.within_limit("robots", len(self.homes) - len(kept) + len(names), checks.MAX_ROBOTS)
-        self._store(Garage(report, names, now if report.stamp is None else report.stamp))
+        self._store(DepotEntry(report, names, now if report.stamp is None else report.stamp))
         return True
 
-    def grow(self, tasks: Iterable[Task]) -> None:
+    def grow(self, tasks: Iterable[Task], stations: Sequence[Station]) -> None:
         """Give each depot of open size as many robots as are useful. It never loses any."""
         tasks = tuple(tasks)
-        for garage in self.garages:
-            if garage.report.depot.robots is None:
-                room = len(garage.names) + checks.MAX_ROBOTS - len(self.homes)
-                size = min(room, useful_robots(tasks, garage.report.depot.ability))
-                if size > len(garage.names):
-                    self._store(replace(garage, names=self._sized(garage.names, size)))
+        for entry in self.entries:
+            if entry.report.depot.robots is None:
+                room = len(entry.names) + checks.MAX_ROBOTS - len(self.homes)
+                size = min(room, useful_robots(tasks, entry.report.depot, stations))
+                if size > len(entry.names):
+                    self._store(replace(entry, names=self._sized(entry.names, size)))
 
     def restore(self, records: dict[str, Any]) -> None:
         for record in records.values():
             report = DepotReport(
                 **{**record["report"], "depot": Depot(**record["report"]["depot"])}
             )
-            self._index(Garage(report, tuple(record["names"]), float(record["heard"])))
+            self._index(DepotEntry(report, tuple(record["names"]), float(record["heard"])))
 
     def _sized(self, names: tuple[str, ...], size: int) -> tuple[str, ...]:
         return (*names[:size], *islice(unused_names(self.homes), max(0, size - len(names))))
 
-    def _index(self, garage: Garage) -> None:
-        name = garage.report.depot.id
-        for robot in self._garages[name].names if name in self._garages else ():
+    def _index(self, entry: DepotEntry) -> None:
+        name = entry.report.depot.id
+        for robot in self._entries[name].names if name in self._entries else ():
             del self.homes[robot]
-        self._garages[name] = garage
-        self.homes.update(dict.fromkeys(garage.names, garage))
+        self._entries[name] = entry
+        self.homes.update(dict.fromkeys(entry.names, entry))
 
-    def _store(self, garage: Garage) -> None:
-        self._index(garage)
-        depot = garage.report.depot
-        report = {**vars(garage.report), "depot": {**vars(depot), "barred": sorted(depot.barred)}}
+    def _store(self, entry: DepotEntry) -> None:
+        self._index(entry)
+        depot = entry.report.depot
+        report = {**vars(entry.report), "depot": {**vars(depot), "barred": sorted(depot.barred)}}
         self._journal.put(
-            "depot", depot.id, {"report": report, "names": garage.names, "heard": garage.heard}
+            "depot", depot.id, {"report": report, "names": entry.names, "heard": entry.heard}
         )
-
-
-def _is_stale(report: DepotReport, old: DepotReport) -> bool:
-    if report.stamp is not None and old.stamp is not None and report.stamp != old.stamp:
-        return report.stamp < old.stamp
-    return 0 < report.sent <= old.sent

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..model.feasibility import Shortfall
-from ..model.messages import RouteOrder, Stop
-from ..model.plan import Plan, Route
+from ..model.errors import Shortfall
+from ..model.plan import Plan, Route, Stop
 from ..model.task import Task
+from .messages import RouteOrder, Visit, VisitKind
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Dispatch:
     revision: int
     stamp: float  # the moment from which its times count
     reason: str
-    stops: Mapping[str, Sequence[Stop]] = field(default_factory=dict)  # of the robots with work
+    stops: Mapping[str, Sequence[Visit]] = field(default_factory=dict)  # of the robots with work
     depots: Mapping[str, str] = field(default_factory=dict)  # of those robots
     makespan: float = 0.0
     floor: float = 0.0
@@ -26,6 +26,7 @@ class Dispatch:
     warning: str = ""
     provisional: bool = False  # news came during the search, so another revision will follow
     held: bool = False  # the operator has stopped the fleet
+    reserve: float = 0.0
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -35,6 +36,7 @@ class Dispatch:
             self.stamp,
             self.depots.get(robot, ""),
             self.work_radius,
+            self.reserve,
         )
 
     @property
@@ -45,15 +47,7 @@ class Dispatch:
 
     @property
     def plan(self) -> Plan:
-        routes = tuple(
-            Route(
-                robot,
-                [s.task for s in stops],
-                [s.arrival for s in stops],
-                [s.completion for s in stops],
-            )
-            for robot, stops in self.stops.items()
-        )
+        routes = tuple(route_of(robot, stops) for robot, stops in self.stops.items())
         return Plan(len(routes), self.makespan, routes, self.floor)
 
     def to_record(self) -> dict[str, Any]:
@@ -66,9 +60,16 @@ class Dispatch:
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Dispatch":
-        def stop(fields: dict[str, Any]) -> Stop:
+        def stop(fields: dict[str, Any]) -> Visit:
             points = {key: fields[key] and tuple(fields[key]) for key in ("position", "spot")}
-            return Stop(**{**fields, **points, "path": tuple(map(tuple, fields["path"]))})
+            return Visit(
+                **{
+                    **fields,
+                    **points,
+                    "path": tuple(map(tuple, fields["path"])),
+                    "kind": VisitKind(fields.get("kind", 0)),
+                }
+            )
 
         nested = {
             "stops": {
@@ -79,3 +80,14 @@ class Dispatch:
             "shortfalls": tuple(Shortfall(**fields) for fields in record["shortfalls"]),
         }
         return cls(**{**record, **nested})
+
+
+def route_of(robot: str, visits: Sequence[Visit]) -> Route:
+    tasks = [visit for visit in visits if visit.kind == VisitKind.TASK]
+    return Route(
+        robot,
+        [visit.task for visit in tasks],
+        [visit.arrival for visit in tasks],
+        [visit.completion for visit in tasks],
+        [Stop(visit.task, visit.arrival, visit.leaving) for visit in visits],
+    )

@@ -5,15 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..model.messages import RobotReport, RobotState
-from .journal import Journal
+from ..model.depot import RobotState
+from .messages import RobotReport
+from .store import Journal
 
 
 @dataclass
-class Contact:
+class Heartbeat:
     report: RobotReport
     heard: float
     silent: bool = False
+    since: float = 0.0  # when it was first heard to be doing what it does
 
     @property
     def available(self) -> bool:
@@ -31,7 +33,7 @@ class Heartbeats:
 
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
-        self.contacts: dict[str, Contact] = {}
+        self.contacts: dict[str, Heartbeat] = {}
         self._awaited: dict[str, float] = {}
         self.strangers: deque[str] = deque(maxlen=20)  # they spoke while no depot had them
 
@@ -46,7 +48,9 @@ class Heartbeats:
                 return False
         if old and report.position is None:
             report = replace(report, position=old.report.position)
-        contact = self.contacts[report.robot] = Contact(report, now)
+        same = old and (old.report.state, old.report.task) == (report.state, report.task)
+        contact = Heartbeat(report, now, since=old.since if old and same else now)
+        self.contacts[report.robot] = contact
         if not old or old.silent or _gist(report) != _gist(old.report):
             self.save(contact)
         return True
@@ -55,23 +59,23 @@ class Heartbeats:
         if robot not in self.strangers:
             self.strangers.append(robot)
 
-    def absentees(self, busy: Iterable[str], now: float, patience: float) -> list[Contact]:
+    def absentees(self, busy: Iterable[str], now: float, patience: float) -> list[Heartbeat]:
         """Return contacts for robots that have long had work and never spoken, while others do."""
         attached = any(contact.available for contact in self.contacts.values())
         unheard = (robot for robot in busy if attached and robot not in self.contacts)
         self._awaited = {robot: self._awaited.get(robot, now) for robot in unheard}
         absent = [robot for robot, since in self._awaited.items() if now - since > patience]
-        self.contacts |= {robot: Contact(RobotReport(robot, None), now) for robot in absent}
+        self.contacts |= {robot: Heartbeat(RobotReport(robot, None), now) for robot in absent}
         return [self.contacts[robot] for robot in absent]
 
-    def overdue(self, now: float, timeout: float) -> list[Contact]:
+    def overdue(self, now: float, timeout: float) -> list[Heartbeat]:
         return [c for c in self.contacts.values() if not c.silent and now - c.heard > timeout]
 
     def forget(self, robot: str) -> None:
         del self.contacts[robot]
         self._journal.put("robot", robot, None)
 
-    def save(self, contact: Contact) -> None:
+    def save(self, contact: Heartbeat) -> None:
         report = {**vars(contact.report), "unreachable": sorted(contact.report.unreachable)}
         self._journal.put(
             "robot", contact.report.robot, {"report": report, "silent": contact.silent}
@@ -86,7 +90,7 @@ class Heartbeats:
                 "state": RobotState(fields["state"]),
                 "unreachable": frozenset(fields["unreachable"]),
             }
-            self.contacts[robot] = Contact(RobotReport(**fields), now, record["silent"])
+            self.contacts[robot] = Heartbeat(RobotReport(**fields), now, record["silent"], now)
 
 
 def _gist(report: RobotReport) -> object:

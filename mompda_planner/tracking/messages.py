@@ -1,12 +1,14 @@
 """What the planner and the robots tell each other, without ROS. Times are on the mission clock."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from .depot import Depot
-from .task import Task
-from .travel import Point
+from ..model.depot import Depot, RobotState
+from ..model.station import Station
+from ..model.task import Task
+from ..model.travel.base import Point
 
 
 class TaskStatus(IntEnum):
@@ -15,11 +17,10 @@ class TaskStatus(IntEnum):
     CANCELLED = 2
 
 
-class RobotState(IntEnum):
-    IDLE = 0
-    MOVING = 1
-    WORKING = 2
-    FAILED = 3
+class VisitKind(IntEnum):
+    TASK = 0
+    STATION = 1
+    DEPOT = 2
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,14 @@ class DepotReport:
 
 
 @dataclass(frozen=True)
+class StationReport:
+    station: Station
+    withdrawn: bool = False
+    stamp: float | None = None
+    sent: int = 0
+
+
+@dataclass(frozen=True)
 class RobotReport:
     robot: str
     position: Point | None  # None if the robot does not know it
@@ -49,25 +58,50 @@ class RobotReport:
     stamp: float | None = None
     unreachable: frozenset[str] = frozenset()  # tasks that it has given up on
     detail: str = ""
+    payload: float | None = None  # None if it does not know, or has no limit
+    energy: float | None = None
+    visits_done: int = 0  # of the route in use
 
 
 @dataclass(frozen=True)
-class Stop:
+class Visit:
     """One visit of a route, with what a robot needs to drive it."""
 
-    task: str
+    task: str  # or the id of a station or depot
     position: Point
     arrival: float = 0.0  # seconds from the order's stamp
     completion: float = 0.0
     spot: Point | None = None  # where this robot should stand
     path: Sequence[Point] = ()  # empty for a straight line
+    kind: VisitKind = VisitKind.TASK
+    departure: float = 0.0  # at a task, zero means when it is done
+
+    @property
+    def stay(self) -> float:
+        """The seconds to work at most."""
+        leaves = self.kind == VisitKind.TASK and self.departure > 0
+        return self.departure - self.arrival if leaves else math.inf
+
+    @property
+    def leaving(self) -> float:
+        return self.departure or max(self.arrival, self.completion)
+
+    def is_wanted(self, open_tasks: Container[str]) -> bool:
+        return self.kind != VisitKind.TASK or self.task in open_tasks
 
 
 @dataclass(frozen=True)
 class RouteOrder:
     robot: str
     revision: int
-    stops: Sequence[Stop] = ()
+    stops: Sequence[Visit] = ()
     stamp: float = 0.0
     depot: str = ""
     work_radius: float = 0.0
+    reserve: float = 0.0
+
+
+def is_stale(report: DepotReport | StationReport, old: DepotReport | StationReport) -> bool:
+    if report.stamp is not None and old.stamp is not None and report.stamp != old.stamp:
+        return report.stamp < old.stamp
+    return 0 < report.sent <= old.sent

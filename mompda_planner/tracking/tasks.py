@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
-from ..fleet.demand import Demand
 from ..model import checks
-from ..model.messages import TaskReport, TaskStatus
 from ..model.task import Task
-from .journal import Journal
+from ..replay.demand import Demand
+from .messages import TaskReport, TaskStatus
+from .store import Journal
 
 # Closed tasks are remembered so that a late measurement cannot reopen them.
 REMEMBERED = 5_000
@@ -33,8 +33,11 @@ class Entry:
     unstamped: Task | None = None  # the last announcement without a stamp, to know it again
     sent: int = 0
 
+    def task_at(self, time: float) -> Task:
+        return self.task.later(time - self.stamp, self.demand.at(time))
 
-class Board:
+
+class TaskTracker:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self.open: dict[str, Entry] = {}
@@ -71,11 +74,7 @@ class Board:
         self.closed.pop(name, None)
         self.open[name] = entry
         self._save(entry)
-        if (
-            not old
-            or not was_open
-            or (task.position, task.growth_rate) != (old.task.position, old.task.growth_rate)
-        ):
+        if not old or not was_open or _is_another_task(entry, old):
             return News.CHANGED
         # Reports of who is at work lag a little, so a second of the crew's work is no surprise.
         close = math.isclose(demand.at(now), expected, rel_tol=_SURPRISE, abs_tol=demand.ability)
@@ -83,10 +82,7 @@ class Board:
 
     def tasks(self, time: float) -> list[Task]:
         """Return the open tasks, with their demands at a time."""
-        return [
-            replace(entry.task, demand=min(entry.demand.at(time), checks.LARGEST))
-            for entry in self.open.values()
-        ]
+        return [entry.task_at(time) for entry in self.open.values()]
 
     def start_work(self, robot: str, ability: float, task: str, time: float) -> None:
         if entry := self.open.get(task):
@@ -106,9 +102,14 @@ class Board:
                 entry.demand.as_of += now - before
                 self._save(entry)
 
-    def cancel_all(self, now: float) -> None:
+    def cancel_all(self, now: float) -> list[TaskReport]:
+        """Return the reports that would tell another tracker the same."""
+        reports = []
         for entry in list(self.open.values()):
-            self._close(replace(entry, status=TaskStatus.CANCELLED, stamp=now), entry)
+            cancelled = replace(entry, status=TaskStatus.CANCELLED, stamp=now)
+            self._close(cancelled, entry)
+            reports.append(TaskReport(cancelled.task, cancelled.status, cancelled.stamp))
+        return reports
 
     def clear(self) -> None:
         for name in (*self.open, *self.closed):
@@ -170,3 +171,15 @@ def _is_stale(report: TaskReport, old: Entry) -> bool:
         return report.stamp < old.stamp
     # A clock that stands still stamps everything alike. Of two such reports, an ending wins.
     return old.status != TaskStatus.OPEN or (opening and report.task == old.task)
+
+
+def _is_another_task(new: Entry, old: Entry) -> bool:
+    """Return whether more than the demand has changed."""
+    time = max(new.stamp, old.stamp)
+    a, b = new.task.later(time - new.stamp, 0), old.task.later(time - old.stamp, 0)
+    same_deadline = math.isclose(a.deadline or math.inf, b.deadline or math.inf, abs_tol=1e-3)
+    return not same_deadline or (a.position, a.growth_rate, a.needs) != (
+        b.position,
+        b.growth_rate,
+        b.needs,
+    )

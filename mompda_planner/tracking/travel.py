@@ -1,12 +1,12 @@
 """How robots travel, from whatever has been announced."""
 
-from ..model.map_travel import MapTravel
-from ..model.occupancy import Occupancy
-from ..model.travel import StraightLines, Travel
-from ..model.travel_matrix import TravelMatrix
+from ..model.travel.base import StraightLines, Travel
+from ..model.travel.map_paths import MapTravel
+from ..model.travel.matrix import TravelMatrix
+from ..model.travel.occupancy import Occupancy
 
 
-class Atlas:
+class TravelTracker:
     """A matrix of times comes before a map, and a map before straight lines."""
 
     def __init__(self) -> None:

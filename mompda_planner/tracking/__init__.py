@@ -1,0 +1,1 @@
+"""What has been announced and reported, as every node keeps it."""
