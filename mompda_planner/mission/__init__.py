@@ -1,1 +1,1 @@
-"""A live mission, as state machines with the clock passed in."""
+"""The planner's rules, as a state machine with the clock passed in."""

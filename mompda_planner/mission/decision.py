@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..fleet.replay import replay
 from ..model.errors import InfeasibleError
 from ..model.front import Front
 from ..model.plan import Plan, Route
 from ..model.policy import Policy
 from ..model.scenario import Scenario
+from ..replay.plans import replay
 
 _MOST_VISITS_TO_REPLAY = 200_000
 _KNEE_GAIN = 1.5  # how much faster a new knee must be to call for more robots
@@ -35,6 +35,16 @@ class Choice:
             return policy.choose(front.plans, front.floor), ""
         except InfeasibleError as error:
             return front[0 if policy.kind == "robots" else -1], str(error)
+
+    def focus(self, current: Plan, time: float) -> Policy:
+        """Return the policy whose plan deserves most of a search, which `steady_pick` will take."""
+        policy = self.at(time)
+        settled = policy.kind in ("knee", "fewest") or (
+            policy.kind == "deadline" and self.allows(current, time)
+        )
+        if settled and self.fleet_size:
+            return Policy("robots", self.fleet_size)
+        return Policy("fastest") if policy.limit < 0 else policy
 
     def allows(self, plan: Plan, time: float) -> bool:
         policy = self.at(time)

@@ -3,36 +3,49 @@
 import math
 from collections.abc import Container, Mapping, Sequence
 
-from ..model.messages import RobotReport, RobotState, Stop
+from ..model.depot import RobotState
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import RobotReport, Visit, VisitKind
+
+
+def visits_ahead(dispatch: Dispatch, report: RobotReport) -> Sequence[Visit]:
+    """Return what is left of a robot's route. With limits, it may have one task several times."""
+    visits = dispatch.stops.get(report.robot, ())
+    return visits[report.visits_done :] if report.revision == dispatch.revision else visits
 
 
 def lateness(
     report: RobotReport,
-    stops: Sequence[Stop],
+    stops: Sequence[Visit],
     open_tasks: Container[str],
     elapsed: float,
     speed: float,
 ) -> float:
     """Return the least number of seconds by which a robot is behind its route."""
-    ahead = [stop for stop in stops if stop.task in open_tasks]
+    ahead = [stop for stop in stops if stop.is_wanted(open_tasks)]
     if not ahead:
         return 0.0
     stop = next((stop for stop in ahead if stop.task == report.task), ahead[0])
-    if report.state == RobotState.WORKING and stop.task == report.task:
-        return elapsed - stop.completion
+    if report.state in (RobotState.WORKING, RobotState.REFILLING) and stop.task == report.task:
+        return elapsed - stop.leaving
     distance = math.dist(report.position, stop.position) if report.position else 0.0
-    return elapsed + distance / speed - stop.arrival
+    # At a station, the plan may have it wait for a bay.
+    return (
+        elapsed
+        + distance / speed
+        - (stop.leaving if stop.kind == VisitKind.STATION else stop.arrival)
+    )
 
 
 def largest_shift(
-    old: Mapping[str, Sequence[Stop]], new: Mapping[str, Sequence[Stop]], offset: float
+    old: Mapping[str, Sequence[Visit]], new: Mapping[str, Sequence[Visit]], offset: float
 ) -> float:
     """Return how far any task's completion has moved; infinite if any route has changed.
 
     The new times count from `offset` seconds after the old.
     """
 
-    def places(routes: Mapping[str, Sequence[Stop]]) -> object:
+    def places(routes: Mapping[str, Sequence[Visit]]) -> object:
         return {
             robot: [(stop.task, stop.position) for stop in stops] for robot, stops in routes.items()
         }

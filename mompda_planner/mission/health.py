@@ -1,54 +1,13 @@
-"""What an operator should know: what the planner waits for, what it refused, and who is silent."""
+"""What an operator should know: what the planner waits for, and who is silent."""
 
-from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from enum import IntEnum
 
 from ..model.errors import counted, quoted
+from ..tracking.findings import Finding, Level
 from .mission import Mission
-from .standing import Mode
+from .planner_state import Mode
 
-_REFUSALS_SHOWN = 10
-_REFUSAL_LIFE = 60.0  # real seconds for which a refusal raises the level
 _NAMES_SHOWN = 50
-
-
-class Level(IntEnum):
-    OK = 0
-    WARN = 1
-    ERROR = 2
-
-
-@dataclass(frozen=True)
-class Finding:
-    name: str
-    level: Level
-    message: str
-    values: dict[str, str] = field(default_factory=dict)
-
-
-class Refusals:
-    def __init__(self) -> None:
-        self._recent: deque[str] = deque(maxlen=_REFUSALS_SHOWN)
-        self._count, self._last = 0, 0.0
-
-    def add(self, reason: str, steady: float) -> bool:
-        """Record a refusal, and return whether it is new enough to log."""
-        fresh = reason not in self._recent or steady - self._last > _REFUSAL_LIFE
-        if reason in self._recent:
-            self._recent.remove(reason)
-        self._recent.append(reason)
-        self._count, self._last = self._count + 1, steady
-        return fresh
-
-    def finding(self, steady: float) -> Finding:
-        values = {"refused": str(self._count)} | {
-            f"refusal {n}": text for n, text in enumerate(reversed(self._recent), 1)
-        }
-        if self._recent and steady - self._last <= _REFUSAL_LIFE:
-            return Finding("input", Level.ERROR, f"refused {self._recent[-1]}", values)
-        return Finding("input", Level.OK, "nothing refused lately", values)
 
 
 def findings(mission: Mission) -> list[Finding]:
@@ -62,11 +21,15 @@ def findings(mission: Mission) -> list[Finding]:
 
 
 def _planning(mission: Mission) -> Finding:
-    standing, board, dispatch = mission.standing, mission.knowledge.board, mission.standing.dispatch
+    state, task_tracker, dispatch = (
+        mission.state,
+        mission.observations.task_tracker,
+        mission.state.dispatch,
+    )
     values = {
-        "state": standing.mode.value,
-        "open tasks": str(len(board.open)),
-        "policy": str(standing.choice.policy),
+        "state": state.mode.value,
+        "open tasks": str(len(task_tracker.open)),
+        "policy": str(state.choice.policy),
     }
     if dispatch:
         values |= {
@@ -83,13 +46,13 @@ def _planning(mission: Mission) -> Finding:
 
 
 def _state(mission: Mission) -> tuple[Level, str]:
-    standing, knowledge, outlook = mission.standing, mission.knowledge, mission.outlook
-    dispatch, policy, tasks = standing.dispatch, standing.choice.policy, len(knowledge.board.open)
-    if standing.mode != Mode.RUNNING:
-        return Level.WARN, f"{standing.mode.value}: waiting for resume or reset"
+    state, observations, timed_front = mission.state, mission.observations, mission.timed_front
+    dispatch, tasks = state.dispatch, len(observations.task_tracker.open)
+    if state.mode != Mode.RUNNING:
+        return Level.WARN, f"{state.mode.value}: waiting for resume or reset"
     if mission.failure:
         return Level.ERROR, mission.failure
-    if not knowledge.roster.garages:
+    if not observations.depot_tracker.entries:
         return (
             (Level.ERROR, "there is no depot: waiting for one on 'depots'")
             if tasks and mission.triggers.due(mission.settings.settle_time)
@@ -97,36 +60,44 @@ def _state(mission: Mission) -> tuple[Level, str]:
         )
     if mission.awaits_heartbeat:
         return Level.OK, "waiting for a robot to report, as require_heartbeat is set"
-    if outlook and outlook.shortfalls:
-        more = f" (and {counted(len(outlook.shortfalls) - 1, 'more task')})" * (
-            len(outlook.shortfalls) > 1
+    if timed_front and timed_front.shortfalls:
+        more = f" (and {counted(len(timed_front.shortfalls) - 1, 'more task')})" * (
+            len(timed_front.shortfalls) > 1
         )
-        return Level.ERROR, outlook.shortfalls[0].reason + more
+        return Level.ERROR, timed_front.shortfalls[0].reason + more
     if not tasks:
         return Level.OK, "waiting for tasks"
     if dispatch and dispatch.warning:
         return Level.WARN, dispatch.warning
-    if outlook and not mission.settings.auto_dispatch and not standing.approved:
+    if timed_front and not mission.settings.auto_dispatch and not state.approved:
         return Level.WARN, "waiting for select_plan"
     if mission.job or mission.triggers or not dispatch:
         return Level.OK, f"planning for {counted(tasks, 'task')}"
-    if outlook and (notes := [*outlook.front.notes, *policy.cautions(outlook.front.plans)]):
-        return Level.WARN, "; ".join(notes)
+    if timed_front and timed_front.front.notes:
+        return Level.WARN, "; ".join(timed_front.front.notes)
     return Level.OK, f"{counted(len(dispatch.stops), 'robot')} on {counted(tasks, 'task')}"
 
 
 def _fleet(mission: Mission) -> Finding:
-    contacts, robots = mission.knowledge.heartbeats.contacts, mission.knowledge.roster.homes
+    contacts, robots = (
+        mission.observations.heartbeats.contacts,
+        mission.observations.depot_tracker.homes,
+    )
     silent = [robot for robot, contact in contacts.items() if contact.silent]
     failed = [
         f"{robot} ({c.report.detail or 'no reason given'})"
         for robot, c in contacts.items()
         if not c.silent and not c.available
     ]
-    strangers = [quoted(r) for r in mission.knowledge.heartbeats.strangers if r not in robots]
+    thwarted = [
+        f"{robot} ({c.report.detail})"
+        for robot, c in contacts.items()
+        if c.available and c.report.unreachable and c.report.detail
+    ]
+    strangers = [quoted(r) for r in mission.observations.heartbeats.strangers if r not in robots]
     unheard = [robot for robot in robots if robot not in contacts]
     awaited = (
-        [robot for robot in mission.courier.unconfirmed if robot not in contacts]
+        [robot for robot in mission.route_sender.unconfirmed if robot not in contacts]
         if contacts
         else []
     )
@@ -135,13 +106,14 @@ def _fleet(mission: Mission) -> Finding:
         "silent": _listed(silent),
         "failed": _listed(failed),
         "never heard": _listed(unheard),
-        "unconfirmed": _listed(mission.courier.unconfirmed),
+        "unconfirmed": _listed(mission.route_sender.unconfirmed),
     }
     troubles = [
         f"{label}: {_listed(names)}"
         for label, names in (
             ("silent", silent),
             ("failed", failed),
+            ("cannot reach a task", thwarted),
             ("given work but never heard", awaited),
             ("in no depot", strangers),
         )

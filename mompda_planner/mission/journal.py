@@ -10,13 +10,12 @@ import zlib
 from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
 
 from ..model.errors import InputError
+from ..tracking.store import Journal, Records
 
 FORMAT = 1
 
-Records = dict[str, dict[str, Any]]  # by kind, then by key
 
 _SCHEMA = f"""
 BEGIN;
@@ -27,26 +26,6 @@ COMMIT;
 """
 _UPSERT = """INSERT INTO state VALUES (?, ?, ?, ?) ON CONFLICT (kind, key)
 DO UPDATE SET value = excluded.value, checksum = excluded.checksum"""
-
-
-class Journal:
-    """The newest record under each key. This base class keeps nothing."""
-
-    damage = ""  # what was wrong with an earlier journal
-    failure = ""  # why the last commit failed
-
-    def load(self, check: Callable[[Records], object]) -> Records:
-        """Return what was stored, if `check` can read it without an error."""
-        return {}
-
-    def put(self, kind: str, key: str, record: object) -> None:
-        """Stage a record, or with None its removal."""
-
-    def commit(self) -> None:
-        """Store what is staged, all or nothing. After a failure it stays staged."""
-
-    def close(self) -> None:
-        """Let another planner use the journal."""
 
 
 class SqliteJournal(Journal):

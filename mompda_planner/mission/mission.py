@@ -3,22 +3,24 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from ..model.depot import RobotState
 from ..model.errors import InfeasibleError
-from ..model.messages import DepotReport, RobotReport, RouteOrder, TaskReport
-from ..model.occupancy import Occupancy
+from ..model.plan import Route
 from ..model.policy import Policy
-from ..model.travel_matrix import TravelMatrix
+from ..model.travel.matrix import TravelMatrix
+from ..model.travel.occupancy import Occupancy
+from ..tracking.dispatch import Dispatch, route_of
+from ..tracking.messages import DepotReport, RobotReport, RouteOrder, StationReport, TaskReport
+from ..tracking.store import Journal, Records
 from .clock import Clock, Pace
-from .courier import Courier
 from .decision import Choice
-from .dispatch import Dispatch
-from .drift import largest_shift
-from .itineraries import itineraries
-from .journal import Journal, Records
-from .knowledge import Knowledge
-from .replanning import Job, Outlook, Proposal
+from .drift import largest_shift, visits_ahead
+from .observations import Observations
+from .planner_state import Mode, PlannerState
+from .replanning import Job, Proposal, TimedFront
+from .route_sender import RouteSender
 from .settings import Settings
-from .standing import Mode, Standing
+from .stops import stops_of
 from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
@@ -27,10 +29,17 @@ _LARGEST_REVISION = 2**62
 @dataclass(frozen=True)
 class FrontNews:
     revision: int
-    outlook: Outlook
+    timed_front: TimedFront
 
 
-Output = FrontNews | Dispatch | RouteOrder
+@dataclass(frozen=True)
+class Cancellation:
+    """For whoever measures the tasks, whose next measurement would open them again."""
+
+    reports: Sequence[TaskReport]
+
+
+Output = FrontNews | Dispatch | RouteOrder | Cancellation
 
 
 class Mission:
@@ -46,53 +55,64 @@ class Mission:
     ) -> None:
         self.settings, self.clock, self.journal = settings, clock, journal or Journal()
         records = self.journal.load(self._read)
-        self.knowledge, self.standing = self._read(records)
-        self.standing.revision = max(self.standing.revision, revision)
-        self.courier, self.triggers = Courier(clock), Triggers(clock)
-        self.outlook: Outlook | None = None
+        self.observations, self.state = self._read(records)
+        self.state.revision = max(self.state.revision, revision)
+        self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
+        self.timed_front: TimedFront | None = None
         self.job: Job | None = None
         self.failure = ""  # of the last search
         self._pace = Pace(clock)
-        self._expected = self.standing.dispatch  # the current routes, with the latest times
+        self._expected = self.state.dispatch  # the current routes, with the latest times
         self._heard_tasks = bool(records.get("task"))
         self._policy_is_new = False
         self._outputs: list[Output] = []
-        if self.standing.dispatch:
-            self._send(self.standing.dispatch)
-        if self.knowledge.board.open or self.standing.routes:
+        if self.state.dispatch:
+            self._send(self.state.dispatch)
+        if self.observations.task_tracker.open or self.state.routes:
             self.triggers.add("the planner restarted")
 
-    def _read(self, records: Records) -> tuple[Knowledge, Standing]:
-        standing = Standing.from_records(records, self.settings.choose)
-        return Knowledge(self.journal, records, self.clock.mission()), standing
+    def _read(self, records: Records) -> tuple[Observations, PlannerState]:
+        state = PlannerState.from_records(records, self.settings.choose)
+        return Observations(self.journal, records, self.clock.mission()), state
 
     # News
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
-        causes = self.knowledge.hear_tasks(reports, self.clock.mission())
+        causes = self.observations.hear_tasks(reports, self.clock.mission())
         self._note(*causes if causes or self._heard_tasks else ["there are no tasks"])
         self._heard_tasks = True
 
     def hear_depot(self, report: DepotReport) -> None:
-        self._note(self.knowledge.hear_depot(report, self.clock.mission()))
+        self._note(self.observations.hear_depot(report, self.clock.mission()))
+
+    def hear_station(self, report: StationReport) -> None:
+        self._note(self.observations.hear_station(report))
 
     def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
-        self._note("the map or the travel times changed" if self.knowledge.atlas.hear(news) else "")
+        self._note(
+            "the map or the travel times changed"
+            if self.observations.travel_tracker.hear(news)
+            else ""
+        )
 
     def hear_robot(self, report: RobotReport) -> None:
-        if report.robot not in self.knowledge.roster.homes:
-            self.knowledge.heartbeats.note_stranger(report.robot)
+        if report.robot not in self.observations.depot_tracker.homes:
+            self.observations.heartbeats.note_stranger(report.robot)
             return
-        cause = self.knowledge.hear_robot(report, self.clock.mission(), self.settings)
+        before = self.observations.heartbeats.contacts.get(report.robot)
+        cause = self.observations.hear_robot(report, self.clock.mission(), self.settings)
         if cause is None:
             return
         self._note(cause)
-        self.courier.hear(report.robot, report.revision)
-        standing = self.standing
-        if standing.revision < report.revision < _LARGEST_REVISION:
-            standing.revision = report.revision  # an earlier planner's, which ours must pass
-        if standing.dispatch and standing.dispatch.revision < report.revision <= standing.revision:
-            self._issue(standing.dispatch)
+        self.route_sender.hear(report.robot, report.revision)
+        state = self.state
+        refilled = before and before.report.state == RobotState.REFILLING != report.state
+        if refilled and state.dispatch and state.dispatch.shortfalls:
+            self._note(f"robot {report.robot} has refilled")
+        if state.revision < report.revision < _LARGEST_REVISION:
+            state.revision = report.revision  # an earlier planner's, which ours must pass
+        if state.dispatch and state.dispatch.revision < report.revision <= state.revision:
+            self._issue(state.dispatch)
 
     def configure(self, settings: Settings) -> None:
         old, self.settings = self.settings, settings
@@ -111,31 +131,33 @@ class Mission:
     def tick(self) -> Job | None:
         """Notice what time has changed, and return a search if one is due."""
         now = self.clock.mission()
-        knowledge = self.knowledge
-        standing = self.standing
+        observations = self.observations
+        state = self.state
         settings = self.settings
         self._pace.update()
-        knowledge.notice_time(now)
-        self._note(knowledge.notice_silence(standing.stops, now, settings.robot_timeout))
-        if self.job or standing.mode != Mode.RUNNING:
+        observations.notice_time(now)
+        self._note(observations.notice_silence(state.stops, now, settings.robot_timeout))
+        if self.job or state.mode != Mode.RUNNING:
             return None
         if self._expected and not self.triggers:
-            self._note(knowledge.notice_drift(self._expected, now, settings))
-        ready = self._heard_tasks and knowledge.roster.garages and not self.awaits_heartbeat
+            self._note(observations.notice_drift(self._expected, now, settings))
+        ready = (
+            self._heard_tasks and observations.depot_tracker.entries and not self.awaits_heartbeat
+        )
         if not (ready and self.triggers.due(settings.settle_time)):
             return None
         cause = self.triggers.take()
-        share = settings.replan_share if standing.routes and self._has_fleet else 1.0
-        situation = knowledge.situation(
-            now, self._search_time(share) * self._pace.rate, standing.routes, settings
+        share = settings.replan_share if state.routes and self._has_fleet else 1.0
+        snapshot = observations.snapshot(
+            now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
         )
-        earlier = self.outlook.front if self.outlook else None
+        earlier = self.timed_front.front if self.timed_front else None
         self.job = Job(
             cause,
-            situation,
+            snapshot,
             settings,
-            standing.choice,
-            standing.stops,
+            state.choice,
+            state.stops,
             earlier,
             share,
             not self._policy_is_new,
@@ -148,17 +170,17 @@ class Mission:
             return
         self.job = None
         self.failure = ""
-        self.outlook = proposal.outlook
+        self.timed_front = proposal.timed_front
         self._policy_is_new = False
-        standing = self.standing
-        if not self.settings.auto_dispatch and not standing.approved:
-            standing.revision += 1
+        state = self.state
+        if not self.settings.auto_dispatch and not state.approved:
+            state.revision += 1
             self._save()
         else:
             self._expected = new = self._dispatch_of(proposal, f"{job.cause}: {proposal.reason}")
             if not proposal.kept or self._is_worth_sending(new):
                 self._issue(new)
-        self._outputs.append(FrontNews(standing.revision, proposal.outlook))
+        self._outputs.append(FrontNews(state.revision, proposal.timed_front))
 
     def fail(self, job: Job, reason: str) -> None:
         """Record that a search found nothing. The last plan stands."""
@@ -170,53 +192,55 @@ class Mission:
     def outputs(self) -> list[Output]:
         self.journal.commit()
         outputs, self._outputs = self._outputs, []
-        return [*outputs, *self.courier.due(self.settings.resend_period)]
+        return [*outputs, *self.route_sender.due(self.settings.resend_period)]
 
     # The operator
 
     def select(self, text: str) -> Dispatch:
         """Dispatch the plan that a policy picks from the current front, and keep to that policy."""
         policy = Policy.parse(text)
-        if self.standing.mode != Mode.RUNNING:
-            raise InfeasibleError(f"the mission is {self.standing.mode.value}: call resume first")
-        if self.outlook is None:
+        if self.state.mode != Mode.RUNNING:
+            raise InfeasibleError(f"the mission is {self.state.mode.value}: call resume first")
+        if self.timed_front is None:
             raise InfeasibleError(
                 "there is no front yet: announce tasks and a depot, and wait for the search"
             )
-        outlook = self.outlook
-        plan = policy.choose(outlook.front.plans, outlook.front.floor)
-        self.standing.approved = True
-        self._choose(Choice(policy, outlook.start))
-        if self._has_fleet:  # robots have moved since the front was found
+        timed_front = self.timed_front
+        plan = policy.choose(timed_front.front.plans, timed_front.front.floor)
+        self.state.approved = True
+        self._choose(Choice(policy, timed_front.start))
+        # Robots have moved since the front was found, or its search favoured another plan.
+        if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
-        stops = itineraries(outlook.scenario, plan, self.settings.work_radius, self.standing.stops)
+        stops = stops_of(timed_front.scenario, plan, self.settings.work_radius, self.state.stops)
         self._expected = self._dispatch_of(
-            Proposal(outlook, plan, stops, ""), f"selected by {policy}"
+            Proposal(timed_front, plan, stops, ""), f"selected by {policy}"
         )
         dispatch = self._issue(self._expected)
-        self._outputs.append(FrontNews(dispatch.revision, outlook))
+        self._outputs.append(FrontNews(dispatch.revision, timed_front))
         return dispatch
 
     def pause(self) -> None:
         """Stop the robots where they are. Tasks keep growing, and announcements are still taken."""
-        if self.standing.mode == Mode.RUNNING:
+        if self.state.mode == Mode.RUNNING:
             self._hold(Mode.PAUSED, "paused")
 
     def resume(self) -> None:
-        if self.standing.mode != Mode.RUNNING:
-            self.standing.mode = Mode.RUNNING
+        if self.state.mode != Mode.RUNNING:
+            self.state.mode = Mode.RUNNING
             self._save()
             self._note("the mission was resumed")
 
     def abort(self) -> None:
         """Stop the robots, cancel every task, and send no one until `resume` or `reset`."""
-        self.knowledge.board.cancel_all(self.clock.mission())
+        if reports := self.observations.task_tracker.cancel_all(self.clock.mission()):
+            self._outputs.append(Cancellation(reports))
         self._end_mission()
         self._hold(Mode.ABORTED, "aborted")
 
     def reset(self) -> None:
         """Stop the robots and forget the tasks and the operator's choice. The fleet stays known."""
-        self.knowledge.board.clear()
+        self.observations.task_tracker.clear()
         self._heard_tasks = False
         self._end_mission()
         self._hold(Mode.RUNNING, "reset")
@@ -234,7 +258,19 @@ class Mission:
     @property
     def _has_fleet(self) -> bool:
         """Whether any robot has ever spoken."""
-        return bool(self.knowledge.heartbeats.contacts)
+        return bool(self.observations.heartbeats.contacts)
+
+    def _routes_ahead(self) -> list[Route]:
+        dispatch, contacts = self.state.dispatch, self.observations.heartbeats.contacts
+        if not dispatch or dispatch.held or not self.observations.limited:
+            return self.state.routes
+        return [
+            route_of(
+                robot,
+                visits_ahead(dispatch, contacts[robot].report) if robot in contacts else visits,
+            )
+            for robot, visits in dispatch.stops.items()
+        ]
 
     def _note(self, *causes: str) -> None:
         for cause in filter(None, causes):
@@ -245,52 +281,53 @@ class Mission:
         """Return the real seconds that the next search should take."""
         if self.settings.time_limit and not self.settings.evaluations:
             return self.settings.time_limit * share
-        return self.outlook.front.run.seconds if self.outlook else 0.0
+        return self.timed_front.front.run.seconds if self.timed_front else 0.0
 
     def _choose(self, choice: Choice) -> None:
         self.drop_search()
-        self.standing.choice, self.standing.default_policy = choice, self.settings.choose
+        self.state.choice, self.state.default_policy = choice, self.settings.choose
         self._save()
 
     def _end_mission(self) -> None:
-        self.standing.routes, self.standing.approved = [], False
-        self.outlook, self.failure = None, ""
+        self.state.routes, self.state.approved = [], False
+        self.timed_front, self.failure = None, ""
         self._choose(Choice(Policy.parse(self.settings.choose)))
 
     def _hold(self, mode: Mode, reason: str) -> None:
         self.drop_search()
-        self.standing.mode, self._expected = mode, None
+        self.state.mode, self._expected = mode, None
         self._issue(Dispatch(0, self.clock.mission(), reason, held=True))
 
     def _dispatch_of(self, proposal: Proposal, reason: str) -> Dispatch:
-        outlook = proposal.outlook
-        homes = self.knowledge.roster.homes
-        open_tasks = self.knowledge.board.open
+        timed_front = proposal.timed_front
+        homes = self.observations.depot_tracker.homes
+        open_tasks = self.observations.task_tracker.open
         left = {
-            robot: [stop for stop in stops if stop.task in open_tasks]
+            robot: [stop for stop in stops if stop.is_wanted(open_tasks)]
             for robot, stops in proposal.stops.items()
             if robot in homes
         }
         stops = {robot: stops for robot, stops in left.items() if stops}
         return Dispatch(
             revision=0,
-            stamp=outlook.start,
+            stamp=timed_front.start,
             reason=reason,
             stops=stops,
             depots={robot: homes[robot].report.depot.id for robot in stops},
             makespan=proposal.plan.makespan,
             floor=proposal.plan.floor,
-            margin=outlook.front.run.margin,
+            margin=timed_front.front.run.margin,
             work_radius=self.settings.work_radius,
-            tasks=outlook.scenario.tasks,
-            shortfalls=outlook.shortfalls,
+            tasks=timed_front.scenario.tasks,
+            shortfalls=timed_front.shortfalls,
             warning=proposal.warning,
             provisional=bool(self.triggers),
+            reserve=timed_front.front.run.reserve,
         )
 
     def _is_worth_sending(self, kept: Dispatch) -> bool:
         """Return whether routes that were kept have changed enough to be sent again."""
-        old = self.standing.dispatch
+        old = self.state.dispatch
         if old is None or old.provisional or old.caveats != kept.caveats:
             return True
         offset, threshold = kept.stamp - old.stamp, self.settings.drift_threshold
@@ -299,19 +336,19 @@ class Mission:
         return largest_shift(old.stops, kept.stops, offset) > threshold
 
     def _issue(self, dispatch: Dispatch) -> Dispatch:
-        previous = self.standing.stops
-        under_way = self._has_fleet and bool(self.knowledge.board.open)
-        dispatch = self.standing.adopt(dispatch, under_way=under_way)
-        for contact in self.knowledge.heartbeats.contacts.values():
-            self.knowledge.heartbeats.save(contact)
+        previous = self.state.stops
+        under_way = self._has_fleet and bool(self.observations.task_tracker.open)
+        dispatch = self.state.adopt(dispatch, under_way=under_way)
+        for contact in self.observations.heartbeats.contacts.values():
+            self.observations.heartbeats.save(contact)
         self._save()
         self._send(dispatch, previous)
         return dispatch
 
     def _send(self, dispatch: Dispatch, previous: Iterable[str] = ()) -> None:
         self._outputs.append(dispatch)
-        self.courier.take(dispatch, [*previous, *self.knowledge.roster.homes])
+        self.route_sender.take(dispatch, [*previous, *self.observations.depot_tracker.homes])
 
     def _save(self) -> None:
-        self.journal.put("mission", "standing", self.standing.to_record())
+        self.journal.put("mission", "standing", self.state.to_record())
         self.journal.commit()

@@ -4,69 +4,92 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..model.errors import quoted
-from ..model.messages import DepotReport, RobotReport, TaskReport, TaskStatus
+from ..model.errors import InputError, quoted
 from ..model.plan import Route
-from ..model.travel import Travel
-from ..model.travel_matrix import TravelMatrix
-from .atlas import Atlas
-from .board import Board, News
-from .dispatch import Dispatch
-from .drift import lateness
-from .heartbeats import Contact, Heartbeats
-from .journal import Journal, Records
-from .roster import Roster
+from ..model.travel.base import Travel
+from ..model.travel.matrix import TravelMatrix
+from ..tracking.depots import DepotTracker
+from ..tracking.dispatch import Dispatch
+from ..tracking.heartbeats import Heartbeat, Heartbeats
+from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport, TaskStatus
+from ..tracking.stations import StationTracker
+from ..tracking.store import Journal, Records
+from ..tracking.tasks import News, TaskTracker
+from ..tracking.travel import TravelTracker
+from .drift import lateness, visits_ahead
 from .settings import Settings
-from .situation import Situation
+from .snapshot import Snapshot
 
 _FIRST_WORD_TIMEOUTS = 6  # a robot that is still starting up gets longer than one that fell silent
+_SURPRISING_DRAIN = 0.02  # of the endurance
 _JITTER = 1.0  # seconds by which a real clock may be corrected backwards
 
 
-class Knowledge:
+class Observations:
     """Methods that take news return why it calls for a replan, or nothing if it does not."""
 
     def __init__(self, journal: Journal, records: Records, now: float) -> None:
-        self.board = Board(journal)
-        self.roster = Roster(journal)
+        self.task_tracker = TaskTracker(journal)
+        self.depot_tracker = DepotTracker(journal)
         self.heartbeats = Heartbeats(journal)
-        self.atlas = Atlas()
+        self.travel_tracker = TravelTracker()
+        self.station_tracker = StationTracker(journal)
+        self.station_tracker.restore(records.get("station", {}))
         self._time = now
-        self.board.restore(records.get("task", {}))
-        self.roster.restore(records.get("depot", {}))
+        self._flat_at: dict[str, float] = {}  # when each battery would be empty, by its best report
+        self.task_tracker.restore(records.get("task", {}))
+        self.depot_tracker.restore(records.get("depot", {}))
         self.heartbeats.restore(records.get("robot", {}), now)
         for contact in self.heartbeats.contacts.values():
             self._start_work(contact, -math.inf)
 
+    @property
+    def limited(self) -> bool:
+        return any(entry.report.depot.limited for entry in self.depot_tracker.entries)
+
     def travel(self, settings: Settings) -> Travel:
-        return self.atlas.travel(max(settings.robot_radius, self.roster.robot_radius))
+        return self.travel_tracker.travel(
+            max(settings.robot_radius, self.depot_tracker.robot_radius)
+        )
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[str]:
-        self.board.check_room(reports)
+        self.task_tracker.check_room(reports)
+        self._check_ids("task", {r.task.id for r in reports if r.status == TaskStatus.OPEN})
         causes = []
         for report in reports:
-            news = "changed" if report.task.id in self.board.open else "is new"
+            news = "changed" if report.task.id in self.task_tracker.open else "is new"
             if report.status != TaskStatus.OPEN:
                 news = f"is {report.status.name.lower()}"
-            if self.board.hear(report, now) == News.CHANGED:
+            if self.task_tracker.hear(report, now) == News.CHANGED:
                 causes.append(f"task {quoted(report.task.id)} {news}")
         return causes
 
     def hear_depot(self, report: DepotReport, now: float) -> str:
-        if not self.roster.hear(report, now):
+        if not report.withdrawn:
+            self._check_ids("depot", {report.depot.id}, with_tasks=report.depot.returns)
+        if not self.depot_tracker.hear(report, now):
             return ""
         for robot, contact in list(self.heartbeats.contacts.items()):
-            self.board.stop_work(robot, contact.at_work_on, now)
-            if robot in self.roster.homes:
+            self.task_tracker.stop_work(robot, contact.at_work_on, now)
+            if robot in self.depot_tracker.homes:
                 self._start_work(contact, now)  # its ability may have changed
             else:
                 self.heartbeats.forget(robot)
         return f"depot {quoted(report.depot.id)} changed"
 
+    def hear_station(self, report: StationReport) -> str:
+        if not report.withdrawn:
+            self._check_ids("station", {report.station.id})
+        return (
+            f"station {quoted(report.station.id)} changed"
+            if self.station_tracker.hear(report)
+            else ""
+        )
+
     def hear_robot(self, report: RobotReport, now: float, settings: Settings) -> str | None:
         """As the others, but return None for a report that is stale."""
         robot, old = report.robot, self.heartbeats.contacts.get(report.robot)
-        grid = self.atlas.grid
+        grid = self.travel_tracker.grid
         if grid and report.position and not grid.is_free(report.position):
             report = replace(
                 report, position=None
@@ -75,52 +98,60 @@ class Knowledge:
             return None
         new = self.heartbeats.contacts[robot]
         if old and old.at_work_on != new.at_work_on:
-            self.board.stop_work(robot, old.at_work_on, now)
+            self.task_tracker.stop_work(robot, old.at_work_on, now)
         self._start_work(new, now)
         if old is None:
-            home = self.roster.homes[robot].report.depot.position
+            depot = self.depot_tracker.homes[robot].report.depot
+            home = depot.position
             away = (
                 report.position and math.dist(report.position[:2], home[:2]) > settings.work_radius
             )
             unfit = report.unreachable or not new.available
+            levels = zip((report.payload, report.energy), depot.levels, strict=True)
+            unfit = unfit or any(
+                level is not None and level < stated < math.inf for level, stated in levels
+            )
             return (
                 f"robot {robot} reported in" if away or unfit or settings.require_heartbeat else ""
             )
         if old.available != new.available:
             return f"robot {robot} {'is back' if new.available else 'has failed'}"
-        if (old.report.unreachable ^ report.unreachable) & self.board.open.keys():
+        if (old.report.unreachable ^ report.unreachable) & self.task_tracker.open.keys():
             return f"robot {robot} cannot reach a task, or can again"
-        return ""
+        return self._notice_drain(report, now, settings)
 
     def notice_time(self, now: float) -> None:
         """Allow for a simulated clock, which reads zero until it is heard and can be set back."""
         before, self._time = self._time, now
         if before == 0 < now or now < before - _JITTER:
-            self.board.shift_time(before, now)
+            self.task_tracker.shift_time(before, now)
             for contact in self.heartbeats.contacts.values():
                 contact.heard, contact.report = now, replace(contact.report, stamp=None)
 
     def notice_silence(self, busy: Iterable[str], now: float, timeout: float) -> str:
         lost = self.heartbeats.overdue(now, timeout)
-        present = (robot for robot in busy if robot in self.roster.homes)
+        present = (robot for robot in busy if robot in self.depot_tracker.homes)
         lost += self.heartbeats.absentees(present, now, _FIRST_WORD_TIMEOUTS * timeout)
         for contact in lost:
-            self.board.stop_work(contact.report.robot, contact.at_work_on, contact.heard)
+            self.task_tracker.stop_work(contact.report.robot, contact.at_work_on, contact.heard)
             contact.silent = True
             self.heartbeats.save(contact)
         return f"robot {lost[0].report.robot} is lost" if lost else ""
 
     def notice_drift(self, expected: Dispatch, now: float, settings: Settings) -> str:
+        limited = self.limited
         timed_by_distance = not isinstance(self.travel(settings), TravelMatrix)
         for robot, contact in self.heartbeats.contacts.items():
             if contact.available and robot in expected.stops:
                 speed = (
-                    self.roster.homes[robot].report.depot.speed if timed_by_distance else math.inf
+                    self.depot_tracker.homes[robot].report.depot.speed
+                    if timed_by_distance
+                    else math.inf
                 )
                 late = lateness(
                     contact.report,
-                    expected.stops[robot],
-                    self.board.open,
+                    visits_ahead(expected, contact.report) if limited else expected.stops[robot],
+                    self.task_tracker.open,
                     contact.heard - expected.stamp,
                     speed,
                 )
@@ -131,15 +162,19 @@ class Knowledge:
                     return f"robot {robot} is {late:.0f} s behind"
         return ""
 
-    def situation(
+    def snapshot(
         self, now: float, lead: float, routes: list[Route], settings: Settings
-    ) -> Situation:
-        tasks = self.board.tasks(now)
-        self.roster.grow(
-            replace(task, growth_rate=task.growth_rate * (1 + settings.margin))
-            if settings.margin
-            else task
-            for task in tasks
+    ) -> Snapshot:
+        tasks, stations = self.task_tracker.tasks(now), self.station_tracker.stations
+        self._flat_at.clear()
+        self.depot_tracker.grow(
+            (
+                replace(task, growth_rate=task.growth_rate * (1 + settings.margin))
+                if settings.margin
+                else task
+                for task in tasks
+            ),
+            stations,
         )
         contacts = self.heartbeats.contacts
 
@@ -149,17 +184,52 @@ class Knowledge:
             )
 
         depots = [
-            replace(garage.depot(now), robots=list(filter(available, garage.names)))
-            for garage in self.roster.garages
+            replace(entry.depot(now), robots=list(filter(available, entry.names)))
+            for entry in self.depot_tracker.entries
         ]
         reports = {
             robot: contact.report for robot, contact in contacts.items() if contact.available
         }
-        return Situation(now, lead, tasks, depots, reports, routes, self.travel(settings))
+        return Snapshot(
+            now,
+            lead,
+            tasks,
+            depots,
+            reports,
+            routes,
+            self.travel(settings),
+            stations,
+            {robot: now - contacts[robot].since for robot in reports},
+        )
 
-    def _start_work(self, contact: Contact, now: float) -> None:
-        robot, entry = contact.report.robot, self.board.open.get(contact.at_work_on)
+    def _notice_drain(self, report: RobotReport, now: float, settings: Settings) -> str:
+        endurance = self.depot_tracker.homes[report.robot].report.depot.endurance
+        if report.energy is None or not endurance:
+            return ""
+        flat_at = (report.stamp or now) + report.energy
+        best = self._flat_at[report.robot] = max(flat_at, self._flat_at.get(report.robot, flat_at))
+        if best - flat_at <= max(settings.drift_threshold, _SURPRISING_DRAIN * endurance):
+            return ""
+        del self._flat_at[report.robot]
+        return f"robot {report.robot}'s battery drains faster than planned"
+
+    def _check_ids(self, kind: str, names: set[str], *, with_tasks: bool = True) -> None:
+        """Refuse what a route could not tell from something else, as it names both by id."""
+        depots = (entry.report.depot for entry in self.depot_tracker.entries)
+        taken: dict[str, Iterable[str]] = {
+            "task": self.task_tracker.open if with_tasks else (),
+            "station": (station.id for station in self.station_tracker.stations),
+            "depot": (depot.id for depot in depots if depot.returns or kind == "station"),
+        }
+        for other, ids in taken.items():
+            if other != kind and (shared := names.intersection(ids)):
+                raise InputError(
+                    f"{kind} {quoted(min(shared))} has the id of a {other}: rename one"
+                )
+
+    def _start_work(self, contact: Heartbeat, now: float) -> None:
+        robot, entry = contact.report.robot, self.task_tracker.open.get(contact.at_work_on)
         if entry and robot not in entry.demand.crew:
-            self.board.start_work(
-                robot, self.roster.homes[robot].report.depot.ability, contact.at_work_on, now
+            self.task_tracker.start_work(
+                robot, self.depot_tracker.homes[robot].report.depot.ability, contact.at_work_on, now
             )

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
-from ..model.messages import Stop
 from ..model.plan import Route
 from ..model.policy import Policy
+from ..tracking.dispatch import Dispatch, route_of
+from ..tracking.messages import Visit
+from ..tracking.store import Records
 from .decision import Choice
-from .dispatch import Dispatch
-from .journal import Records
 
 
 class Mode(Enum):
@@ -20,7 +20,7 @@ class Mode(Enum):
 
 
 @dataclass
-class Standing:
+class PlannerState:
     choice: Choice
     default_policy: str  # the `choose` setting at the time of that choice
     revision: int = 0  # the last that was used
@@ -30,7 +30,7 @@ class Standing:
     dispatch: Dispatch | None = None  # what the robots were last told
 
     @property
-    def stops(self) -> Mapping[str, Sequence[Stop]]:
+    def stops(self) -> Mapping[str, Sequence[Visit]]:
         return self.dispatch.stops if self.dispatch else {}
 
     def adopt(self, dispatch: Dispatch, *, under_way: bool) -> Dispatch:
@@ -39,7 +39,7 @@ class Standing:
         self.dispatch = dispatch = replace(dispatch, revision=self.revision)
         if not dispatch.held:
             choice, routes = self.choice, dispatch.stops.items()
-            self.routes = [Route(robot, [stop.task for stop in stops]) for robot, stops in routes]
+            self.routes = [Route(robot, route_of(robot, stops).tasks) for robot, stops in routes]
             since = dispatch.stamp if choice.since is None and routes else choice.since
             sent = max(len(routes), choice.fleet_size if under_way else 0)
             self.choice = Choice(choice.policy, since, sent)
@@ -55,7 +55,7 @@ class Standing:
         }
 
     @classmethod
-    def from_records(cls, records: Records, default_policy: str) -> "Standing":
+    def from_records(cls, records: Records, default_policy: str) -> "PlannerState":
         """Return what stood. A `choose` setting that has changed since wins over it."""
         choice = Choice(Policy.parse(default_policy))
         record = records.get("mission", {}).get("standing")

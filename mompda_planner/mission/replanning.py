@@ -5,23 +5,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from ..fleet.replay import replay
-from ..model.feasibility import Lineup, Shortfall
+from ..model.errors import InfeasibleError, Shortfall
+from ..model.feasibility import FleetOrder
 from ..model.front import Front
-from ..model.messages import Stop
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
+from ..replay.plans import replay
 from ..search.warm_start import mend
+from ..tracking.messages import Visit
 from .decision import Choice, is_clearly_better, keep_at_work, steady_pick
-from .itineraries import itineraries
 from .settings import Settings
-from .situation import Situation
+from .snapshot import Snapshot
+from .stops import stops_of
 
 _EARLIER_PLANS = 6  # of the last front, to start from
 
 
 @dataclass(frozen=True)
-class Outlook:
+class TimedFront:
     """A front, and the moment that it is for."""
 
     start: float
@@ -32,9 +33,9 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Proposal:
-    outlook: Outlook
+    timed_front: TimedFront
     plan: Plan
-    stops: Mapping[str, Sequence[Stop]]  # by robot
+    stops: Mapping[str, Sequence[Visit]]  # by robot
     reason: str
     warning: str = ""
     kept: bool = False  # these are the current routes, timed afresh
@@ -43,67 +44,87 @@ class Proposal:
 @dataclass(frozen=True)
 class Job:
     cause: str
-    situation: Situation
+    snapshot: Snapshot
     settings: Settings
     choice: Choice
-    standing: Mapping[str, Sequence[Stop]]  # the current orders' stops, whose spots should stay
+    current_stops: Mapping[str, Sequence[Visit]]  # their spots should stay
     earlier: Front | None
     share: float  # of the search's limits
     may_keep: bool
     stop: Event = field(default_factory=Event)
 
     def run(self) -> Proposal:
-        situation = self.situation
-        situation.travel.prepare(situation.depots, situation.tasks, self.stop)
-        scenario, shortfalls = _finishable(situation.forecast(), self.settings.margin)
-        planned = scenario.with_margin(self.settings.margin)
-        current = _what_is_left(planned, situation.routes)
-        front = self._search(scenario, current)
-        outlook = Outlook(situation.start, scenario, front, tuple(shortfalls))
-        plan, warning = self.choice.pick(front, situation.start)
+        snapshot = self.snapshot
+        snapshot.travel.prepare(snapshot.depots, [*snapshot.tasks, *snapshot.stations], self.stop)
+        scenario = snapshot.forecast()
+        shortfalls = FleetOrder(self._as_planned(scenario), scenario.robots).shortfalls()
+        while True:
+            hopeless = {shortfall.task for shortfall in shortfalls}
+            scenario = replace(scenario, tasks=[t for t in scenario.tasks if t.id not in hopeless])
+            planned = self._as_planned(scenario)
+            current = _what_is_left(planned, snapshot.routes)
+            try:
+                front = self._search(scenario, current)
+                break
+            except InfeasibleError as error:  # with limits, only the search can tell of some
+                if not error.shortfalls or self.stop.is_set():
+                    raise
+                shortfalls += error.shortfalls
+        timed_front = TimedFront(snapshot.start, scenario, front, (*shortfalls, *front.late))
+        plan, warning = self.choice.pick(front, snapshot.start)
         plan, reason = self._decide(planned, front, plan, current, late=bool(warning))
-        stops = itineraries(planned, plan, self.settings.work_radius, self.standing)
+        stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
         return Proposal(
-            outlook,
+            timed_front,
             replace(plan, routes=tuple(plan.routes)),
             stops,
             reason,
             warning,
-            kept=plan is current,
+            kept=plan is current and not planned.limited,  # timing it afresh may move its refills
         )
+
+    def _as_planned(self, scenario: Scenario) -> Scenario:
+        return scenario.with_margin(self.settings.margin).with_reserve(self.settings.reserve)
 
     def _search(self, scenario: Scenario, current: Plan) -> Front:
         earlier = self.earlier or ()
+        focus = self.choice.focus(current, self.snapshot.start)
         warm_start = (
             [current, *earlier[:: -max(1, len(earlier) // _EARLIER_PLANS)]]
             if current.routes
             else []
         )
-        return self.settings.search(scenario, self.share, warm_start=warm_start, stop=self.stop)
+        return self.settings.search(
+            scenario, self.share, choose=str(focus), warm_start=warm_start, stop=self.stop
+        )
 
     def _decide(
         self, scenario: Scenario, front: Front, picked: Plan, current: Plan, *, late: bool
     ) -> tuple[Plan, str]:
         """Return the plan to follow, and why."""
-        situation, choice, margin = self.situation, self.choice, self.settings.switch_margin
+        snapshot, choice, margin = self.snapshot, self.choice, self.settings.switch_margin
         if not scenario.tasks:
             return picked, "nothing to do"
-        under_way = bool(situation.reports and situation.routes)
+        under_way = bool(snapshot.reports and snapshot.routes)
         best = steady_pick(choice, front, picked) if under_way else picked
-        if not self.may_keep or not situation.routes:
+        if not self.may_keep or not snapshot.routes:
             return best, f"chosen by {choice.policy}"
 
         def will_do(plan: Plan | None) -> bool:
-            if plan is None or is_clearly_better(best, plan, margin):
+            if (
+                plan is None
+                or is_clearly_better(best, plan, margin)
+                or _is_later(scenario, plan, best)
+            ):
                 return False
-            return choice.allows(plan, situation.start) or (
+            return choice.allows(plan, snapshot.start) or (
                 late and plan.robots_used <= best.robots_used
             )
 
         if not under_way:
-            routed = {task for route in situation.routes for task in route.tasks}
+            routed = {task for route in snapshot.routes for task in route.tasks}
             whole = routed == {task.id for task in scenario.tasks}
-            if whole and len(current.routes) == len(situation.routes) and will_do(current):
+            if whole and len(current.routes) == len(snapshot.routes) and will_do(current):
                 return current, "the plan holds"
             return best, f"chosen by {choice.policy}"
         if will_do(current):
@@ -115,14 +136,19 @@ class Job:
             best, reason = mended, "the plan was mended"
         else:
             reason = "the plan was broken" if broken else "a better plan was found"
-        return keep_at_work(scenario, best, situation.at_work(), most), reason
+        if scenario.limited:
+            return best, reason
+        return keep_at_work(scenario, best, snapshot.at_work(), most), reason
 
 
-def _finishable(scenario: Scenario, margin: float) -> tuple[Scenario, list[Shortfall]]:
-    shortfalls = Lineup(scenario.with_margin(margin), scenario.robots).shortfalls()
-    hopeless = {shortfall.task for shortfall in shortfalls}
-    tasks = [task for task in scenario.tasks if task.id not in hopeless]
-    return replace(scenario, tasks=tasks), shortfalls
+def _is_later(scenario: Scenario, plan: Plan, other: Plan) -> bool:
+    due = {task.id: task.deadline for task in scenario.tasks if task.deadline}
+
+    def lateness(plan: Plan) -> float:
+        done = {task: time for route in plan.routes for task, _, time in route.visits()}
+        return sum(max(0.0, done.get(task, math.inf) - deadline) for task, deadline in due.items())
+
+    return bool(due) and lateness(plan) > lateness(other)
 
 
 def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
@@ -133,7 +159,12 @@ def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
         for route in routes
         if route.robot in robots
     ]
-    timed = replay(scenario, left)
-    if timed.makespan < math.inf:
+    if not scenario.limited:
+        timed: Plan | None = replay(scenario, left)
+    elif any(route.tasks for route in left):
+        timed = mend(scenario, Plan(len(left), math.inf, routes), len(left))
+    else:
+        timed = None
+    if timed and timed.makespan < math.inf:
         return timed
     return Plan(sum(bool(route.tasks) for route in left), math.inf, left)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from ..model.messages import RouteOrder
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import RouteOrder
 from .clock import Clock
-from .dispatch import Dispatch
 
 _STOPS_PER_ROUND = 2_000  # so that a large fleet's routes do not hold up everything else
 _STOPS_PER_ORDER = 40  # what an order costs, even if it is empty
 
 
-class Courier:
+class RouteSender:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self._dispatch: Dispatch | None = None

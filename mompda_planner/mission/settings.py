@@ -1,32 +1,15 @@
 """What an operator can set. Each field is also a parameter of the planner node."""
 
 import math
-from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any
 
-from ..model.errors import InputError
 from ..model.front import Front
 from ..model.policy import Policy
 from ..model.scenario import Scenario
+from ..model.settings import check_ranges, setting
 from ..search.algorithms import DEFAULT, find_algorithm
 from ..search.solver import MAX_THREADS, solve
-
-T = TypeVar("T")
-
-
-def setting(
-    default: T, description: str, least: float | None = None, most: float | None = None
-) -> T:
-    """Return a dataclass field with a description and a range."""
-    return field(default=default, metadata={"description": description, "range": (least, most)})
-
-
-def check_ranges(settings: Any) -> None:
-    for spec in fields(settings):
-        least, most = spec.metadata["range"]
-        value = getattr(settings, spec.name)
-        if least is not None and not least <= value <= most:
-            raise InputError(f"{spec.name} must be from {least:g} to {most:g}, and is {value:g}")
 
 
 @dataclass(frozen=True)
@@ -41,6 +24,7 @@ class Settings:
     algorithm: str = setting(DEFAULT, "The search algorithm, such as dmoea-ec-ls or dmoea-ec.")
     choose: str = setting("knee", "knee, fastest, fewest, robots:K or deadline:SECONDS.")
     margin: float = setting(0.0, "Plan for growth rates that are higher by this share.", 0, 100)
+    reserve: float = setting(0.0, "The share of each battery that no plan counts on.", 0, 0.99)
     auto_dispatch: bool = setting(True, "If false, no route is sent until select_plan is called.")
     settle_time: float = setting(
         0.25, "Real seconds of quiet that end a burst of announcements.", 0, 3_600
@@ -78,5 +62,17 @@ class Settings:
             threads=self.threads or None,
             algorithm=self.algorithm,
             margin=self.margin,
+            reserve=self.reserve,
             **options,
         )
+
+
+_HICCUP = 1.0  # real seconds for which a busy computer may hold up a node
+
+
+def scaled_parameters(time_scale: float) -> dict[str, float]:
+    """Return the planner's timeouts, long enough that a hiccup is no lost or late robot."""
+    least = min(_HICCUP * time_scale, 1e9)
+    return {
+        name: max(getattr(Settings, name), least) for name in ("robot_timeout", "drift_threshold")
+    }

@@ -4,13 +4,15 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from ..model.map_travel import MapTravel
-from ..model.messages import Stop
 from ..model.plan import Plan
 from ..model.scenario import Scenario
+from ..model.station import Station
 from ..model.task import Task
-from ..model.travel import Place, Point, Travel
+from ..model.travel.base import Place, Point, Travel
+from ..model.travel.map_paths import MapTravel
+from ..tracking.messages import Visit, VisitKind
 
 # Spots lie this far out, so that a robot that stops a little short is still within the radius.
 _RING = 0.7
@@ -59,17 +61,20 @@ class _Ring:
         return self._spots.pop(index)
 
 
-def itineraries(
-    scenario: Scenario, plan: Plan, work_radius: float, standing: Mapping[str, Sequence[Stop]]
-) -> dict[str, list[Stop]]:
-    """Return each robot's stops. At its first task it keeps the spot that `standing` gave it."""
+def stops_of(
+    scenario: Scenario, plan: Plan, work_radius: float, current_stops: Mapping[str, Sequence[Visit]]
+) -> dict[str, list[Visit]]:
+    """Return each robot's stops. At its first task it keeps its spot from `current_stops`.
+
+    A robot that must return and has no task is sent home.
+    """
     routes, travel = tuple(plan.routes), scenario.travel
     tasks = {task.id: task for task in scenario.tasks}
     robots = scenario.robots_named(route.robot for route in routes)
-    crews = Counter(task for route in routes for task in route.tasks)
+    crews = Counter(task for route in routes for task in dict.fromkeys(route.tasks))
     kept: dict[str, dict[str, Point]] = {}
     for route in routes:
-        for stop in standing.get(route.robot, ()):
+        for stop in current_stops.get(route.robot, ()):
             if (
                 stop.spot
                 and (stop.task,) == route.tasks[:1]
@@ -80,19 +85,48 @@ def itineraries(
         name: _Ring(tasks[name], crew, work_radius, travel, list(kept.get(name, {}).values()))
         for name, crew in crews.items()
     }
-    stops: dict[str, list[Stop]] = {}
+    stops: dict[str, list[Visit]] = {}
     for route in routes:
-        place: Place = robots[route.robot].depot
+        depot = robots[route.robot].depot
+        origin: Place = depot
+        completions = {task: done for task, _, done in route.visits()}
         stops[route.robot] = []
-        for name, arrival, completion in route.visits():
-            task = tasks[name]
-            path = tuple(travel.path(place, task)) if isinstance(travel, MapTravel) else ()
-            outside = (
-                point for point in reversed(path) if math.dist(point, task.position) > work_radius
-            )
-            spot = kept.get(name, {}).get(route.robot) or rings[name].take(
-                next(outside, place.position)
-            )
-            stops[route.robot].append(Stop(name, task.position, arrival, completion, spot, path))
-            place = task
+        for name, arrival, departure in route.timetable:
+            place = scenario.place(name, depot)
+            assert place is not None
+            visit = _visit(travel, origin, place, arrival, departure)
+            if name in completions:
+                outside = (
+                    p for p in reversed(visit.path) if math.dist(p, place.position) > work_radius
+                )
+                spots = kept.setdefault(name, {})
+                if route.robot not in spots:
+                    spots[route.robot] = rings[name].take(next(outside, origin.position))
+                early = departure if departure < completions[name] else 0.0
+                visit = replace(
+                    visit, completion=completions[name], spot=spots[route.robot], departure=early
+                )
+            stops[route.robot].append(visit)
+            origin = place
+    for robot in scenario.robots if scenario.limited else ():
+        depot = robot.depot
+        if (
+            depot.returns
+            and robot.id not in stops
+            and math.dist(depot.position, depot.base.position) > work_radius
+        ):
+            arrival = depot.ready_time + travel.length(depot, depot.base) * travel.pace(depot.speed)
+            stops[robot.id] = [_visit(travel, depot, depot.base, arrival, arrival)]
     return stops
+
+
+def _visit(travel: Travel, origin: Place, place: Place, arrival: float, departure: float) -> Visit:
+    path = tuple(travel.path(origin, place)) if isinstance(travel, MapTravel) else ()
+    kind = (
+        VisitKind.TASK
+        if isinstance(place, Task)
+        else VisitKind.STATION
+        if isinstance(place, Station)
+        else VisitKind.DEPOT
+    )
+    return Visit(place.id, place.position, arrival, departure, None, path, kind, departure)

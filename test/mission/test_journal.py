@@ -7,9 +7,11 @@ from builders import ROOT, two_fires
 from closed_loop import Desk
 
 from mompda_planner import InputError, Task
-from mompda_planner.mission.health import Level, findings
+from mompda_planner.mission.health import findings
 from mompda_planner.mission.journal import SqliteJournal
-from mompda_planner.model.messages import RobotReport, RobotState, TaskReport, TaskStatus
+from mompda_planner.model.depot import RobotState
+from mompda_planner.tracking.findings import Level
+from mompda_planner.tracking.messages import RobotReport, TaskReport, TaskStatus
 
 
 def under_way(folder):
@@ -25,13 +27,13 @@ def under_way(folder):
 
 def test_a_restart_carries_on_the_same_mission(tmp_path):
     desk = under_way(tmp_path)
-    before, tasks = desk.mission.standing, desk.mission.knowledge.board.tasks(2000)
+    before, tasks = desk.mission.state, desk.mission.observations.task_tracker.tasks(2000)
     desk.restart()
-    assert desk.mission.standing == before
-    assert desk.mission.knowledge.board.tasks(2000) == tasks
-    assert list(desk.mission.knowledge.board.closed) == ["gone"]
+    assert desk.mission.state == before
+    assert desk.mission.observations.task_tracker.tasks(2000) == tasks
+    assert list(desk.mission.observations.task_tracker.closed) == ["gone"]
     desk.mission.pause()
-    assert desk.mission.standing.revision == before.revision + 1
+    assert desk.mission.state.revision == before.revision + 1
 
 
 def test_a_journal_of_format_1_opens_whole(tmp_path):
@@ -39,11 +41,14 @@ def test_a_journal_of_format_1_opens_whole(tmp_path):
         database.executescript((ROOT / "test/stored/journal-1.sql").read_text())
     mission = Desk(folder=tmp_path).mission
     assert mission.journal.damage == ""
-    assert (list(mission.knowledge.board.open), list(mission.knowledge.roster.homes)) == (
+    assert (
+        list(mission.observations.task_tracker.open),
+        list(mission.observations.depot_tracker.homes),
+    ) == (
         ["a", "b"],
         ["r1", "r2", "r3"],
     )
-    assert (str(mission.standing.choice.policy), len(mission.standing.dispatch.stops)) == (
+    assert (str(mission.state.choice.policy), len(mission.state.dispatch.stops)) == (
         "robots:2",
         2,
     )
@@ -75,7 +80,7 @@ def test_a_damaged_journal_is_reported_and_kept(tmp_path, damage):
     assert findings(desk.mission)[2].level == Level.ERROR
     assert "journal-1.sqlite is damaged" in findings(desk.mission)[2].message
     desk.restart()
-    assert list(desk.mission.knowledge.board.open) == ["a", "b"]
+    assert list(desk.mission.observations.task_tracker.open) == ["a", "b"]
     assert (tmp_path / "journal-1.sqlite").read_bytes() == damaged
 
 
@@ -87,7 +92,7 @@ def test_a_full_disk_is_a_diagnostic_and_nothing_is_lost_once_there_is_room(tmp_
     desk.step()
     assert findings(desk.mission)[2].level == Level.OK
     shutil.copytree(tmp_path / "live", tmp_path / "copy")
-    assert len(Desk(folder=tmp_path / "copy").mission.knowledge.board.open) == 62
+    assert len(Desk(folder=tmp_path / "copy").mission.observations.task_tracker.open) == 62
 
 
 def test_two_planners_cannot_share_a_journal(tmp_path):

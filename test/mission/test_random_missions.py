@@ -5,12 +5,12 @@ import random
 from dataclasses import replace
 
 import pytest
-from builders import base
+from builders import base, with_supplies
 from closed_loop import QUICK, Loop
 
 from mompda_planner import Scenario, Task
-from mompda_planner.fleet.simulator import Conditions
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from mompda_planner.simulation.simulator import Conditions
 
 
 def random_mission(rng):
@@ -47,8 +47,9 @@ def random_mission(rng):
     return Scenario(tasks[:early] + hopeless, depots, events=events), {task.id for task in hopeless}
 
 
+@pytest.mark.parametrize("supplied", [False, True], ids=["unlimited", "with supplies"])
 @pytest.mark.parametrize("seed", range(int(os.environ.get("MOMPDA_MISSIONS", 40))))
-def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, tmp_path):
+def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, supplied, tmp_path):
     rng = random.Random(seed)
     scenario, hopeless = random_mission(rng)
     conditions = Conditions(
@@ -57,6 +58,12 @@ def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, tmp_path):
     settings = replace(
         QUICK, evaluations=300, choose=rng.choice(["fastest", "fastest", "knee", "deadline:150"])
     )
+    if supplied:
+        scenario, reserve = with_supplies(scenario, rng, growth=0.3), rng.uniform(0, 0.2)
+        conditions, settings = (
+            replace(conditions, drain_noise=reserve),
+            replace(settings, reserve=reserve),
+        )
     journalled = rng.random() < 0.7
     loop = Loop(
         scenario,
@@ -69,8 +76,8 @@ def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, tmp_path):
     world, back_at = loop.fleet.simulator.world, 0
 
     def known():
-        board = loop.mission.knowledge.board
-        return set(board.open), set(board.closed)
+        task_tracker = loop.mission.observations.task_tracker
+        return set(task_tracker.open), set(task_tracker.closed)
 
     for second in range(30_000):
         if second in crashes and loop.planner_is_up:
@@ -83,10 +90,11 @@ def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, tmp_path):
             else:
                 loop.announce(replace(scenario, tasks=[], events=[]))  # as latched depots would be
         loop.step()
-        if second > 110 and set(world.sites) == hopeless == known()[0]:
+        if second > 110 and set(world.open_tasks) == hopeless == known()[0]:
             break
-    assert set(world.sites) == hopeless == known()[0]
+    assert set(world.open_tasks) == hopeless == known()[0]
     assert loop.fleet.simulator.finished == len(scenario.eventual_tasks) - len(hopeless)
+    assert not world.stranded
     by_revision = {}
     assert all(by_revision.setdefault(plan.revision, plan) == plan for plan in loop.plans)
     assert [plan.revision for plan in loop.plans] == sorted(plan.revision for plan in loop.plans)

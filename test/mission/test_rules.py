@@ -7,14 +7,15 @@ from builders import base, two_fires
 from closed_loop import QUICK, Desk, Loop
 
 from mompda_planner import InfeasibleError, InputError, Scenario, Task
-from mompda_planner.mission.health import Level, findings
+from mompda_planner.mission.health import findings
 from mompda_planner.mission.mission import FrontNews
+from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
-from mompda_planner.model.generator import generate
-from mompda_planner.model.messages import (
+from mompda_planner.study.generator import generate
+from mompda_planner.tracking.findings import Level
+from mompda_planner.tracking.messages import (
     DepotReport,
     RobotReport,
-    RobotState,
     RouteOrder,
     TaskReport,
     TaskStatus,
@@ -50,7 +51,7 @@ def test_the_demand_now_is_the_measurement_grown_less_the_work_since():
     desk = planned()
     say(desk, "r1", B.position, RobotState.WORKING, "b")
     desk.clock.now += 3
-    assert desk.mission.knowledge.board.tasks(desk.clock.now)[1].demand == pytest.approx(
+    assert desk.mission.observations.task_tracker.tasks(desk.clock.now)[1].demand == pytest.approx(
         4 + 0.5 * 4 - 3
     )
 
@@ -64,11 +65,13 @@ def test_a_simulated_clock_that_starts_late_or_is_set_back_grows_nothing_and_los
     desk.mission.hear_robot(RobotReport("r1", None))
     for leap in (500, -400):
         desk.step(leap)
-        assert [task.demand for task in desk.mission.knowledge.board.tasks(desk.clock.now)] == [
+        assert [
+            task.demand for task in desk.mission.observations.task_tracker.tasks(desk.clock.now)
+        ] == [
             5,
             5,
         ]
-        assert desk.mission.knowledge.heartbeats.contacts["r1"].available
+        assert desk.mission.observations.heartbeats.contacts["r1"].available
 
 
 def test_a_burst_is_planned_once_and_a_storm_does_not_starve_the_fleet():
@@ -251,13 +254,12 @@ def test_a_deadline_stays_one_moment_in_time():
     assert (len(desk.routes()), "proved impossible" in desk.plans[-1].warning) == (4, True)
 
 
-@pytest.mark.parametrize(("policy", "level"), [("knee", Level.WARN), ("fastest", Level.OK)])
-def test_a_knee_that_is_absurdly_slow_is_diagnosed(policy, level):
+def test_the_default_plan_is_near_the_fastest_on_a_very_steep_front():
     # Each task multiplies the time by 100 for one robot, by 1.98 for two, and by 1.14 for eight.
     tasks = [Task(f"t{index}", (index, 0), 1, 0.99) for index in range(16)]
-    desk = planned(Scenario(tasks, [base(8)]), choose=policy)
-    (state,) = (finding for finding in findings(desk.mission) if finding.name == "mission")
-    assert (state.level, "far slower" in state.message) == (level, policy == "knee")
+    mission = planned(Scenario(tasks, [base(8)]), choose="knee").mission
+    front = mission.timed_front.front
+    assert mission.state.dispatch.makespan <= 3 * front[-1].makespan < front[0].makespan / 1e20
 
 
 @pytest.mark.parametrize("command", ["pause", "resume", "abort", "reset"])
@@ -276,7 +278,7 @@ def test_every_command_works_in_every_state(state, command):
     assert bool(desk.plans and desk.routes()) == (
         command == "resume" and state not in ("empty", "abort")
     )
-    assert bool(desk.mission.knowledge.board.open) == (
+    assert bool(desk.mission.observations.task_tracker.open) == (
         command in ("pause", "resume") and state not in ("empty", "abort")
     )
     desk.mission.resume()
@@ -284,6 +286,19 @@ def test_every_command_works_in_every_state(state, command):
     for _ in range(6):
         desk.step()
     assert len(desk.routes()) == 3
+
+
+def test_aborted_tasks_are_not_opened_again_by_the_fleet_that_measured_them():
+    loop = Loop(two_fires())
+    for _ in range(3):
+        loop.step()
+    assert len(loop.routes()) == 3
+    loop.mission.abort()
+    loop.mission.resume()
+    for _ in range(12):  # two rounds of measurements
+        loop.step()
+    assert (loop.mission.observations.task_tracker.open, loop.routes()) == ({}, {})
+    assert (loop.verdict.ok, loop.verdict.replayed_makespan) == (True, 0)
 
 
 def test_names_stay_put_as_depots_come_and_go():
@@ -296,12 +311,13 @@ def test_names_stay_put_as_depots_come_and_go():
     ):
         desk.mission.hear_depot(report)
     assert {
-        robot: home.report.depot.id for robot, home in desk.mission.knowledge.roster.homes.items()
+        robot: home.report.depot.id
+        for robot, home in desk.mission.observations.depot_tracker.homes.items()
     } == {"r1": "z", "r3": "a", "r2": "a"}
     with pytest.raises(InputError, match="depot 'z' has it already"):
         desk.mission.hear_depot(DepotReport(base(["r1"], name="b")))
     desk.mission.hear_depot(DepotReport(base(name="a"), withdrawn=True))
-    assert list(desk.mission.knowledge.roster.homes) == ["r1"]
+    assert list(desk.mission.observations.depot_tracker.homes) == ["r1"]
 
 
 def test_a_crew_gets_spots_of_its_own_within_the_work_radius():
@@ -328,4 +344,4 @@ def test_a_scripted_mission_is_finished_and_robots_carry_on_without_the_planner(
 
 def test_a_mission_that_cannot_be_finished_ends_in_a_failed_verdict():
     loop = Loop(replace(two_fires(robots=2), events=[RobotFails(3, "r1")]))
-    assert (loop.run().ok, list(loop.fleet.simulator.world.sites)) == (False, ["a"])
+    assert (loop.run().ok, list(loop.fleet.simulator.world.open_tasks)) == (False, ["a"])
