@@ -3,15 +3,15 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..fleet.replay import stage
-from ..fleet.simulator import statuses
-from ..fleet.verification import Verification, verify
-from ..fleet.world import World
 from ..model.errors import InputError
-from ..model.messages import RobotReport
 from ..model.scenario import Scenario
-from .dispatch import Dispatch
-from .listener import Listener
+from ..replay.plans import stage
+from ..replay.verification import Verification, verify
+from ..replay.world import World
+from ..tracking.announcements import Announcements
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import RobotReport
+from .simulator import statuses
 
 # A plan can arrive before the announcements behind it, so a failure waits for news. Until a plan
 # has passed, their publishers may be undiscovered, and DDS repeats its offers only every 3 s.
@@ -29,14 +29,14 @@ class _Run:
     told: Verification | None = None
 
 
-class Rehearsal:
+class DryRun:
     """`time_scale` is mission seconds per real second, or 0 for at once.
 
     A pass is final. A plan that failed is judged again on news, and a changed verdict is told.
     """
 
-    def __init__(self, listener: Listener, time_scale: float) -> None:
-        self._listener, self._time_scale = listener, time_scale
+    def __init__(self, announcements: Announcements, time_scale: float) -> None:
+        self._announcements, self._time_scale = announcements, time_scale
         self._run: _Run | None = None
         self._grace = _FIRST_GRACE
 
@@ -72,7 +72,7 @@ class Rehearsal:
     def _judge(self, run: _Run) -> Verification:
         plan = replace(run.dispatch.plan, robots_used=run.robots_used)
         try:
-            scenario: Scenario = self._listener.scenario_for(run.dispatch)
+            scenario: Scenario = self._announcements.scenario_for(run.dispatch)
         except InputError as error:
             return Verification(False, plan.makespan, math.inf, str(error))
         run.world = stage(scenario, plan.routes)
@@ -81,21 +81,21 @@ class Rehearsal:
 
 def _play(world: World, until: float, revision: int) -> list[RobotReport]:
     """Run up to a time, and return a report for each change in what a robot does."""
-    revisions = dict.fromkeys(world.runners, revision)
-    reports = statuses(world, revisions) if world.now == 0 else []
-    doing = {runner.id: (runner.state, runner.target) for runner in world.runners.values()}
+    revisions = dict.fromkeys(world.robots, revision)
+    reports = statuses(world, revisions, {}) if world.now == 0 else []
+    doing = {mover.id: (mover.state, mover.target) for mover in world.robots.values()}
     while (
         world.next_event <= until and world.next_event < math.inf and len(reports) < _MOST_REPORTS
     ):
         world.advance(world.next_event)
         changed = {
-            runner.id
-            for runner in world.runners.values()
-            if (runner.state, runner.target) != doing[runner.id]
+            mover.id
+            for mover in world.robots.values()
+            if (mover.state, mover.target) != doing[mover.id]
         }
         doing |= {
-            robot: (world.runners[robot].state, world.runners[robot].target) for robot in changed
+            robot: (world.robots[robot].state, world.robots[robot].target) for robot in changed
         }
-        reports += [report for report in statuses(world, revisions) if report.robot in changed]
+        reports += [report for report in statuses(world, revisions, {}) if report.robot in changed]
     world.advance(until)
-    return reports + statuses(world, revisions)
+    return reports + statuses(world, revisions, {})

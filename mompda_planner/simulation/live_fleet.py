@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..fleet.simulator import Conditions, Report, Simulator
-from ..fleet.verification import Verification
 from ..model.event import Event
-from ..model.messages import DepotReport, RouteOrder, TaskReport, TaskStatus
-from .dispatch import Dispatch
-from .listener import Listener
+from ..replay.verification import Verification
+from ..tracking.announcements import Announcements
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import DepotReport, RouteOrder, StationReport, TaskReport, TaskStatus
+from .simulator import Conditions, Report, Simulator
 
 
 class LiveFleet:
@@ -15,36 +15,40 @@ class LiveFleet:
 
     def __init__(
         self,
-        listener: Listener,
+        announcements: Announcements,
         now: float,
         conditions: Conditions,
         script: Sequence[Event],
         patience: float,
     ) -> None:
-        self.simulator = Simulator(listener.travel, now, conditions, script)
-        self._listener, self._patience = listener, patience
+        self.simulator = Simulator(announcements.travel, now, conditions, script)
+        self._announcements, self._patience = announcements, patience
         self._planned_end: float | None = None
         self._held = False
         self._last_word: object = None
 
     @property
     def robots(self) -> list[str]:
-        return list(self.simulator.world.runners)
+        return list(self.simulator.world.robots)
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
-        for report in self._listener.hear_tasks(reports, self.simulator.world.now):
+        for report in self._announcements.hear_tasks(reports, self.simulator.world.now):
             if report.status == TaskStatus.OPEN:
                 self.simulator.put_task(report.task)
             else:
                 self.simulator.close_task(report.task, report.status)
 
     def hear_depot(self, report: DepotReport) -> None:
-        if self._listener.roster.hear(report, self.simulator.world.now):
-            self._muster()
+        if self._announcements.depot_tracker.hear(report, self.simulator.world.now):
+            self._update_robots()
+
+    def hear_station(self, report: StationReport) -> None:
+        if self._announcements.station_tracker.hear(report):
+            self.simulator.world.put_stations(self._announcements.station_tracker.stations)
 
     def hear_plan(self, dispatch: Dispatch) -> None:
-        self._listener.hear_plan(dispatch)
-        self._muster()
+        self._announcements.hear_plan(dispatch)
+        self._update_robots()
         self._held = dispatch.held
         if self._planned_end is None and dispatch.stops:
             self._planned_end = dispatch.stamp + dispatch.makespan
@@ -55,7 +59,7 @@ class LiveFleet:
     def advance(self, now: float) -> tuple[list[Report], tuple[int, Verification] | None]:
         """Return the reports that are due, and the verdict if there is a new one."""
         simulator = self.simulator
-        simulator.world.travel = self._listener.travel
+        simulator.world.travel = self._announcements.travel
         reports = simulator.advance(now)
         verdict = (
             None
@@ -67,6 +71,6 @@ class LiveFleet:
         self._last_word = verdict.ok, simulator.finished
         return reports, (simulator.revision, verdict)
 
-    def _muster(self) -> None:
-        for robot, depot in self._listener.robots(self.simulator.world.now).items():
+    def _update_robots(self) -> None:
+        for robot, depot in self._announcements.robots(self.simulator.world.now).items():
             self.simulator.add_robot(robot, depot)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping
 
-from ..model.messages import RobotReport, RobotState, TaskReport, TaskStatus
+from ..model.depot import RobotState
 from ..model.task import Task
-from .demand import Demand
-from .survey import Survey
+from ..replay.demand import Demand
+from ..tracking.messages import RobotReport, TaskReport, TaskStatus
+from .task_sensor import TaskSensor
 
 
-class Worksite:
+class TaskSimulator:
     """A robot counts towards a task while it reports work there and is within reach."""
 
     def __init__(self, work_radius: float, measure_period: float, timeout: float) -> None:
@@ -17,22 +18,22 @@ class Worksite:
         self.finished = 0
         self.last_completion = 0.0
         self._work_radius, self._timeout = work_radius, timeout
-        self._survey = Survey(measure_period)
+        self._sensor = TaskSensor(measure_period)
         self._at_work: dict[str, tuple[str, float]] = {}  # each robot's task, and when it said so
 
     def put_task(self, task: Task, now: float) -> None:
         demand = self.open[task.id][1] if task.id in self.open else Demand(0.0, 0.0, now)
         demand.measure(task.demand, task.growth_rate, now)
         self.open[task.id] = task, demand
-        self._survey.reopen(task.id)
+        self._sensor.open(task.id, now)
 
     def close_task(self, task: Task, status: TaskStatus, now: float) -> None:
         self.open.pop(task.id, None)
-        self._survey.close(task, status, now)
+        self._sensor.close(task, status, now)
 
     def hear(self, report: RobotReport, abilities: Mapping[str, float], now: float) -> None:
         self._finish(now)
-        self._survey.remind(report.task)
+        self._sensor.remind(report.task)
         task, demand = self.open.get(report.task, (None, None))
         working = (
             task is not None
@@ -53,7 +54,7 @@ class Worksite:
             robot for robot, (_, heard) in self._at_work.items() if now - heard > self._timeout
         ]:
             self._release(robot, now)
-        return self._survey.reports(self.open.values(), now)
+        return self._sensor.reports(self.open.values(), now)
 
     def _finish(self, now: float) -> None:
         for task, demand in [pair for pair in self.open.values() if pair[1].completion <= now]:

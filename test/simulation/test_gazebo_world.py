@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import yaml
-from builders import EXAMPLES
+from builders import EXAMPLES, base
 
-from mompda_planner import load_scenario
-from mompda_planner.formats.gazebo_world import save_gazebo_files
+from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner.simulation.gazebo.world import save_gazebo_files
 
 WAREHOUSE = load_scenario(EXAMPLES / "warehouse.yaml")
 
@@ -94,3 +94,15 @@ def test_every_bridged_topic_belongs_to_a_plugin(tmp_path):
         (row["gz_topic_name"], row["gz_type_name"], row["direction"])
         for row in yaml.safe_load(bridge.read_text())
     } == offered
+
+
+def test_the_ground_is_a_box_under_the_whole_mission(tmp_path):
+    far = Scenario([Task("far", (9000, -4000), 1, 0)], [base(1, position=(5000, 100))])
+    ground = ElementTree.parse(save_gazebo_files(far, tmp_path)[0]).find(
+        ".//model[@name='mompda-ground']//collision"
+    )
+    centre, size = (
+        np.array(numbers(ground, "pose")[:3]),
+        np.array(numbers(ground, "geometry/box/size")),
+    )
+    assert [*centre - size / 2, *centre + size / 2] == [4950, -4050, -1, 9050, 150, 0]

@@ -7,11 +7,11 @@ import pytest
 from builders import base, two_fires
 from closed_loop import Desk
 
-from mompda_planner.fleet.simulator import Conditions
-from mompda_planner.mission.listener import Listener
-from mompda_planner.mission.live_fleet import LiveFleet
-from mompda_planner.mission.rehearsal import Rehearsal
-from mompda_planner.model.messages import DepotReport, TaskReport
+from mompda_planner.simulation.dry_run import DryRun
+from mompda_planner.simulation.live_fleet import LiveFleet
+from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.tracking.announcements import Announcements
+from mompda_planner.tracking.messages import DepotReport, TaskReport
 
 TASKS = [TaskReport(task) for task in two_fires().tasks]
 
@@ -26,36 +26,36 @@ def dispatch():
     return desk.plans[0]
 
 
-class DryRun:
+class DryRunner:
     def __init__(self):
-        self.listener = Listener()
-        self.rehearsal = Rehearsal(self.listener, time_scale=0)
+        self.announcements = Announcements()
+        self.dry_run = DryRun(self.announcements, time_scale=0)
 
     def announce(self):
-        self.listener.roster.hear(DepotReport(base(3)), 0)
-        self.listener.hear_tasks(TASKS, 0)
-        self.rehearsal.hear_news()
+        self.announcements.depot_tracker.hear(DepotReport(base(3)), 0)
+        self.announcements.hear_tasks(TASKS, 0)
+        self.dry_run.hear_news()
 
     def verdicts(self, *times):
-        told = (self.rehearsal.step(time)[1] for time in times)
+        told = (self.dry_run.step(time)[1] for time in times)
         return [verdict and verdict[1].ok for verdict in told]
 
 
 def test_a_dry_run_waits_for_announcers_that_it_has_yet_to_discover(dispatch):
-    run = DryRun()
-    run.rehearsal.take(dispatch, 3, steady=0)
+    run = DryRunner()
+    run.dry_run.take(dispatch, 3, steady=0)
     assert run.verdicts(0, 3.5) == [None, None]
     run.announce()
     assert run.verdicts(3.6, 60) == [True, None]
-    run.rehearsal.take(replace(dispatch, makespan=1), 3, steady=60)
+    run.dry_run.take(replace(dispatch, makespan=1), 3, steady=60)
     assert run.verdicts(60.5, 61.5) == [None, False]  # it knows the announcers now
 
 
 def test_a_failure_is_told_once_and_mended_by_announcements_that_come_later(dispatch):
-    run = DryRun()
-    run.rehearsal.take(dispatch, 3, steady=0)
+    run = DryRunner()
+    run.dry_run.take(dispatch, 3, steady=0)
     assert run.verdicts(10, 11) == [False, None]
-    run.rehearsal.hear_news()  # which changes nothing
+    run.dry_run.hear_news()  # which changes nothing
     assert run.verdicts(12) == [None]
     run.announce()
     assert run.verdicts(13, 14) == [True, None]
@@ -63,7 +63,7 @@ def test_a_failure_is_told_once_and_mended_by_announcements_that_come_later(disp
 
 @pytest.mark.parametrize("order", list(itertools.permutations(["depot", "tasks", "plan"])), ids=str)
 def test_a_live_fleet_does_the_mission_whatever_it_hears_first(dispatch, order):
-    fleet = LiveFleet(Listener(), 0.0, Conditions(), (), patience=60)
+    fleet = LiveFleet(Announcements(), 0.0, Conditions(), (), patience=60)
     news = {
         "depot": lambda: fleet.hear_depot(DepotReport(base(3))),  # only the plan names its robots
         "tasks": lambda: fleet.hear_tasks(TASKS),

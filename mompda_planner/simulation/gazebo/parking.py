@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from itertools import count, islice
 
-from .errors import InputError, quoted
-from .scenario import Scenario
-from .travel import Point
+from ...model.errors import InputError, quoted
+from ...model.scenario import Scenario
+from ...model.travel.base import Point
 
 _PLACES_TRIED = 20_000
 

@@ -8,21 +8,21 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..model import checks
-from ..model.map_travel import MapTravel
-from ..model.occupancy import Occupancy
-from ..model.parking import parking_places
-from ..model.scenario import Scenario
-from ..model.travel import Point, points_of
-from .gazebo_robot import bridge_yaml, robot_model
+from ...formats.text.files import write_text
+from ...model import checks
+from ...model.scenario import Scenario
+from ...model.travel.base import Point, points_of
+from ...model.travel.map_paths import MapTravel
+from ...model.travel.occupancy import Occupancy
+from .parking import parking_places
+from .robot import bridge_yaml, robot_model
 from .sdf import add, add_plugin, add_shape
-from .text import write_text
 
 WORLD = "mission"
 DEFAULT_RADIUS = 0.25  # metres, as robot_agent's
 MOST_ROBOTS = 200
 
-_WALL_HEIGHT = 1.0
+_WALL_HEIGHT, _GROUND_DEPTH, _GROUND_MARGIN = 1.0, 1.0, 50.0  # metres
 _SYSTEMS = {
     "physics": "Physics",
     "user-commands": "UserCommands",
@@ -46,14 +46,8 @@ def world_sdf(scenario: Scenario, frame: str = "map") -> str:
     add(sun, "direction", (-0.4, 0.2, -0.9))
     add(sun, "diffuse", (0.9, 0.9, 0.9, 1))
 
-    side = 2 * float(np.abs(points_of([*scenario.eventual_tasks, *scenario.depots])).max()) + 100
-    add_shape(
-        _static(world, "ground"),
-        "plane",
-        "plane",
-        {"normal": (0, 0, 1), "size": (side, side)},
-        colour=(0.8, 0.8, 0.78),
-    )
+    pose, size = _ground_box(scenario)
+    add_shape(_static(world, "ground"), "ground", "box", {"size": size}, pose, (0.8, 0.8, 0.78))
     if isinstance(travel, MapTravel) and travel.grid.occupied.any():
         walls = _static(world, "walls")
         for number, (pose, size) in enumerate(_wall_boxes(travel.grid)):
@@ -85,6 +79,15 @@ def _static(world: Element, name: str) -> Element:
     model = add(world, "model", name=f"mompda-{name}")  # no robot's name has a hyphen
     add(model, "static", "true")
     return add(model, "link", name="link")
+
+
+def _ground_box(scenario: Scenario) -> tuple[Point, Point]:
+    """Return the ground's pose and size. DART would make any plane a box 2,100 m wide."""
+    points = points_of([*scenario.eventual_tasks, *scenario.depots])[:, :2]
+    if isinstance(scenario.travel, MapTravel):
+        points = np.vstack([points, scenario.travel.grid.corners])
+    low, high = points.min(axis=0) - _GROUND_MARGIN, points.max(axis=0) + _GROUND_MARGIN
+    return (*(low + high) / 2, -_GROUND_DEPTH / 2, 0, 0, 0), (*(high - low), _GROUND_DEPTH)
 
 
 def _wall_boxes(grid: Occupancy) -> Iterator[tuple[Point, Point]]:
