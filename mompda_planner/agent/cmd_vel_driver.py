@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..model.messages import Stop
-from ..model.travel import Point
+from ..model.travel.base import Point
+from ..tracking.messages import Visit
 from .ports import Outcome
 from .pose import Locator, Pose
 from .surroundings import Surroundings
@@ -34,8 +34,8 @@ class Limits:
     stuck_timeout: float = 30.0  # seconds without progress
 
 
-class Pilot:
-    """`command` takes a forward speed and a turn rate."""
+class CmdVelDriver:
+    """`command` takes a forward speed and a turn rate. `unheard` says why the robot is deaf."""
 
     def __init__(
         self,
@@ -43,16 +43,21 @@ class Pilot:
         surroundings: Surroundings,
         limits: Limits,
         command: Callable[[float, float], None],
+        unheard: Callable[[], str] = str,
     ) -> None:
-        self.limits = limits
+        self.limits, self._unheard = limits, unheard
         self._locator, self._surroundings, self._command = locator, surroundings, command
-        self._stop: Stop | None = None
+        self._stop: Visit | None = None
         self._waypoints: list[Point] = []  # still ahead; the last is the spot
         self._work_radius = self._speed = self._stepped = self._progressed = 0.0
         self._nearest = math.inf
         self._first_asked: float | None = None
 
-    def go(self, stop: Stop, work_radius: float, expected: float, now: float) -> None:
+    @property
+    def reason(self) -> str:
+        return f"it made no progress for {self.limits.stuck_timeout:g} s"
+
+    def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
         self._stop, self._work_radius, self._waypoints = stop, work_radius, []
         self._nearest, self._progressed, self._stepped = math.inf, now, now
 
@@ -63,13 +68,14 @@ class Pilot:
     def fault(self, now: float) -> str:
         self._first_asked = now if self._first_asked is None else self._first_asked
         if now - max(self._locator.heard, self._first_asked) <= 10 * self.limits.odometry_timeout:
-            return ""
+            return self._unheard()
         return "there is no odometry"
 
     def poll(self, now: float) -> Outcome:
         pose, stop = self._locator.pose, self._stop
         elapsed, self._stepped = now - self._stepped, now
-        if pose is None or stop is None or now - self._locator.heard > self.limits.odometry_timeout:
+        blind = now - self._locator.heard > self.limits.odometry_timeout
+        if pose is None or stop is None or blind or self._unheard():
             self.halt()
             self._progressed = now
             return Outcome.UNDER_WAY
@@ -93,7 +99,7 @@ class Pilot:
             self._waypoints = []  # it has swerved behind a wall, and must find the path again
         return Outcome.UNDER_WAY
 
-    def _join_path(self, stop: Stop, pose: Pose) -> list[Point]:
+    def _join_path(self, stop: Visit, pose: Pose) -> list[Point]:
         """Return waypoints from the nearest in sight on: the robot has moved since the plan."""
         spot, in_sight = stop.spot or stop.position, self._surroundings.in_sight
         points: list[Point] = []

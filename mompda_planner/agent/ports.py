@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import Generic, Protocol, TypeVar
 
-from ..model.messages import Stop
+from ..tracking.messages import Visit
 
 Goal_contra = TypeVar("Goal_contra", contravariant=True)
 
@@ -17,7 +17,7 @@ class Outcome(Enum):
 class Driver(Protocol):
     """Moves the robot. Times are seconds on the node's clock."""
 
-    def go(self, stop: Stop, work_radius: float, expected: float, now: float) -> None:
+    def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
         """Set out for a stop, which should take `expected` seconds, and drop any earlier one."""
 
     def halt(self) -> None:
@@ -27,14 +27,19 @@ class Driver(Protocol):
         """Do one step of the trip. It is called at a steady rate while there is one."""
 
     def fault(self, now: float) -> str:
-        """Return why the robot cannot move at all, or nothing."""
+        """Return why the robot cannot move at all, or nothing. It is called at a steady rate."""
+
+    @property
+    def reason(self) -> str:
+        """Why the last trip was given up."""
 
 
 class GoalState(Enum):
     SENT = auto()
     ACTIVE = auto()
     SUCCEEDED = auto()
-    FAILED = auto()  # rejected, aborted, or cancelled by another
+    REJECTED = auto()
+    FAILED = auto()  # aborted, or cancelled by another
 
 
 class GoalClient(Protocol, Generic[Goal_contra]):
@@ -48,6 +53,14 @@ class GoalClient(Protocol, Generic[Goal_contra]):
     def state(self) -> GoalState | None:
         """Of the goal, if there is one."""
 
+    @property
+    def cancelling(self) -> bool:
+        """Whether the server has yet to end a goal that was cancelled."""
+
+    @property
+    def failure(self) -> str:
+        """What the server said of the last goal that failed."""
+
     def send(self, goal: Goal_contra) -> None:
         """Send a goal, and cancel any earlier one."""
 
@@ -55,7 +68,7 @@ class GoalClient(Protocol, Generic[Goal_contra]):
         """Cancel the goal, even if the server has yet to accept it."""
 
 
-class WorkClient(GoalClient[Stop], Protocol):
+class WorkClient(GoalClient[Visit], Protocol):
     @property
     def task_done(self) -> bool:
         """Whether the goal's result says that the task is over."""

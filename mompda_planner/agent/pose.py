@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..model.travel import Point
+from ..model.travel.base import Point
 
 
 class Pose(NamedTuple):

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..mission.settings import check_ranges, setting
 from ..model.errors import InputError, quoted, suggestion
+from ..model.settings import check_ranges, setting
 
 DRIVERS = ("nav2", "cmd_vel")
 
@@ -26,6 +26,9 @@ class AgentSettings:
     retry_after: float = setting(
         60.0, "Seconds after which a task that was given up may be tried again.", 0, 1e9
     )
+    energy_margin: float = setting(
+        1.25, "Times the expected energy that the robot keeps for its way to a charger.", 1, 100
+    )
     server_timeout: float = setting(
         10.0, "nav2: seconds without a server after which the robot has failed.", 0, 1e6
     )
@@ -37,7 +40,9 @@ class AgentSettings:
     )
     retry_delay: float = setting(1.0, "nav2: seconds between tries.", 0, 1e6)
     retries: int = setting(2, "nav2: further tries before a task is given up.", 0, 1_000)
-    stamped: bool = setting(False, "cmd_vel: publish TwistStamped, not Twist.")
+    stamped: bool | None = setting(
+        None, "cmd_vel: true for TwistStamped, false for Twist; unset takes what the robot does."
+    )
     max_speed: float = setting(
         0.0, "cmd_vel: metres per second; 0 takes the depot's speed.", 0, 1e3
     )

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from ..model.occupancy import Occupancy
-from ..model.travel import Point
+from ..model.travel.base import Point
+from ..model.travel.occupancy import Occupancy
 from .walls import Walls
 
 _GAP = 0.15  # metres between two robots' bodies

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from ..model.occupancy import Occupancy
-from ..model.travel import Point
+from ..model.travel.base import Point
+from ..model.travel.occupancy import Occupancy
 
 _AROUND = [(math.cos(math.tau * i / 8), math.sin(math.tau * i / 8)) for i in range(8)]
 _ROUNDING = 1e-6  # metres

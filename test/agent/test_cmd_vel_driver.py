@@ -7,15 +7,15 @@ import random
 import numpy as np
 import pytest
 
-from mompda_planner.agent.pilot import Limits, Pilot
+from mompda_planner.agent.cmd_vel_driver import CmdVelDriver, Limits
 from mompda_planner.agent.ports import Outcome
 from mompda_planner.agent.pose import Locator, Pose
 from mompda_planner.agent.surroundings import Surroundings
 from mompda_planner.agent.walls import Walls
-from mompda_planner.model.map_travel import MapTravel
-from mompda_planner.model.messages import Stop
-from mompda_planner.model.occupancy import Occupancy
-from mompda_planner.model.travel import Spot
+from mompda_planner.model.travel.base import Spot
+from mompda_planner.model.travel.map_paths import MapTravel
+from mompda_planner.model.travel.occupancy import Occupancy
+from mompda_planner.tracking.messages import Visit
 
 RADIUS, STEP = 0.3, 0.05
 _names = (f"r{number:04}" for number in itertools.count())
@@ -26,7 +26,7 @@ class Unicycle:
         self.name, self.pose, self.command = next(_names), start, (0, 0)
         self.outcome, self.trail = Outcome.UNDER_WAY, []
         self.locator, self.surroundings = Locator(Pose(0, 0)), Surroundings(self.name, RADIUS)
-        self.pilot = Pilot(
+        self.pilot = CmdVelDriver(
             self.locator,
             self.surroundings,
             Limits(speed=1),
@@ -36,7 +36,7 @@ class Unicycle:
         if travel:
             self.surroundings.hear_map(travel.grid)
             path = travel.path(Spot((*start[:2], 0)), Spot(goal))
-        self.pilot.go(Stop("t", goal, path=path), 0, 0, 0)
+        self.pilot.go(Visit("t", goal, path=path), 0, 0, 0)
 
     def step(self, now):
         speed, turn = self.command

@@ -1,18 +1,30 @@
 import math
+from dataclasses import replace
 
 import pytest
+from builders import base
 
-from mompda_planner import Task
+from mompda_planner import Station, Task
 from mompda_planner.agent.follower import Follower
 from mompda_planner.agent.ports import GoalState, Outcome
 from mompda_planner.agent.pose import Locator, Pose
-from mompda_planner.model.messages import RobotState, RouteOrder, Stop, TaskReport, TaskStatus
+from mompda_planner.model.depot import RobotState
+from mompda_planner.tracking.messages import (
+    RouteOrder,
+    StationReport,
+    TaskReport,
+    TaskStatus,
+    Visit,
+    VisitKind,
+)
 
-A, B = Stop("a", (5, 0, 0)), Stop("b", (0, 5, 0))
+A, B = Visit("a", (5, 0, 0)), Visit("b", (0, 5, 0))
 
 
 class Recorder:
     """Stands for both the driver and the work hook, and notes what is asked of them."""
+
+    reason = failure = "no way"
 
     def __init__(self):
         self.trips, self.jobs, self.outcome = [], [], Outcome.UNDER_WAY
@@ -109,3 +121,64 @@ def test_odometry_is_placed_in_the_planners_frame():
     guessed.hear_fix(Pose(0, 0, math.pi))
     guessed.hear_odometry(Pose(104, 0), 1, in_planner_frame=False)
     assert guessed.position == pytest.approx((-1, 0, 0))
+
+
+PAD = Station("pad", (20, 0, 0), service_time=3)
+
+
+@pytest.fixture
+def hook():
+    return Recorder()
+
+
+@pytest.fixture
+def tanker(robot, hook):
+    follower = Follower("r1", robot, robot, 60, hook)
+    follower.gauges.hear_depot(base(1, ability=2, capacity=8, endurance=100))
+    follower.announcements.station_tracker.hear(StationReport(PAD))
+    follower.step(0, (0, 0, 0))
+    return follower
+
+
+def arrive(follower, robot, now):
+    robot.outcome = Outcome.ARRIVED
+    follower.step(now)
+
+
+def test_it_leaves_a_task_on_time_and_is_refilled_by_the_hook(tanker, robot, hook):
+    station = Visit("pad", PAD.position, kind=VisitKind.STATION)
+    tanker.take(RouteOrder("r1", 1, [replace(A, arrival=5, departure=8), station, A]), 0)
+    arrive(tanker, robot, 5)
+    tanker.step(8)
+    report = tanker.report(None, 8)
+    assert (report.task, report.payload, report.energy, report.visits_done) == ("pad", 2, 92, 1)
+    arrive(tanker, robot, 23)
+    tanker.take(RouteOrder("r1", 2, [B]), 24)  # the service runs to its end
+    tanker.step(60)
+    assert (tanker.report(None, 60).state, hook.jobs) == (RobotState.REFILLING, ["pad"])
+    hook.state = GoalState.SUCCEEDED
+    tanker.step(61)
+    assert (robot.trips, tanker.gauges.payload, tanker.gauges.energy) == (["a", "pad", "b"], 8, 100)
+
+
+def test_with_no_word_from_the_planner_it_refills_when_empty_and_comes_back(tanker, robot, hook):
+    hook.ready = False
+    tanker.take(RouteOrder("r1", 1, [A]), 0)
+    arrive(tanker, robot, 5)
+    tanker.step(9)
+    arrive(tanker, robot, 24)
+    tanker.step(26.9)
+    assert robot.trips == ["a", "pad"]
+    tanker.step(27)
+    assert robot.trips == ["a", "pad", "a"]
+
+
+def test_it_turns_for_the_charger_by_its_real_battery_even_when_idle(tanker, robot):
+    tanker.step(1, (5, 0, 0))
+    tanker.gauges.hear_battery(0.5, 1)
+    tanker.step(6)
+    tanker.gauges.hear_battery(0.4, 6)  # twice the drain, so 15 m take 30 s of energy
+    tanker.step(7)
+    assert robot.trips == []
+    tanker.step(11)
+    assert robot.trips == ["pad"]

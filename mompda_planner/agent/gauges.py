@@ -1,0 +1,59 @@
+"""What a robot has left, from its battery's reports or else by reckoning."""
+
+import math
+
+from ..model.depot import Depot
+from ..model.station import Station
+
+_BATTERY_TIMEOUT = 10.0  # seconds without a report, after which the energy is reckoned again
+_DRAIN_WINDOW = 0.05  # of the endurance; a battery's percentage is too coarse for less
+
+
+class Gauges:
+    """The energy is in seconds of endurance. `drain` is how many of them a second really takes."""
+
+    def __init__(self) -> None:
+        self.depot: Depot | None = None
+        self.payload = self.energy = math.inf
+        self.drain = 1.0
+        self._as_of: float | None = None
+        self._battery_heard = -math.inf
+        self._mark: tuple[float, float] | None = (
+            None  # a time, and the energy that was reported then
+        )
+
+    def hear_depot(self, depot: Depot) -> None:
+        before, self.depot = self.depot.full if self.depot else (math.inf, math.inf), depot
+        known = zip((self.payload, self.energy), before, depot.full, depot.levels, strict=True)
+        self.payload, self.energy = (
+            min(level, new) if max(old, new) < math.inf else stated
+            for level, old, new, stated in known
+        )
+
+    def hear_battery(self, share: float, now: float) -> None:
+        if not (self.depot and self.depot.endurance and 0 <= share <= 1):
+            return
+        self.energy, self._battery_heard = share * self.depot.endurance, now
+        if self._mark is None or self.energy > self._mark[1]:
+            self._mark = now, self.energy
+        elif (
+            self._mark[1] - self.energy >= _DRAIN_WINDOW * self.depot.endurance
+            and now > self._mark[0]
+        ):
+            self.drain = max(1.0, (self._mark[1] - self.energy) / (now - self._mark[0]))
+            self._mark = now, self.energy
+
+    def advance(self, now: float, *, working: bool, resting: bool) -> None:
+        elapsed, self._as_of = max(0.0, now - (now if self._as_of is None else self._as_of)), now
+        if working and self.depot:
+            self.payload = max(0.0, self.payload - self.depot.ability * elapsed)
+        if resting:
+            self._mark = None
+        else:
+            self.energy = max(0.0, self.energy - self.drain * elapsed)
+
+    def fill(self, station: Station, now: float) -> None:
+        if self.depot and station.refills:
+            self.payload = self.depot.full[0]
+        if self.depot and station.charges and now - self._battery_heard > _BATTERY_TIMEOUT:
+            self.energy = self.depot.full[1]
