@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar
 
-from ..model import checks
-from ..model.errors import InputError, located, quoted, suggestion
+from ...model import checks
+from ...model.errors import InputError, located, quoted, suggestion
 from .tree import Null
 
 T = TypeVar("T")
@@ -47,6 +47,22 @@ def as_text(field: str, value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"{field} must be text, not {quoted(value)}")
     return "".join(value) if isinstance(value, Null) else str(value)
+
+
+def as_flag(field: str, value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "false", "yes", "no"):
+        raise InputError(f"{field} must be true or false, not {quoted(value)}")
+    return word in ("true", "yes")
+
+
+def as_words(field: str, value: Any) -> list[str]:
+    """Return a list of names, or those in one text with commas, semicolons or bars between them."""
+    if isinstance(value, str):
+        return [
+            word for part in re.split("[,;|]", value.strip("[] ")) if (word := part.strip(" '\""))
+        ]
+    return as_texts(field, value)
 
 
 def as_list(field: str, value: Any) -> list[Any]:

@@ -9,11 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from ..model.checks import MAX_FILE_BYTES
-from ..model.errors import InputError
+from ...model.checks import MAX_FILE_BYTES
+from ...model.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+_NOT_TEXT = "this is not a text file, nor of any other kind that can be read here"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,10 +38,14 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_text(path: Path, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> str:
+    return decode_text(read_bytes(path, limit), encoding)
+
+
+def decode_text(data: bytes, encoding: str | None = None) -> str:
     """Return a file's text with plain line ends, whatever saved it."""
-    text = _decode(read_bytes(path, limit), encoding).lstrip("\ufeff").removesuffix("\x1a")
+    text = _decode(data, encoding).lstrip("\ufeff").removesuffix("\x1a")
     if "\0" in text:
-        raise InputError("this is not a text file; a spreadsheet must be saved as CSV")
+        raise InputError(_NOT_TEXT)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -55,9 +60,7 @@ def _decode(data: bytes, encoding: str | None) -> str:
             return western
         line = data[: error.start].count(b"\n") + 1
         if b"\0" in data[:512] and encoding is None:
-            raise InputError(
-                "this is not a text file; a spreadsheet must be saved as CSV"
-            ) from None
+            raise InputError(_NOT_TEXT) from None
         raise InputError(
             f"line {line}: byte 0x{data[error.start]:02X} is not {encoding or 'UTF-8'}: save the "
             "file as UTF-8, or give its encoding, as in --encoding cp1251"

@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from ..model.errors import InputError, quoted
+from ...model.errors import InputError, quoted
 
 MAX_DEPTH = 20
 MAX_ITEMS = 10_000  # in one YAML list or mapping: a matrix has a row for each task and depot

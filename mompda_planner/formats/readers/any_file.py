@@ -1,0 +1,104 @@
+"""The tables in a file of any format that we read."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+
+from ...model.errors import InputError, located, quoted
+from ..text.files import decode_text, read_bytes
+from ..text.tree import parse_json
+from .archives import unpack, workbook_kind
+from .conversion import read_layers, read_workbook
+from .delimited import parse_table
+from .file_kinds import SHAPEFILE_PARTS, kind_of, unreadable
+from .geojson import geojson_table, is_geojson
+from .table import Score, Table, joined
+
+Files = Mapping[PurePosixPath, bytes]
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".geojson")
+_SUFFIXES = (*TEXT_SUFFIXES, ".json", ".xlsx", ".xls", ".ods", ".kml", ".gpx", ".gpkg", ".shp")
+_JSON = re.compile(r'\s*(\{|\[\s*[][{])|.*"type"\s*:\s*"FeatureCollection"', re.S)
+_MOST_ZIPPED = 20
+_MOST_VALUES = 10_000_000  # outlines have many
+
+
+def with_companions(path: Path) -> Files:
+    """Return a file, and after it those that make one Shapefile with it."""
+    files = {PurePosixPath(path.name): read_bytes(path)}
+    for suffix in SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ():
+        for other in filter(Path.is_file, map(path.with_suffix, (suffix, suffix.upper()))):
+            with located(other.name):
+                files[PurePosixPath(other.name)] = read_bytes(other)
+    return files
+
+
+def read_tables(files: Files, score: Score, encoding: str | None) -> list[Table]:
+    """Return the tables of the first file."""
+    return _tables(next(iter(files)), files, score, encoding, zipped=False)
+
+
+def _zipped(files: Files, score: Score, encoding: str | None) -> list[Table]:
+    names = [name for name in files if name.suffix.lower() in _SUFFIXES]
+    if not names:
+        if any(name.suffix == ".gdbtable" for name in files):
+            raise unreadable("an Esri file geodatabase")
+        held = ", ".join(quoted(str(name)) for name in list(files)[:5]) or "nothing"
+        raise InputError(f"this zip archive holds no table or layer, only {held}")
+    if len(names) > _MOST_ZIPPED:
+        raise unreadable(f"a {len(names):,}-file archive")
+    tables = []
+    for name in names:
+        with located(quoted(str(name))):
+            found = _tables(name, files, score, encoding, zipped=True)
+        if len(names) > 1:
+            label = str(name.with_suffix(""))
+            found = [
+                replace(t, name=f"{label}/{t.name}" if len(found) > 1 else label) for t in found
+            ]
+        tables += found
+    return tables
+
+
+def _tables(
+    name: PurePosixPath, files: Files, score: Score, encoding: str | None, *, zipped: bool
+) -> list[Table]:
+    data = files[name]
+    kind = kind_of(data, name.suffix)
+    if kind == "text":
+        return [_from_text(decode_text(data, encoding), score)]
+    if kind == "xls":
+        return read_workbook(kind, data, score)
+    if kind == "zip":
+        inner = unpack(data)
+        if workbook := workbook_kind(inner):
+            return read_workbook(workbook, data, score)
+        if zipped:
+            raise unreadable("a nested archive")
+        return _zipped(inner, score, encoding)
+    parts = {kind: data}
+    if kind == "shp":
+        beside = (n for n in files if n.with_suffix("") == name.with_suffix(""))
+        parts |= {
+            n.suffix.lower()[1:]: files[n] for n in beside if n.suffix.lower() in SHAPEFILE_PARTS
+        }
+        if "dbf" not in parts:
+            raise InputError(
+                "this Shapefile's .dbf is missing: keep its files together, or zip them"
+            )
+    if kind == "kml" and b"<NetworkLink" in data and b"Placemark" not in data:
+        raise unreadable("a KML file that only links to others")
+    layers = [layer for layer in read_layers(kind, parts, encoding) if layer.rows]
+    return [replace(joined(layers), parts=layers)] if kind == "kml" and len(layers) > 1 else layers
+
+
+def _from_text(text: str, score: Score) -> Table:
+    if not _JSON.match(text[:1000]):
+        return parse_table(text, score)
+    tree = parse_json(text, _MOST_VALUES)
+    if is_geojson(tree):
+        return geojson_table(tree)
+    keys = tree if isinstance(tree, dict) else ()
+    what = "TopoJSON" if "arcs" in keys else "Esri JSON" if "geometryType" in keys else "JSON"
+    raise unreadable(f"{what} and no GeoJSON FeatureCollection")

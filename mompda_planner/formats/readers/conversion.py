@@ -1,0 +1,100 @@
+"""Workbooks and GIS files, read by calamine and GDAL in a process of their own.
+
+There GDAL has the one driver that the file needs, so no file can lead it to an address or to
+another file; and one that crashes a library, or fills its memory, ends that process alone.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...installation import require
+from ...model.errors import InputError
+from .table import HEADER_WITHIN, Row, Score, Table, as_cell
+
+_SECONDS = 60
+_FORMATS = {  # with GDAL's drivers for each
+    "kml": ("KML file", ("LIBKML", "KML")),
+    "gpx": ("GPX file", ("GPX",)),
+    "gpkg": ("GeoPackage", ("GPKG",)),
+    "shp": ("Shapefile", ("ESRI Shapefile",)),
+}
+
+
+def read_workbook(kind: str, data: bytes, score: Score) -> list[Table]:
+    """Return each sheet's table, whose header is the early row that scores best."""
+    require("python_calamine", "files")
+    tables = []
+    for sheet in _convert("workbook", kind, {kind: data}, {}):
+        name = sheet["name"]
+        rows = [
+            Row(f"sheet {name!r}, row {number}", cells)
+            for number, values in enumerate(sheet["rows"], 1)
+            if any(cells := list(map(as_cell, values)))
+        ]
+        if rows:
+            start = max(range(min(len(rows), HEADER_WITHIN)), key=lambda n: score(rows[n].cells))
+            header = rows[start].cells
+            body = [row for row in rows[start:] if row.cells != header and not row.is_comment]
+            tables.append(Table(header, body, name=name))
+    return tables
+
+
+def read_layers(kind: str, parts: Mapping[str, bytes], encoding: str | None) -> list[Table]:
+    """Return each layer's table. `parts` are by suffix: a Shapefile has several."""
+    what, drivers = _FORMATS[kind]
+    others = [name for name in require("pyogrio", "files").list_drivers() if name not in drivers]
+    settings = {
+        "GDAL_SKIP": ",".join(others),
+        "GDAL_DRIVER_PATH": "disable",
+        "LIBKML_EXTERNAL_STYLE": "NO",
+        "OGR_SQLITE_ALLOW_EXTERNAL_ACCESS": "NO",
+        "PROJ_NETWORK": "OFF",
+        "SHAPE_RESTORE_SHX": "NO" if "shx" in parts else "YES",
+    } | ({"SHAPE_ENCODING": encoding} if encoding else {})
+    layers = _convert(what, kind, parts, settings)
+    return [
+        Table(
+            layer["header"],
+            [
+                Row(
+                    f"layer {layer['name']!r}, " * (len(layers) > 1) + f"feature {number}",
+                    list(map(as_cell, values)),
+                    shape and bytes.fromhex(shape),
+                )
+                for number, (shape, *values) in enumerate(layer["rows"], 1)
+            ],
+            name=layer["name"],
+            spatial=layer["spatial"],
+            crs=layer["crs"],
+        )
+        for layer in layers
+    ]
+
+
+def _convert(what: str, kind: str, parts: Mapping[str, bytes], settings: Mapping[str, str]) -> Any:
+    environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, data in parts.items():
+            Path(folder, f"file.{suffix}").write_bytes(data)
+        try:
+            done = subprocess.run(
+                [sys.executable, "-P", "-m", f"{__package__}.converter", f"{folder}/file.{kind}"],
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                env={**os.environ, **environment, **settings},
+                timeout=_SECONDS,
+            )
+        except subprocess.TimeoutExpired:
+            raise InputError(f"this {what} was not read within the limit of {_SECONDS} s") from None
+    if done.returncode:
+        raise InputError(f"this {what} is damaged, or too large to hold in memory")
+    answer = json.loads(done.stdout)
+    if isinstance(answer, str):
+        raise InputError(f"this {what} cannot be read: {answer.replace(f'{folder}/', '')[:300]}")
+    return answer

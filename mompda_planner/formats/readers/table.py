@@ -1,0 +1,58 @@
+"""What every reader returns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+MAX_ROWS = 1_000_000  # before any are left out or merged
+MAX_COLUMNS = 2_000
+HEADER_WITHIN = 50  # rows
+
+Score = Callable[[Sequence[str]], int]  # how much a row reads like a header
+Shape = str | bytes | dict[str, Any] | None  # WKT, WKB or a GeoJSON geometry
+
+
+class Number(str):
+    """A cell that its file stores as a number, so that its point is surely the decimal mark."""
+
+
+class Row(NamedTuple):
+    place: str  # such as "line 7"
+    cells: Sequence[str]
+    shape: Shape = None
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cell(0).startswith("#") and not any(self.cells[1:])
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Row]
+    delimiter: str = ""  # none where numbers were not typed as text
+    name: str = ""  # of a sheet or a layer
+    spatial: bool = False  # whether the rows' shapes say where they are
+    crs: str | None = None  # of the shapes, if the file states one
+    parts: Sequence["Table"] = ()  # the folders of a KML file, which this table joins
+
+
+def as_cell(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Number(str(value).removesuffix(".0"))
+    return "" if value is None else str(value).strip()
+
+
+def joined(tables: Sequence[Table]) -> Table:
+    """Return the rows of several layers under the columns of them all."""
+    header = list(dict.fromkeys(name for table in tables for name in table.header))
+    rows = []
+    for table in tables:
+        own = {name: index for index, name in enumerate(table.header)}
+        rows += [
+            row._replace(cells=[row.cell(own.get(name)) for name in header]) for row in table.rows
+        ]
+    return Table(header, rows, spatial=True, crs=tables[0].crs)

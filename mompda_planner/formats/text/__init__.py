@@ -1,0 +1,1 @@
+"""Bytes, text and trees, whatever they describe."""

@@ -1,0 +1,208 @@
+import io
+import socket
+import sqlite3
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+from builders import SHARED, needs_shared, read_table
+from processes import mompda
+
+from mompda_planner import InputError, load_front
+from mompda_planner.formats.tables.options import TableOptions
+from mompda_planner.formats.tables.task_table import load_tasks
+from mompda_planner.model.origin import LatLon
+
+openpyxl = pytest.importorskip("openpyxl")
+raw = pytest.importorskip("pyogrio.raw")
+shapely = pytest.importorskip("shapely")
+
+ORIGIN = LatLon(0, 33)  # see test_positions.py
+MEANT = [("Zürich", 1113.2, 0, 1.234, 0.5), ("7", 0, 2211.5, 60, 0.25)]
+ROWS = [
+    ["Name", "Lat", "Lon", "Demand", "Growth rate"],
+    ["Zürich", 0, 33.01, 1.234, "0,5"],
+    [7, 0.02, 33, 60, "0,25"],
+]
+KML = """<?xml version="1.0"?><!-- {} --><kml xmlns="http://www.opengis.net/kml/2.2"><Document>
+<Folder><name>east</name><Placemark id="0AF3"><name>Zürich</name><ExtendedData>
+<Data name="demand"><value>1.234</value></Data><Data name="growth_rate"><value>0.5</value></Data>
+</ExtendedData><Point><coordinates>33.01,0,0</coordinates></Point></Placemark></Folder>
+<Folder><name>north</name><Placemark><name>7</name><ExtendedData>
+<Data name="demand"><value>60</value></Data><Data name="growth_rate"><value>0.25</value></Data>
+</ExtendedData><LineString><coordinates>33,0.01 33,0.03</coordinates></LineString>
+</Placemark></Folder>
+</Document></kml>"""
+
+
+def plain(tasks):
+    return [(t.id, *(round(x, 1) for x in t.position[:2]), t.demand, t.growth_rate) for t in tasks]
+
+
+def read(data, **options):
+    return plain(read_table(data, ORIGIN, **options).tasks)
+
+
+def zipped(files):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def layer(path, crs="EPSG:32636", **options):
+    points = [(33.01, 0), (33, 0.02)] if crs == "EPSG:4326" else [(501112.75, 0), (500000, 2210.6)]
+    columns = [np.array(["Zürich", "7"], object), np.array([1.234, 60]), np.array([0.5, 0.25])]
+    shapes, names = shapely.to_wkb(shapely.points(points)), ["name", "demand", "growth_rate"]
+    raw.write(path, shapes, columns, names, crs=crs, geometry_type="Point", **options)
+    return path
+
+
+def test_a_workbook_with_a_title_and_other_sheets():
+    data = workbook(
+        Notes=[["Checked"]], Fires=[["Fires of 3 July"], [], *ROWS], Pads=[["lat", "lon"], [0, 33]]
+    )
+    assert read(data) == MEANT
+
+
+def test_two_sheets_of_tasks_need_a_choice():
+    data = workbook(Monday=ROWS[:2], Tuesday=ROWS)
+    with pytest.raises(InputError, match=r"'Monday', 'Tuesday' could each .* --sheet"):
+        read(data)
+    assert read(data, sheet="tuesday") == MEANT
+
+
+def test_an_opendocument_spreadsheet(tmp_path):
+    columns = [
+        np.array([str(cell) for cell in column], object) for column in zip(*ROWS[1:], strict=True)
+    ]
+    columns[3] = np.array([1.234, 60])
+    raw.write(tmp_path / "f.ods", None, columns, ROWS[0], driver="ODS")
+    assert read((tmp_path / "f.ods").read_bytes(), decimal=",") == MEANT
+
+
+def test_kml_joins_its_folders_zipped_or_not():
+    assert read(KML) == read(zipped({"doc.kml": KML, "files/icon.png": "x"})) == MEANT
+    assert read(KML, sheet="north") == MEANT[1:]
+
+
+def test_gpx_waypoints(tmp_path):
+    path = layer(tmp_path / "f.gpx", "EPSG:4326", driver="GPX", GPX_USE_EXTENSIONS="YES")
+    assert read(path.read_bytes()) == MEANT
+
+
+def test_a_geopackage_in_a_projected_system(tmp_path):
+    assert read(layer(tmp_path / "f.gpkg").read_bytes()) == MEANT
+
+
+@pytest.mark.filterwarnings("ignore:Normalized/laundered")
+def test_a_shapefile_zipped_or_not(tmp_path):
+    path = layer(tmp_path / "f.shp")
+    assert plain(load_tasks(path, TableOptions(), ORIGIN)) == MEANT
+    parts = {f"../out/F{part.suffix.upper()}": part.read_bytes() for part in tmp_path.iterdir()}
+    assert read(zipped(parts | {"__MACOSX/._F.SHP": "x"})) == MEANT
+    del parts["../out/F.PRJ"]
+    with pytest.raises(InputError, match="--crs EPSG:"):
+        read(zipped(parts))
+
+
+def test_no_file_leads_to_an_address_or_another_file(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"http://127.0.0.1:{server.getsockname()[1]}/f.kml"
+        other = layer(tmp_path / "other.gpkg")
+        for source in (other, f"/vsicurl/{url}"):
+            virtual = (
+                f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{source}'
+                "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
+            )
+            with pytest.raises(InputError, match="GDAL virtual file"):
+                read(zipped({"f.shp": virtual}))
+            assert read(KML.format(virtual)) == MEANT  # GDAL would take this for the virtual file
+        with pytest.raises(InputError, match="only links to others"):
+            read(f"<kml><NetworkLink><Link><href>{url}</href></Link></NetworkLink></kml>")
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+def test_a_workbook_that_would_fill_the_memory_is_refused():
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(data := io.BytesIO())
+    with pytest.raises(InputError, match="workbook"):
+        read(data.getvalue())
+
+
+def database():
+    connection = sqlite3.connect(":memory:")
+    connection.execute("create table t (x)")
+    return connection.serialize()
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (b"%PDF-1.7\nx,y\n", "a PDF document"),
+        (b"\x1f\x8b\x08", "a gzip archive"),
+        (b"<!DOCTYPE html><html>x,y</html>", "a web page"),
+        ('<?xml version="1.0"?>\n<fires/>'.encode("utf-16"), "an XML file of <fires>"),
+        (b'{"geometryType": "esriGeometryPoint"}', "Esri JSON"),
+        (database(), "an SQLite database"),
+        (zipped({"word/document.xml": ""}), "a Word document"),
+        (zipped({"photo.jpg": ""}), "holds no table or layer, only 'photo.jpg'"),
+        (zipped({"f.csv": b"0" * (2**26 + 1)}), "unpacks past the limit of 64 MB"),
+        (zipped({"f.csv": "x,y"})[:40], "zip archive is damaged"),
+        (KML[:300], "KML file cannot be read"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",
+)
+def test_a_file_that_cannot_be_read_is_named_for_what_it_is(data, name):
+    with pytest.raises(InputError, match=name):
+        read(data)
+
+
+def test_without_the_extra_the_error_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyogrio", None)
+    with pytest.raises(InputError, match=r"pip install '\.\[files\]'"):
+        read(KML)
+
+
+@needs_shared
+def test_the_public_cases_hold_the_same_two_fires():
+    def fires(path):
+        options = TableOptions(skip_bad_rows=path.stem == "no_geometry")
+        tasks = load_tasks(path, options, LatLon(39.25, -121))
+        return [number for t in tasks for number in (*t.position, t.demand, t.growth_rate)]
+
+    folder = SHARED / "inputs"
+    paths = [
+        p for p in folder.glob("*.*") if p.suffix not in (".md", ".yaml") and "firms" not in p.name
+    ]
+    assert len(paths) >= 13
+    for path in paths:
+        assert fires(path) == pytest.approx(fires(folder / "clean.csv"), abs=0.05), path.name
+
+
+@needs_shared
+def test_one_command_plans_a_day_of_a_satellite_list(tmp_path):
+    flags = (
+        "--depot lat=4.15,lon=-73.63 --ability 2 --speed 30 --column demand=frp "
+        "--growth-rate 0.001 --where acq_date=2024-01-24 --within 200km --merge 2km --time 0.2"
+    )
+    done = mompda(
+        "plan", SHARED / "inputs/firms_colombia_2024.csv", *flags.split(), "--out", tmp_path
+    )
+    assert done.returncode == 0, done.stderr
+    assert "11,160 rows gave" in done.stderr
+    assert load_front(tmp_path / "front.json")
