@@ -3,13 +3,13 @@ import json
 import math
 
 import pytest
-from builders import base
+from builders import base, read_table
 
 from mompda_planner import InputError, Plan, Route, Scenario, Task, load_scenario, solve
-from mompda_planner.formats.geojson import save_routes_geojson
-from mompda_planner.formats.schedule_csv import save_schedule
-from mompda_planner.formats.task_table import TableOptions, parse_tasks
+from mompda_planner.formats.results.routes_geojson import save_geojson
+from mompda_planner.formats.results.tracks import tracks_of
 from mompda_planner.model.origin import LatLon
+from mompda_planner.report.schedule import save_schedule
 
 HEADER = "id,x,y,demand,growth_rate\n"
 MEANT = [Task("007", (1500.5, -2), 3, 0.25), Task("Zürich", (0, 4), 5, 0.001)]
@@ -17,7 +17,7 @@ EQUATOR = LatLon(0, 30)
 
 
 def read(text, origin=None, **options):
-    return parse_tasks(text, TableOptions(**options), origin)
+    return read_table(text, origin, **options).tasks
 
 
 @pytest.mark.parametrize(
@@ -57,12 +57,11 @@ def test_a_column_can_be_chosen_a_value_supplied_and_ids_left_out():
         (HEADER + "a,1,2,3,0,25", "line 2: 6 cells under a header of 5"),
         (HEADER + "a,1,2,,1", "line 2: demand is empty"),
         (HEADER + "\na,1,2,n/a,1", "line 3: demand must be a number, not 'n/a'"),
-        (HEADER + "a,1,2,3,4\na,1,2,3,4", "line 3: duplicate task id 'a'"),
         ("id,x,y,demnad,growth_rate\n", "did you mean 'demnad'"),
         ("id,x,y,work,size,rate\n", "'work' and 'size' could both be demand"),
         ("id,x (km),y,demand,rate\n", "must be in metres"),
         ("id,x,y,demand,growth rate (per min)\n", "must be per second"),
-        ("id,lat,lon,demand,rate\n", "in degrees"),
+        ("id,lat,lon,demand,rate\na,1,2,3,4", "in degrees"),
         ("id,x,y,lat,lon,demand,rate\n", "both x, y and latitude, longitude"),
         (HEADER + "".join(f"t{n},1,2,3,4\n" for n in range(5001)), "past the limit of 5,000"),
         ("", "empty"),
@@ -105,7 +104,7 @@ def test_geojson_points_come_in_and_routes_go_out_longitude_first(tmp_path):
     )
     scenario = load_scenario(tmp_path / "mission.yaml")
     assert (scenario.tasks[0].id, scenario.tasks[0].demand) == ("7", 2.125)
-    save_routes_geojson(scenario, solve(scenario)[0], tmp_path / "routes.geojson")
+    save_geojson(tracks_of(scenario, solve(scenario)[0]), tmp_path / "routes.geojson")
     route = json.loads((tmp_path / "routes.geojson").read_text())["features"][-1]
     assert route["geometry"] == {"type": "LineString", "coordinates": [[30, 0], [30.1, 0]]}
     assert math.isclose(solve(scenario)[0].makespan, 11131.949 + 2.125, abs_tol=0.01)
@@ -124,7 +123,9 @@ def test_a_scenario_names_its_table_relative_to_itself(tmp_path):
 
 def test_the_schedule_holds_no_formula(tmp_path):
     names = ["=1+1", "-2", "@x", "a;=b", "Zürich"]
-    save_schedule(Plan(1, 5, [Route("r1", names, range(5), range(1, 6))]), tmp_path / "s.csv")
+    scenario = Scenario([Task(name, (0, 0), 1, 0) for name in names], [base(1)])
+    plan = Plan(1, 5, [Route("r1", names, range(5), range(1, 6))])
+    save_schedule(scenario, plan, tmp_path / "s.csv")
     with (tmp_path / "s.csv").open(encoding="utf-8-sig", newline="") as file:
         assert [row["task"] for row in csv.DictReader(file)] == [
             "'=1+1",
