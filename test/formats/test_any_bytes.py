@@ -19,8 +19,9 @@ from mompda_planner import (
     load_scenario,
     save_scenario,
 )
-from mompda_planner.formats.nav2_map import load_map
-from mompda_planner.formats.task_table import TableOptions, load_tasks
+from mompda_planner.formats.scenarios.nav2_map import load_map
+from mompda_planner.formats.tables.options import TableOptions
+from mompda_planner.formats.tables.task_table import load_tasks
 from mompda_planner.model.origin import LatLon
 from mompda_planner.study.design import load_study
 

@@ -6,16 +6,17 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
-from ..model import checks
-from ..model.errors import InputError, located, quoted
-from ..model.front import Front, Run
-from ..model.plan import Plan, Route
-from ..model.scenario import Scenario
-from .fields import Fields, as_list, as_number, as_text, as_texts, as_whole
-from .scenario_tree import scenario_from_tree, scenario_to_tree
-from .text import PathLike, read_text, replacing
-from .tree import parse_json
+from ... import __version__
+from ...model import checks
+from ...model.errors import InputError, located, quoted
+from ...model.front import Front, Run
+from ...model.plan import Plan, Route, Stop
+from ...model.scenario import Scenario
+from ...model.travel.map_paths import MapTravel
+from ..scenarios.scenario_tree import scenario_from_tree, scenario_to_tree
+from ..text.fields import Fields, as_list, as_number, as_text, as_texts, as_whole
+from ..text.files import PathLike, read_text, replacing
+from ..text.tree import parse_json
 
 FORMAT = 1
 # Fronts grow with tasks times robots times plans, and whatever we write must open again.
@@ -29,6 +30,7 @@ class StoredFront:
     chosen: Plan | None
     policy: str
     scenario: Scenario | None
+    stepped: bool = False  # its times are for paths that step from cell to cell of a map
 
 
 def save_front(
@@ -43,7 +45,7 @@ def save_front(
         "notes": front.notes,
         "chosen": {"policy": policy, "robots_used": chosen.robots_used} if chosen else None,
         "scenario": scenario_to_tree(scenario),
-    }
+    } | ({"paths": "any angle"} if isinstance(scenario.travel, MapTravel) else {})
     with replacing(path) as file:  # a plan at a time: together they can be large
         file.write(
             b"{"
@@ -51,7 +53,10 @@ def save_front(
         )
         file.write(b'"plans": [')
         for index, plan in enumerate(front):
-            timed = chosen is not None and plan.robots_used == chosen.robots_used
+            # With limits, the order of the tasks alone does not say what happens.
+            timed = scenario.limited or (
+                chosen is not None and plan.robots_used == chosen.robots_used
+            )
             file.write(b"," * (index > 0) + b"\n  " + _json(plan_to_tree(plan, timed)))
         file.write(b"]}\n")
 
@@ -64,6 +69,11 @@ def plan_to_tree(plan: Plan, timed: bool) -> dict[str, Any]:
     routes = [
         {"robot": route.robot, "tasks": route.tasks}
         | ({"arrivals": route.arrivals, "completions": route.completions} if timed else {})
+        | (
+            {"stops": [stop._asdict() for stop in route.timetable]}
+            if timed and route.timetable
+            else {}
+        )
         for route in plan.routes
     ]
     return {
@@ -75,7 +85,7 @@ def plan_to_tree(plan: Plan, timed: bool) -> dict[str, Any]:
 
 
 def load_front(path: PathLike) -> Front:
-    """Return a stored front. Only the plan that was chosen has its times."""
+    """Return a stored front. Without limits, only the plan that was chosen has its times."""
     return load_stored_front(Path(path)).front
 
 
@@ -101,7 +111,10 @@ def load_stored_front(path: Path) -> StoredFront:
             else None
         )
         chosen = next((plan for plan in plans if plan.robots_used == size), None)
-        return StoredFront(front, chosen, choice.optional("policy", as_text, ""), scenario)
+        stepped = bool(
+            scenario and isinstance(scenario.travel, MapTravel) and "paths" not in fields
+        )
+        return StoredFront(front, chosen, choice.optional("policy", as_text, ""), scenario, stepped)
 
 
 def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
@@ -121,6 +134,14 @@ def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
             route.get("tasks", tasks),
             route.optional("arrivals", _times, []),
             route.optional("completions", _times, []),
+            [
+                Stop(
+                    stop.get("at", as_text),
+                    stop.get("arrival", _time),
+                    stop.get("departure", _time),
+                )
+                for stop in route.each("stops", "stop", None)
+            ],
         )
         for route in fields.each("routes", "route", None)
     )
@@ -155,6 +176,8 @@ def _run(fields: Fields) -> Run:
         evaluation_limit=fields.optional("evaluation_limit", as_whole, 0) or None,
         robots=(robots[0], robots[1]) if robots else None,
         margin=checks.amount("margin", fields.optional("margin", as_number, 0.0)),
+        reserve=checks.share("reserve", fields.optional("reserve", as_number, 0.0)),
+        choose=fields.optional("choose", as_text, ""),
         evaluations=fields.optional("evaluations", as_whole, 0),
         stopped_by=fields.optional("stopped_by", as_text, ""),
         seconds=fields.optional("seconds", as_number, 0.0),

@@ -5,13 +5,13 @@ import re
 
 import numpy as np
 
-from ..model import checks
-from ..model.depot import Depot
-from ..model.errors import InputError, located, quoted, suggestion
-from ..model.scenario import Scenario
-from ..model.task import Task
-from ..model.travel import StraightLines
-from .fields import as_number, as_whole
+from ...model import checks
+from ...model.depot import Depot
+from ...model.errors import InputError, located, quoted, suggestion
+from ...model.scenario import Scenario
+from ...model.task import Task
+from ...model.travel.base import StraightLines
+from ..text.fields import as_number, as_whole
 
 _TASK_KEYS = ("task_x", "task_y", "task_init_demand", "task_rate")
 _KEYS = (

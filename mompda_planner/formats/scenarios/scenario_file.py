@@ -1,20 +1,23 @@
 """Scenario files, in any of the formats that we read."""
 
 import json
+import re
 from pathlib import Path
 
 import yaml
 
-from ..model.errors import InputError, located
-from ..model.scenario import Scenario
+from ...model.errors import InputError, located
+from ...model.scenario import Scenario
+from ..readers.any_file import TEXT_SUFFIXES
+from ..readers.file_kinds import kind_of
+from ..readers.geojson import is_geojson
+from ..tables.options import TableOptions
+from ..text.files import PathLike, decode_text, read_bytes, write_text
+from ..text.tree import parse_tree
 from .benchmark_text import is_benchmark_text, parse_benchmark_text
-from .geojson import is_geojson
 from .scenario_tree import scenario_from_tree, scenario_to_tree
-from .task_table import TableOptions
-from .text import PathLike, read_text, write_text
-from .tree import parse_tree
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".geojson")
+_GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"')
 _NEEDS_A_FLEET = (
     "this is a table of tasks, with no fleet: name it under tasks: in a scenario, "
     "or give the fleet with --depot X,Y --ability A --speed V"
@@ -29,15 +32,25 @@ def load_scenario(path: PathLike) -> Scenario:
 def load_with_options(path: Path, options: TableOptions) -> Scenario:
     """Return a scenario, with `options` laid over those that it gives for its table of tasks."""
     with located(path):
-        text = read_text(path, options.encoding)
-        if path.suffix.lower() in TABLE_SUFFIXES:
+        data = read_bytes(path)
+        if kind_of(data, path.suffix) != "text" or path.suffix.lower() in TEXT_SUFFIXES:
             raise InputError(_NEEDS_A_FLEET)
+        text = decode_text(data, options.encoding)
         if is_benchmark_text(text):
             return parse_benchmark_text(text, name_from(path))
         tree = parse_tree(text)
         if is_geojson(tree):
             raise InputError(_NEEDS_A_FLEET)
         return scenario_from_tree(tree, path.parent, options)
+
+
+def is_table(path: Path) -> bool:
+    """Return whether a file is a table of tasks, and so no scenario."""
+    if path.suffix.lower() in TEXT_SUFFIXES or not path.is_file():  # a pipe can be read only once
+        return path.suffix.lower() in TEXT_SUFFIXES
+    with located(path):
+        data = read_bytes(path)
+        return kind_of(data, path.suffix) != "text" or bool(_GEOJSON.search(data))
 
 
 def name_from(path: Path) -> str:

@@ -1,27 +1,33 @@
 """A scenario to and from the tree that YAML and JSON share. docs/scenario.md is the reference."""
 
-import base64
-import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ..model import checks
-from ..model.depot import Depot
-from ..model.errors import InputError, located, quoted
-from ..model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
-from ..model.map_travel import MapTravel
-from ..model.occupancy import MAX_CELLS, Occupancy
-from ..model.origin import LatLon
-from ..model.scenario import Scenario
-from ..model.task import Task
-from ..model.travel import Place, Point, StraightLines, Travel
-from ..model.travel_matrix import TravelMatrix
-from .fields import Fields, as_list, as_number, as_numbers, as_text, as_texts, as_whole
-from .nav2_map import load_map
-from .projection import Projection
-from .task_table import TableOptions, load_tasks
+from ...model import checks
+from ...model.depot import Depot
+from ...model.errors import InputError
+from ...model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from ...model.origin import LatLon, Projection
+from ...model.scenario import Scenario
+from ...model.station import SUPPLIES, Station
+from ...model.task import Task
+from ...model.travel.base import Point, Spot
+from ..tables.options import TableOptions, as_distance
+from ..tables.task_table import load_tasks
+from ..text.fields import (
+    Fields,
+    as_flag,
+    as_list,
+    as_number,
+    as_numbers,
+    as_text,
+    as_texts,
+    as_whole,
+    as_words,
+)
+from .travel_tree import travel_from_tree, travel_to_tree
 
 FORMAT = 1
 
@@ -32,16 +38,39 @@ _KEYS = (
     "format",
     "origin",
     "map",
+    "keepout",
     "robot_radius",
     "travel_times",
     "events",
+    "stations",
 )
 _WHERE = ("position", "latitude", "longitude")
-_TASK_KEYS = ("id", "demand", "growth_rate", *_WHERE)
-_DEPOT_KEYS = ("id", "robots", "ability", "speed", *_WHERE, "ready_time", "barred")
-_TABLE_KEYS = ("file", "columns", "demand", "growth_rate", "encoding", "decimal")
+_SUPPLY_KEYS = ("capacity", "endurance", "payload", "energy")
+TASK_KEYS = ("id", "demand", "growth_rate", *_WHERE, "deadline", "needs")
+_DEPOT_KEYS = (
+    "id",
+    "robots",
+    "ability",
+    "speed",
+    *_WHERE,
+    "ready_time",
+    "barred",
+    *_SUPPLY_KEYS,
+    "returns",
+    "skills",
+    "home",
+)
+_STATION_KEYS = ("id", *_WHERE, "service_time", "bays", "gives")
+_TABLE_OPTIONS: dict[str, Callable[[str, Any], Any]] = {
+    **dict.fromkeys(("encoding", "decimal", "sheet", "layer", "crs"), as_text),
+    "where": lambda key, value: as_texts(key, value if isinstance(value, list) else [value]),
+    "within": as_distance,
+    "merge": as_distance,
+    "demand_per_area": as_number,
+    "skip_bad_rows": as_flag,
+}
+_TABLE_KEYS = ("file", "columns", "demand", "growth_rate", *_TABLE_OPTIONS)
 _EVENT_KINDS = ("task_appears", "growth_changes", "robot_fails", "robot_returns")
-_GRID_KEYS = ("resolution", "origin", "width", "height", "cells")
 
 
 def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = None) -> Scenario:
@@ -56,23 +85,19 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
     )
     depots = [_depot(depot, origin) for depot in fields.each("depots", "depot", _DEPOT_KEYS)]
     if isinstance(fields.raw("tasks"), str | dict) and "tasks" in fields:
-        tasks = _table(fields.raw("tasks"), folder, origin, options or TableOptions())
+        tasks = _table(fields.raw("tasks"), folder, origin, depots, options or TableOptions())
     else:
         checks.within_limit("tasks", len(fields.optional("tasks", as_list, [])), checks.MAX_TASKS)
-        tasks = [_task(task, origin) for task in fields.each("tasks", "task", _TASK_KEYS)]
+        tasks = [task_from_fields(task, origin) for task in fields.each("tasks", "task", TASK_KEYS)]
     events = [
         _event(event, origin) for event in fields.each("events", "event", ("at", *_EVENT_KINDS))
     ]
     name = fields.get("name", as_text) if fields.raw("name") else ""
-    plain = Scenario(tasks, depots, name=name, events=events, origin=origin)
-    return Scenario(
-        tasks,
-        depots,
-        name=name,
-        events=events,
-        origin=origin,
-        travel=_travel(fields, folder, plain),
-    )
+    stations = [
+        _station(item, origin) for item in fields.each("stations", "station", _STATION_KEYS)
+    ]
+    plain = Scenario(tasks, depots, name=name, events=events, origin=origin, stations=stations)
+    return replace(plain, travel=travel_from_tree(fields, folder, plain))
 
 
 def _lat_lon(fields: Fields) -> LatLon:
@@ -93,11 +118,30 @@ def _position(fields: Fields, origin: LatLon | None) -> Point:
         return Projection(origin).metres(place)
 
 
-def _task(fields: Fields, origin: LatLon | None) -> Task:
+def task_from_fields(fields: Fields, origin: LatLon | None) -> Task:
     name, position = fields.get("id", as_text), _position(fields, origin)
     demand, growth_rate = fields.get("demand", as_number), fields.get("growth_rate", as_number)
+    deadline = fields.optional("deadline", as_number, None)
+    needs: list[str] = fields.optional("needs", as_words, [])
     with fields.here():
-        return Task(name, position, demand, growth_rate)
+        return Task(name, position, demand, growth_rate, deadline=deadline, needs=needs)
+
+
+def _station(fields: Fields, origin: LatLon | None) -> Station:
+    name, position = fields.get("id", as_text), _position(fields, origin)
+    service_time, bays = (
+        fields.optional("service_time", as_number, 0.0),
+        fields.optional("bays", as_whole, None),
+    )
+    gives = fields.optional("gives", as_words, list(SUPPLIES))
+    with fields.here():
+        return Station(
+            name,
+            position,
+            service_time=service_time,
+            bays=bays,
+            gives=[word.lower() for word in gives],
+        )
 
 
 def _depot(fields: Fields, origin: LatLon | None) -> Depot:
@@ -109,6 +153,12 @@ def _depot(fields: Fields, origin: LatLon | None) -> Depot:
     ability, speed = fields.get("ability", as_number), fields.get("speed", as_number)
     ready_time = fields.optional("ready_time", as_number, 0.0)
     barred: list[str] = fields.optional("barred", as_texts, [])
+    limits: dict[str, Any] = {key: fields.optional(key, as_number, None) for key in _SUPPLY_KEYS}
+    skills: list[str] = fields.optional("skills", as_words, [])
+    limits |= {"returns": fields.optional("returns", as_flag, False), "skills": skills}
+    if "home" in fields:
+        home = Fields("home", fields.raw("home"), ("id", *_WHERE))
+        limits["home"] = Spot(_position(home, origin), home.get("id", as_text))
     with fields.here():
         return Depot(
             name,
@@ -118,10 +168,13 @@ def _depot(fields: Fields, origin: LatLon | None) -> Depot:
             robots=robots,
             ready_time=ready_time,
             barred=barred,
+            **limits,
         )
 
 
-def _table(tree: Any, folder: Path, origin: LatLon | None, given: TableOptions) -> list[Task]:
+def _table(
+    tree: Any, folder: Path, origin: LatLon | None, depots: Sequence[Depot], given: TableOptions
+) -> list[Task]:
     fields = Fields("tasks", {"file": tree} if isinstance(tree, str) else tree, _TABLE_KEYS)
     columns = fields.raw("columns") if "columns" in fields else {}
     if not isinstance(columns, dict):
@@ -129,13 +182,16 @@ def _table(tree: Any, folder: Path, origin: LatLon | None, given: TableOptions) 
     defaults = {
         key: fields.get(key, as_number) for key in ("demand", "growth_rate") if key in fields
     }
-    options = TableOptions(
-        {**{key: as_text(key, header) for key, header in columns.items()}, **given.columns},
-        {**defaults, **given.defaults},
-        given.encoding or fields.optional("encoding", as_text, "") or None,
-        given.decimal or fields.optional("decimal", as_text, "") or None,
+    stated = {
+        key: fields.get(key, convert) for key, convert in _TABLE_OPTIONS.items() if key in fields
+    }
+    if "layer" in stated:
+        stated["sheet"] = stated.pop("layer")
+    own = TableOptions(
+        {key: as_text(key, header) for key, header in columns.items()}, defaults, **stated
     )
-    return load_tasks(folder / fields.get("file", as_text), options, origin)
+    path = folder / fields.get("file", as_text)
+    return load_tasks(path, given.over(own), origin, [depot.position for depot in depots])
 
 
 def _event(fields: Fields, origin: LatLon | None) -> Event:
@@ -146,65 +202,11 @@ def _event(fields: Fields, origin: LatLon | None) -> Event:
             raise InputError(f"an event needs exactly one of {', '.join(_EVENT_KINDS)}")
     (kind,) = kinds
     if kind == "task_appears":
-        return TaskAppears(at, _task(Fields(kind, fields.raw(kind), _TASK_KEYS), origin))
+        return TaskAppears(at, task_from_fields(Fields(kind, fields.raw(kind), TASK_KEYS), origin))
     if kind == "growth_changes":
         change = Fields(kind, fields.raw(kind), ("task", "growth_rate"))
         return GrowthChanges(at, change.get("task", as_text), change.get("growth_rate", as_number))
     return (RobotFails if kind == "robot_fails" else RobotReturns)(at, fields.get(kind, as_text))
-
-
-def _travel(fields: Fields, folder: Path, scenario: Scenario) -> Travel:
-    if "map" in fields and "travel_times" in fields:
-        raise InputError("give a map or travel_times, not both")
-    if "map" in fields:
-        inline = isinstance(fields.raw("map"), dict)
-        grid = _grid(fields.raw("map")) if inline else load_map(folder / fields.get("map", as_text))
-        return MapTravel(grid, fields.optional("robot_radius", as_number, 0.0))
-    if "travel_times" not in fields:
-        return StraightLines()
-    places: list[Place] = [*scenario.depots, *scenario.eventual_tasks]
-    tree = fields.raw("travel_times")
-    matrix = Fields(
-        "travel_times", tree if isinstance(tree, dict) else {"seconds": tree}, ("places", "seconds")
-    )
-    rows = matrix.get(
-        "seconds", lambda key, value: [as_numbers(key, row) for row in as_list(key, value)]
-    )
-    with located("travel_times"):
-        if "places" in matrix:
-            order = {name: index for index, name in enumerate(matrix.get("places", as_texts))}
-            for name in sorted({place.id for place in places} ^ set(order)):
-                raise InputError(
-                    f"places must list every depot and task once: check {quoted(name)}"
-                )
-            places.sort(key=lambda place: order[place.id])
-        if {len(rows), *map(len, rows)} != {len(places)}:
-            raise InputError(
-                f"the matrix needs {len(places)} rows of {len(places)} times: the depots, then "
-                "the tasks"
-            )
-        return TravelMatrix(places, rows, max(depot.speed for depot in scenario.depots))
-
-
-def _grid(tree: Any) -> Occupancy:
-    fields = Fields("map", tree, _GRID_KEYS)
-    width, height = (
-        checks.whole(key, fields.get(key, as_whole), 1, MAX_CELLS) for key in ("width", "height")
-    )
-    checks.within_limit("cells", width * height, MAX_CELLS)
-    try:
-        data = zlib.decompressobj().decompress(
-            base64.b64decode(fields.get("cells", as_text)), width * height
-        )
-        cells = np.frombuffer(data, dtype=np.uint8).reshape(height, width)
-    except (ValueError, zlib.error):
-        raise InputError("map: the cells are damaged") from None
-    return Occupancy(
-        cells == 0,
-        fields.get("resolution", as_number),
-        fields.get("origin", as_numbers),
-        cells == 1,
-    )
 
 
 def scenario_to_tree(scenario: Scenario) -> dict[str, Any]:
@@ -216,33 +218,12 @@ def scenario_to_tree(scenario: Scenario) -> dict[str, Any]:
             "longitude": scenario.origin.longitude,
         }
     tree["depots"] = [_depot_tree(depot) for depot in scenario.depots]
+    if scenario.stations:
+        tree["stations"] = [_station_tree(station) for station in scenario.stations]
     tree["tasks"] = [_task_tree(task) for task in scenario.tasks]
     if scenario.events:
         tree["events"] = [{"at": event.at, **_event_tree(event)} for event in scenario.events]
-    travel = scenario.travel
-    if isinstance(travel, TravelMatrix):
-        places: list[Place] = [*scenario.depots, *scenario.eventual_tasks]
-        if {(place.id, place.position) for place in places} == {
-            (place.id, place.position) for place in travel.places
-        }:
-            tree["travel_times"] = {
-                "places": [place.id for place in travel.places],
-                "seconds": travel.seconds.tolist(),
-            }
-        else:
-            tree["travel_times"] = travel.lengths(places, places).T.tolist()
-    elif isinstance(travel, MapTravel):
-        grid = travel.grid
-        cells = np.where(grid.free, 0, np.where(grid.occupied, 1, 2)).astype(np.uint8)
-        tree["robot_radius"] = travel.robot_radius
-        tree["map"] = {
-            "resolution": grid.resolution,
-            "origin": list(grid.origin),
-            "width": cells.shape[1],
-            "height": cells.shape[0],
-            "cells": base64.b64encode(zlib.compress(cells.tobytes())).decode(),
-        }
-    return tree
+    return tree | travel_to_tree(scenario)
 
 
 def _position_tree(position: Point) -> list[float]:
@@ -255,7 +236,20 @@ def _task_tree(task: Task) -> dict[str, Any]:
         "position": _position_tree(task.position),
         "demand": task.demand,
         "growth_rate": task.growth_rate,
+    } | _stated(deadline=task.deadline, needs=list(task.needs))
+
+
+def _station_tree(station: Station) -> dict[str, Any]:
+    tree = {
+        "id": station.id,
+        "position": _position_tree(station.position),
+        "service_time": station.service_time,
     }
+    return tree | _stated(bays=station.bays, gives=list(station.gives))
+
+
+def _stated(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value}
 
 
 def _depot_tree(depot: Depot) -> dict[str, Any]:
@@ -263,8 +257,14 @@ def _depot_tree(depot: Depot) -> dict[str, Any]:
     if depot.robots is not None:
         tree["robots"] = depot.robots if isinstance(depot.robots, int) else list(depot.names)
     tree |= {"ability": depot.ability, "speed": depot.speed}
-    optional = {"ready_time": depot.ready_time, "barred": sorted(depot.barred)}
-    return tree | {key: value for key, value in optional.items() if value}
+    tree |= {key: level for key in _SUPPLY_KEYS if (level := getattr(depot, key)) is not None}
+    return tree | _stated(
+        ready_time=depot.ready_time,
+        barred=sorted(depot.barred),
+        returns=depot.returns,
+        skills=list(depot.skills),
+        home=depot.home and {"id": depot.home.id, "position": _position_tree(depot.home.position)},
+    )
 
 
 def _event_tree(event: Event) -> dict[str, Any]:

@@ -16,8 +16,8 @@ from mompda_planner import (
     solve,
     verify,
 )
-from mompda_planner.formats.front_file import load_stored_front
-from mompda_planner.formats.text import replacing
+from mompda_planner.formats.results.front_file import load_stored_front
+from mompda_planner.formats.text.files import replacing
 
 CLEAN = """\
 name: Zürich

@@ -1,0 +1,1 @@
+"""What is written of a front or a plan."""

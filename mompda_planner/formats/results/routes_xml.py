@@ -1,0 +1,74 @@
+"""A plan's routes as KML 2.2, for Google Earth, and as GPX 1.1, for GPS units."""
+
+import colorsys
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ..text.files import PathLike, write_text
+from .tracks import Mark, Tracks, Waypoint
+
+
+def save_kml(tracks: Tracks, path: PathLike) -> None:
+    """Descriptions are shown as HTML, so users' text goes into names alone."""
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = _add(root, "Document", name=tracks.name or "Mission")
+    folders = {
+        kind: _add(document, "Folder", name=f"{kind.capitalize()}s")
+        for kind in dict.fromkeys([*(mark.kind for mark in tracks.marks), "route"])
+    }
+    for mark in tracks.marks:
+        placemark = _add(folders[mark.kind], "Placemark", name=mark.id, description=_about(mark))
+        _add(placemark, "Point", coordinates=_pair(mark.point))
+    for number, (route, _, points) in enumerate(tracks.robots):
+        placemark = _add(folders["route"], "Placemark", name=route.robot)
+        _add(_add(placemark, "Style"), "LineStyle", color=_colour(number), width="3")
+        _add(placemark, "LineString", tessellate="1", coordinates=" ".join(map(_pair, points)))
+    _save(root, path)
+
+
+def save_gpx(tracks: Tracks, path: PathLike) -> None:
+    root = Element(
+        "gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1", creator="mompda_planner"
+    )
+    _add(root, "metadata", name=tracks.name or "Mission")
+    for mark in tracks.marks:
+        _place(_add(root, "wpt", name=mark.id, desc=_about(mark), type=mark.kind), mark.point)
+    for route, depot, points in tracks.robots:
+        line = _add(root, "rte", name=route.robot)
+        _place(_add(line, "rtept", name=depot.id), points[0])
+        for point in points[1:]:
+            labels = {}
+            if stop := point.stop:
+                times = f"from {stop.arrival:.0f} s to {stop.departure:.0f} s"
+                labels = {"name": stop.at, "desc": times}
+            _place(_add(line, "rtept", **labels), point)
+    _save(root, path)
+
+
+def _add(parent: Element, tag: str, **children: str) -> Element:
+    element = SubElement(parent, tag)
+    for name, text in children.items():
+        SubElement(element, name).text = text
+    return element
+
+
+def _place(element: Element, point: Waypoint) -> None:
+    element.attrib.update(lat=f"{point.latitude:.8f}", lon=f"{point.longitude:.8f}")
+
+
+def _pair(point: Waypoint) -> str:
+    return f"{point.longitude:.8f},{point.latitude:.8f}"
+
+
+def _about(mark: Mark) -> str:
+    return mark.kind if mark.completion is None else f"task, done at {mark.completion:.0f} s"
+
+
+def _colour(number: int) -> str:
+    """Return KML's alpha, blue, green and red, with the hues of any few robots far apart."""
+    rgb = colorsys.hsv_to_rgb(0.618034 * number % 1, 0.85, 1.0)
+    return "ff" + "".join(f"{round(255 * part):02x}" for part in rgb[::-1])
+
+
+def _save(root: Element, path: PathLike) -> None:
+    indent(root)
+    write_text(path, f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n')

@@ -1,0 +1,65 @@
+"""A timed plan in latitude and longitude, which is what every export for maps and drones needs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...model.depot import Depot
+from ...model.errors import InputError
+from ...model.origin import Projection
+from ...model.plan import Plan, Route, Stop
+from ...model.scenario import Scenario
+from ...model.travel.base import Place, Point
+
+
+class Waypoint(NamedTuple):
+    latitude: float
+    longitude: float
+    stop: Stop | None = None  # none at the start, and where the path only turns
+
+
+class Mark(NamedTuple):
+    kind: str  # depot, task or station
+    id: str
+    point: Waypoint
+    completion: float | None = None
+
+
+class Track(NamedTuple):
+    route: Route
+    depot: Depot
+    points: Sequence[Waypoint]
+
+
+class Tracks(NamedTuple):
+    name: str
+    marks: Sequence[Mark]
+    robots: Sequence[Track]
+
+
+def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
+    if scenario.origin is None:
+        raise InputError("routes can be exported in degrees only if the scenario has an origin")
+    projection, routes = Projection(scenario.origin), tuple(plan.routes)
+
+    def waypoint(position: Point, stop: Stop | None = None) -> Waypoint:
+        place = projection.degrees(position)
+        return Waypoint(round(place.latitude, 8), round(place.longitude, 8), stop)
+
+    def track(route: Route, depot: Depot) -> Track:
+        here: Place = depot
+        points = [waypoint(depot.position)]
+        for stop in route.timetable:
+            if there := scenario.place(stop.at, depot):
+                *turns, end = scenario.travel.path(here, there)[1:]
+                points += [*map(waypoint, turns), waypoint(end, stop)]
+                here = there
+        return Track(route, depot, points)
+
+    robots = scenario.robots_named(route.robot for route in routes)
+    completions = {task: done for route in routes for task, _, done in route.visits()}
+    marks = [
+        *(Mark("depot", depot.id, waypoint(depot.position)) for depot in scenario.depots),
+        *(Mark("task", t.id, waypoint(t.position), completions.get(t.id)) for t in scenario.tasks),
+        *(Mark("station", s.id, waypoint(s.position)) for s in scenario.stations),
+    ]
+    return Tracks(scenario.name, marks, [track(r, robots[r.robot].depot) for r in routes])

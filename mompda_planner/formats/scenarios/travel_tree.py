@@ -1,0 +1,121 @@
+"""A scenario's map or travel times, to and from its tree."""
+
+import base64
+import math
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...model import checks
+from ...model.errors import InputError, located, quoted
+from ...model.scenario import Scenario
+from ...model.travel.base import Floats, Place, StraightLines, Travel
+from ...model.travel.map_paths import MapTravel
+from ...model.travel.matrix import TravelMatrix
+from ...model.travel.occupancy import MAX_CELLS, Occupancy
+from ..text.fields import Fields, as_list, as_number, as_numbers, as_text, as_texts, as_whole
+from ..text.tree import Null
+from .nav2_map import load_keepout, load_map
+
+_GRID_KEYS = ("resolution", "origin", "width", "height", "cells")
+_NO_ROUTE = ("inf", "infinity", "none")
+
+
+def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel:
+    if "map" in fields and "travel_times" in fields:
+        raise InputError("give a map or travel_times, not both")
+    if "map" in fields:
+        inline = isinstance(fields.raw("map"), dict)
+        grid = _grid(fields.raw("map")) if inline else load_map(folder / fields.get("map", as_text))
+        if "keepout" in fields:
+            grid = grid.without(load_keepout(folder / fields.get("keepout", as_text)))
+        return MapTravel(grid, fields.optional("robot_radius", as_number, 0.0))
+    if "keepout" in fields:
+        raise InputError("keepout needs the map that it is laid over")
+    if "travel_times" not in fields:
+        return StraightLines()
+    places: list[Place] = [*scenario.depots, *scenario.eventual_tasks, *scenario.stations]
+    tree = fields.raw("travel_times")
+    matrix = Fields(
+        "travel_times", tree if isinstance(tree, dict) else {"seconds": tree}, ("places", "seconds")
+    )
+    rows = matrix.get(
+        "seconds",
+        lambda key, value: [
+            [_seconds(key, time) for time in as_list(key, row)] for row in as_list(key, value)
+        ],
+    )
+    with located("travel_times"):
+        if "places" in matrix:
+            order = {name: index for index, name in enumerate(matrix.get("places", as_texts))}
+            for name in sorted({place.id for place in places} ^ set(order)):
+                raise InputError(
+                    f"places must list every depot, task and station once: check {quoted(name)}"
+                )
+            places.sort(key=lambda place: order[place.id])
+        if {len(rows), *map(len, rows)} != {len(places)}:
+            raise InputError(
+                f"the matrix needs {len(places)} rows of {len(places)} times: the depots, then "
+                "the tasks, then any stations"
+            )
+        return TravelMatrix(places, rows, max(depot.speed for depot in scenario.depots))
+
+
+def _grid(tree: Any) -> Occupancy:
+    fields = Fields("map", tree, _GRID_KEYS)
+    width, height = (
+        checks.whole(key, fields.get(key, as_whole), 1, MAX_CELLS) for key in ("width", "height")
+    )
+    checks.within_limit("cells", width * height, MAX_CELLS)
+    try:
+        data = zlib.decompressobj().decompress(
+            base64.b64decode(fields.get("cells", as_text)), width * height
+        )
+        cells = np.frombuffer(data, dtype=np.uint8).reshape(height, width)
+    except (ValueError, zlib.error):
+        raise InputError("map: the cells are damaged") from None
+    return Occupancy(
+        cells == 0,
+        fields.get("resolution", as_number),
+        fields.get("origin", as_numbers),
+        cells == 1,
+    )
+
+
+def travel_to_tree(scenario: Scenario) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
+    travel = scenario.travel
+    if isinstance(travel, TravelMatrix):
+        places: list[Place] = [*scenario.depots, *scenario.eventual_tasks, *scenario.stations]
+        if {(place.id, place.position) for place in places} == {
+            (place.id, place.position) for place in travel.places
+        }:
+            tree["travel_times"] = {
+                "places": [place.id for place in travel.places],
+                "seconds": _with_nulls(travel.seconds),
+            }
+        else:
+            tree["travel_times"] = _with_nulls(travel.lengths(places, places).T)
+    elif isinstance(travel, MapTravel):
+        grid = travel.grid
+        cells = np.where(grid.free, 0, np.where(grid.occupied, 1, 2)).astype(np.uint8)
+        tree["robot_radius"] = travel.robot_radius
+        tree["map"] = {
+            "resolution": grid.resolution,
+            "origin": list(grid.origin),
+            "width": cells.shape[1],
+            "height": cells.shape[0],
+            "cells": base64.b64encode(zlib.compress(cells.tobytes())).decode(),
+        }
+    return tree
+
+
+def _seconds(field: str, value: Any) -> float:
+    none = value is None or isinstance(value, Null) or str(value).lower().lstrip("+.") in _NO_ROUTE
+    return math.inf if none else as_number(field, value)
+
+
+def _with_nulls(seconds: Floats) -> list[list[float | None]]:
+    return [[None if time == math.inf else time for time in row] for row in seconds.tolist()]
