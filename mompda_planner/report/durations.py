@@ -11,6 +11,27 @@ UNITS = (
     ("days", 86_400.0, 2 * _YEAR),
     ("years", _YEAR, 1e308),
 )
+_ROUND_TIMES = (
+    1,
+    2,
+    5,
+    10,
+    30,
+    60,
+    120,
+    300,
+    600,
+    1200,
+    1800,
+    3600,
+    7200,
+    21600,
+    43200,
+    172800,
+    604800,
+    2592000,
+    7776000,
+)
 
 
 def spoken(seconds: float) -> str:
@@ -22,3 +43,16 @@ def spoken(seconds: float) -> str:
     if value >= 1e6:
         return f"{value:.1e} {name}".replace("e+0", "e").replace("e+", "e").replace(".0e", "e")
     return f"{value:,.0f} {name}" if value >= 9.95 else f"{value:.2g} {name}"
+
+
+def log_time_ticks(low: float, high: float) -> list[float]:
+    """Return up to seven round times between two powers of ten."""
+    years = [math.log10(UNITS[-1][1]) + power for power in range(300)]
+    inside = [
+        t for t in [*range(-9, 0), *map(math.log10, _ROUND_TIMES), *years] if low <= t <= high
+    ]
+    ticks: list[float] = []
+    for tick in inside:
+        if not ticks or tick - ticks[-1] >= (high - low) / 7:
+            ticks.append(tick)
+    return ticks if len(ticks) > 1 else [low + (high - low) * third / 3 for third in (1, 2)]

@@ -1,16 +1,20 @@
 """Everything that `--out DIR` writes for a front."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from ..fleet.replay import replay
-from ..formats.geojson import save_routes_geojson
-from ..formats.schedule_csv import save_schedule
+from ..formats.results.qgroundcontrol import Heights, save_missions
+from ..formats.results.routes_geojson import save_geojson
+from ..formats.results.routes_xml import save_gpx, save_kml
+from ..formats.results.tracks import tracks_of
 from ..model.front import Front
 from ..model.plan import Plan
 from ..model.scenario import Scenario
-from .figures import PANELS, save_figure
+from ..replay.plans import timed
+from .figures import panels_for, save_figure
 from .page import save_report
+from .schedule import save_schedule
 
 
 def save_views(
@@ -20,20 +24,25 @@ def save_views(
     policy: str,
     folder: Path,
     figures: str | None = None,
+    heights: Heights | None = None,
 ) -> Iterator[Path]:
     """Write a front's views, and yield their paths. `figures` adds a png or svg for each panel."""
-    if not all(route.arrivals for route in chosen.routes):
-        timed = replay(scenario.with_margin(front.run.margin), chosen.routes)
-        chosen = Plan(chosen.robots_used, chosen.makespan, timed.routes, chosen.floor)
+    planned = scenario.with_margin(front.run.margin)
+    chosen = replace(chosen, routes=timed(planned, chosen.routes))
     save_report(scenario, front, chosen, policy, path := folder / "report.html")
     yield path
-    save_schedule(chosen, path := folder / "schedule.csv")
+    save_schedule(planned, chosen, path := folder / "schedule.csv")
     yield path
     save_figure(scenario, front, chosen, path := folder / "plan.png")
     yield path
-    for panel in PANELS if figures else ():
+    for panel in panels_for(scenario) if figures else ():
         save_figure(scenario, front, chosen, path := folder / f"{panel}.{figures}", [panel])
         yield path
     if scenario.origin:
-        save_routes_geojson(scenario, chosen, path := folder / "routes.geojson")
-        yield path
+        tracks = tracks_of(scenario, chosen)
+        for kind, save in (("geojson", save_geojson), ("kml", save_kml), ("gpx", save_gpx)):
+            save(tracks, path := folder / f"routes.{kind}")
+            yield path
+        if heights:
+            save_missions(tracks, heights, path := folder / "missions")
+            yield path

@@ -4,7 +4,6 @@ import base64
 import gzip
 import hashlib
 import html
-import io
 import itertools
 import json
 import math
@@ -12,20 +11,16 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-import numpy as np
-from PIL import Image
-
-from ..formats.text import PathLike, write_text
+from ..formats.text.files import PathLike, write_text
 from ..model.front import Front
-from ..model.map_travel import MapTravel
 from ..model.plan import Plan
 from ..model.scenario import Scenario
-from ..model.travel import Place, StraightLines
-from .durations import UNITS
-from .figures import log_time_ticks
+from ..model.travel.base import Place, Spot, StraightLines
+from ..model.travel.map_paths import MapTravel
+from ..replay.timetable import Timetable
+from .page_data import front_axis, map_picture
 
-_SCRIPTS = ("words.js", "story.js", "front.js", "panels.js", "main.js")
-_LARGEST_IMAGE = 1500  # pixels a side
+_SCRIPTS = ("words.js", "timeline.js", "front.js", "drawing.js", "panels.js", "main.js")
 
 
 def save_report(
@@ -50,13 +45,23 @@ def save_report(
 
 
 def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[str, Any]:
-    places: list[Place] = [*scenario.tasks, *scenario.depots]
+    places: list[Place] = [*scenario.tasks, *scenario.depots, *scenario.stations]
+    places += {depot.home: None for depot in scenario.depots if depot.home}
     task_index = {task.id: index for index, task in enumerate(scenario.tasks)}
     depot_index = {depot.id: len(task_index) + index for index, depot in enumerate(scenario.depots)}
     plans: list[dict[str, Any]] = []
     legs: set[tuple[int, int]] = set()
     for plan in front:
+        summary = {"robots": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
         routes = tuple(plan.routes)
+        if scenario.limited or any(route.stops for route in routes):
+            timed = _timed(Timetable.of(scenario, plan), places)
+            if not isinstance(scenario.travel, StraightLines):
+                legs.update(
+                    leg for _, stops, _ in timed["crews"] for leg in itertools.pairwise(stops)
+                )
+            plans.append(summary | timed)
+            continue
         robots = scenario.robots_named(route.robot for route in routes)
         crews: dict[tuple[int, ...], list[str]] = {}  # robots that go the same way are stored once
         for route in routes:
@@ -67,26 +72,18 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
             crews.setdefault(stops, []).append(route.robot)
         if not isinstance(scenario.travel, StraightLines):
             legs.update(leg for stops in crews for leg in itertools.pairwise(stops))
-        plans.append(
-            {
-                "robots": plan.robots_used,
-                "makespan": plan.makespan,
-                "floor": plan.floor,
-                "crews": [[names, stops] for stops, names in crews.items()],
-            }
-        )
+        plans.append(summary | {"crews": [[names, stops] for stops, names in crews.items()]})
     travel = scenario.travel
-    travel.prepare(scenario.depots, scenario.tasks)
-    heights = [
-        math.log10(max(time, 1e-9))
-        for plan in front
-        for time in (plan.makespan, plan.floor or plan.makespan)
-    ]
-    padding = max(0.05, 0.04 * (max(heights) - min(heights)))
-    span = min(heights) - padding, max(heights) + padding
-    return {
+    travel.prepare(scenario.depots, scenario.goals)
+    return front_axis(front) | {
         "tasks": [
-            {"id": t.id, "at": t.position, "demand": t.demand, "growth": t.growth_rate}
+            {
+                "id": t.id,
+                "at": t.position,
+                "demand": t.demand,
+                "growth": t.growth_rate,
+                "deadline": t.deadline,
+            }
             for t in scenario.tasks
         ],
         "depots": [
@@ -96,9 +93,14 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
                 "ability": d.ability,
                 "pace": travel.pace(d.speed),
                 "ready": d.ready_time,
+                "returns": d.returns,
+                "full": [d.capacity, d.endurance],
+                "levels": [_level(level) for level in d.levels],
             }
             for d in scenario.depots
         ],
+        "stations": [{"id": s.id, "at": s.position} for s in scenario.stations],
+        "homes": [{"id": p.id, "at": p.position} for p in places if isinstance(p, Spot)],
         "legs": {
             f"{a},{b}": {
                 "length": travel.length(places[a], places[b]),
@@ -108,7 +110,7 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
             }
             for a, b in sorted(legs)
         },
-        "map": _map(travel) if isinstance(travel, MapTravel) else None,
+        "map": map_picture(travel.grid) if isinstance(travel, MapTravel) else None,
         "plans": plans,
         "chosen": [plan.robots_used for plan in front].index(chosen.robots_used),
         "policy": policy,
@@ -117,24 +119,20 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
             *[f"Times are for growth rates {100 * front.run.margin:g}% higher than estimated"]
             * (front.run.margin > 0),
         ],
-        "span": span,
-        "ticks": log_time_ticks(max(span[0], min(heights) - 0.3), span[1]),
-        "units": UNITS,
     }
 
 
-def _map(travel: MapTravel) -> dict[str, Any]:
-    grid = travel.grid
-    image = Image.fromarray(
-        np.where(grid.free, 255, np.where(grid.occupied, 64, 217)).astype(np.uint8)
-    )
-    image.thumbnail((_LARGEST_IMAGE, _LARGEST_IMAGE))
-    png = io.BytesIO()
-    image.save(png, "PNG")
-    rows, columns = grid.free.shape
-    return {
-        "image": f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}",
-        "origin": grid.origin,
-        "size": [columns * grid.resolution, rows * grid.resolution],
-        "corners": [grid.point(row, column) for row in (0, rows) for column in (0, columns)],
-    }
+def _level(level: float) -> float | None:
+    return float(f"{max(level, 0):.4g}") if level < math.inf else None
+
+
+def _timed(timetable: Timetable, places: list[Place]) -> dict[str, Any]:
+    """Return a plan with its times and levels, which the page cannot work out from the routes."""
+    index = {place: number for number, place in enumerate(places)}
+    crews = []
+    for robot, stays in timetable.stays.items():
+        start = index[timetable.depots[robot]]
+        times = [[*s.stop[1:], *map(_level, (*s.payload, *s.energy))] for s in stays]
+        if stays:
+            crews.append([[robot], [start, *(index.get(s.place, start) for s in stays)], times])
+    return {"crews": crews, "demands": list(timetable.demands.values())}

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..fleet.stress import Stress
-from ..fleet.verification import Verification
 from ..model.errors import counted
 from ..model.plan import Plan
+from ..replay.stress import Stress
+from ..replay.verification import Verification
 from .durations import spoken
 
 _MOST_PLANS, _MOST_ROUTES, _MOST_STOPS = 40, 40, 12
@@ -34,9 +34,11 @@ def routes_table(plan: Plan, policy: str) -> str:
     routes = tuple(plan.routes)
     width = max((len(route.robot) for route in routes[:_MOST_ROUTES]), default=0)
     for route in routes[:_MOST_ROUTES]:
-        more = len(route.tasks) - _MOST_STOPS
+        tasks = set(route.tasks)
+        stops = [at if at in tasks else f"[{at}]" for at, _, _ in route.stops] or route.tasks
+        more = len(stops) - _MOST_STOPS
         lines.append(
-            f"  {route.robot:<{width}}  {' -> '.join(route.tasks[:_MOST_STOPS])}"
+            f"  {route.robot:<{width}}  {' -> '.join(stops[:_MOST_STOPS])}"
             + f" -> ({more} more)" * (more > 0)
         )
     if len(routes) > _MOST_ROUTES:
@@ -53,8 +55,10 @@ def verdict_line(verdict: Verification) -> str:
     )
 
 
-def stress_table(result: Stress, plan: Plan, error: float) -> str:
+def stress_table(result: Stress, plan: Plan, error: float, *, limited: bool = False) -> str:
     at_fault = [f"{task} ({share:.1%} of runs)" for task, share in result.at_fault.items()]
+
+    drains = ", drains" * limited
 
     def time(seconds: float) -> str:
         return spoken(seconds) + f" ({seconds:.6g} s)" * (seconds < float("inf"))
@@ -62,12 +66,17 @@ def stress_table(result: Stress, plan: Plan, error: float) -> str:
     return "\n".join(
         [
             f"Stress: {counted(result.runs, 'run')} of the plan for "
-            f"{counted(plan.robots_used, 'robot')}, with rates and speeds off by up to "
+            f"{counted(plan.robots_used, 'robot')}, with rates{drains} and speeds off by up to "
             f"{100 * error:g}%",
             f"  planned makespan  {time(plan.makespan)}",
             f"  median            {time(result.median)}",
             f"  95th percentile   {time(result.percentile_95)}",
             f"  never finish      {result.never_finished:.1%}",
+            *[
+                f"  a robot runs flat {result.stranded:.1%}",
+                f"  a task is late    {result.late:.1%}",
+            ]
+            * limited,
             f"  tasks at fault    {', '.join(at_fault[:10]) or 'none'}"
             + ", ..." * (len(at_fault) > 10),
         ]

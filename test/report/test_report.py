@@ -1,19 +1,18 @@
 """The figures, and the page in a real browser."""
 
-import os
-import shutil
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from browsers import set_size
 from builders import EXAMPLES, random_scenario, two_fires
 from processes import wait_until
 
 from mompda_planner import InputError, load_scenario, save_figure, solve
-from mompda_planner.model.generator import generate
+from mompda_planner.replay.timetable import Timetable
 from mompda_planner.report.durations import spoken
 from mompda_planner.report.page import save_report
-from mompda_planner.report.story import tell
+from mompda_planner.study.generator import generate
 
 HOSTILE = '</script><b>$x^$ & "q"'
 
@@ -44,8 +43,8 @@ def test_times_read_as_people_say_them(seconds, words):
 
 
 def test_a_demand_rises_until_its_crew_comes_and_falls_to_zero():
-    story = tell(two_fires(), solve(two_fires())[0])
-    assert story.demands["a"] == [(0, 5), (10, 20), (50, 0)]
+    timeline = Timetable.of(two_fires(), solve(two_fires())[0])
+    assert timeline.demands["a"] == [(0, 5), (10, 20), (50, 0)]
 
 
 def test_a_figure_keeps_users_text_as_text(tmp_path):
@@ -60,32 +59,12 @@ def test_a_figure_keeps_users_text_as_text(tmp_path):
         save_figure(hostile(), front, front[0], tmp_path / "plan.doc")
 
 
-@pytest.fixture(scope="module")
-def browser():
-    webdriver = pytest.importorskip("selenium.webdriver")
-    if not (shutil.which("chromium") and shutil.which("chromedriver")):
-        pytest.skip("no browser is installed: sudo apt install chromium chromium-driver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    flags = (
-        "headless disable-gpu disable-quic no-first-run disable-background-networking "
-        "disable-component-update disable-sync"
-    )
-    for flag in flags.split() + ["no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(f"--{flag}")
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
-
-
 @pytest.fixture
 def show(browser, tmp_path):
     def show(scenario, width=1200, **options):
         front = solve(scenario, evaluations=3000, **options)
         save_report(scenario, front, front[0], "fewest", tmp_path / "report.html")
-        browser.execute_cdp_cmd(
-            "Emulation.setDeviceMetricsOverride",
-            {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False},
-        )
+        set_size(browser, width, 900)
         browser.get((tmp_path / "report.html").as_uri())
         wait_until(lambda: browser.execute_script("return document.body.dataset.makespan"))
         return front

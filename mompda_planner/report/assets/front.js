@@ -22,11 +22,12 @@ function fillTable(data, pick) {
   });
 }
 
-function drawFront(data, shown, pick) {
+// `marked` gets a diamond, and `shown` a ring. `pick` and `point` get the index of the nearest plan.
+function drawFront(data, marked, shown, pick, point) {
   const svg = byId("front");
   const { width, height } = svg.getBoundingClientRect();
   const [left, right, top, bottom] = [92, width - 14, 12, height - 40];
-  const [fewest, most] = [data.plans[0].robots, data.plans.at(-1).robots];
+  const [fewest, most] = [Math.min, Math.max].map((end) => end(...data.plans.map((plan) => plan.robots), marked?.robots ?? data.plans[0].robots));
   const x = (count) => left + 10 + (right - left - 10) * (most > fewest ? (count - fewest) / (most - fewest) : 0.5);
   const level = (power) => bottom + (top - bottom) * ((power - data.span[0]) / (data.span[1] - data.span[0]));
   const y = (seconds) => level(Math.log10(Math.max(seconds, 1e-9)));
@@ -53,13 +54,14 @@ function drawFront(data, shown, pick) {
   add("polyline", { points: line("makespan"), fill: "none", stroke: COLOURS.blue, "stroke-width": 2 });
   const spot = (plan) => [x(plan.robots), y(plan.makespan)];
   for (const [cx, cy] of data.plans.map(spot)) add("circle", { cx, cy, r: data.plans.length > 60 ? 2 : 4, fill: COLOURS.blue });
-  const [chosen, current] = [spot(data.plans[data.chosen]), spot(data.plans[shown])];
-  add("path", { d: `M${chosen} m0,-8 l8,8 l-8,8 l-8,-8 z`, fill: COLOURS.red });
-  add("circle", { cx: current[0], cy: current[1], r: 11, fill: "none", stroke: "#000", "stroke-width": 2 });
+  if (marked) add("path", { d: `M${spot(marked)} m0,-8 l8,8 l-8,8 l-8,-8 z`, fill: COLOURS.red });
+  if (shown) add("circle", { cx: x(shown.robots), cy: y(shown.makespan), r: 11, fill: "none", stroke: "#000", "stroke-width": 2 });
 
-  svg.onclick = (event) => {
+  function nearest(event) {
     const box = svg.getBoundingClientRect();
     const gaps = data.plans.map(spot).map(([cx, cy]) => Math.hypot(event.clientX - box.left - cx, event.clientY - box.top - cy));
-    pick(gaps.indexOf(Math.min(...gaps)));
-  };
+    return gaps.indexOf(Math.min(...gaps));
+  }
+  svg.onclick = (event) => pick(nearest(event));
+  svg.onpointermove = (event) => point?.(nearest(event));
 }

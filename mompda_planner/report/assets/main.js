@@ -7,13 +7,6 @@ async function unpack() {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-async function picture(map) {
-  const image = new Image();
-  image.src = map.image;
-  await image.decode();
-  return image;
-}
-
 function describe(data, index) {
   const plan = data.plans[index];
   if (data.tasks.length === 0) return "There are no tasks, so no robot is needed.";
@@ -21,38 +14,40 @@ function describe(data, index) {
   const more = !saved ? "No faster plan was found."
     : saved.added === 1 ? `One more robot saves ${saved.text}.` : `The next ${robots(saved.added)} save ${saved.text} each.`;
   const floor = plan.floor > 0 ? ` No plan with ${robots(plan.robots)} can take less than ${spoken(plan.floor, data.units)}.` : "";
-  return `With ${robots(plan.robots)}, the last task is done after ${spoken(plan.makespan, data.units)}. ${more}${floor}`;
+  return `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}. ${more}${floor}`;
 }
 
 function listRoutes(data, plan) {
+  const places = placesOf(data);
   byId("routes").replaceChildren();
   for (const [names, stops] of byId("listing").open ? plan.crews : []) {
-    element("li", `${names.join(", ")}: ${stops.slice(1).map((task) => data.tasks[task].id).join(" → ")}`, byId("routes"));
+    element("li", `${names.join(", ")}: ${stops.slice(1).map((task) => places[task].id).join(" → ")}`, byId("routes"));
   }
 }
 
 function start(data, image) {
   const [picker, slider, button] = [byId("pick"), byId("time"), byId("play")];
-  let shown, story, panels;
+  let shown, timeline, panels;
   let playing = null;
 
   function showMoment() {
-    const time = story.makespan * (slider.valueAsNumber / 1000);
-    const done = story.sites.filter((site) => site.completion <= time).length;
-    byId("clock").textContent = `${spoken(time, data.units)}, ${done} of ${story.sites.length} done`;
+    const time = timeline.makespan * (slider.valueAsNumber / 1000);
+    const done = timeline.sites.filter((site) => site.completion <= time).length;
+    byId("clock").textContent = `${spoken(time, data.units)}, ${done} of ${timeline.sites.length} done`;
     slider.setAttribute("aria-valuetext", byId("clock").textContent);
     for (const show of panels) show(time);
   }
 
   function paint() {
-    drawFront(data, shown, pick);
-    panels = [mapPanel(data, story, image), timelinePanel(data, story), demandPanel(data, story, byId("task").selectedIndex - 1)];
+    drawFront(data, data.plans[data.chosen], data.plans[shown], pick);
+    panels = [mapPanel(data, timeline, image), timelinePanel(data, timeline), demandPanel(data, timeline, byId("task").selectedIndex - 1)];
+    panels.push(levelsPanel(data, timeline, 0), levelsPanel(data, timeline, 1));
     showMoment();
   }
 
   function pick(index) {
     const plan = data.plans[index];
-    [shown, story, picker.value] = [index, tell(data, plan), index];
+    [shown, timeline, picker.value] = [index, timelineOf(data, plan), index];
     picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${spoken(plan.makespan, data.units)}`);
     byId("summary").textContent = describe(data, index);
     byId("plan-title").textContent = `The plan for ${robots(plan.robots)}`;
@@ -64,7 +59,7 @@ function start(data, image) {
     }
     listRoutes(data, plan);
     paint();
-    document.body.dataset.makespan = story.makespan;
+    document.body.dataset.makespan = timeline.makespan;
   }
 
   function pause() {
@@ -86,6 +81,7 @@ function start(data, image) {
   byId("notes").textContent = data.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
   byId("chosen-key").textContent = `chosen (${data.policy})`;
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
+  for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;
   fillTable(data, pick);
   picker.max = data.plans.length - 1;
   picker.addEventListener("input", () => pick(picker.valueAsNumber));

@@ -1,7 +1,27 @@
 // Times a plan's routes. Each crew is some robots that go the same way.
 
-function tell(data, plan) {
-  const places = [...data.tasks, ...data.depots];
+function placesOf(data) {
+  return [...data.tasks, ...data.depots, ...data.stations, ...data.homes];
+}
+
+// A plan with limits comes with its times and levels.
+function givenTimeline(data, plan) {
+  const places = placesOf(data);
+  const crews = plan.crews.map(([names, stops, times]) => {
+    const depot = places[stops[0]];
+    const legs = times.map(([arrival, leaving, ...levels], index) => {
+      const [origin, task] = stops.slice(index, index + 2);
+      const path = data.legs[`${origin},${task}`]?.path ?? [places[origin].at, places[task].at];
+      return { origin, task, path, departure: times[index - 1]?.[1] ?? depot.ready, arrival, leaving, levels };
+    });
+    return { names, depot, legs };
+  });
+  return { crews, sites: plan.demands.map((corners) => ({ corners, completion: corners.at(-1)[0] })), makespan: plan.makespan };
+}
+
+function timelineOf(data, plan) {
+  if (plan.demands) return givenTimeline(data, plan);
+  const places = placesOf(data);
   const sites = data.tasks.map((task) => ({
     ability: 0, work: task.demand, completion: Infinity, done: false, crews: [], corners: [[0, task.demand]],
   }));
@@ -65,11 +85,19 @@ function tell(data, plan) {
   return { crews, sites, makespan: sites.reduce((latest, site) => Math.max(latest, site.completion), 0) };
 }
 
-function demandAt(site, time) {
-  const after = site.corners.findIndex(([corner]) => corner > time);
-  if (after < 1) return 0;
-  const [[start, from], [end, to]] = [site.corners[after - 1], site.corners[after]];
+function valueAt(corners, time) {
+  const after = corners.findIndex(([corner]) => corner > time);
+  if (after < 1) return corners.at(-1)[1];
+  const [[start, from], [end, to]] = [corners[after - 1], corners[after]];
   return from + (to - from) * ((time - start) / (end - start));
+}
+
+// The corners of a robot's payload (0) or energy (1) over time, as shares of the whole; or null.
+function levelsOf(crew, supply) {
+  const full = crew.depot.full[supply];
+  if (!full) return null;
+  const stays = crew.legs.flatMap((leg) => [[leg.arrival, leg.levels[2 * supply]], [leg.leaving, leg.levels[2 * supply + 1]]]);
+  return [[0, crew.depot.levels[supply]], ...stays].map(([time, level]) => [time, level / full]);
 }
 
 function positionAt(crew, time) {

@@ -1,0 +1,162 @@
+// The marks of a map and of a timeline, for the report and the console alike.
+
+const MOST_LABELS = 30;
+
+// Sizes a canvas for the screen, and returns its pen.
+function penFor(canvas, width, height) {
+  const scale = window.devicePixelRatio;
+  [canvas.width, canvas.height] = [Math.max(1, width * scale), Math.max(1, height * scale)];
+  const pen = canvas.getContext("2d");
+  pen.scale(scale, scale);
+  pen.font = "12px system-ui, sans-serif";
+  return pen;
+}
+
+function stroke(pen, points, colour, width) {
+  [pen.strokeStyle, pen.lineWidth] = [colour, width];
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  pen.stroke();
+}
+
+// A halo keeps it readable over lines.
+function label(pen, text, x, y, align, halo = false) {
+  const short = text.length > 20 ? `${text.slice(0, 19)}…` : text;
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth, pen.lineJoin, pen.textAlign] = ["#1a1a1a", "#fff", 3, "round", align];
+  if (halo) pen.strokeText(short, x, y);
+  pen.fillText(short, x, y);
+}
+
+// Returns the view that shows all the points: its centre, and its pixels a metre.
+function viewOf(points, width, height, border) {
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
+  const [west, east, south, north] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  const zoom = Math.min((width - border) / (east - west || 1), (height - border) / (north - south || 1));
+  return { x: (west + east) / 2, y: (south + north) / 2, zoom };
+}
+
+function projection(view, width, height) {
+  return ([x, y]) => [width / 2 + (x - view.x) * view.zoom, height / 2 - (y - view.y) * view.zoom];
+}
+
+async function picture(map) {
+  const image = new Image();
+  image.src = map.image;
+  await image.decode();
+  return image;
+}
+
+function drawWalls(pen, map, image, at, zoom) {
+  pen.save();
+  pen.translate(...at(map.origin));
+  pen.scale(zoom, -zoom);
+  pen.rotate(map.origin[2]);
+  pen.imageSmoothingEnabled = image.width > map.size[0] * zoom;
+  pen.drawImage(image, 0, 0, ...map.size);
+  pen.restore();
+}
+
+function drawScale(pen, zoom, width, height) {
+  const bar = roundTicks(width / 3 / zoom, 3).at(-1);
+  stroke(pen, [[10, height - 8], [10 + bar * zoom, height - 8]], "#000", 2);
+  label(pen, bar >= 1000 ? `${number(bar / 1000)} km` : `${number(bar)} m`, 16 + bar * zoom, height - 4, "left");
+}
+
+function taskRadius(share, few) {
+  return (few ? 4 : 2) + (few ? 16 : 6) * Math.sqrt(share);
+}
+
+function drawTask(pen, [x, y], radius, done) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [done ? "#fff" : COLOURS.red, COLOURS.grey, 1];
+  pen.fill();
+  if (done) pen.stroke();
+}
+
+function drawDepot(pen, [x, y]) {
+  pen.fillStyle = "#000";
+  pen.fillRect(x - 5, y - 5, 10, 10);
+}
+
+function drawStation(pen, [x, y]) {
+  pen.fillStyle = COLOURS.green;
+  pen.fillRect(x - 9, y - 3, 18, 6);
+  pen.fillRect(x - 3, y - 9, 6, 18);
+}
+
+// `levels` are its payload and energy as shares, each null if it has no such limit.
+function drawRobot(pen, [x, y], levels, colour = COLOURS.blue) {
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [colour, "#fff", 1];
+  pen.beginPath();
+  for (const [dx, dy] of [[0, -6], [5, 4], [-5, 4]]) pen.lineTo(x + dx, y + dy);
+  pen.closePath();
+  pen.fill();
+  pen.stroke();
+  levels.forEach((share, supply) => {
+    if (share === null) return;
+    pen.fillStyle = "#ccc";
+    pen.fillRect(x - 7, y + 6 + 3 * supply, 14, 2);
+    pen.fillStyle = supply ? COLOURS.green : COLOURS.blue;
+    pen.fillRect(x - 7, y + 6 + 3 * supply, 14 * share, 2);
+  });
+}
+
+// Fans out the robots that stand together.
+function fanned([x, y], index, radius = 9) {
+  return [x + radius * Math.cos(2.4 * index), y + radius * Math.sin(2.4 * index)];
+}
+
+// Labels each place above it or else below it, unless another label is in the way.
+function labelPlaces(pen, places, at, width, gap = 16) {
+  const taken = [];
+  for (const place of places) {
+    const [x, y] = at(place.at);
+    const half = pen.measureText(place.id.slice(0, 20)).width / 2 + 2;
+    const centre = x < 0 || x > width ? x : Math.min(Math.max(x, half), width - half);
+    const line = [y - gap, y + gap + 12].find((top) => taken.every(([a, b, other]) => Math.abs(a - centre) > half + other || Math.abs(b - top) > 12));
+    if (line === undefined) continue;
+    taken.push([centre, line, half]);
+    label(pen, place.id, centre, line, "center", true);
+  }
+}
+
+// Paints a time axis, and returns the x of a time and a function that marks a moment.
+function timeAxis(pen, width, height, units, makespan) {
+  const [name, length] = unitFor(makespan, units);
+  const end = makespan || 1;
+  const x = (time) => 64 + (width - 96) * (time / end);
+  for (const tick of roundTicks(end / length, width / 110)) {
+    stroke(pen, [[x(tick * length), 0], [x(tick * length), height - 20]], "#e4e4e4", 1);
+    label(pen, `${number(tick)} ${name}`, x(tick * length), height - 5, "center");
+  }
+  return [x, (ink, time) => stroke(ink, [[x(time), 0], [x(time), height - 20]], "#000", 1.5)];
+}
+
+function byName([a], [b]) {
+  return a.length - b.length || (a < b ? -1 : 1);
+}
+
+// Each row is a robot's name and its legs. `describe` gives a leg's name, and whether it is work.
+function drawRows(pen, rows, x, height, describe) {
+  const pitch = Math.min(28, (height - 22) / rows.length);
+  rows.forEach(([name, legs], row) => {
+    const y = (row + 0.5) * pitch;
+    if (row % Math.ceil(13 / pitch) === 0 && y >= 5) label(pen, name.slice(0, 9), 58, y + 4, "right");
+    if (row % Math.ceil(1 / pitch) !== 0) return; // no screen could show it
+    pen.fillStyle = COLOURS.grey;
+    pen.fillRect(x(legs[0].departure), y - 0.5, x(legs.at(-1).leaving) - x(legs[0].departure), Math.min(1, pitch / 3));
+    let from = null; // where the bar in hand began: bars too close to tell apart are drawn as one
+    legs.forEach((leg, index) => {
+      const [start, end, next] = [x(leg.arrival), x(leg.leaving), legs[index + 1]];
+      from ??= start;
+      if (next && x(next.arrival) - end < 0.3 && end - start < 20) return;
+      const [text, isWork] = describe(leg);
+      const thickness = Math.max(1, (isWork ? 0.75 : 0.35) * pitch);
+      pen.fillStyle = isWork ? COLOURS.orange : COLOURS.green;
+      pen.fillRect(from, y - thickness / 2, end - from, thickness);
+      from = null;
+      if (isWork && pitch >= 15 && pen.measureText(text).width < end - start - 4) label(pen, text, start + 2, y + 4, "left");
+    });
+  });
+}

@@ -1,0 +1,85 @@
+"""The routes, on the map if there is one."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.transforms import Affine2D
+
+from ..model.errors import counted
+from ..model.scenario import Scenario
+from ..model.travel.map_paths import MapTravel
+from ..replay.timetable import Timetable
+from .style import BLUE, GREEN, MOST_LABELS, RED, SKY, legend_below
+
+
+def draw_routes(axes: Axes, scenario: Scenario, timetable: Timetable) -> list[tuple[str, Any]]:
+    """Return the labels to add once the layout is final."""
+    travel = scenario.travel
+    if isinstance(travel, MapTravel):
+        grid = travel.grid
+        place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
+        shades = np.where(grid.free, 1.0, np.where(grid.occupied, 0.25, 0.85))
+        rows, columns = shades.shape
+        axes.imshow(
+            shades,
+            cmap="gray",
+            vmin=0,
+            vmax=1,
+            origin="lower",
+            extent=(0, columns, 0, rows),
+            transform=place + axes.transData,
+        )
+        corners = place.transform([(0, 0), (columns, 0), (0, rows), (columns, rows)])
+        axes.set(
+            xlim=(corners[:, 0].min(), corners[:, 0].max()),
+            ylim=(corners[:, 1].min(), corners[:, 1].max()),
+        )
+    crews = Counter(
+        (stay.origin, stay.place) for stays in timetable.stays.values() for stay in stays
+    )
+    paths = [np.array(travel.path(*ends))[:, :2] for ends in crews]
+    thickest = 3.5 if len(scenario.tasks) <= 100 else 1.0
+    busiest = max(crews.values(), default=1)
+    widths = [0.5 + thickest * robots / busiest for robots in crews.values()] or [1.0]
+    axes.add_collection(
+        LineCollection(paths, linewidths=widths, colors=SKY, label="routes (wider: more robots)")
+    )
+    few = len(scenario.tasks) <= MOST_LABELS
+    labels = []
+    for path in paths if len(paths) <= 2 * MOST_LABELS and few else ():
+        longest = int(np.linalg.norm(np.diff(path, axis=0), axis=1).argmax())
+        start, end = path[longest], path[longest + 1]
+        axes.annotate(
+            "",
+            tuple(0.45 * start + 0.55 * end),
+            tuple(0.46 * start + 0.54 * end),
+            arrowprops={"arrowstyle": "-|>", "color": BLUE, "shrinkA": 0, "shrinkB": 0},
+        )
+    for places, marker, colour, label in (
+        (scenario.tasks, "o", RED, "task"),
+        (scenario.depots, "s", "black", "depot"),
+        (scenario.stations, "P", GREEN, "station"),
+    ):
+        if not places:
+            continue
+        axes.scatter(
+            [p.position[0] for p in places],
+            [p.position[1] for p in places],
+            s=36 if few or len(places) <= MOST_LABELS else min(8, 3000 / len(places)),
+            marker=marker,
+            color=colour,
+            label=label,
+            zorder=3,
+        )
+        if len(places) <= MOST_LABELS:
+            labels += [(item.id, tuple(item.position[:2])) for item in places]
+    axes.set_aspect("equal", adjustable="box" if isinstance(travel, MapTravel) else "datalim")
+    axes.margins(0.1)
+    axes.set(
+        title=f"Routes of {counted(len(timetable.stays), 'robot')}", xlabel="x (m)", ylabel="y (m)"
+    )
+    legend_below(axes)
+    return labels

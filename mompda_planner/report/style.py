@@ -1,0 +1,53 @@
+"""What the figures share: colours, and labels that do not overlap."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, SKY, ORANGE, RED, GREY = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#666666"
+GREEN = "#009E73"
+MOST_LABELS = 30
+_OFFSETS = [(4, 3), (-4, 3), (4, -10), (-4, -10), (4, 13), (-4, 13), (4, 23), (-4, 23)]  # points
+
+
+def label_points(axes: Axes, labels: Sequence[tuple[str, Any]]) -> None:
+    """Label each point where there is room, the first ones first. The layout must be final."""
+    frame = axes.get_window_extent().padded(6)
+    taken: list[Bbox] = []
+    for text, point in labels:
+        for right, up in _OFFSETS:
+            leader = (
+                {"arrowstyle": "-", "linewidth": 0.4, "color": GREY, "relpos": (right < 0, 0)}
+                if up > 3
+                else None
+            )
+            label = axes.annotate(
+                text[:24],
+                point,
+                (right, up),
+                textcoords="offset points",
+                fontsize=8,
+                ha="left" if right > 0 else "right",
+                arrowprops=leader,
+                in_layout=False,
+            )
+            box = label.get_window_extent()
+            if (
+                frame.contains(*box.min)
+                and frame.contains(*box.max)
+                and not box.count_overlaps(taken)
+            ):
+                taken.append(box)
+                break
+            label.remove()
+
+
+def legend_below(axes: Axes) -> None:
+    legend = axes.legend(
+        frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=4
+    )
+    for line in legend.get_lines():  # those of a large mission are hairlines
+        line.set_linewidth(max(line.get_linewidth(), 1.5))

@@ -1,0 +1,141 @@
+"""The panels over time: what each robot does, what it has left, and each task's demand."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import FuncFormatter
+
+from ..model.station import Station
+from ..model.task import Task
+from ..replay.timetable import Timetable
+from .durations import UNITS
+from .style import BLUE, GREEN, GREY, ORANGE, RED, legend_below
+
+_MOST_NAMED_ROWS, _MOST_NAMED_TASKS, _MOST_NAMED_DEMANDS = 24, 400, 15
+_LETTER = 0.0125  # of the axis, at the size of the names
+
+
+def draw_timeline(axes: Axes, timetable: Timetable) -> None:
+    unit, robots = _time_axis(axes, timetable), list(timetable.stays)
+    width = min(12.0, 160 / max(len(robots), 1))
+    # Travel runs along the foot of the bars, clear of the names.
+    drop = width / 2 / 190 * len(robots) * (len(robots) <= _MOST_NAMED_ROWS)
+    stays = [(row, stay) for row, its in enumerate(timetable.stays.values()) for stay in its]
+    for label, colour, thickness, bars in (
+        (
+            "travel",
+            GREY,
+            min(1.0, width / 2),
+            [(row + drop, s.set_out, s.stop.arrival) for row, s in stays],
+        ),
+        (
+            "work",
+            ORANGE,
+            width,
+            [(row, *s.stop[1:]) for row, s in stays if isinstance(s.place, Task)],
+        ),
+        (
+            "at a station",
+            GREEN,
+            width / 2,
+            [(row, *s.stop[1:]) for row, s in stays if isinstance(s.place, Station)],
+        ),
+    ):
+        if bars:
+            rows, starts, ends = np.array(bars).T
+            axes.hlines(
+                rows, starts / unit, ends / unit, color=colour, linewidth=thickness, label=label
+            )
+    if len(robots) <= _MOST_NAMED_ROWS:
+        letter = _LETTER * axes.get_xlim()[1]
+        for row, its in enumerate(timetable.stays.values()):
+            work = [stay.stop for stay in its if isinstance(stay.place, Task)]
+            # A name may run on past its own bar, up to the next.
+            ends = np.array([*(stop.arrival / unit for stop in work[1:]), axes.get_xlim()[1]])
+            for stop, end in zip(work[:_MOST_NAMED_TASKS], ends, strict=False):
+                room = int((end - stop.arrival / unit) / letter)
+                if room >= min(len(stop.at), 4):
+                    name = (
+                        stop.at
+                        if len(stop.at) <= room
+                        else stop.at[: room - 1] + "\N{HORIZONTAL ELLIPSIS}"
+                    )
+                    axes.text(
+                        stop.arrival / unit + letter / 4,
+                        row,
+                        name,
+                        fontsize=6.5,
+                        va="center_baseline",
+                        in_layout=False,
+                    )
+    step = max(1, math.ceil(len(robots) / _MOST_NAMED_ROWS))
+    axes.set_yticks(range(0, len(robots), step), [robot[:16] for robot in robots[::step]])
+    axes.set(title="What each robot does", ylim=(max(len(robots), 1) - 0.4, -0.6))
+    if stays:
+        legend_below(axes)
+
+
+def draw_demands(axes: Axes, timetable: Timetable) -> list[tuple[str, Any]]:
+    """Return the labels to add once the layout is final: those of the highest peaks."""
+    unit = _time_axis(axes, timetable)
+    lines = {
+        task: np.array(
+            [(time / unit, min(level, 1e300)) for time, level in corners if time < math.inf]
+        )
+        for task, corners in timetable.demands.items()
+    }
+    axes.add_collection(
+        LineCollection(
+            list(lines.values()), colors=RED, linewidths=1.2 if len(lines) <= 30 else 0.4, alpha=0.8
+        )
+    )
+    peaks = sorted(
+        ((task, tuple(line[line[:, 1].argmax()])) for task, line in lines.items()),
+        key=lambda peak: -peak[1][1],
+    )
+    axes.set(
+        title="Each task's demand",
+        ylabel="demand",
+        ylim=(0, 1.12 * (peaks[0][1][1] if peaks else 0) or 1),
+    )
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    return peaks[:_MOST_NAMED_DEMANDS]
+
+
+def draw_levels(axes: Axes, timetable: Timetable, supply: str) -> None:
+    """Draw a band for each robot, as high as the share of its `payload` or `energy` that is
+    left."""
+    unit, kind = _time_axis(axes, timetable), ("payload", "energy").index(supply)
+    robots = [robot for robot, depot in timetable.depots.items() if depot.full[kind] < math.inf]
+    step = max(1, math.ceil(len(robots) / _MOST_NAMED_ROWS))
+    shown = robots[::step]
+    for row, robot in enumerate(shown):
+        depot = timetable.depots[robot]
+        corners = [(depot.ready_time, depot.levels[kind])]
+        for stay in timetable.stays[robot]:
+            corners += zip(stay.stop[1:], getattr(stay, supply), strict=True)
+        times, levels = np.array(corners).T
+        axes.fill_between(
+            times / unit,
+            row + 0.45,
+            row + 0.45 - 0.85 * levels / depot.full[kind],
+            color=(BLUE, GREEN)[kind],
+            linewidth=0,
+        )
+    axes.set_yticks(range(len(shown)), [robot[:16] for robot in shown])
+    sample = f", for one robot in {step}" * (step > 1)
+    axes.set(
+        title=f"{supply.capitalize()} left, from empty to full{sample}",
+        ylim=(max(len(shown), 1) - 0.4, -0.6),
+    )
+
+
+def _time_axis(axes: Axes, timetable: Timetable) -> float:
+    """Label an axis in the unit that suits the makespan, and return that unit in seconds."""
+    makespan = min(timetable.makespan, 1e307)
+    name, length, _ = next((unit for unit in UNITS if makespan < unit[2]), UNITS[-1])
+    axes.set(xlabel=f"time ({name})", xlim=(0, makespan / length * 1.03 or 1))
+    return length
