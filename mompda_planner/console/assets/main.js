@@ -1,0 +1,89 @@
+// Keeps the state that the server pushes, and draws what has changed.
+
+const MODES = { running: "▶ Running.", paused: "❚❚ Paused.", aborted: "■ Aborted.", silent: "The planner is silent.", inactive: "The planner is not active.", unknown: "Waiting for the planner." };
+
+const state = { online: false, tasks: [], robots: [], depots: [], stations: [], routes: new Map(), completions: new Map() };
+const openTask = (name) => editTask(state, name);
+const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask);
+const chooser = frontChooser(state);
+let markPresent = () => {};
+
+function showStatus() {
+  const { name, mode, activity } = state.status;
+  const count = `${state.tasks.length.toLocaleString("en")} open task${state.tasks.length === 1 ? "" : "s"}`;
+  const left = state.routes.size > 0 && state.tasks.length > 0 ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
+  const unstarted = left && !hasStarted(state) ? " No robot has reported yet." : "";
+  setText(byId("title"), name || "Mission console");
+  document.title = `${state.alerts.length ? `(${state.alerts.length}) ` : ""}${name || "Mission console"}`;
+  setText(byId("mode"), MODES[mode] ?? mode);
+  setText(byId("progress"), left ? `${robots(state.routes.size)} on ${count}, done in ${left}.${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
+  const held = mode === "paused" || mode === "aborted";
+  const focused = [byId("pause"), byId("resume")].includes(document.activeElement);
+  [byId("pause").hidden, byId("resume").hidden] = [held, !held];
+  if (focused) byId(held ? "resume" : "pause").focus();
+  byId("station-key").hidden = byId("refill-key").hidden = state.stations.length === 0;
+}
+
+// `news` has the sections that have changed; without it, everything is drawn again.
+function draw(news = state) {
+  if (!state.status) return;
+  showStatus();
+  if ("alerts" in news) showAlerts(state);
+  if ("plan" in news || "front" in news) chooser.draw();
+  if ("plan" in news) markPresent = paintTimeline(state);
+  chooser.describe();
+  markPresent();
+  drawMap();
+  showTables(state, openTask);
+}
+
+function setOnline(online, trouble) {
+  state.online = online;
+  setText(byId("connection"), trouble);
+  document.body.classList.toggle("offline", !online);
+  for (const button of document.querySelectorAll(".command")) button.disabled = !online;
+  chooser.describe();
+}
+
+async function take(news) {
+  if (news.map) state.image = await picture(news.map);
+  Object.assign(state, news);
+  if ("plan" in news) {
+    state.routes = new Map(state.plan?.routes.map((route) => [route.robot, route.visits]));
+    state.completions = new Map();
+    for (const visit of [...state.routes.values()].flat()) state.completions.set(visit.id, Math.max(visit.leaving, state.completions.get(visit.id) ?? 0));
+  }
+  if (!state.online) setOnline(true, "");
+  draw(news);
+}
+
+function loseTouch(reason) {
+  const since = `No connection to the console since ${new Date().toLocaleTimeString()}. What you see is out of date. Trying again…`;
+  if (reason || state.online || !state.status && byId("connection").textContent === "Connecting…") setOnline(false, reason ?? since);
+}
+
+byId("pause").onclick = () => command("pause", {}, "Paused. The tasks keep growing.");
+byId("resume").onclick = () => command("resume", {}, "Resumed.");
+byId("abort").onclick = async () => {
+  const consequence = "Every robot stops where it is, and every task is cancelled. This cannot be undone.";
+  if (await confirmed("Abort the mission?", consequence, "Abort it", "danger")) command("abort", {}, "Aborted.");
+};
+for (const button of document.querySelectorAll(".close")) button.onclick = () => button.closest("dialog").close();
+byId("find-task").oninput = byId("find-robot").oninput = () => draw({});
+byId("open").onclick = () => byId("file").click();
+byId("file").onchange = (event) => {
+  if (event.target.files.length) addFile(state, event.target.files[0]);
+  event.target.value = "";
+};
+document.ondragover = (event) => (event.preventDefault(), document.body.classList.add("dropping"));
+document.ondragleave = () => document.body.classList.remove("dropping");
+document.ondrop = (event) => {
+  event.preventDefault();
+  document.ondragleave();
+  const { files } = event.dataTransfer;
+  if (files.length > 1) notify("Drop one file at a time. A Shapefile's parts go in one zip.");
+  else if (files.length) addFile(state, files[0]);
+};
+window.onresize = () => draw();
+setOnline(false, "Connecting…");
+connect(take, loseTouch);

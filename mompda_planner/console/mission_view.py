@@ -1,0 +1,195 @@
+"""The mission as a listener can know it, from what is heard in any order."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from ..model import checks
+from ..model.depot import Depot, RobotState
+from ..model.errors import InputError, quoted
+from ..model.plan import Plan
+from ..model.task import Task
+from ..tracking.announcements import Announcements
+from ..tracking.dispatch import Dispatch
+from ..tracking.findings import Finding, Refusals
+from ..tracking.messages import RobotReport, TaskReport, TaskStatus
+
+_REPLANS_KEPT = 100
+_IN_FLIGHT = 2 * 10**9  # nanoseconds for which an announcement may not have reached the planner
+_PLANNER_TIMEOUT = 5.0  # real seconds; it speaks every second
+_CLOCK_RESET = 30.0  # seconds by which a stamp must fall to be a new start, not a late message
+
+
+class MissionView(Announcements):
+    def __init__(
+        self, now: Callable[[], float], steady: Callable[[], float] = time.monotonic
+    ) -> None:
+        super().__init__()
+        self.now, self._steady = now, steady
+        self.dispatch: Dispatch | None = None
+        self.front: tuple[float, Sequence[Plan]] = (0.0, ())  # with its stamp
+        self.replans: deque[Dispatch] = deque(maxlen=_REPLANS_KEPT)  # without their routes
+        self.reports: dict[str, tuple[RobotReport, float]] = {}  # with when each was heard
+        self.findings: Mapping[str, Finding] = {}
+        self.refusals = Refusals()
+        self.verdict = ""  # of a failed verification of the plan in force
+        self._planner_heard = steady()
+        self._announced: dict[str, int] = {}  # when each open task was last sent
+        self._dropped_before = 0  # a task sent before this, and not planned, is over
+        self._planned: set[str] = set()
+        self._time = now()
+
+    @property
+    def planner_silence(self) -> float:
+        """The real seconds for which the planner has been silent, or 0 if that is not long."""
+        silence = self._steady() - self._planner_heard
+        return silence if silence > _PLANNER_TIMEOUT else 0.0
+
+    def tasks(self) -> list[Task]:
+        """Return the open tasks, with their demands now."""
+        now = self._notice_time()
+        return [self.task_tracker.open[name].task_at(now) for name in self._open_names()]
+
+    def check_tasks(self, reports: Sequence[TaskReport]) -> None:
+        """Refuse what the planner would, while the sender can still be told."""
+        names = set(self._open_names())
+        opened = {report.task.id for report in reports if report.status == TaskStatus.OPEN}
+        checks.within_limit(
+            "open tasks", len(names - {r.task.id for r in reports} | opened), checks.MAX_TASKS
+        )
+        depots = (entry.report.depot for entry in self.depot_tracker.entries)
+        taken = {station.id: "station" for station in self.station_tracker.stations}
+        taken |= {depot.id: "depot" for depot in depots if depot.returns}
+        for name in sorted(opened & taken.keys()):
+            raise InputError(f"task {quoted(name)} has the id of a {taken[name]}: rename one")
+
+    def take_tasks(self, reports: Sequence[TaskReport]) -> None:
+        now, tracker = self._notice_time(), self.task_tracker
+        if len(tracker.open) + len(reports) > checks.MAX_TASKS:
+            self._forget_dropped()
+        tracker.check_room(reports)
+        for report in reports:
+            tracker.hear(report, now)
+            name = report.task.id
+            if name in tracker.open:
+                self._announced[name] = max(report.sent, self._announced.get(name, 0))
+            else:
+                self._announced.pop(name, None)
+
+    def take_plan(self, dispatch: Dispatch, sent: int) -> None:
+        if self.dispatch and dispatch.revision < self.dispatch.revision:
+            return
+        if not self.dispatch or dispatch.revision > self.dispatch.revision:
+            self.replans.append(
+                replace(
+                    dispatch,
+                    stops=dict.fromkeys(dispatch.stops, ()),
+                    depots={},
+                    tasks=(),
+                    shortfalls=(),
+                )
+            )
+            self.verdict = ""
+        self.dispatch, tracker = dispatch, self.task_tracker
+        self.hear_plan(dispatch)
+        if dispatch.held and not dispatch.reason.startswith("paused"):
+            self._planned, self._dropped_before, self.front = set(), sent, (0.0, ())
+            self._forget_dropped()
+        elif not dispatch.held:
+            self._planned = {task.id for task in dispatch.tasks} | {
+                s.task for s in dispatch.shortfalls
+            }
+            if not dispatch.provisional:
+                self._dropped_before = max(self._dropped_before, sent - _IN_FLIGHT)
+            stamp = min(dispatch.stamp, self.now())
+            unheard = (
+                t for t in dispatch.tasks if t.id not in tracker.open and t.id not in tracker.closed
+            )
+            self.take_tasks([TaskReport(task, stamp=stamp) for task in unheard])
+
+    def take_front(self, stamp: float, plans: Sequence[Plan]) -> None:
+        self.front = (
+            stamp,
+            [plan for plan in plans if 0 <= plan.makespan < math.inf and plan.robots_used],
+        )
+
+    def take_robot(self, report: RobotReport) -> None:
+        now, name = self.now(), report.robot
+        old = self.reports[name][0] if name in self.reports else None
+        if old is None and len(self.reports) >= checks.MAX_ROBOTS:
+            del self.reports[min(self.reports, key=lambda robot: self.reports[robot][1])]
+        if (
+            old
+            and old.stamp
+            and report.stamp
+            and old.stamp - _CLOCK_RESET < report.stamp < old.stamp
+        ):
+            return
+        if old and report.position is None:
+            report = replace(report, position=old.position)
+        self.reports[name] = report, now
+        if old and _work_of(old) != _work_of(report):
+            self.task_tracker.stop_work(name, _work_of(old), now)
+        entry = self.task_tracker.open.get(_work_of(report))
+        if entry and name not in entry.demand.crew and (depot := self._depot_of(name)):
+            entry.demand.join(name, depot.ability, now)
+
+    def take_findings(self, findings: Mapping[str, Finding]) -> None:
+        self.findings, self._planner_heard = findings, self._steady()
+        for robot in self.lost() & self.reports.keys():
+            report, heard = self.reports[robot]
+            self.task_tracker.stop_work(robot, _work_of(report), heard)
+
+    def take_verdict(self, revision: int, failure: str) -> None:
+        if not self.dispatch or revision >= self.dispatch.revision:
+            self.verdict = failure
+
+    def refuse(self, reason: str) -> None:
+        self.refusals.add(reason, self._steady())
+
+    def own_finding(self) -> Finding:
+        return self.refusals.finding(self._steady())
+
+    def lost(self) -> set[str]:
+        """Return the robots that the planner holds for silent."""
+        listed, _, more = (
+            self.findings["fleet"].values.get("silent", "") if "fleet" in self.findings else ""
+        ).partition(" and ")
+        names = set(filter(None, listed.split(", ")))
+        if more:  # it names only some; the others have been silent as long
+            latest = max(
+                (self.reports[name][1] for name in names & self.reports.keys()), default=-math.inf
+            )
+            names |= {name for name, (_, heard) in self.reports.items() if heard <= latest}
+        return names
+
+    def _depot_of(self, robot: str) -> Depot | None:
+        home = self.dispatch.depots.get(robot) if self.dispatch else None
+        depots = (entry.report.depot for entry in self.depot_tracker.entries)
+        return next((d for d in depots if robot in d.names or d.id == home), None)
+
+    def _open_names(self) -> list[str]:
+        """A latched announcement outlives its task, so the plan has the last word on old ones."""
+        return [
+            name
+            for name in self.task_tracker.open
+            if name in self._planned or self._announced.get(name, 0) >= self._dropped_before
+        ]
+
+    def _forget_dropped(self) -> None:
+        for name in self.task_tracker.open.keys() - set(self._open_names()):
+            del self.task_tracker.open[name]
+            self._announced.pop(name, None)
+
+    def _notice_time(self) -> float:
+        """Allow for a simulated clock, which reads zero until it is heard and can be set back."""
+        before, self._time = self._time, self.now()
+        if before == 0 < self._time or self._time < before - 1:
+            self.task_tracker.shift_time(before, self._time)
+        return self._time
+
+
+def _work_of(report: RobotReport) -> str:
+    return report.task if report.state == RobotState.WORKING else ""

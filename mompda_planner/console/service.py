@@ -1,0 +1,83 @@
+"""What the routes do, apart from HTTP and from ROS."""
+
+import asyncio
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future
+from dataclasses import replace
+from threading import RLock
+from typing import Any, Protocol
+
+from ..model.errors import InputError
+from ..model.origin import LatLon
+from ..tracking.messages import TaskReport
+from . import bodies
+from .access import RefusalError
+from .mission_view import MissionView
+from .state import State
+
+COMMANDS = ("select_plan", "pause", "resume", "abort")
+_ANSWER_WITHIN = 10.0  # seconds
+
+
+class Link(Protocol):
+    """The way to the planner. It is used from the server's thread."""
+
+    def announce(self, reports: Sequence[TaskReport]) -> None: ...
+
+    def call(self, service: str, policy: str) -> "Future[tuple[bool, str]] | None":
+        """Return the planner's success and message, or None if no planner offers the service."""
+
+
+class Service:
+    """Whoever touches the view holds `lock`, and only briefly."""
+
+    def __init__(
+        self, view: MissionView, link: Link, origin: LatLon | None = None, name: str = ""
+    ) -> None:
+        self.lock = RLock()
+        self._view, self._link, self._origin = view, link, origin
+        self._state = State(view, name)
+
+    def locked(self, action: Callable[..., object]) -> Callable[..., None]:
+        def call(*arguments: Any) -> None:
+            with self.lock:
+                action(*arguments)
+
+        return call
+
+    def sections(self) -> dict[str, str]:
+        with self.lock:
+            encode = self._state.capture()
+        return encode()
+
+    def announce(self, body: bytes) -> dict[str, Any]:
+        try:
+            reports = bodies.task_reports(body, self._origin)
+            with self.lock:
+                self._view.check_tasks(reports)
+                self._view.take_tasks([replace(report, sent=time.time_ns()) for report in reports])
+        except InputError as error:
+            self.locked(self._view.refuse)(f"POST /api/tasks: {error}")
+            raise
+        self._link.announce(reports)
+        return {"announced": len(reports)}
+
+    async def read_file(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+        with self.lock:
+            depots = [entry.report.depot.position for entry in self._view.depot_tracker.entries]
+        return await asyncio.to_thread(bodies.file_tasks, body, query, self._origin, depots)
+
+    async def command(self, name: str, body: bytes) -> dict[str, Any]:
+        answer = self._link.call(name, bodies.policy(body) if name == "select_plan" else "")
+        if answer is None:
+            raise RefusalError(503, "no planner is running: nothing was done")
+        try:
+            success, message = await asyncio.wait_for(asyncio.wrap_future(answer), _ANSWER_WITHIN)
+        except TimeoutError:
+            raise RefusalError(
+                504, f"the planner did not answer within {_ANSWER_WITHIN:g} s: it may still act"
+            ) from None
+        if not success:
+            raise RefusalError(409, message)
+        return {"success": True, "message": message}

@@ -1,0 +1,188 @@
+"""The state that the page and `GET /api/state` show, as sections of JSON."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from ..model.depot import Depot, RobotState
+from ..model.errors import counted, quoted
+from ..model.plan import Plan
+from ..model.task import Task
+from ..report.durations import UNITS
+from ..report.page_data import front_axis, map_picture
+from ..tracking.dispatch import Dispatch
+from ..tracking.findings import Level
+from ..tracking.messages import RobotReport, Visit
+from .mission_view import MissionView
+
+_MOST_NAMED = 10
+_SMALL_FLEETS = re.compile("(; )?fleets of fewer than .*")  # the front shows that they are left out
+_SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
+_DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
+
+
+class State:
+    """A section that has not changed keeps its text, so it is encoded once and sent once."""
+
+    def __init__(self, view: MissionView, name: str = "") -> None:
+        self._view, self._name = view, name
+        self._kept: dict[str, tuple[object, str]] = {}
+
+    def capture(self) -> Callable[[], dict[str, str]]:
+        """Copy what is needed from the view, and return the slow part, which does not touch it."""
+        view = self._view
+        tasks, now, lost = view.tasks(), view.now(), view.lost()
+        homes, reports = view.robots(now), dict(view.reports)
+        depots = [entry.report.depot for entry in view.depot_tracker.entries]
+        stations, mission = view.station_tracker.stations, view.findings.get("mission")
+        status = {
+            "name": self._name,
+            "now": now,
+            "mode": "silent"
+            if view.planner_silence
+            else mission.values.get("state", "inactive")
+            if mission
+            else "unknown",
+            "activity": mission.message if mission else "waiting for the planner",
+            "policy": mission.values.get("policy", "") if mission else "",
+        }
+        alerts = [
+            {"level": level.name.lower(), "text": text}
+            for text, level in dict(_alerts(view, tasks)).items()
+        ]
+        dispatch, front, grid, replans = (
+            view.dispatch,
+            view.front,
+            view.travel_tracker.grid,
+            list(view.replans),
+        )
+
+        def encode() -> dict[str, str]:
+            names = dict.fromkeys([*homes, *reports])
+            robots = [
+                _robot(n, homes.get(n), reports[n][0] if n in reports else None, n in lost)
+                for n in names
+            ]
+            return {
+                "status": _json(status),
+                "alerts": _json(alerts),
+                "tasks": _json([vars(task) | {"demand": _short(task.demand)} for task in tasks]),
+                "robots": _json(robots),
+                "depots": _json([{"id": d.id, "position": d.position} for d in depots]),
+                "stations": _json([{"id": s.id, "position": s.position} for s in stations]),
+                "units": _json(UNITS),
+                "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch)),
+                "replans": self._once("replans", dispatch, lambda: list(map(_summary, replans))),
+                "front": self._once("front", front, lambda: _front(*front)),
+                "map": self._once("map", grid, lambda: grid and map_picture(grid)),
+            }
+
+        return encode
+
+    def _once(self, section: str, source: object, make: Callable[[], object]) -> str:
+        if section not in self._kept or self._kept[section][0] is not source:
+            self._kept[section] = source, _json(make())
+        return self._kept[section][1]
+
+
+def as_document(sections: Mapping[str, str]) -> str:
+    return "{" + ",".join(f'"{name}":{text}' for name, text in sections.items()) + "}"
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)
+
+
+def _short(value: float) -> float | None:
+    return float(f"{value:.7g}") if math.isfinite(value) else None
+
+
+def _point(position: Sequence[float]) -> list[float]:
+    return [round(position[0], 3), round(position[1], 3)]
+
+
+def _robot(
+    name: str, depot: Depot | None, report: RobotReport | None, lost: bool
+) -> dict[str, Any]:
+    position = (report and report.position) or (depot and depot.position)
+    known = report or RobotReport(name, None, RobotState.IDLE)
+    return {
+        "id": name,
+        "position": _point(position) if position else None,
+        "state": "lost" if lost else report.state.name.lower() if report else "unheard",
+        "task": known.task,
+        "revision": known.revision,
+        "visits_done": known.visits_done,
+        "payload": known.payload and _short(known.payload),
+        "capacity": depot and depot.capacity,
+        "energy": known.energy and _short(known.energy),
+        "endurance": depot and depot.endurance,
+    }
+
+
+def _summary(dispatch: Dispatch) -> dict[str, Any]:
+    return {
+        "revision": dispatch.revision,
+        "stamp": dispatch.stamp,
+        "reason": dispatch.reason,
+        "robots_used": len(dispatch.stops),
+        "makespan": _short(dispatch.makespan),
+        "held": dispatch.held,
+    }
+
+
+def _plan(dispatch: Dispatch) -> dict[str, Any]:
+    routes = [
+        {"robot": robot, "visits": list(map(_visit, visits))}
+        for robot, visits in dispatch.stops.items()
+    ]
+    return _summary(dispatch) | {"routes": routes}
+
+
+def _visit(visit: Visit) -> dict[str, Any]:
+    return {
+        "id": visit.task,
+        "kind": visit.kind.name.lower(),
+        "arrival": _short(visit.arrival),
+        "leaving": _short(visit.leaving),
+        "path": [_point(point) for point in visit.path[1:] or [visit.position]],
+    }
+
+
+def _front(stamp: float, plans: Sequence[Plan]) -> dict[str, Any] | None:
+    points = [
+        {"robots_used": p.robots_used, "makespan": p.makespan, "floor": p.floor} for p in plans
+    ]
+    fastest = min((plan.makespan for plan in plans), default=0.0)
+    shown = [plan for plan in plans if plan.makespan <= _SLOWEST_SHOWN * fastest]
+    return {"stamp": stamp, "plans": points, "axis": front_axis(shown)} if plans else None
+
+
+def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Level]]:
+    """Yield what needs the operator's attention."""
+    if view.planner_silence:
+        yield (
+            "the planner is silent: robots keep to their last routes, and no new plan is made",
+            Level.ERROR,
+        )
+    shortfalls = view.dispatch.shortfalls if view.dispatch else ()
+    for shortfall in shortfalls[:_MOST_NAMED]:
+        yield shortfall.reason, Level.ERROR
+    if len(shortfalls) > _MOST_NAMED:
+        yield (
+            f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished in time",
+            Level.ERROR,
+        )
+    if late := [quoted(task.id) for task in tasks if task.deadline and task.deadline < _DUE]:
+        more = f" and {len(late) - _MOST_NAMED:,} more" * (len(late) > _MOST_NAMED)
+        yield f"past the deadline: {', '.join(late[:_MOST_NAMED])}{more}", Level.ERROR
+    if view.verdict:
+        yield f"verification failed: {view.verdict}", Level.ERROR
+    findings = [*(() if view.planner_silence else view.findings.values()), view.own_finding()]
+    for finding in findings:
+        repeats = shortfalls and finding.message.startswith(shortfalls[0].reason)
+        text = _SMALL_FLEETS.sub("", finding.message)
+        if finding.level != Level.OK and text and not repeats:
+            yield "robots " * (finding.name == "fleet") + text, finding.level

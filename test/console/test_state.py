@@ -1,0 +1,95 @@
+"""What the console makes of what it hears, in any order."""
+
+import json
+from dataclasses import replace
+from itertools import permutations
+
+import pytest
+from builders import base
+
+from mompda_planner import Task
+from mompda_planner.console.mission_view import MissionView
+from mompda_planner.console.state import State, as_document
+from mompda_planner.model.depot import RobotState
+from mompda_planner.model.errors import Shortfall
+from mompda_planner.tracking.dispatch import Dispatch
+from mompda_planner.tracking.findings import Finding, Level
+from mompda_planner.tracking.messages import DepotReport, RobotReport, TaskReport, Visit
+
+SECOND = 10**9
+A, B, C = (Task(name, (1, 0), 10, 0.5) for name in "abc")
+PLAN = Dispatch(
+    7, 100, "task 'a' is new", {"r1": [Visit("a", (1, 0), 1, 9)]}, {"r1": "base"}, 9, tasks=[A]
+)
+
+
+class Watch:
+    def __init__(self):
+        self.time = 100.0
+        self.view = MissionView(lambda: self.time, lambda: self.time)
+
+    def __getitem__(self, section):
+        return json.loads(as_document(State(self.view).capture()()))[section]
+
+    def ids(self):
+        return sorted(task["id"] for task in self["tasks"])
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_a_late_console_has_the_planned_and_the_new_tasks_and_not_those_long_done(order):
+    watch = Watch()
+    news = [
+        lambda: watch.view.take_tasks([TaskReport(B, stamp=1, sent=1 * SECOND)]),
+        lambda: watch.view.take_plan(PLAN, 50 * SECOND),
+        lambda: watch.view.take_tasks([TaskReport(C, sent=51 * SECOND)]),
+    ]
+    for index in order:
+        news[index]()
+    assert watch.ids() == ["a", "c"]
+
+
+def test_a_pause_keeps_the_tasks_and_an_abort_ends_them():
+    watch = Watch()
+    watch.view.take_plan(PLAN, 50 * SECOND)
+    watch.view.take_plan(Dispatch(8, 100, "paused", held=True), 60 * SECOND)
+    assert watch.ids() == ["a"]
+    watch.view.take_plan(Dispatch(9, 100, "aborted", held=True), 70 * SECOND)
+    assert watch.ids() == []
+    assert [plan["reason"] for plan in watch["replans"]] == [PLAN.reason, "paused", "aborted"]
+
+
+def test_a_demand_grows_and_then_falls_under_its_crew():
+    watch = Watch()
+    watch.view.depot_tracker.hear(DepotReport(base(2, ability=2, capacity=50)), 100)
+    watch.view.take_plan(PLAN, 0)
+    watch.time += 4
+    watch.view.take_robot(RobotReport("r1", (1, 0, 0), RobotState.WORKING, "a", payload=25.0))
+    watch.time += 2
+    assert watch["tasks"][0]["demand"] == 10 + 4 * 0.5 - 2 * 1.5
+    assert [(r["id"], r["state"], r["payload"], r["capacity"]) for r in watch["robots"]] == [
+        ("r1", "working", 25, 50)
+    ]
+
+
+def test_what_needs_attention_is_listed():
+    watch = Watch()
+    short = replace(
+        PLAN, tasks=[replace(A, deadline=1)], shortfalls=[Shortfall("b", 1, "add 1 robot")]
+    )
+    watch.view.take_plan(short, 0)
+    watch.view.take_robot(RobotReport("r1", (0, 0, 0)))
+    watch.view.take_findings(
+        {"fleet": Finding("fleet", Level.WARN, "silent: r1", {"silent": "r1"})}
+    )
+    watch.time += 2
+    assert [alert["text"] for alert in watch["alerts"]] == [
+        "add 1 robot",
+        "past the deadline: 'a'",
+        "robots silent: r1",
+    ]
+    assert watch["robots"][0]["state"] == "lost"
+    watch.time += 9
+    assert (watch["status"]["mode"], watch["alerts"][0]["text"][:21]) == (
+        "silent",
+        "the planner is silent",
+    )
