@@ -4,8 +4,8 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from launch import LaunchDescription
 from mompda_planner import load_scenario
-from mompda_planner.formats.bundled import path_or_example
-from mompda_planner.nodes.launching import Arguments, common_arguments
+from mompda_planner.installation import path_or_example
+from mompda_planner.nodes.bringup.launching import Arguments, common_arguments
 
 
 def nodes(context):
@@ -23,7 +23,9 @@ def generate_launch_description():
                 "driver", default_value="", description="nav2 (the default) or cmd_vel."
             ),
             DeclareLaunchArgument(
-                "stamped", default_value="", description="true for TwistStamped on cmd_vel."
+                "stamped",
+                default_value="",
+                description="true for TwistStamped, false for Twist; by default found out.",
             ),
             OpaqueFunction(function=nodes),
         ]

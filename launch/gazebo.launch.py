@@ -17,9 +17,14 @@ from launch_ros.actions import Node
 
 from launch import LaunchDescription
 from mompda_planner import InputError, load_scenario
-from mompda_planner.formats.bundled import path_or_example
-from mompda_planner.formats.gazebo_world import save_gazebo_files
-from mompda_planner.nodes.launching import Arguments, common_arguments, planner_arguments
+from mompda_planner.installation import path_or_example
+from mompda_planner.nodes.bringup.launching import (
+    Arguments,
+    common_arguments,
+    planner_arguments,
+    viewer_arguments,
+)
+from mompda_planner.simulation.gazebo.world import save_gazebo_files
 
 
 def nodes(context):
@@ -53,6 +58,7 @@ def nodes(context):
             arguments.node("robot_agent", {"driver": "cmd_vel"}, robot=robot.id)
             for robot in scenario.robots
         ),
+        *arguments.console(arguments.given(scenario=str)),
         *arguments.rviz(),
     ]
 
@@ -65,7 +71,7 @@ def generate_launch_description():
             DeclareLaunchArgument(
                 "headless", default_value="false", description="true for the server alone."
             ),
-            DeclareLaunchArgument("rviz", default_value="false", description="true to open RViz."),
+            *viewer_arguments(),
             OpaqueFunction(function=nodes),
         ]
     )

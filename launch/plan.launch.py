@@ -3,8 +3,13 @@
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from launch import LaunchDescription
-from mompda_planner.nodes.launching import Arguments, common_arguments, planner_arguments
-from mompda_planner.nodes.scaling import scaled_parameters
+from mompda_planner.mission.settings import scaled_parameters
+from mompda_planner.nodes.bringup.launching import (
+    Arguments,
+    common_arguments,
+    planner_arguments,
+    viewer_arguments,
+)
 
 
 def nodes(context):
@@ -22,7 +27,7 @@ def nodes(context):
     if arguments.flag("sim_fleet"):
         owner = {"publish_clock": True, "use_sim_time": False} if own_clock else {}
         actions.append(arguments.node("sim_fleet", scenario | fleet | owner))
-    return actions + arguments.rviz()
+    return actions + arguments.console(scenario | clock) + arguments.rviz()
 
 
 def generate_launch_description():
@@ -38,7 +43,7 @@ def generate_launch_description():
                 default_value="",
                 description="Above 0, the simulated fleet lives the mission at this pace.",
             ),
-            DeclareLaunchArgument("rviz", default_value="false", description="true to open RViz."),
+            *viewer_arguments(),
             OpaqueFunction(function=nodes),
         ]
     )

@@ -1,1 +1,1 @@
-"""The ROS nodes: thin adapters, and the only importers of ROS."""
+"""The ROS executables: thin adapters, and the only importers of ROS."""

@@ -3,21 +3,21 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
 
 from .. import msg
-from ..formats.bundled import path_or_example
-from ..formats.scenario_file import load_scenario
-from ..mission.settings import setting
+from ..formats.scenarios.scenario_file import load_scenario
+from ..installation import path_or_example
 from ..model.errors import counted
-from ..model.map_travel import MapTravel
 from ..model.scenario import Scenario
-from ..model.travel_matrix import TravelMatrix
-from . import to_ros
-from .clock import NodeClock
-from .inbox import DEPTH, latched
-from .parameters import Parameters
+from ..model.settings import setting
+from ..model.travel.map_paths import MapTravel
+from ..model.travel.matrix import TravelMatrix
+from .support import to_ros
+from .support.clock import NodeClock
+from .support.map_topics import MapPublisher
+from .support.parameters import Parameters
+from .support.subscriptions import DEPTH, latched
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,17 @@ class Announcer(Node):  # type: ignore[misc]
         settings = Parameters(self, AnnouncerSettings).value
         self._scenario = scenario or load_scenario(path_or_example(settings.scenario))
         self._frame, self._time = settings.frame_id, NodeClock(self)
-        self.outlets = {"tasks": self.create_publisher(msg.TaskArray, "tasks", latched())}
+        self.topics = {"tasks": self.create_publisher(msg.TaskArray, "tasks", latched())}
         if with_depots:
-            self.outlets["depots"] = self.create_publisher(msg.Depot, "depots", latched(DEPTH))
+            self.topics["depots"] = self.create_publisher(msg.Depot, "depots", latched(DEPTH))
+        if with_depots and self._scenario.stations:
+            self.topics["stations"] = self.create_publisher(msg.Station, "stations", latched(DEPTH))
+        self.map: MapPublisher | None = None
         if isinstance(self._scenario.travel, MapTravel):
-            self.outlets["map"] = self.create_publisher(OccupancyGrid, "map", latched())
+            self.map = MapPublisher(self, self._time)
+            self.topics["map"] = self.map.publisher
         if isinstance(self._scenario.travel, TravelMatrix):
-            self.outlets["travel_times"] = self.create_publisher(
+            self.topics["travel_times"] = self.create_publisher(
                 msg.TravelTimes, "travel_times", latched()
             )
         self._waiting = self._time.every(0.02, self._announce_when_time_is_known)
@@ -63,22 +67,22 @@ class Announcer(Node):  # type: ignore[misc]
         self._waiting.cancel()
         scenario, frame, travel = self._scenario, self._frame, self._scenario.travel
         radius = 0.0
-        if isinstance(travel, MapTravel):
+        if self.map and isinstance(travel, MapTravel):
             radius = travel.robot_radius
-            self.outlets["map"].publish(to_ros.occupancy_grid(travel.grid, frame))
+            self.map.publish(to_ros.occupancy_grid(travel.grid, frame))
         if isinstance(travel, TravelMatrix):
-            self.outlets["travel_times"].publish(to_ros.travel_times(travel, frame))
+            self.topics["travel_times"].publish(to_ros.travel_times(travel, frame))
+        for station in scenario.stations if "stations" in self.topics else ():
+            self.topics["stations"].publish(to_ros.station(station, stamp, frame))
         names: dict[str, list[str]] = {}
         for robot in scenario.robots:
             names.setdefault(robot.depot.id, []).append(robot.id)
-        for depot in scenario.depots if "depots" in self.outlets else ():
+        for depot in scenario.depots if "depots" in self.topics else ():
             if depot.robots is None or depot.stated_size:
                 named = depot if depot.robots is None else replace(depot, robots=names[depot.id])
-                self.outlets["depots"].publish(to_ros.depot(named, radius, stamp, frame))
+                self.topics["depots"].publish(to_ros.depot(named, radius, stamp, frame))
         tasks = [to_ros.task(task) for task in scenario.tasks]
-        self.outlets["tasks"].publish(
-            msg.TaskArray(header=to_ros.header(stamp, frame), tasks=tasks)
-        )
+        self.topics["tasks"].publish(msg.TaskArray(header=to_ros.header(stamp, frame), tasks=tasks))
         self.get_logger().info(
             f"announced {scenario.name or 'the scenario'}: {counted(len(tasks), 'task')}"
         )

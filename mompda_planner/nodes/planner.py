@@ -9,25 +9,29 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lifecycle_msgs.srv import ChangeState
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
 from .. import msg, srv
-from ..mission.health import Finding, Level, Refusals, findings
-from ..mission.journal import Journal, SqliteJournal
+from ..mission.health import findings
+from ..mission.journal import SqliteJournal
 from ..mission.mission import Mission
 from ..mission.replanning import Job, Proposal
-from ..mission.settings import Settings, setting
+from ..mission.settings import Settings
 from ..model.errors import InfeasibleError, InputError
-from ..model.travel import Travel
-from . import from_ros, to_ros
-from .announcements import listen
-from .clock import NodeClock
-from .diagnostics import Diagnostics
-from .inbox import Inboxes
-from .outlets import Outlets
-from .parameters import Parameters
-from .solve_server import SolveServer
+from ..model.settings import setting
+from ..model.travel.base import Travel
+from ..tracking.findings import Finding, Level, Refusals
+from ..tracking.store import Journal
+from .support import from_ros, to_ros
+from .support.announcements import listen
+from .support.clock import NodeClock
+from .support.diagnostics import Diagnostics
+from .support.parameters import Parameters
+from .support.publishers import PlannerPublishers
+from .support.solve_server import SolveServer
+from .support.subscriptions import Subscriptions
 
 _TICK = 0.02  # seconds
 _COMMANDS = {
@@ -56,10 +60,10 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._startup = Parameters(self, Startup).value
         self._settings = Parameters(self, Settings, self._configure_mission)
         self._time, frame = NodeClock(self), self._startup.frame_id
-        self._outlets = Outlets(self, frame)
+        self._publishing = PlannerPublishers(self, frame)
         self._diagnostics = Diagnostics(self, self._time)
         self._refusals = Refusals()
-        self._inboxes: Inboxes | None = None
+        self._inputs: Subscriptions | None = None
         self._active, self._trouble = False, ""
         self._worker = ThreadPoolExecutor(1)
         self._search: tuple[Job, Future[Proposal]] | None = None
@@ -67,6 +71,9 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self.create_service(srv.SelectPlan, "select_plan", self._select_plan)
         for name, command in _COMMANDS.items():
             self.create_service(Trigger, name, partial(self._command, command))
+        for service in self.services:
+            if service.srv_type is ChangeState:
+                service.callback = partial(_change_state, service.callback)
         self._time.every(_TICK, self._tick)
         self._time.every(10 * _TICK, self._diagnose)
         if self._startup.autostart:
@@ -85,9 +92,18 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self.mission = mission = Mission(
             self._settings.value, self._time, journal, time.time_ns() // 10**6
         )
-        self._inboxes = Inboxes(self, self._time, self._refuse)
-        listen(self._inboxes, frame, mission.hear_tasks, mission.hear_depot, mission.hear_travel)
-        self._inboxes.add(msg.RobotStatus, "robot_status", self._hear_robot, urgent=True)
+        self._inputs = Subscriptions(self, self._time, self._refuse)
+        listen(
+            self._inputs,
+            frame,
+            mission.hear_tasks,
+            mission.hear_depot,
+            mission.hear_travel,
+            on_station=mission.hear_station,
+            robots=lambda: mission.observations.depot_tracker.homes,
+            own_source=self._publishing.source,
+        )
+        self._inputs.add(msg.RobotStatus, "robot_status", self._hear_robot, urgent=True)
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, _: Any) -> Any:
@@ -102,28 +118,19 @@ class Planner(LifecycleNode):  # type: ignore[misc]
 
     def on_cleanup(self, state: Any) -> Any:
         self.on_deactivate(state)
-        if self.mission and self._inboxes:
-            self._inboxes.close()
+        if self.mission and self._inputs:
+            self._inputs.close()
             self.mission.journal.close()
-        self.mission = self._inboxes = None
+        self.mission = self._inputs = None
         return TransitionCallbackReturn.SUCCESS
 
     def on_shutdown(self, state: Any) -> Any:
         return self.on_cleanup(state)
 
-    def _LifecycleNodeMixin__on_change_state(self, request: Any, response: Any) -> Any:
-        """Answer a request for an impossible transition, for which rclpy raises instead."""
-        try:
-            return LifecycleNode._LifecycleNodeMixin__on_change_state(self, request, response)
-        except RuntimeError:
-            response.success = False
-            return response
-
-    def destroy_node(self) -> None:
+    def close(self) -> None:
         self.on_cleanup(None)
         self._solver.close()
         self._worker.shutdown()
-        super().destroy_node()
 
     def _hear_robot(self, message: Any, _: int) -> None:
         if self.mission and not message.rehearsal:
@@ -144,8 +151,8 @@ class Planner(LifecycleNode):  # type: ignore[misc]
                 mission.fail(job, f"the search crashed:\n{traceback.format_exc()}")
         if next_job := mission.tick():
             self._search = next_job, self._worker.submit(next_job.run)
-        self._outlets.flush(mission)
-        self._outlets.draw(mission)
+        self._publishing.flush(mission)
+        self._publishing.draw(mission)
 
     def _diagnose(self) -> None:
         found = findings(self.mission) if self.mission else []
@@ -176,14 +183,14 @@ class Planner(LifecycleNode):  # type: ignore[misc]
     def _solving_context(self) -> tuple[Settings, Travel] | None:
         if not self.mission or not self._active:
             return None
-        return self.mission.settings, self.mission.knowledge.travel(self.mission.settings)
+        return self.mission.settings, self.mission.observations.travel(self.mission.settings)
 
     def _select_plan(self, request: Any, response: Any) -> Any:
         try:
             if not self.mission or not self._active:
                 raise InputError("the planner is not active")
             response.plan = to_ros.plan(self.mission.select(request.policy), self._startup.frame_id)
-            self._outlets.flush(self.mission)
+            self._publishing.flush(self.mission)
             response.success = True
             response.message = f"dispatched revision {response.plan.revision}"
         except (InputError, InfeasibleError) as error:
@@ -195,7 +202,16 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             response.message = "the planner is not configured"
             return response
         command(self.mission)
-        self._outlets.flush(self.mission)
+        self._publishing.flush(self.mission)
         response.success = True
-        response.message = f"the mission is {self.mission.standing.mode.value}"
+        response.message = f"the mission is {self.mission.state.mode.value}"
+        return response
+
+
+def _change_state(change: Callable[[Any, Any], Any], request: Any, response: Any) -> Any:
+    """Answer a request for an impossible transition, for which rclpy raises instead."""
+    try:
+        return change(request, response)
+    except RuntimeError:
+        response.success = False
         return response

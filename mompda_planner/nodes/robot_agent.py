@@ -4,28 +4,32 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
-from nav_msgs.msg import OccupancyGrid, Odometry
-from rclpy.duration import Duration
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import BatteryState
 
 from .. import action, msg
+from ..agent import nav2_errors
+from ..agent.cmd_vel_driver import CmdVelDriver, Limits
 from ..agent.follower import Follower
-from ..agent.navigator import Navigator, Patience
-from ..agent.pilot import Limits, Pilot
+from ..agent.nav2_driver import Nav2Driver, Timeouts
 from ..agent.pose import Locator, Pose
+from ..agent.settings import AgentSettings
 from ..agent.surroundings import Surroundings
 from ..model import checks
 from ..model.errors import InputError, located
-from ..model.messages import DepotReport, RobotReport, Stop
-from . import from_ros, to_ros
-from .agent_settings import AgentSettings
-from .announcements import listen
-from .clock import NodeClock
-from .goal_client import PolledClient
-from .inbox import Inboxes, latched
-from .parameters import Parameters
+from ..model.travel.matrix import TravelMatrix
+from ..model.travel.occupancy import Occupancy
+from ..tracking.messages import DepotReport, RobotReport, Visit
+from .support import from_ros, to_ros
+from .support.announcements import listen
+from .support.clock import NodeClock
+from .support.goal_client import PolledClient
+from .support.parameters import Parameters
+from .support.subscriptions import Subscriptions, latched
+from .support.velocity import VelocityPublisher
 
 _CONTROL_PERIOD = 0.05  # seconds on the node's clock
 
@@ -43,35 +47,51 @@ class RobotAgent(Node):  # type: ignore[misc]
         self._surroundings = Surroundings(self._robot, settings.robot_radius)
         self._depots: dict[str, DepotReport] = {}
         self._depot = ""  # as the route names it
+        self._battery_scale = 1
         self._reported: RobotReport | None = None
-        self._actions = [PolledClient(self, action.Work, "work", self._work_goal)]
-        inboxes = Inboxes(self, self._time)
+        self._actions = [
+            PolledClient(self, action.Work, "work", self._work_goal),
+            PolledClient(self, action.Refill, "refill", self._refill_goal),
+        ]
+        subscriptions = Subscriptions(self, self._time)
         self._driver = (
-            self._navigator() if settings.driver == "nav2" else self._pilot(inboxes, fleet)
+            self._navigator() if settings.driver == "nav2" else self._pilot(subscriptions, fleet)
         )
-        self._follower = Follower(self._robot, self._driver, self._actions[0], settings.retry_after)
+        self._follower = Follower(
+            self._robot,
+            self._driver,
+            self._actions[0],
+            settings.retry_after,
+            self._actions[1],
+            settings.energy_margin,
+        )
         self._statuses = self.create_publisher(msg.RobotStatus, f"{fleet}robot_status", 10)
         self._news = self.create_publisher(msg.TaskArray, f"{fleet}tasks", latched(10))
         listen(
-            inboxes,
+            subscriptions,
             self._frame,
             lambda reports: self._follower.hear_tasks(reports, self._time.mission()),
             self._hear_depot,
+            self._hear_travel,
+            on_station=self._follower.announcements.station_tracker.hear,
+            robots=lambda: [self._robot],
             prefix=fleet,
         )
-        inboxes.add(msg.Route, "route", self._hear_route)
+        subscriptions.add(msg.Route, "route", self._hear_route)
         self.create_subscription(Odometry, "odom", self._hear_odometry, qos_profile_sensor_data)
+        self.create_subscription(
+            BatteryState, "battery_state", self._hear_battery, qos_profile_sensor_data
+        )
         self.create_timer(_CONTROL_PERIOD, self._step)
 
-    def destroy_node(self) -> None:
+    def close(self) -> None:
         self._follower.halt()
-        if isinstance(self._driver, Pilot):
-            self._commands.wait_for_all_acked(Duration(seconds=1))
+        if isinstance(self._driver, CmdVelDriver):
+            self._commands.flush()
         for client in self._actions:
             client.destroy()
-        super().destroy_node()
 
-    def _navigator(self) -> Navigator:
+    def _navigator(self) -> Nav2Driver:
         try:
             from nav2_msgs.action import NavigateToPose  # only this driver needs Nav2
         except ImportError:
@@ -80,7 +100,7 @@ class RobotAgent(Node):  # type: ignore[misc]
                 "set driver:=cmd_vel"
             ) from None
 
-        def goal(stop: Stop) -> Any:
+        def goal(stop: Visit) -> Any:
             spot = stop.spot or stop.position
             facing = math.atan2(stop.position[1] - spot[1], stop.position[0] - spot[0])
             return NavigateToPose.Goal(
@@ -94,31 +114,25 @@ class RobotAgent(Node):  # type: ignore[misc]
             if fix.header.frame_id == self._frame:
                 self._locator.hear_fix(from_ros.pose(fix.pose))
 
-        self._actions.append(PolledClient(self, NavigateToPose, "navigate_to_pose", goal, feedback))
+        def explain(result: Any) -> str:
+            return nav2_errors.describe(result.error_code, getattr(result, "error_msg", ""))
+
+        self._actions.append(
+            PolledClient(self, NavigateToPose, "navigate_to_pose", goal, feedback, explain)
+        )
         s = self._settings
-        return Navigator(
+        return Nav2Driver(
             self._actions[-1],
-            Patience(
+            Timeouts(
                 s.server_timeout, s.response_timeout, s.goal_timeout, s.retry_delay, s.retries
             ),
+            lambda: self._locator.position,
         )
 
-    def _pilot(self, inboxes: Inboxes, fleet: str) -> Pilot:
+    def _pilot(self, subscriptions: Subscriptions, fleet: str) -> CmdVelDriver:
         s = self._settings
-        self._commands = self.create_publisher(TwistStamped if s.stamped else Twist, "cmd_vel", 10)
-
-        def command(speed: float, turn_rate: float) -> None:
-            twist = Twist()
-            twist.linear.x, twist.angular.z = speed, turn_rate
-            header = to_ros.header(self._time.mission(), "base_link")
-            self._commands.publish(TwistStamped(header=header, twist=twist) if s.stamped else twist)
-
-        inboxes.add(msg.RobotStatus, f"{fleet}robot_status", self._hear_peer, urgent=True)
-        inboxes.add(
-            OccupancyGrid,
-            f"{fleet}map",
-            lambda m, _: self._surroundings.hear_map(from_ros.occupancy(m, self._frame)),
-        )
+        self._commands = commands = VelocityPublisher(self, self._time, s.stamped)
+        subscriptions.add(msg.RobotStatus, f"{fleet}robot_status", self._hear_peer, urgent=True)
         limits = Limits(
             s.max_speed or Limits.speed,
             s.max_turn_rate,
@@ -127,12 +141,40 @@ class RobotAgent(Node):  # type: ignore[misc]
             s.odom_timeout,
             s.stuck_timeout,
         )
-        return Pilot(self._locator, self._surroundings, limits, command)
+        return CmdVelDriver(
+            self._locator, self._surroundings, limits, commands.send, lambda: commands.trouble
+        )
 
-    def _work_goal(self, stop: Stop) -> Any:
+    def _work_goal(self, stop: Visit) -> Any:
         return action.Work.Goal(
             robot_id=self._robot, task_id=stop.task, position=to_ros.point(stop.position)
         )
+
+    def _refill_goal(self, stop: Visit) -> Any:
+        stations = self._follower.announcements.station_tracker.stations
+        gives = [word for station in stations if station.id == stop.task for word in station.gives]
+        return action.Refill.Goal(
+            robot_id=self._robot,
+            station_id=stop.task,
+            position=to_ros.point(stop.position),
+            gives=gives,
+        )
+
+    def _hear_travel(self, news: Occupancy | TravelMatrix) -> None:
+        self._follower.announcements.travel_tracker.hear(news)
+        if isinstance(news, Occupancy) and isinstance(self._driver, CmdVelDriver):
+            self._surroundings.hear_map(news)
+
+    def _hear_battery(self, message: Any) -> None:
+        share = message.percentage
+        if math.isnan(share) and message.capacity > 0:
+            share = message.charge / message.capacity
+        # The message asks for 0 to 1, but some drivers, such as TurtleBot3's, send 0 to 100.
+        self._battery_scale = 100 if share > 1.5 else self._battery_scale
+        if not math.isnan(share):
+            self._follower.gauges.hear_battery(
+                min(1.0, share / self._battery_scale), self._time.mission()
+            )
 
     def _hear_depot(self, report: DepotReport) -> None:
         self._depots[report.depot.id] = report
@@ -140,8 +182,9 @@ class RobotAgent(Node):  # type: ignore[misc]
             report.depot.id == self._depot and not report.withdrawn
         ):
             self._locator.hear_home(report.depot.position)
+            self._follower.gauges.hear_depot(report.depot)
             self._surroundings.robot_radius = max(self._settings.robot_radius, report.robot_radius)
-            if isinstance(self._driver, Pilot):
+            if isinstance(self._driver, CmdVelDriver):
                 self._driver.limits = replace(
                     self._driver.limits, speed=self._settings.max_speed or report.depot.speed
                 )
@@ -173,13 +216,23 @@ class RobotAgent(Node):  # type: ignore[misc]
 
     def _step(self) -> None:
         now = self._time.mission()
-        self._follower.step(now)
+        self._follower.step(now, self._locator.position)
         for message in to_ros.task_arrays(self._follower.news(), self._frame, self._robot):
             self._news.publish(message)
         report, last = self._follower.report(self._locator.position, now), self._reported
         if last and report.detail != last.detail:
-            self.get_logger().warning(report.detail or "the robot can move again")
-        changed = last is None or replace(report, position=last.position, stamp=last.stamp) != last
+            self.get_logger().warning(report.detail or "the trouble is over")
+        changed = (
+            last is None
+            or replace(
+                report,
+                position=last.position,
+                stamp=last.stamp,
+                payload=last.payload,
+                energy=last.energy,
+            )
+            != last
+        )
         if changed or (
             last and now - (last.stamp or 0.0) >= self._settings.status_period - _CONTROL_PERIOD / 2
         ):

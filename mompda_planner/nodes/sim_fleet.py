@@ -4,29 +4,30 @@ import math
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 
 from .. import msg
-from ..fleet.simulator import Conditions
-from ..fleet.verification import Verification
-from ..formats.bundled import path_or_example
-from ..formats.scenario_file import load_scenario
-from ..mission.listener import Listener
-from ..mission.live_fleet import LiveFleet
-from ..mission.rehearsal import Rehearsal
-from ..mission.settings import check_ranges, setting
+from ..formats.scenarios.scenario_file import load_scenario
+from ..installation import path_or_example
 from ..model.errors import InputError
-from ..model.messages import DepotReport, RobotReport, TaskReport
-from ..model.occupancy import Occupancy
 from ..model.scenario import Scenario
-from ..model.travel_matrix import TravelMatrix
-from . import from_ros, to_ros
-from .announcements import listen
-from .clock import NodeClock
-from .inbox import DEPTH, Inboxes, latched
-from .parameters import Parameters
-from .verdicts import Verdicts
+from ..model.settings import check_ranges, setting
+from ..model.travel.matrix import TravelMatrix
+from ..model.travel.occupancy import Occupancy
+from ..replay.verification import Verification
+from ..simulation.dry_run import DryRun
+from ..simulation.live_fleet import LiveFleet
+from ..simulation.simulator import Conditions
+from ..tracking.announcements import Announcements
+from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport
+from .support import from_ros, to_ros
+from .support.announcements import listen
+from .support.clock import NodeClock
+from .support.parameters import Parameters
+from .support.publishers import VerificationPublisher
+from .support.subscriptions import DEPTH, Subscriptions, latched
 
 _TICK = 0.02  # real seconds
 _LONGEST_STEP = 5 * _TICK  # after a stall the clock does not leap
@@ -45,6 +46,9 @@ class FleetSettings:
     seed: int = setting(0, "Seed of the noise, loss and delay.", 0, 2**53)
     rate_noise: float = setting(0.0, "The share by which true growth rates may differ.", 0, 0.99)
     speed_noise: float = setting(0.0, "The share by which true speeds may differ.", 0, 0.99)
+    drain_noise: float = setting(
+        0.0, "The share by which batteries' true drain may differ.", 0, 0.99
+    )
     message_loss: float = setting(0.0, "The share of messages that is lost, each way.", 0, 0.99)
     message_delay: float = setting(0.0, "Seconds by which a message may be delayed.", 0, 1e6)
     status_period: float = setting(0.5, "Seconds between a robot's reports.", 0.001, 1e6)
@@ -70,15 +74,15 @@ class SimFleet(Node):  # type: ignore[misc]
             scenario = load_scenario(path_or_example(settings.scenario))
         self._time, self._frame = NodeClock(self), settings.frame_id
         self._own_time, self._stepped = _FIRST_SECOND, self._time.steady()
-        self._listener = Listener(settings.robot_radius)
-        self._rehearsal = Rehearsal(self._listener, settings.time_scale)
+        self._announcements = Announcements(settings.robot_radius)
+        self._dry_run = DryRun(self._announcements, settings.time_scale)
         self._live: LiveFleet | None = None
         if settings.live:
             conditions = Conditions(
                 **{spec.name: getattr(settings, spec.name) for spec in fields(Conditions)}
             )
             self._live = LiveFleet(
-                self._listener,
+                self._announcements,
                 self._now(),
                 conditions,
                 scenario.events if scenario else (),
@@ -89,18 +93,20 @@ class SimFleet(Node):  # type: ignore[misc]
         self._clock_out = (
             self.create_publisher(Clock, "/clock", 1) if settings.publish_clock else None
         )
-        self._verdicts = Verdicts(self, self._frame)
+        self._verification = VerificationPublisher(self, self._frame)
         self._followed: set[str] = set()
-        inboxes = Inboxes(self, self._time)
+        subscriptions = Subscriptions(self, self._time)
         listen(
-            inboxes,
+            subscriptions,
             self._frame,
             self._hear_tasks,
             self._hear_depot,
             self._hear_travel,
+            on_station=self._hear_station,
+            robots=lambda: self._announcements.depot_tracker.homes,
             own_source=self.get_name(),
         )
-        inboxes.add(msg.Plan, "plan", self._hear_plan)
+        subscriptions.add(msg.Plan, "plan", self._hear_plan)
         self._time.every(_TICK, self._tick)
 
     def _now(self) -> float:
@@ -109,24 +115,30 @@ class SimFleet(Node):  # type: ignore[misc]
     def _hear_tasks(self, reports: list[TaskReport]) -> None:
         if self._live:
             self._live.hear_tasks(reports)
-        elif self._listener.hear_tasks(reports, self._now()):
-            self._rehearsal.hear_news()
+        elif self._announcements.hear_tasks(reports, self._now()):
+            self._dry_run.hear_news()
 
     def _hear_depot(self, report: DepotReport) -> None:
         if self._live:
             self._live.hear_depot(report)
-        elif self._listener.roster.hear(report, self._now()):
-            self._rehearsal.hear_news()
+        elif self._announcements.depot_tracker.hear(report, self._now()):
+            self._dry_run.hear_news()
+
+    def _hear_station(self, report: StationReport) -> None:
+        if self._live:
+            self._live.hear_station(report)
+        elif self._announcements.station_tracker.hear(report):
+            self._dry_run.hear_news()
 
     def _hear_travel(self, news: Occupancy | TravelMatrix) -> None:
-        if self._listener.atlas.hear(news):
-            self._rehearsal.hear_news()
+        if self._announcements.travel_tracker.hear(news):
+            self._dry_run.hear_news()
 
     def _hear_plan(self, message: Any, _: int) -> None:
         try:
             dispatch = from_ros.dispatch(message, self._frame)
         except InputError as error:
-            self._verdicts.publish(
+            self._verification.publish(
                 message.revision,
                 Verification(False, message.makespan, math.inf, str(error)),
                 self._now(),
@@ -135,7 +147,7 @@ class SimFleet(Node):  # type: ignore[misc]
         if self._live:
             self._live.hear_plan(dispatch)
         else:
-            self._rehearsal.take(dispatch, message.robots_used, self._time.steady())
+            self._dry_run.take(dispatch, message.robots_used, self._time.steady())
 
     def _tick(self) -> None:
         steady = self._time.steady()
@@ -147,7 +159,7 @@ class SimFleet(Node):  # type: ignore[misc]
             self._follow_new_robots(self._live)
             reports, verdict = self._live.advance(now)
         else:
-            rehearsed, verdict = self._rehearsal.step(steady)
+            rehearsed, verdict = self._dry_run.step(steady)
             reports = [replace(report, stamp=now) for report in rehearsed]
         for report in reports:
             if isinstance(report, RobotReport):
@@ -158,7 +170,7 @@ class SimFleet(Node):  # type: ignore[misc]
                 for message in to_ros.task_arrays(report, self._frame, self.get_name()):
                     self._reports.publish(message)
         if verdict:
-            self._verdicts.publish(*verdict, now)
+            self._verification.publish(*verdict, now)
 
     def _follow_new_robots(self, live: LiveFleet) -> None:
         for robot in set(live.robots) - self._followed:
@@ -168,4 +180,5 @@ class SimFleet(Node):  # type: ignore[misc]
                 f"{robot}/route",
                 lambda m: live.hear_route(from_ros.order(m, self._frame)),
                 latched(),
+                event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
             )

@@ -13,7 +13,7 @@ sys.path.insert(
 from launch_suite import describe, launch_testing, receive
 
 from mompda_planner import msg
-from mompda_planner.nodes.inbox import latched
+from mompda_planner.nodes.support.subscriptions import latched
 
 
 @pytest.mark.launch_test

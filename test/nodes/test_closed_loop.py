@@ -13,9 +13,9 @@ from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
 from mompda_planner import load_scenario, msg
-from mompda_planner.formats.gazebo_world import save_gazebo_files
-from mompda_planner.nodes import to_ros
 from mompda_planner.nodes.announcer import Announcer
+from mompda_planner.nodes.support import to_ros
+from mompda_planner.simulation.gazebo.world import save_gazebo_files
 
 Physics = pytest.importorskip("sdf_physics", reason="MuJoCo is not installed").Physics
 ROBOTS = ["r1", "r2", "r3", "r4"]
@@ -24,7 +24,7 @@ ROBOTS = ["r1", "r2", "r3", "r4"]
 def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(bench, tmp_path):
     scenario = load_scenario(EXAMPLES / "warehouse.yaml")
     world, bridge = save_gazebo_files(scenario, tmp_path)
-    physics, rows, outlets = Physics(world), yaml.safe_load(bridge.read_text()), {}
+    physics, rows, topics = Physics(world), yaml.safe_load(bridge.read_text()), {}
     kinds = {
         "geometry_msgs/msg/Twist": Twist,
         "nav_msgs/msg/Odometry": Odometry,
@@ -41,7 +41,7 @@ def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(bench, t
         if row["direction"] == "ROS_TO_GZ":
             bench.node.create_subscription(kind, ours, partial(drive, theirs), 1)
         else:
-            outlets[theirs] = bench.node.create_publisher(kind, ours, 1)
+            topics[theirs] = bench.node.create_publisher(kind, ours, 1)
     heard = {}
     bench.node.create_subscription(
         msg.RobotStatus,
@@ -59,8 +59,8 @@ def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(bench, t
             pose.orientation.w, pose.orientation.x, pose.orientation.y, pose.orientation.z = map(
                 float, body.xquat
             )
-            outlets[topic].publish(odometry)
-        outlets["/clock"].publish(Clock(clock=to_ros.time(physics.data.time)))
+            topics[topic].publish(odometry)
+        topics["/clock"].publish(Clock(clock=to_ros.time(physics.data.time)))
 
     bench.planner(use_sim_time=True, require_heartbeat=True, evaluations=40_000)
     bench.start("sim_tasks", use_sim_time=True)
@@ -95,12 +95,12 @@ def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(bench, t
     )
     for topic, listeners in (("map", 5), ("depots", 6), ("tasks", 6)):  # each subscribes twice
         bench.wait(
-            lambda t=topic, n=listeners: announcer.outlets[t].get_subscription_count() == 2 * n
+            lambda t=topic, n=listeners: announcer.topics[t].get_subscription_count() == 2 * n
         )
     announcer.announce(physics.data.time)
     assert all(
-        outlet.wait_for_all_acked(Duration(seconds=DEADLINE))
-        for outlet in announcer.outlets.values()
+        publisher.wait_for_all_acked(Duration(seconds=DEADLINE))
+        for publisher in announcer.topics.values()
     )
     bench.diagnostic("fleet", "of 4 robots")
     for _ in range(4):

@@ -9,12 +9,15 @@ from pathlib import Path
 
 import pytest
 from builders import EXAMPLES
-from geometry_msgs.msg import Point, TwistStamped
+from geometry_msgs.msg import Point, Twist, TwistStamped
 from nav_msgs.msg import Odometry
+from rclpy.action import ActionServer
 from ros_bench import depot_message, node_command
+from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
 
 from mompda_planner import msg
+from mompda_planner.action import Refill
 
 HERE = Path(__file__).parent
 IMPATIENT = {
@@ -68,8 +71,8 @@ class Fleet:
             **self.environment,
         )
 
-    def navigator(self, robot, *script):
-        return self.bench.processes.start(
+    def navigator(self, robot, *script, active=True):
+        server = self.bench.processes.start(
             [
                 sys.executable,
                 HERE / "scripted_navigator.py",
@@ -78,6 +81,10 @@ class Fleet:
             ],
             **self.environment,
         )
+        self.bench.wait(lambda: "inactive" in server.output)
+        if active:
+            server.send_signal(signal.SIGUSR1)
+        return server
 
     def until(self, robot, condition):
         def latest():
@@ -104,8 +111,8 @@ def test_nav2_failures_end_in_bounded_retries_for_two_namespaced_robots(bench, n
             "no navigate_to_pose server"
             in fleet.until(robot, lambda s: s.state == Status.FAILED).detail
         )
-    first = fleet.navigator("r1", "reject", "abort", "mute", "hang", "abort", "arrive")
-    second = fleet.navigator("r2", "hang", "arrive")
+    first = fleet.navigator("r1", "fail", "hang", "fail", "fail", "fail", "arrive")
+    fleet.navigator("r2", "arrive")
 
     working = fleet.until("r1", lambda status: status.state == Status.WORKING)
     assert (working.task_id, list(working.unreachable_tasks), working.position.x) == (
@@ -113,28 +120,65 @@ def test_nav2_failures_end_in_bounded_retries_for_two_namespaced_robots(bench, n
         ["at10"],
         20,
     )
-    events = [
-        line.removesuffix(" map") for line in first.output.splitlines() if line != "cancelled"
-    ]
-    assert (events, "cancelled" in first.output) == (
-        ["reject 10", "abort 10", "mute 10", "hang 10", "abort 20", "arrive 20"],
-        True,
+    assert working.detail == (
+        "gave up on 'at10': Nav2 failed with error 208 (NO_VALID_PATH in ComputePathToPose)"
     )
+    events = [
+        line for line in first.output.splitlines() if line[:4] in ("fail", "hang", "canc", "arri")
+    ]
+    assert events == [
+        "fail 10",
+        "hang 10",
+        "cancelled 10",
+        "fail 10",
+        "fail 10",
+        "fail 20",
+        "arrive 20",
+    ]
+    assert fleet.until("r2", lambda status: status.state == Status.WORKING).position.x == 30
 
-    bench.wait(lambda: "hang 30" in second.output)
-    fleet.route("r2", 2, 40)  # a new route cancels the old goal
-    assert fleet.until("r2", lambda status: status.state == Status.WORKING).revision == 2
-    bench.wait(lambda: "cancelled" in second.output)
+
+def test_an_inactive_nav2_fails_the_robot_and_no_task_until_it_takes_goals(bench, nav2):
+    fleet = Fleet(bench, nav2)
+    server = fleet.navigator("r1", "arrive", active=False)
+    bench.planner()
+    fleet.agent("r1", retries=0, retry_delay=0.05, server_timeout=999)
+    bench.publish("depots", depot_message(robot_count=1, robot_ids=["r1"]))
+    bench.publish(
+        "tasks", msg.TaskArray(tasks=[msg.Task(id="leak", position=Point(x=5.0), demand=1.0)])
+    )
+    idle = bench.plan_where(lambda plan: "r1 has failed" in plan.reason or plan.shortfalls)
+    failed = fleet.until("r1", lambda status: status.revision >= idle.revision)
+    assert (failed.state, "not active" in failed.detail) == (Status.FAILED, True)
+    server.send_signal(signal.SIGUSR1)
+    assert fleet.until("r1", lambda status: status.state == Status.WORKING).task_id == "leak"
+    assert not any(status.unreachable_tasks for status in fleet.statuses)
+
+
+@pytest.mark.parametrize("stop_between", [False, True])
+def test_a_cancel_does_not_take_the_next_goal_with_it(bench, nav2, stop_between):
+    fleet = Fleet(bench, nav2)
+    server = fleet.navigator("r1", "hang", "arrive")
+    fleet.agent("r1", retries=0, server_timeout=999)
+    fleet.route("r1", 1, 30)
+    bench.wait(lambda: "hang 30" in server.output)
+    if stop_between:
+        fleet.route("r1", 2)
+        fleet.until("r1", lambda status: status.revision == 2)
+    fleet.route("r1", 3, 40)
+    end = fleet.until(
+        "r1", lambda status: status.state == Status.WORKING or status.unreachable_tasks
+    )
+    assert (end.task_id, list(end.unreachable_tasks)) == ("at40", [])
+    assert server.output.split("\n")[1:4] == ["hang 30", "cancelled 30", "arrive 40"]
 
 
 def test_the_planner_gives_an_unreachable_task_to_another_whose_work_hook_finishes_it(bench, nav2):
     fleet = Fleet(bench, nav2)
     bench.planner(choose="fewest")
-    for robot, step in (("r1", "abort"), ("r2", "arrive")):
-        (
-            fleet.navigator(robot, step),
-            fleet.agent(robot, retries=1, retry_delay=0.05, server_timeout=999),
-        )
+    for robot, step in (("r1", "fail"), ("r2", "arrive")):
+        fleet.navigator(robot, step)
+        fleet.agent(robot, retries=1, retry_delay=0.05, server_timeout=999)
     hook = bench.processes.start(
         [
             sys.executable,
@@ -146,7 +190,10 @@ def test_the_planner_gives_an_unreachable_task_to_another_whose_work_hook_finish
             "seconds:=0.2",
         ]
     )
-    bench.publish("depots", depot_message(robot_count=2, robot_ids=["r1", "r2"]))
+    # Between equal robots, the choice would depend on whose heartbeat came first.
+    for robot, speed in (("r1", 1.0), ("r2", 0.2)):
+        depot = depot_message(id=f"{robot}_dock", robot_count=1, robot_ids=[robot], speed=speed)
+        bench.publish("depots", depot)
     bench.publish(
         "tasks", msg.TaskArray(tasks=[msg.Task(id="leak", position=Point(x=5.0), demand=1.0)])
     )
@@ -191,8 +238,64 @@ def test_cmd_vel_stops_on_stale_odometry_on_pause_and_on_shutdown(bench):
     assert (agent.wait(30), max(command.twist.linear.x for command in commands)) == (0, 0.3)
 
 
+@pytest.mark.parametrize("kind", [Twist, TwistStamped])
+def test_cmd_vel_says_that_nobody_listens_and_then_takes_the_robots_type(bench, kind):
+    fleet = Fleet(bench, {})
+    fleet.agent("r1", driver="cmd_vel", odom_origin=[0, 0, 0], odom_timeout=99)
+    bench.publish("r1/odom", Odometry(), 10)
+    bench.node.create_timer(0.05, lambda: bench.publish("r1/odom", Odometry()))
+    fleet.route("r1", 1, 10)
+    assert "nobody listens" in fleet.until("r1", lambda s: s.state == Status.FAILED).detail
+    commands = bench.record(kind, "r1/cmd_vel", 100)
+    bench.wait(lambda: commands and getattr(commands[-1], "twist", commands[-1]).linear.x > 0)
+    fleet.until("r1", lambda status: status.state == Status.MOVING)
+
+
+def test_the_parameter_overrides_the_robots_type_and_the_mismatch_is_named(bench):
+    fleet, commands = Fleet(bench, {}), bench.record(TwistStamped, "r1/cmd_vel", 100)
+    fleet.agent("r1", driver="cmd_vel", stamped=False, odom_timeout=99)
+    status = fleet.until("r1", lambda status: "takes TwistStamped, not Twist" in status.detail)
+    assert (status.state, commands) == (Status.FAILED, [])
+
+
 def test_without_nav2_the_agent_says_what_to_install(bench):
     if importlib.util.find_spec("nav2_msgs"):
         pytest.skip("Nav2 is installed")
     agent = bench.start("robot_agent", "r1")
     assert (agent.wait(60), "nav2-msgs" in agent.output) == (2, True)
+
+
+def test_a_low_battery_sends_the_robot_to_the_charger_and_its_refill_hook(bench, nav2):
+    fleet, served = Fleet(bench, nav2), []
+    battery = BatteryState(percentage=0.12)
+
+    def refill(goal):
+        served.append((goal.request.station_id, list(goal.request.gives)))
+        battery.percentage = 1.0
+        bench.publish("r1/battery_state", battery)
+        goal.succeed()
+        return Refill.Result()
+
+    ActionServer(bench.node, Refill, "r1/refill", refill)
+    server = fleet.navigator("r1", "arrive")
+    fleet.agent("r1", server_timeout=999)
+    bench.publish("depots", depot_message(robot_count=1, robot_ids=["r1"], endurance=1000.0))
+    bench.publish(
+        "stations",
+        msg.Station(id="dock", position=Point(x=-20.0), service_time=3.0, gives=["energy"]),
+    )
+    bench.node.create_timer(0.1, lambda: bench.publish("r1/battery_state", battery))
+    fleet.until(
+        "r1", lambda status: status.energy_known and status.energy == pytest.approx(120, abs=1)
+    )
+    bench.planner(require_heartbeat=True)
+    bench.publish(
+        "tasks", msg.TaskArray(tasks=[msg.Task(id="leak", position=Point(x=200.0), demand=5.0)])
+    )
+    plan = bench.plan_where(lambda plan: plan.routes and not plan.shortfalls)
+    assert [(v.kind, v.task_id) for v in plan.routes[0].visits] == [
+        (msg.Visit.STATION, "dock"),
+        (msg.Visit.TASK, "leak"),
+    ]
+    assert fleet.until("r1", lambda status: status.state == Status.WORKING).energy > 900
+    assert (served[0], "arrive -20" in server.output) == (("dock", ["energy"]), True)

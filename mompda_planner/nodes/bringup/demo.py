@@ -9,20 +9,20 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from .. import msg
-from ..fleet.verification import Verification
-from ..mission.dispatch import Dispatch
-from ..mission.replanning import Outlook
-from ..model.errors import InfeasibleError
-from ..model.front import Front
-from ..model.scenario import Scenario
-from . import from_ros
-from .announcer import Announcer
-from .inbox import latched
-from .planner import Planner
-from .running import ros_runtime
-from .scaling import scaled_parameters
-from .sim_fleet import SimFleet
+from ... import msg
+from ...mission.replanning import TimedFront
+from ...mission.settings import scaled_parameters
+from ...model.errors import InfeasibleError
+from ...model.front import Front
+from ...model.scenario import Scenario
+from ...replay.verification import Verification
+from ...tracking.dispatch import Dispatch
+from ..announcer import Announcer
+from ..planner import Planner
+from ..sim_fleet import SimFleet
+from ..support import from_ros
+from ..support.running import ros_runtime
+from ..support.subscriptions import latched
 
 _PATIENCE = 120.0  # real seconds without a new plan or a verdict
 
@@ -31,7 +31,16 @@ _PATIENCE = 120.0  # real seconds without a new plan or a verdict
 class Outcome:
     scenario: Scenario  # as it was when the first plan started
     front: Front
-    verdict: Verification
+    verdict: Verification | None  # none if a mission with a console was ended early
+
+
+@dataclass(frozen=True)
+class Watching:
+    """How to serve the console."""
+
+    port: int
+    on_link: Callable[[str], None]
+    on_verdict: Callable[[Verification], None]
 
 
 def run_demo(
@@ -41,8 +50,12 @@ def run_demo(
     time_scale: float,
     on_plan: Callable[[Dispatch, Front], None],
     interrupted: Callable[[], bool],
+    console: Watching | None = None,
 ) -> Outcome:
-    """Run a mission to its verdict. At a time scale of 0 the clock stands still."""
+    """Run a mission to its verdict, or with a console until it is interrupted.
+
+    At a time scale of 0 the clock stands still.
+    """
     os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
     namespace = f"/mompda_demo_{os.getpid()}"
     arguments = ["--ros-args", "--log-level", "fatal"]
@@ -75,24 +88,41 @@ def run_demo(
             Announcer(scenario, **options(use_sim_time=True)),
         ):
             runtime.add(node)
+        if console:
+            from ..console import Console  # the plain demo need not load a web server
+
+            runtime.add(page := Console(scenario, **options(use_sim_time=True, port=console.port)))
+            console.on_link(page.server.link)
         mission = planner.mission
         assert mission is not None
-        outlooks: list[Outlook] = []
-        verdicts: list[Any] = []
+        timed_fronts: list[TimedFront] = []  # the first and the latest
+        verdicts: list[Verification] = []
 
         def hear_plan(message: Any) -> None:
-            if mission.outlook and (time_scale or not message.provisional):
-                outlooks.append(mission.outlook)
-                on_plan(from_ros.dispatch(message, message.header.frame_id), mission.outlook.front)
+            if mission.timed_front and (time_scale or not message.provisional):
+                timed_fronts[1:] = [mission.timed_front]
+                on_plan(
+                    from_ros.dispatch(message, message.header.frame_id), mission.timed_front.front
+                )
+
+        def hear_verdict(message: Any) -> None:
+            times = message.planned_makespan, message.replayed_makespan
+            verdicts[:] = [Verification(message.ok, *times, message.detail)]
+            if console:
+                console.on_verdict(verdicts[0])
 
         observer.create_subscription(msg.Plan, "plan", hear_plan, latched(10))
-        observer.create_subscription(msg.Verification, "verification", verdicts.append, latched())
+        observer.create_subscription(msg.Verification, "verification", hear_verdict, latched())
 
         def moved_on(seen: int) -> bool:
-            return bool((verdicts and outlooks) or len(outlooks) > seen or mission.failure)
+            return bool(
+                (verdicts and timed_fronts) or mission.state.revision > seen or mission.failure
+            )
 
-        while not (verdicts and outlooks):
-            if not runtime.spin_until(partial(moved_on, len(outlooks)), _PATIENCE):
+        if console:
+            runtime.spin_until(lambda: False)
+        while not (timed_fronts and (verdicts or console)):
+            if not runtime.spin_until(partial(moved_on, mission.state.revision), _PATIENCE):
                 if interrupted():
                     raise KeyboardInterrupt
                 raise InfeasibleError(
@@ -100,10 +130,6 @@ def run_demo(
                 )
             if mission.failure:
                 raise InfeasibleError(mission.failure)
-    last, first = verdicts[-1], outlooks[0]
+    first = timed_fronts[0]
     planned = replace(first.scenario, name=scenario.name, origin=scenario.origin)
-    return Outcome(
-        planned,
-        first.front,
-        Verification(last.ok, last.planned_makespan, last.replayed_makespan, last.detail),
-    )
+    return Outcome(planned, first.front, next(iter(verdicts), None))

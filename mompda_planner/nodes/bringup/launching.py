@@ -7,14 +7,16 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
 
+from ament_index_python.packages import get_packages_with_prefixes
 from launch.actions import DeclareLaunchArgument, Shutdown
 from launch.logging import launch_config
 from launch_ros.actions import Node
 
-from ..formats.bundled import bundled
-from ..formats.fields import as_number, as_whole
-from ..mission.settings import Settings
-from ..model.errors import InputError, quoted
+from ...console.settings import ConsoleSettings
+from ...formats.text.fields import as_number, as_whole
+from ...installation import bundled
+from ...mission.settings import Settings
+from ...model.errors import InputError, quoted
 
 PACKAGE = "mompda_planner"
 
@@ -26,6 +28,7 @@ _PLANNER_ARGUMENTS = (
     "algorithm",
     "choose",
     "margin",
+    "reserve",
     "auto_dispatch",
 )
 
@@ -69,6 +72,32 @@ def planner_arguments() -> list[Any]:
         DeclareLaunchArgument(name, default_value="", description=text)
         for name, text in described.items()
     ]
+
+
+def viewer_arguments() -> list[Any]:
+    return [
+        DeclareLaunchArgument("rviz", default_value="false", description="true to open RViz."),
+        DeclareLaunchArgument(
+            "console",
+            default_value="false",
+            description="true to serve the console, and log its link.",
+        ),
+        *(
+            DeclareLaunchArgument(
+                f"console_{spec.name}", default_value="", description=spec.metadata["description"]
+            )
+            for spec in fields(ConsoleSettings)
+            if spec.name in ("host", "port", "token")
+        ),
+    ]
+
+
+def require_package(name: str) -> None:
+    """Say how to install one of the packages that package.xml leaves optional."""
+    if name not in get_packages_with_prefixes():
+        raise InputError(
+            f"{name} is missing: sudo apt install ros-$ROS_DISTRO-{name.replace('_', '-')}"
+        )
 
 
 class Arguments:
@@ -138,9 +167,17 @@ class Arguments:
             on_exit=end_on_bad_input,
         )
 
+    def console(self, parameters: Mapping[str, Any]) -> list[Any]:
+        if not self.flag("console"):
+            return []
+        given = self.given(console_host=str, console_port=int, console_token=str)
+        own = {name.removeprefix("console_"): value for name, value in given.items()}
+        return [self.node("console", {**parameters, **own})]
+
     def rviz(self) -> list[Any]:
         if not self.flag("rviz"):
             return []
+        require_package("rviz2")
         arguments = ["-d", str(bundled("mission.rviz")), "-f", self.text("frame_id") or "map"]
         return [
             Node(

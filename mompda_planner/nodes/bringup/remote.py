@@ -4,23 +4,22 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.duration import Duration
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.validate_namespace import validate_namespace
 
-from .. import msg
-from ..mission.dispatch import Dispatch
-from ..mission.health import Finding, Level
-from ..model.errors import InfeasibleError, InputError, quoted
-from ..model.scenario import Scenario
-from . import from_ros
-from .announcer import Announcer
-from .diagnostics import HARDWARE_ID
-from .inbox import latched
-from .running import ros_runtime
+from ... import msg
+from ...model.errors import InfeasibleError, InputError, quoted
+from ...model.scenario import Scenario
+from ...tracking.dispatch import Dispatch
+from ...tracking.findings import Finding
+from ..announcer import Announcer
+from ..support import from_ros
+from ..support.diagnostics import watch_planner
+from ..support.running import ros_runtime
+from ..support.subscriptions import latched
 
 _LINGER = 0.5  # seconds for listeners to fetch latched messages and for the planner to object
 
@@ -45,18 +44,21 @@ def announce(
             parameter_overrides=[Parameter("frame_id", value=frame)],
         )
         runtime.add(node)
-        findings = _watch(node, namespace)
-        outlets = node.outlets.values()
+        findings: dict[str, Finding] = {}
+        watch_planner(node, findings.update)
+        topics = node.topics.values()
         if not runtime.spin_until(
-            lambda: findings and all(outlet.get_subscription_count() for outlet in outlets), timeout
+            lambda: findings and all(publisher.get_subscription_count() for publisher in topics),
+            timeout,
         ):
             raise _absent(namespace, timeout)
         refused = findings["input"].values["refused"]
         node.announce(None)
-        if not all(outlet.wait_for_all_acked(Duration(seconds=timeout)) for outlet in outlets):
+        if not all(publisher.wait_for_all_acked(Duration(seconds=timeout)) for publisher in topics):
             raise InfeasibleError(
                 f"not every listener confirmed the announcement within {timeout:g} s"
             )
+        runtime.spin_until(lambda: node.map is None or node.map.settled, timeout)
         if runtime.spin_until(lambda: findings["input"].values["refused"] != refused, _LINGER):
             raise InputError(f"the planner {findings['input'].message}")
 
@@ -68,7 +70,8 @@ def status(
     with ros_runtime(interrupted) as runtime:
         node = Node(f"mompda_status_{os.getpid()}", namespace=namespace)
         runtime.add(node)
-        findings = _watch(node, namespace)
+        findings: dict[str, Finding] = {}
+        watch_planner(node, findings.update)
         plans: list[Any] = []
         node.create_subscription(msg.Plan, "plan", plans.append, latched())
         if not runtime.spin_until(lambda: findings, timeout):
@@ -76,22 +79,6 @@ def status(
         runtime.spin_until(lambda: plans or "revision" not in findings["mission"].values, timeout)
         dispatch = from_ros.dispatch(plans[-1], plans[-1].header.frame_id) if plans else None
         return list(findings.values()), dispatch
-
-
-def _watch(node: Any, namespace: str) -> dict[str, Finding]:
-    """Return the latest findings of the planner in a namespace, kept up to date."""
-    findings: dict[str, Finding] = {}
-
-    def hear(message: Any) -> None:
-        for status in message.status:
-            planner, _, name = status.name.rpartition(": ")
-            its_namespace = planner.rpartition("/")[0] or "/"
-            if status.hardware_id == HARDWARE_ID and its_namespace == namespace:
-                values = {pair.key: pair.value for pair in status.values}
-                findings[name] = Finding(name, Level(status.level[0]), status.message, values)
-
-    node.create_subscription(DiagnosticArray, "/diagnostics", hear, 100)
-    return findings
 
 
 def _absolute(namespace: str) -> str:

@@ -1,25 +1,26 @@
 """The topics on which a mission is announced, for the nodes that listen to them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
-from nav_msgs.msg import OccupancyGrid
-
-from .. import msg
-from ..model.messages import DepotReport, TaskReport
-from ..model.occupancy import Occupancy
-from ..model.travel_matrix import TravelMatrix
+from ... import msg
+from ...model.travel.matrix import TravelMatrix
+from ...model.travel.occupancy import Occupancy
+from ...tracking.messages import DepotReport, StationReport, TaskReport
 from . import from_ros
-from .inbox import Inboxes
+from .map_topics import listen_for_maps
+from .subscriptions import Subscriptions
 
 
 def listen(
-    inboxes: Inboxes,
+    subscriptions: Subscriptions,
     frame: str,
     on_tasks: Callable[[list[TaskReport]], object],
     on_depot: Callable[[DepotReport], object],
     on_travel: Callable[[Occupancy | TravelMatrix], object] | None = None,
     *,
+    on_station: Callable[[StationReport], object] | None = None,
+    robots: Callable[[], Collection[str]] = tuple,
     own_source: str | None = None,
     prefix: str = "",
 ) -> None:
@@ -29,17 +30,21 @@ def listen(
         if message.source != own_source:
             on_tasks(from_ros.task_reports(message, frame, sent))
 
-    inboxes.add(msg.TaskArray, f"{prefix}tasks", tasks)
-    inboxes.add(
+    subscriptions.add(msg.TaskArray, f"{prefix}tasks", tasks)
+    subscriptions.add(
         msg.Depot,
         f"{prefix}depots",
         lambda m, sent: on_depot(from_ros.depot_report(m, frame, sent)),
     )
-    if on_travel:
-        inboxes.add(
-            OccupancyGrid, f"{prefix}map", lambda m, _: on_travel(from_ros.occupancy(m, frame))
+    if on_station:
+        subscriptions.add(
+            msg.Station,
+            f"{prefix}stations",
+            lambda m, sent: on_station(from_ros.station_report(m, frame, sent)),
         )
-        inboxes.add(
+    if on_travel:
+        listen_for_maps(subscriptions, frame, on_travel, robots, prefix)
+        subscriptions.add(
             msg.TravelTimes,
             f"{prefix}travel_times",
             lambda m, _: on_travel(from_ros.travel_matrix(m, frame)),

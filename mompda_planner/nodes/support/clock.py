@@ -22,7 +22,7 @@ class NodeClock:
     def steady(self) -> float:
         return time.monotonic()
 
-    def every(self, period: float, callback: Callable[[], None]) -> Any:
+    def every(self, period: float, callback: Callable[[], object]) -> Any:
         """Return a timer in real time, which runs even while simulated time stands still."""
         return self._node.create_timer(period, callback, clock=self._steady)
 

@@ -1,15 +1,15 @@
 """Findings on /diagnostics."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from ..mission.health import Finding, Level
+from ...tracking.findings import Finding, Level
 from . import to_ros
 from .clock import NodeClock
 
-HARDWARE_ID = "mompda_planner"
+_HARDWARE_ID = "mompda_planner"
 _PERIOD = 1.0  # seconds, unless something changes sooner
 
 
@@ -49,6 +49,23 @@ class Diagnostics:
             level=bytes([finding.level]),
             name=f"{self._node.get_fully_qualified_name()}: {finding.name}",
             message=finding.message,
-            hardware_id=HARDWARE_ID,
+            hardware_id=_HARDWARE_ID,
             values=[KeyValue(key=key, value=value) for key, value in finding.values.items()],
         )
+
+
+def watch_planner(node: Any, on_findings: Callable[[dict[str, Finding]], object]) -> None:
+    """Pass on the findings, by name, of the planner in a node's namespace."""
+
+    def hear(message: Any) -> None:
+        findings = {}
+        for status in message.status:
+            planner, _, name = status.name.rpartition(": ")
+            namespace = planner.rpartition("/")[0] or "/"
+            if status.hardware_id == _HARDWARE_ID and namespace == node.get_namespace():
+                values = {pair.key: pair.value for pair in status.values}
+                findings[name] = Finding(name, Level(status.level[0]), status.message, values)
+        if findings:
+            on_findings(findings)
+
+    node.create_subscription(DiagnosticArray, "/diagnostics", hear, 100)

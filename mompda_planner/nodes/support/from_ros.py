@@ -1,33 +1,31 @@
 """Messages to plain values, checked."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..agent.pose import Pose
-from ..mission.dispatch import Dispatch
-from ..model import checks
-from ..model.depot import Depot
-from ..model.errors import InputError, located, quoted
-from ..model.feasibility import Shortfall
-from ..model.messages import (
+from ...agent.pose import Pose
+from ...model import checks
+from ...model.depot import Depot, RobotState
+from ...model.errors import InputError, Shortfall, located, quoted
+from ...model.station import SUPPLIES, Station
+from ...model.task import Task
+from ...model.travel.base import Point, Spot
+from ...model.travel.matrix import TravelMatrix
+from ...model.travel.occupancy import Occupancy
+from ...tracking.dispatch import Dispatch
+from ...tracking.messages import (
     DepotReport,
     RobotReport,
-    RobotState,
     RouteOrder,
-    Stop,
+    StationReport,
     TaskReport,
     TaskStatus,
+    Visit,
+    VisitKind,
 )
-from ..model.occupancy import Occupancy
-from ..model.task import Task
-from ..model.travel import Point, Spot
-from ..model.travel_matrix import TravelMatrix
-
-# An OccupancyGrid's cells are percentages, or -1 for unknown. These are Nav2's usual thresholds.
-_FREE_UP_TO, _OCCUPIED_FROM = 25, 65
 
 
 def stamp(header: Any, frame: str) -> float | None:
@@ -51,7 +49,14 @@ def pose(message: Any) -> Pose:
 
 
 def task(message: Any) -> Task:
-    return Task(message.id, point(message.position), message.demand, message.growth_rate)
+    return Task(
+        message.id,
+        point(message.position),
+        message.demand,
+        message.growth_rate,
+        deadline=message.deadline or None,
+        needs=message.needs,
+    )
 
 
 def task_reports(message: Any, frame: str, sent: int = 0) -> list[TaskReport]:
@@ -91,14 +96,36 @@ def depot_report(message: Any, frame: str, sent: int = 0) -> DepotReport:
         robots=names or message.robot_count or None,
         ready_time=message.ready_time,
         barred=message.barred_tasks,
+        capacity=message.capacity or None,
+        endurance=message.endurance or None,
+        returns=message.returns,
+        skills=message.skills,
+        payload=message.capacity - message.payload_used if message.payload_used else None,
+        energy=message.endurance - message.energy_used if message.energy_used else None,
     )
     return DepotReport(depot, False, radius, time, sent)
+
+
+def station_report(message: Any, frame: str, sent: int = 0) -> StationReport:
+    time = stamp(message.header, frame)
+    if message.withdrawn:
+        return StationReport(Station(message.id, (0, 0)), True, time, sent)
+    station = Station(
+        message.id,
+        point(message.position),
+        service_time=message.service_time,
+        bays=message.bays or None,
+        gives=message.gives or SUPPLIES,
+    )
+    return StationReport(station, False, time, sent)
 
 
 def robot_report(message: Any, frame: str) -> RobotReport:
     with located(f"robot {quoted(message.robot_id)}"):
         if message.state not in tuple(RobotState):
-            raise InputError(f"state {message.state} is not IDLE, MOVING, WORKING or FAILED")
+            raise InputError(
+                f"state {message.state} is not IDLE, MOVING, WORKING, FAILED or REFILLING"
+            )
         return RobotReport(
             message.robot_id,
             None if message.position_unknown else checks.position(point(message.position)),
@@ -108,12 +135,15 @@ def robot_report(message: Any, frame: str) -> RobotReport:
             stamp(message.header, frame),
             frozenset(message.unreachable_tasks),
             message.detail[:200],
+            checks.amount("payload", message.payload) if message.payload_known else None,
+            checks.amount("energy", message.energy) if message.energy_known else None,
+            message.visits_done,
         )
 
 
-def _stops(visits: Sequence[Any]) -> list[Stop]:
+def _stops(visits: Sequence[Any]) -> list[Visit]:
     return [
-        Stop(
+        Visit(
             visit.task_id,
             checks.position(point(visit.position)),
             visit.arrival,
@@ -125,6 +155,8 @@ def _stops(visits: Sequence[Any]) -> list[Stop]:
                 ]
             ),
             [checks.position(point(corner)) for corner in visit.path],
+            VisitKind(checks.whole("kind", visit.kind, most=max(VisitKind))),
+            visit.departure,
         )
         for visit in visits
     ]
@@ -134,7 +166,13 @@ def order(message: Any, frame: str) -> RouteOrder:
     time = stamp(message.header, frame) or 0.0
     radius = checks.amount("work_radius", message.work_radius)
     return RouteOrder(
-        message.robot_id, message.revision, _stops(message.visits), time, message.depot_id, radius
+        message.robot_id,
+        message.revision,
+        _stops(message.visits),
+        time,
+        message.depot_id,
+        radius,
+        checks.share("reserve", message.reserve),
     )
 
 
@@ -158,7 +196,9 @@ def dispatch(message: Any, frame: str) -> Dispatch:
     )
 
 
-def occupancy(message: Any, frame: str) -> Occupancy:
+def occupancy(
+    message: Any, frame: str, make: Callable[..., Occupancy] = Occupancy.from_percentages
+) -> Occupancy:
     stamp(message.header, frame)
     info = message.info
     if len(message.data) != info.width * info.height:
@@ -167,12 +207,7 @@ def occupancy(message: Any, frame: str) -> Occupancy:
         )
     cells = np.asarray(message.data, dtype=np.int8).reshape(info.height, info.width)
     resolution = float(f"{info.resolution:.7g}")  # it travels as a float32
-    return Occupancy(
-        (cells >= 0) & (cells <= _FREE_UP_TO),
-        resolution,
-        pose(info.origin),
-        cells >= _OCCUPIED_FROM,
-    )
+    return make(cells, resolution, pose(info.origin))
 
 
 def travel_matrix(message: Any, frame: str) -> TravelMatrix:

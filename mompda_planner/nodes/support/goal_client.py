@@ -7,8 +7,8 @@ from typing import Any
 from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
 
-from ..agent.ports import GoalState
-from ..model.messages import Stop
+from ...agent.ports import GoalState
+from ...tracking.messages import Visit
 
 
 class PolledClient:
@@ -17,12 +17,15 @@ class PolledClient:
         node: Any,
         kind: Any,
         name: str,
-        make_goal: Callable[[Stop], Any],
+        make_goal: Callable[[Visit], Any],
         on_feedback: Callable[[Any], None] | None = None,
+        explain: Callable[[Any], str] | None = None,
     ) -> None:
         self._client = ActionClient(node, kind, name)
         self._make_goal, self._on_feedback, self._log = make_goal, on_feedback, node.get_logger()
-        self._name = name
+        self._name, self._explain = name, explain
+        self._cancelled: object = None  # the last goal that was cancelled, until it ends
+        self.failure = ""
         self._current: object = None  # answers to earlier goals may still come
         self._handle: Any = None
         self.state: GoalState | None = None
@@ -33,16 +36,22 @@ class PolledClient:
         return bool(self._client.server_is_ready())
 
     @property
+    def cancelling(self) -> bool:
+        return self._cancelled is not None
+
+    @property
     def task_done(self) -> bool:
         return bool(self.result and self.result.task_done)
 
-    def send(self, goal: Stop) -> None:
+    def send(self, goal: Visit) -> None:
         self.cancel()
-        self._current, self.state = object(), GoalState.SENT
+        self._current, self._cancelled, self.state = object(), None, GoalState.SENT
         answer = self._client.send_goal_async(self._make_goal(goal), self._on_feedback)
         answer.add_done_callback(partial(self._answered, self._current))
 
     def cancel(self) -> None:
+        if self.state in (GoalState.SENT, GoalState.ACTIVE):
+            self._cancelled = self._current
         if self.state == GoalState.ACTIVE:
             self._handle.cancel_goal_async()
         self._current = self._handle = self.state = self.result = None
@@ -52,22 +61,29 @@ class PolledClient:
 
     def _answered(self, goal: object, answer: Any) -> None:
         handle = answer.result()
-        if goal is not self._current:
-            if handle.accepted:
-                handle.cancel_goal_async()
-        elif handle.accepted:
+        if not handle.accepted:
+            self._end(goal, GoalState.REJECTED, f"{self._name} rejected the goal")
+            return
+        handle.get_result_async().add_done_callback(partial(self._ended, goal))
+        if goal is self._current:
             self._handle, self.state = handle, GoalState.ACTIVE
-            handle.get_result_async().add_done_callback(partial(self._ended, goal))
         else:
-            self.state = GoalState.FAILED
-            self._log.warning(f"{self._name} rejected the goal")
+            handle.cancel_goal_async()
 
     def _ended(self, goal: object, answer: Any) -> None:
+        result = answer.result().result
         if goal is self._current:
-            self.result = answer.result().result
-            succeeded = answer.result().status == GoalStatus.STATUS_SUCCEEDED
-            self.state = GoalState.SUCCEEDED if succeeded else GoalState.FAILED
-            if not succeeded:
-                self._log.warning(
-                    f"{self._name} did not finish the goal {getattr(self.result, 'error_msg', '')}"
-                )
+            self.result = result
+        if answer.result().status == GoalStatus.STATUS_SUCCEEDED:
+            self._end(goal, GoalState.SUCCEEDED, "")
+        else:
+            why = self._explain(result) if self._explain else f"{self._name} aborted the goal"
+            self._end(goal, GoalState.FAILED, why)
+
+    def _end(self, goal: object, state: GoalState, failure: str) -> None:
+        if goal is self._cancelled:
+            self._cancelled = None
+        elif goal is self._current:
+            self.state, self.failure = state, failure
+            if state == GoalState.FAILED:
+                self._log.warning(failure)

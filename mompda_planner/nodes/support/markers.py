@@ -9,12 +9,13 @@ from geometry_msgs.msg import Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ..mission.mission import Mission
-from ..model.travel import Point
+from ...mission.mission import Mission
+from ...model.travel.base import Point
 from . import to_ros
 
 _TASK, _HOPELESS = (0.84, 0.37, 0.0), (0.8, 0.47, 0.65)
 _ROBOT = (0.34, 0.71, 0.91)
+_STATION = (0.0, 0.45, 0.7)
 _LOST = (0.5, 0.5, 0.5)
 _ROUTE = (0.0, 0.62, 0.45)
 _LABEL = (1.0, 1.0, 1.0)
@@ -22,11 +23,15 @@ _MOST_LABELS = 200
 
 
 def markers(mission: Mission, frame: str) -> Any:
-    knowledge, dispatch, now = mission.knowledge, mission.standing.dispatch, mission.clock.mission()
-    tasks, contacts = knowledge.board.tasks(now), knowledge.heartbeats.contacts
+    observations, dispatch, now = (
+        mission.observations,
+        mission.state.dispatch,
+        mission.clock.mission(),
+    )
+    tasks, contacts = observations.task_tracker.tasks(now), observations.heartbeats.contacts
     robots = {
         robot: (robot in contacts and contacts[robot].report.position) or home.report.depot.position
-        for robot, home in knowledge.roster.homes.items()
+        for robot, home in observations.depot_tracker.homes.items()
     }
     points = np.array([*(task.position for task in tasks), *robots.values()]).reshape(-1, 3)
     unit = max(float(np.ptp(points, axis=0).max()) if len(points) else 0.0, 10.0) / 60
@@ -69,6 +74,8 @@ def markers(mission: Mission, frame: str) -> Any:
                 _LABEL,
                 text=task.id,
             )
+    for station in observations.station_tracker.stations:
+        add("stations", Marker.CYLINDER, station.position, 2 * unit, _STATION)
     for robot, position in robots.items():
         add(
             "robots",
@@ -78,9 +85,9 @@ def markers(mission: Mission, frame: str) -> Any:
             _LOST if robot in contacts and not contacts[robot].available else _ROBOT,
         )
     legs: dict[tuple[Point, Point], None] = {}
-    for robot, stops in mission.standing.stops.items():
+    for robot, stops in mission.state.stops.items():
         here = robots.get(robot, stops[0].position)
-        for stop in (stop for stop in stops if stop.task in knowledge.board.open):
+        for stop in (stop for stop in stops if stop.is_wanted(observations.task_tracker.open)):
             path = stop.path or [here, stop.position]
             legs.update(dict.fromkeys(itertools.pairwise(path)))
             here = stop.position

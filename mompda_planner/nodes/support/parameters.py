@@ -1,8 +1,8 @@
 """A dataclass of settings as a node's parameters, with descriptions, ranges and checks."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import MISSING, Field, fields, replace
-from typing import Any, Generic, TypeVar
+from dataclasses import Field, fields, replace
+from typing import Any, Generic, TypeVar, get_args
 
 from rcl_interfaces.msg import (
     FloatingPointRange,
@@ -12,7 +12,7 @@ from rcl_interfaces.msg import (
 )
 from rclpy.exceptions import ParameterException
 
-from ..model.errors import InputError, quoted
+from ...model.errors import InputError, quoted
 
 T = TypeVar("T")
 
@@ -90,8 +90,7 @@ def _descriptor(spec: "Field[Any]", fixed: bool) -> Any:
 
 
 def _converted(spec: "Field[Any]", value: Any) -> Any:
-    assert spec.default is not MISSING
-    kind = type(spec.default)
+    kind: Any = get_args(spec.type)[0] if spec.default is None else type(spec.default)
     if type(value) is kind or (kind is float and type(value) is int):
         return kind(value)
     if kind is int and type(value) is float and value.is_integer():

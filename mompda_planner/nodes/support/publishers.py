@@ -1,28 +1,38 @@
-"""The planner's publishers."""
+"""Publishing and logging plans, and what came of them."""
 
 from typing import Any
 
+from rclpy.duration import Duration
+from rclpy.event_handler import PublisherEventCallbacks
 from visualization_msgs.msg import MarkerArray
 
-from .. import msg
-from ..mission.dispatch import Dispatch
-from ..mission.mission import FrontNews, Mission
-from ..model.errors import counted
-from ..report.durations import spoken
+from ... import msg
+from ...mission.mission import Cancellation, FrontNews, Mission
+from ...model.errors import counted
+from ...replay.verification import Verification
+from ...report.durations import spoken
+from ...tracking.dispatch import Dispatch
 from . import to_ros
-from .inbox import latched
 from .markers import markers
+from .subscriptions import latched
 
 _MARKER_PERIOD = 0.2  # seconds at least; a large mission is drawn less often
 _MARKER_LOAD = 0.05  # of the executor's time, at most
+# Latched like the other announcements, but not for a simulator that starts afresh much later.
+_CANCELLATION_LIFESPAN = 10  # seconds
+_CANCELLATIONS_KEPT = 100  # messages, of one stamp each
 
 
-class Outlets:
+class PlannerPublishers:
     def __init__(self, node: Any, frame: str) -> None:
         self._node, self._frame = node, frame
         self._front = node.create_publisher(msg.ParetoFront, "front", latched())
         self._plan = node.create_publisher(msg.Plan, "plan", latched())
         self._markers = node.create_publisher(MarkerArray, "markers", latched())
+        briefly = latched(_CANCELLATIONS_KEPT)
+        briefly.lifespan = Duration(seconds=_CANCELLATION_LIFESPAN)
+        self._tasks = node.create_publisher(msg.TaskArray, "tasks", briefly)
+        self.source: str = node.get_fully_qualified_name()
         self._routes: dict[str, Any] = {}
         self._markers_due = 0.0
 
@@ -30,19 +40,25 @@ class Outlets:
         for output in mission.outputs():
             if isinstance(output, FrontNews):
                 points = (
-                    (plan.robots_used, plan.makespan, plan.floor) for plan in output.outlook.front
+                    (plan.robots_used, plan.makespan, plan.floor)
+                    for plan in output.timed_front.front
                 )
                 self._front.publish(
-                    to_ros.front(points, output.revision, output.outlook.start, self._frame)
+                    to_ros.front(points, output.revision, output.timed_front.start, self._frame)
                 )
             elif isinstance(output, Dispatch):
                 self._plan.publish(to_ros.plan(output, self._frame))
                 summary = f"{counted(len(output.stops), 'robot')}, {spoken(output.makespan)}"
                 self._node.get_logger().info(f"plan {output.revision}: {summary} ({output.reason})")
+            elif isinstance(output, Cancellation):
+                for message in to_ros.task_arrays(output.reports, self._frame, self.source):
+                    self._tasks.publish(message)
             else:
                 if output.robot not in self._routes:
+                    # The executor would look at each robot's event handlers on every turn.
+                    quiet = PublisherEventCallbacks(use_default_callbacks=False)
                     self._routes[output.robot] = self._node.create_publisher(
-                        msg.Route, f"{output.robot}/route", latched()
+                        msg.Route, f"{output.robot}/route", latched(), event_callbacks=quiet
                     )
                 self._routes[output.robot].publish(to_ros.route(output, self._frame))
 
@@ -52,4 +68,22 @@ class Outlets:
             self._markers.publish(markers(mission, self._frame))
             self._markers_due = start + max(
                 _MARKER_PERIOD, (mission.clock.steady() - start) / _MARKER_LOAD
+            )
+
+
+class VerificationPublisher:
+    def __init__(self, node: Any, frame: str) -> None:
+        self._node, self._frame = node, frame
+        self._publisher = node.create_publisher(msg.Verification, "verification", latched())
+
+    def publish(self, revision: int, verdict: Verification, now: float) -> None:
+        self._publisher.publish(to_ros.verification(verdict, revision, now, self._frame))
+        if verdict.ok:
+            self._node.get_logger().info(
+                f"verification passed for plan {revision}, makespan "
+                f"{spoken(verdict.replayed_makespan)}: {verdict.detail}"
+            )
+        else:
+            self._node.get_logger().error(
+                f"verification FAILED for plan {revision}: {verdict.detail}"
             )

@@ -12,7 +12,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.logging import get_logger
 from rclpy.signals import SignalHandlerOptions
 
-from ..model.errors import InputError
+from ...model.errors import InputError
 
 
 class Runtime:
@@ -58,6 +58,10 @@ def ros_runtime(
         yield runtime
     finally:
         for node in runtime.nodes:
+            # Not an override of destroy_node: from Kilted on, rclpy also calls that on a node whose
+            # constructor failed.
+            if close := getattr(node, "close", None):
+                close()
             node.destroy_node()
         runtime.executor.shutdown()
         rclpy.shutdown()

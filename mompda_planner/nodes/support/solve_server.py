@@ -9,15 +9,15 @@ from typing import Any
 from rclpy import task as ros_task
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
-from ..action import Solve
-from ..mission.dispatch import Dispatch
-from ..mission.itineraries import itineraries
-from ..mission.settings import Settings
-from ..model.errors import InfeasibleError, InputError
-from ..model.messages import TaskStatus
-from ..model.scenario import Scenario
-from ..model.travel import Travel
-from ..search.search import Progress
+from ...action import Solve
+from ...mission.settings import Settings
+from ...mission.stops import stops_of
+from ...model.errors import InfeasibleError, InputError
+from ...model.scenario import Scenario
+from ...model.travel.base import Travel
+from ...search.search import Progress
+from ...tracking.dispatch import Dispatch
+from ...tracking.messages import TaskStatus
 from . import from_ros, to_ros
 from .clock import NodeClock
 
@@ -116,12 +116,17 @@ class SolveServer:
             given |= {"time_limit": request.time_limit, "evaluations": request.evaluations}
         settings = replace(settings, **given)
         reports = [from_ros.depot_report(depot, self._frame) for depot in request.depots]
+        stations = [from_ros.station_report(station, self._frame) for station in request.stations]
         tasks = [from_ros.task(task) for task in request.tasks if task.status == TaskStatus.OPEN]
         scenario = Scenario(
-            tasks, [report.depot for report in reports if not report.withdrawn], travel=travel
+            tasks,
+            [report.depot for report in reports if not report.withdrawn],
+            travel=travel,
+            stations=[r.station for r in stations if not r.withdrawn],
         )
         front = settings.search(
             scenario,
+            choose=settings.choose,
             stop=goal.stop,
             on_progress=lambda progress: setattr(goal, "progress", progress),
         )
@@ -135,7 +140,7 @@ class SolveServer:
         except InfeasibleError as error:
             result.message = str(error)
             return result
-        stops = itineraries(scenario, plan, settings.work_radius, {})
+        stops = stops_of(scenario, plan, settings.work_radius, {})
         depots = {name: robot.depot.id for name, robot in scenario.robots_named(stops).items()}
         dispatch = Dispatch(
             0,
@@ -148,8 +153,10 @@ class SolveServer:
             settings.margin,
             settings.work_radius,
             tasks,
+            front.late,
+            reserve=settings.reserve,
         )
-        result.success = True
+        result.success = not front.late
         result.message = "; ".join(front.notes)
         result.plan = to_ros.plan(dispatch, self._frame)
         return result

@@ -1,18 +1,23 @@
 """Hearing a topic, whatever quality of service its publishers offer."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.event_handler import SubscriptionEventCallbacks
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from ..model.errors import InputError, located
+from ...model.errors import InputError, located
 from .clock import NodeClock
 
 DEPTH = 5_000  # a depot is one message, and there may be this many
+_BATCH = 100  # messages taken in one go, before other callbacks get a turn
+_POLL_PERIOD = 0.2  # seconds
 _LOOK_PERIOD = 0.1  # seconds between looks for a new kind of publisher
 
+_WATCH_PERIOD = 0.2  # seconds between looks at the whole graph, at least
+_WATCH_LOAD = 0.02  # of the executor's time, at most
 _DEFAULT = (ReliabilityPolicy.RELIABLE, DurabilityPolicy.VOLATILE)
 _LATCHED = (ReliabilityPolicy.RELIABLE, DurabilityPolicy.TRANSIENT_LOCAL)
 _BEST_EFFORT = (ReliabilityPolicy.BEST_EFFORT, DurabilityPolicy.VOLATILE)
@@ -22,7 +27,22 @@ def latched(depth: int = 1) -> Any:
     return QoSProfile(depth=depth, reliability=_LATCHED[0], durability=_LATCHED[1])
 
 
-class Inboxes:
+def _waiting(subscription: Any, most: int) -> Iterator[tuple[Any, Any]]:
+    """Take messages as the executor does, which would spend far longer on each than we do."""
+    for _ in range(most):
+        with subscription.handle:
+            taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
+        if taken is None:
+            return
+        yield taken
+
+
+class _NeverCalled(ReentrantCallbackGroup):  # type: ignore[misc]
+    def can_execute(self, _: Any) -> bool:
+        return False
+
+
+class Subscriptions:
     """A node's subscriptions.
 
     No one subscription hears both a default publisher and what a latched one sent earlier. So a
@@ -38,7 +58,9 @@ class Inboxes:
             lambda reason: node.get_logger().error(f"refused {reason}", throttle_duration_sec=1.0)
         )
         self._topics: dict[str, tuple[Any, Callable[[Any, Any], None], dict[Any, Any]]] = {}
-        self._timer = clock.every(_LOOK_PERIOD, self._look)
+        self._clock, self._timer = clock, clock.every(_LOOK_PERIOD, self._look)
+        self._watchers: list[Callable[[], None]] = []
+        self._watch_due = 0.0
 
     def add(
         self, kind: Any, topic: str, callback: Callable[[Any, int], object], *, urgent: bool = False
@@ -59,16 +81,48 @@ class Inboxes:
             recent.append(mark)
             if len(recent) > DEPTH:
                 seen.discard(recent.popleft())
-            try:
-                with located(topic):
-                    callback(message, mark[0])
-            except InputError as error:
-                self._refuse(str(error))
+            self._deliver(topic, callback, message, mark[0])
 
         self._topics[topic] = kind, receive, {}
         self._subscribe(topic, _DEFAULT)
         if urgent:
             self._subscribe(topic, _BEST_EFFORT)
+
+    def add_latest(
+        self, kind: Any, topic: str, callback: Callable[[Any, int], object], depth: int = 1
+    ) -> None:
+        """As `add`, for a latched topic of which only the last few messages matter."""
+
+        def receive(message: Any, info: Any) -> None:
+            self._deliver(topic, callback, message, info["source_timestamp"])
+
+        self._node.create_subscription(kind, topic, receive, latched(depth))
+
+    def add_polled(self, kind: Any, topic: str, callback: Callable[[list[Any]], object]) -> None:
+        """Call `callback` a few times a second with what has come. No sender ever waits for it."""
+        lossy = QoSProfile(depth=DEPTH, reliability=_BEST_EFFORT[0])
+        subscription = self._node.create_subscription(
+            kind, topic, lambda _: None, lossy, callback_group=_NeverCalled()
+        )
+        self._clock.every(
+            _POLL_PERIOD,
+            lambda: callback([message for message, _ in _waiting(subscription, DEPTH)]),
+        )
+
+    def watch(self, callback: Callable[[], None]) -> None:
+        """Call `callback` now and then, to look for topics; less often in a large graph."""
+        self._watchers.append(callback)
+
+    def namespaces_publishing(self, name: str, prefix: str) -> set[str]:
+        """Return the namespaces, relative to `prefix`, in which a topic has a publisher."""
+        root = self._node.resolve_topic_name(f"{prefix}{name}", only_expand=True).removesuffix(name)
+        return {
+            topic.removeprefix(root).removesuffix(f"/{name}")
+            for topic, _ in self._node.get_topic_names_and_types()
+            if topic.startswith(root)
+            and topic.endswith(f"/{name}")
+            and self._node.count_publishers(topic)
+        }
 
     def close(self) -> None:
         self._node.destroy_timer(self._timer)
@@ -76,7 +130,22 @@ class Inboxes:
             for subscription in subscriptions.values():
                 self._node.destroy_subscription(subscription)
 
+    def _deliver(
+        self, topic: str, callback: Callable[[Any, int], object], message: Any, sent: int
+    ) -> None:
+        try:
+            with located(topic):
+                callback(message, sent)
+        except InputError as error:
+            self._refuse(str(error))
+
     def _look(self) -> None:
+        if (start := self._clock.steady()) >= self._watch_due:
+            for watcher in self._watchers:
+                watcher()
+            self._watch_due = start + max(
+                _WATCH_PERIOD, (self._clock.steady() - start) / _WATCH_LOAD
+            )
         for topic, (_, _, subscriptions) in self._topics.items():
             for publisher in self._node.get_publishers_info_by_topic(
                 subscriptions[_DEFAULT].topic_name, no_mangle=False
@@ -90,7 +159,13 @@ class Inboxes:
         kind, receive, subscriptions = self._topics[topic]
         if policies not in subscriptions:
             profile = QoSProfile(depth=DEPTH, reliability=policies[0], durability=policies[1])
+
+            def receive_all(message: Any, info: Any) -> None:
+                receive(message, info)
+                for taken in _waiting(subscriptions[policies], _BATCH):
+                    receive(*taken)
+
             quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
             subscriptions[policies] = self._node.create_subscription(
-                kind, topic, receive, profile, event_callbacks=quiet
+                kind, topic, receive_all, profile, event_callbacks=quiet
             )

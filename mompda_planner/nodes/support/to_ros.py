@@ -12,15 +12,16 @@ from geometry_msgs.msg import Pose, Quaternion
 from nav_msgs.msg import OccupancyGrid
 from std_msgs.msg import Header
 
-from .. import msg
-from ..fleet.verification import Verification
-from ..mission.dispatch import Dispatch
-from ..model.depot import Depot
-from ..model.messages import RobotReport, RouteOrder, Stop, TaskReport, TaskStatus
-from ..model.occupancy import Occupancy
-from ..model.task import Task
-from ..model.travel import Point
-from ..model.travel_matrix import TravelMatrix
+from ... import msg
+from ...model.depot import Depot
+from ...model.station import Station
+from ...model.task import Task
+from ...model.travel.base import Point
+from ...model.travel.matrix import TravelMatrix
+from ...model.travel.occupancy import Occupancy
+from ...replay.verification import Verification
+from ...tracking.dispatch import Dispatch
+from ...tracking.messages import RobotReport, RouteOrder, TaskReport, TaskStatus, Visit
 
 _LAST_SECOND = 2**31 - 1
 
@@ -55,6 +56,8 @@ def task(value: Task, status: TaskStatus = TaskStatus.OPEN) -> Any:
         demand=value.demand,
         growth_rate=value.growth_rate,
         status=int(status),
+        deadline=value.deadline or 0.0,
+        needs=list(value.needs),
     )
 
 
@@ -81,16 +84,35 @@ def depot(value: Depot, robot_radius: float, stamp: float | None, frame: str) ->
         ready_time=value.ready_time,
         robot_radius=robot_radius,
         barred_tasks=sorted(value.barred),
+        capacity=value.capacity or 0.0,
+        endurance=value.endurance or 0.0,
+        returns=value.returns,
+        skills=list(value.skills),
+        payload_used=value.capacity - value.levels[0] if value.capacity else 0.0,
+        energy_used=value.endurance - value.levels[1] if value.endurance else 0.0,
     )
 
 
-def _visit(stop: Stop) -> Any:
+def station(value: Station, stamp: float | None, frame: str) -> Any:
+    return msg.Station(
+        header=header(stamp, frame),
+        id=value.id,
+        position=point(value.position),
+        service_time=value.service_time,
+        bays=value.bays or 0,
+        gives=list(value.gives),
+    )
+
+
+def _visit(stop: Visit) -> Any:
     visit = msg.Visit(
         task_id=stop.task,
         position=point(stop.position),
         arrival=stop.arrival,
         completion=stop.completion,
         path=[point(corner) for corner in stop.path],
+        kind=int(stop.kind),
+        departure=stop.departure,
     )
     if stop.spot:
         visit.spot_offset.x = stop.spot[0] - stop.position[0]
@@ -106,6 +128,7 @@ def route(order: RouteOrder, frame: str) -> Any:
         visits=[_visit(stop) for stop in order.stops],
         depot_id=order.depot,
         work_radius=order.work_radius,
+        reserve=order.reserve,
     )
 
 
@@ -153,6 +176,11 @@ def robot_status(report: RobotReport, frame: str, *, rehearsal: bool = False) ->
         unreachable_tasks=sorted(report.unreachable),
         detail=report.detail,
         rehearsal=rehearsal,
+        payload_known=report.payload is not None,
+        payload=report.payload or 0.0,
+        energy_known=report.energy is not None,
+        energy=report.energy or 0.0,
+        visits_done=report.visits_done,
     )
 
 

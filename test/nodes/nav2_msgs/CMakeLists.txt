@@ -5,7 +5,6 @@ find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(action_msgs REQUIRED)
 find_package(geometry_msgs REQUIRED)
-include(../../../cmake/ros_wheels.cmake)
 rosidl_generate_interfaces(nav2_msgs action/NavigateToPose.action DEPENDENCIES geometry_msgs)
-set_target_properties(nav2_msgs__rosidl_generator_py PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "")
+include(../../../cmake/ros_wheels.cmake)  # a ROS from apt has the real nav2_msgs
 ament_package()

@@ -1,0 +1,1 @@
+"""Starting or reaching the nodes, for launch files and commands."""

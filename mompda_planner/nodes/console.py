@@ -1,0 +1,115 @@
+"""The console: one more client of the public topics and services, with a web page."""
+
+from collections.abc import Sequence
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any
+
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from .. import msg, srv
+from ..console.mission_view import MissionView
+from ..console.server import Server
+from ..console.service import COMMANDS, Service
+from ..console.settings import ConsoleSettings
+from ..formats.scenarios.scenario_file import load_scenario
+from ..installation import path_or_example
+from ..model import checks
+from ..model.errors import InputError
+from ..model.origin import LatLon
+from ..model.plan import Plan
+from ..model.scenario import Scenario
+from ..tracking.messages import TaskReport
+from .support import from_ros, to_ros
+from .support.announcements import listen
+from .support.clock import NodeClock
+from .support.diagnostics import watch_planner
+from .support.parameters import Parameters
+from .support.subscriptions import Subscriptions, latched
+
+_ANNOUNCEMENTS_KEPT = 200  # for a planner that starts later
+
+
+class Console(Node):  # type: ignore[misc]
+    def __init__(self, scenario: Scenario | None = None, **options: Any) -> None:
+        super().__init__("console", **options)
+        settings = Parameters(self, ConsoleSettings).value
+        if scenario is None and settings.scenario:
+            scenario = load_scenario(path_or_example(settings.scenario))
+        origin = scenario.origin if scenario else None
+        origin = LatLon(*settings.origin) if settings.origin else origin
+        clock, self._frame = NodeClock(self), settings.frame_id
+        self._view = view = MissionView(clock.mission)
+        service = Service(view, self, origin, scenario.name if scenario else "")
+        self._locked = locked = service.locked
+        self._tasks = self.create_publisher(msg.TaskArray, "tasks", latched(_ANNOUNCEMENTS_KEPT))
+        self._planner = {
+            name: self.create_client(srv.SelectPlan if name == "select_plan" else Trigger, name)
+            for name in COMMANDS
+        }
+        subscriptions = Subscriptions(self, clock, locked(view.refuse))
+        listen(
+            subscriptions,
+            self._frame,
+            locked(view.take_tasks),
+            locked(lambda report: view.depot_tracker.hear(report, view.now())),
+            locked(view.travel_tracker.hear),
+            on_station=locked(view.station_tracker.hear),
+            robots=lambda: view.robots(0.0),
+        )
+        # Only the newest of each matters, and a console that lags must not queue old ones.
+        subscriptions.add_latest(msg.Plan, "plan", self._hear_plan, 5)
+        subscriptions.add_latest(msg.ParetoFront, "front", self._hear_front)
+        subscriptions.add_latest(msg.Verification, "verification", self._hear_verdict)
+        subscriptions.add_polled(msg.RobotStatus, "robot_status", self._hear_robots)
+        watch_planner(self, locked(view.take_findings))
+        self.server = Server(service, settings)
+        self.get_logger().info(f"the console is at {self.server.link}")
+
+    def close(self) -> None:
+        self.server.close()
+
+    def announce(self, reports: Sequence[TaskReport]) -> None:
+        for message in to_ros.task_arrays(reports, self._frame, self.get_name()):
+            self._tasks.publish(message)
+
+    def call(self, service: str, policy: str) -> "Future[tuple[bool, str]] | None":
+        client = self._planner[service]
+        if not client.service_is_ready():
+            return None
+        answer: Future[tuple[bool, str]] = Future()
+        request = client.call_async(
+            srv.SelectPlan.Request(policy=policy) if policy else Trigger.Request()
+        )
+
+        def pass_on(_: Any) -> None:
+            if answer.set_running_or_notify_cancel():
+                answer.set_result((request.result().success, request.result().message))
+
+        request.add_done_callback(pass_on)
+        answer.add_done_callback(lambda _: client.remove_pending_request(request))
+        return answer
+
+    def _hear_plan(self, message: Any, sent: int) -> None:
+        self._locked(self._view.take_plan)(from_ros.dispatch(message, self._frame), sent)
+
+    def _hear_front(self, message: Any, _: int) -> None:
+        checks.within_limit("plans", len(message.plans), checks.MAX_ROBOTS)
+        plans = [
+            Plan(p.robots_used, p.makespan, (), p.floor if 0 < p.floor <= p.makespan else 0.0)
+            for p in message.plans
+        ]
+        self._locked(self._view.take_front)(
+            from_ros.stamp(message.header, self._frame) or 0.0, plans
+        )
+
+    def _hear_verdict(self, message: Any, _: int) -> None:
+        self._locked(self._view.take_verdict)(
+            message.revision, "" if message.ok else message.detail
+        )
+
+    def _hear_robots(self, messages: Sequence[Any]) -> None:
+        for message in {m.robot_id: m for m in messages if not m.rehearsal}.values():
+            with suppress(InputError):  # the planner refuses it too, and says why
+                self._locked(self._view.take_robot)(from_ros.robot_report(message, self._frame))

@@ -1,0 +1,1 @@
+"""The ROS plumbing of the executables."""
