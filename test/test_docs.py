@@ -10,7 +10,7 @@ import pytest
 from builders import ROOT
 from processes import mompda
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.S)
 RUNNABLE = [page for page in PAGES if re.search("```(sh|python)\n", page.read_text())]
 
@@ -43,15 +43,18 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_every_parameter_is_documented_as_it_describes_itself():
-    from mompda_planner.nodes import agent_settings, planner, sim_fleet, sim_tasks
+    from mompda_planner.agent import settings as agent_settings
+    from mompda_planner.console.settings import ConsoleSettings
+    from mompda_planner.nodes import planner, sim_fleet, sim_tasks
 
     docs = "".join(page.read_text() for page in PAGES)
     for kind in (
         planner.Startup,
         planner.Settings,
         sim_fleet.FleetSettings,
-        sim_tasks.SiteSettings,
+        sim_tasks.TaskSimulatorSettings,
         agent_settings.AgentSettings,
+        ConsoleSettings,
     ):
         for spec in fields(kind):
             description = re.escape(spec.metadata["description"].rstrip("."))

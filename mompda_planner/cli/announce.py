@@ -2,10 +2,11 @@
 
 import argparse
 
+from ..installation import path_or_example
 from ..model import checks
 from ..model.errors import counted
-from . import ros_options, scenario_options
-from .console import require_ros, stop_on_ctrl_c
+from .options import ros_options, scenario_options
+from .terminal import require_ros, stop_on_ctrl_c
 
 EXAMPLES = ("mompda announce wildfire", "mompda announce new_spots.csv --namespace /fleet")
 
@@ -21,13 +22,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     require_ros()
-    from ..formats.scenario_file import TABLE_SUFFIXES
-    from ..nodes.remote import announce
+    from ..formats.scenarios.scenario_file import is_table
+    from ..nodes.bringup.remote import announce
 
     scenario = scenario_options.load(options, fleet_is_optional=True)
-    with_depots = scenario_options.has_fleet_flags(
-        options
-    ) or not options.scenario.lower().endswith(TABLE_SUFFIXES)
+    with_depots = scenario_options.has_fleet_flags(options) or not is_table(
+        path_or_example(options.scenario)
+    )
     with stop_on_ctrl_c() as stop:
         announce(
             scenario,

@@ -4,14 +4,16 @@ import argparse
 import tempfile
 from pathlib import Path
 
+from ..model import checks
 from ..model.errors import counted
 from ..model.policy import Policy
-from . import scenario_options
-from .console import require_ros, say, stop_on_ctrl_c, write_folder
+from .options import scenario_options
+from .terminal import require_ros, say, stop_on_ctrl_c, write_folder
 
-EXAMPLES = ("mompda demo", "mompda demo wildfire_live --out result")
+EXAMPLES = ("mompda demo", "mompda demo wildfire_live --console")
 
 _LIVE_SECONDS = 9  # how long the first plan of a scripted mission would take to watch
+_CONSOLE_SECONDS = 150  # long enough to steer it
 _SEARCH_SECONDS = 1.0
 
 
@@ -24,33 +26,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="for report.html and the other files; by default a temporary folder",
     )
+    parser.add_argument(
+        "--console", action="store_true", help="watch and steer it in a browser, until Ctrl-C"
+    )
+    parser.add_argument(
+        "--port", type=int, default=8080, metavar="N", help="the console's (default 8080)"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
     require_ros()
-    from ..formats.text import check_writable
-    from ..mission.dispatch import Dispatch
-    from ..nodes.demo import run_demo
+    from ..formats.text.files import check_writable
+    from ..nodes.bringup.demo import Watching, run_demo
     from ..report.durations import spoken
     from ..report.tables import front_table, routes_table, verdict_line
     from ..search.solver import solve
+    from ..tracking.dispatch import Dispatch
 
     policy, scenario = str(Policy.parse(options.choose)), scenario_options.load(options)
     if options.out:
         check_writable(options.out)
     # A quick look names an impossible mission at once, and tells how fast to play a scripted one.
     length = solve(scenario, time_limit=0.1).choose("knee").makespan
-    time_scale = (
-        max(1.0, length / _LIVE_SECONDS, scenario.events[-1].at / _LIVE_SECONDS)
-        if scenario.events
-        else 0.0
+    length = max([length, *(event.at for event in scenario.events)])
+    seconds = _CONSOLE_SECONDS if options.console else _LIVE_SECONDS
+    time_scale = max(1.0, length / seconds) if scenario.events or options.console else 0.0
+    console = Watching(
+        checks.whole("--port", options.port, 0, 65535),
+        lambda link: print(f"The console is at {link}\nCtrl-C ends the demo\n", flush=True),
+        lambda verdict: print(verdict_line(verdict), flush=True),
     )
     pace = f"; the mission plays at {time_scale:.0f} times real time" if time_scale else ""
     say(f"Starting the announcer, the planner and the simulated fleet{pace}")
-    plans: list[Dispatch] = []
+    plans: list[Dispatch] = []  # the first and the latest
 
     def show(dispatch: Dispatch, front: str) -> None:
-        plans.append(dispatch)
+        plans[1:] = [dispatch]
         if len(plans) == 1:
             print(front, "", routes_table(dispatch.plan, policy), "", sep="\n", flush=True)
         elif time_scale:
@@ -73,9 +84,11 @@ def run(options: argparse.Namespace) -> int:
             time_scale,
             lambda dispatch, front: show(dispatch, front_table(front, dispatch.plan)),
             stop.is_set,
+            console if options.console else None,
         )
-    print("\n" * bool(time_scale) + verdict_line(outcome.verdict), flush=True)
+    if outcome.verdict and not options.console:
+        print("\n" * bool(time_scale) + verdict_line(outcome.verdict), flush=True)
     chosen = Policy("robots", len(plans[0].stops)).choose(outcome.front)
     folder = options.out or Path(tempfile.mkdtemp(prefix="mompda-demo-"))
     write_folder(outcome.scenario, outcome.front, chosen, policy, folder)
-    return 0 if outcome.verdict.ok and not plans[0].warning else 1
+    return 0 if (not outcome.verdict or outcome.verdict.ok) and not plans[0].warning else 1

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from . import scenario_options
-from .console import say
+from .options import scenario_options
+from .terminal import say
 
 EXAMPLES = ("mompda gazebo warehouse --out world",)
 
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..formats.gazebo_world import save_gazebo_files
+    from ..simulation.gazebo.world import save_gazebo_files
 
     paths = save_gazebo_files(scenario_options.load(options), options.out)
     say(f"Wrote to {options.out}: {', '.join(path.name for path in paths)}")

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from .console import say
+from .terminal import say
 
 EXAMPLES = ("mompda generate --tasks 30 --layout clustered --ratio 1.86 --out mission.yaml",)
 
@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..formats.scenario_file import save_scenario
-    from ..model.generator import generate
+    from ..formats.scenarios.scenario_file import save_scenario
+    from ..study.generator import generate
 
     scenario = generate(
         options.tasks,

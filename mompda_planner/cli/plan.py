@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..model.errors import InfeasibleError
+from ..model.errors import InfeasibleError, InputError
 from ..model.policy import Policy
-from . import scenario_options
-from .console import say, stop_on_ctrl_c, write_folder
+from .options import flight_options, scenario_options
+from .terminal import say, stop_on_ctrl_c, write_folder
 
 if TYPE_CHECKING:
     from ..search.search import Progress
@@ -58,11 +58,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="knee (default), fastest, fewest, robots:K or deadline:SECONDS",
     )
     parser.add_argument(
+        "--even",
+        action="store_true",
+        help="search all fleet sizes alike; by default the chosen one gets most of the effort",
+    )
+    parser.add_argument(
         "--margin",
         type=float,
         default=0.0,
         metavar="SHARE",
         help="plan for growth rates higher by this share",
+    )
+    parser.add_argument(
+        "--reserve",
+        type=float,
+        default=0.0,
+        metavar="SHARE",
+        help="of each battery, that no plan counts on",
     )
     parser.add_argument(
         "--warm-start", type=Path, metavar="FRONT.json", help="start from an earlier front"
@@ -78,22 +90,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=["png", "svg"],
         help="with --out, also write each panel of plan.png apart",
     )
+    flight_options.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..fleet.verification import verify
-    from ..formats.front_file import load_front
-    from ..formats.text import check_writable
+    from ..formats.results.front_file import load_front
+    from ..formats.text.files import check_writable
+    from ..replay.verification import verify
     from ..report.tables import front_table, routes_table, verdict_line
     from ..search.solver import solve
 
-    wanted = Policy.parse(options.choose)
-    policy = str(wanted)
+    policy = str(Policy.parse(options.choose))
     scenario = scenario_options.load(options)
     whole_fleet = scenario_options.has_fleet_flags(options) and isinstance(options.robots, int)
     earlier = load_front(options.warm_start) if options.warm_start else ()
+    heights = flight_options.read(options, scenario)
     if options.out:
         check_writable(options.out)
+    elif heights:
+        raise InputError("--altitude needs --out DIR to write the missions to")
     with stop_on_ctrl_c() as stop:
         with _progress_bar() as show:
             front = solve(
@@ -104,7 +119,9 @@ def run(options: argparse.Namespace) -> int:
                 threads=options.threads,
                 algorithm=options.algorithm,
                 robots=None if whole_fleet else options.robots,
+                choose=None if options.even else policy,
                 margin=options.margin,
+                reserve=options.reserve,
                 warm_start=earlier,
                 stop=stop,
                 on_progress=show,
@@ -121,15 +138,13 @@ def run(options: argparse.Namespace) -> int:
         except InfeasibleError as error:  # the front is still worth having
             chosen, refusal, policy = front[-1], error, "fastest"
         if options.out:
-            write_folder(scenario, front, chosen, policy, options.out, options.figures)
+            write_folder(scenario, front, chosen, policy, options.out, options.figures, heights)
     print(front_table(front, None if refusal else chosen))
     if refusal:
         raise refusal
-    for caution in wanted.cautions(front.plans):
-        say(f"warning: {caution}")
-    verdict = verify(scenario.with_margin(options.margin), chosen)
+    verdict = verify(scenario.with_margin(options.margin).with_reserve(options.reserve), chosen)
     print("", routes_table(chosen, policy), "", verdict_line(verdict), sep="\n")
-    return 0 if verdict.ok else 1
+    return 0 if verdict.ok and not front.late else 1
 
 
 def _fleet_sizes(text: str) -> int | tuple[int, int]:

@@ -1,11 +1,14 @@
 """Make report.html, the schedule and the figures again from a stored front."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
-from ..formats.bundled import path_or_example
+from ..installation import path_or_example
 from ..model.errors import InfeasibleError, InputError, counted
-from .console import say
+from .options import flight_options
+from .stored_front import with_current_times
+from .terminal import say
 
 EXAMPLES = ("mompda report result/front.json --choose fastest --figures svg",)
 
@@ -25,12 +28,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--figures", choices=["png", "svg"], help="also write each panel of plan.png apart"
     )
+    flight_options.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..fleet.verification import verify
-    from ..formats.front_file import load_stored_front
-    from ..formats.scenario_file import load_scenario
+    from ..formats.results.front_file import load_stored_front
+    from ..formats.scenarios.scenario_file import load_scenario
+    from ..replay.verification import verify
     from ..report.folder import save_views
 
     path = options.front / "front.json" if options.front.is_dir() else options.front
@@ -42,8 +46,12 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(
             f"{path} holds no scenario: name one, as in mompda report SCENARIO FRONT.json"
         )
+    heights = flight_options.read(options, scenario)
+    stored = with_current_times(stored, scenario)
     front, policy = stored.front, options.choose or stored.policy or "knee"
-    planned = scenario.with_margin(front.run.margin)
+    # The least late plan is worth looking at too.
+    planned = replace(scenario, tasks=[replace(task, deadline=None) for task in scenario.tasks])
+    planned = planned.with_margin(front.run.margin)
     for plan in front:
         if not (verdict := verify(planned, plan)).ok:
             raise InfeasibleError(
@@ -54,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
     folder = options.out or path.parent
     names = [
         written.name
-        for written in save_views(scenario, front, chosen, policy, folder, options.figures)
+        for written in save_views(scenario, front, chosen, policy, folder, options.figures, heights)
     ]
     say(f"Wrote to {folder}: {', '.join(names)}")
     return 0

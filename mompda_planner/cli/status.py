@@ -3,8 +3,8 @@
 import argparse
 
 from ..model import checks
-from . import ros_options
-from .console import require_ros, stop_on_ctrl_c
+from .options import ros_options
+from .terminal import require_ros, stop_on_ctrl_c
 
 EXAMPLES = ("mompda status",)
 
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     require_ros()
-    from ..nodes.remote import status
+    from ..nodes.bringup.remote import status
     from ..report.tables import routes_table
 
     with stop_on_ctrl_c() as stop:

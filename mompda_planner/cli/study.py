@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from ..formats.bundled import path_or_example
+from ..installation import path_or_example
 from ..model import checks
 from ..model.errors import counted
-from .console import say
+from .terminal import say
 
 EXAMPLES = (
     "mompda study small_study --out study",
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    from ..formats.text import check_writable
+    from ..formats.text.files import check_writable
     from ..search.solver import MAX_THREADS, available_cores
     from ..study.cluster import connected, run_trials
     from ..study.design import load_study

@@ -9,6 +9,7 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ..formats.results.qgroundcontrol import Heights
     from ..model.front import Front
     from ..model.plan import Plan
     from ..model.scenario import Scenario
@@ -41,19 +42,23 @@ def write_folder(
     policy: str,
     folder: Path,
     figures: str | None = None,
+    heights: "Heights | None" = None,
 ) -> None:
-    from ..formats.front_file import save_front
+    from ..formats.results.front_file import save_front
     from ..report.folder import save_views
 
     save_front(scenario, front, folder / "front.json", chosen, policy)
     names = [
         "front.json",
-        *(path.name for path in save_views(scenario, front, chosen, policy, folder, figures)),
+        *(
+            path.name
+            for path in save_views(scenario, front, chosen, policy, folder, figures, heights)
+        ),
     ]
     say(f"Wrote to {folder}: {', '.join(names)}")
 
 
 def require_ros() -> None:
-    from ..formats.extras import require
+    from ..installation import require
 
     require("rclpy", "ros")

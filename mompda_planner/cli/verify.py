@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from ..model.errors import counted
-from . import scenario_options
+from .options import scenario_options
+from .stored_front import with_current_times
 
 EXAMPLES = ("mompda verify wildfire result/front.json --stress 0.1",)
 
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--stress",
         type=float,
         metavar="SHARE",
-        help="replay with rates and speeds off by up to this share",
+        help="replay with rates, speeds and drains off by up to this share",
     )
     parser.add_argument(
         "--choose", metavar="POLICY", help="the plan to stress; by default the one that was chosen"
@@ -28,20 +29,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..fleet.stress import stress
-    from ..fleet.verification import verify
-    from ..formats.front_file import load_stored_front
+    from ..formats.results.front_file import load_stored_front
+    from ..replay.stress import stress
+    from ..replay.verification import verify
     from ..report.tables import stress_table
 
     scenario, stored = scenario_options.load(options), load_stored_front(options.front)
+    stored = with_current_times(stored, scenario)
     front, failures, fastest = stored.front, 0, float("inf")
-    planned = scenario.with_margin(front.run.margin)
+    planned = scenario.with_margin(front.run.margin).with_reserve(front.run.reserve)
     for plan in sorted(front, key=lambda plan: (plan.robots_used, plan.makespan)):
         verdict = verify(planned, plan)
         fault = (
             verdict.detail
             if not verdict.ok
-            else "it is dominated: a plan with no more robots is faster" * (plan.makespan > fastest)
+            else "it is dominated: a plan with no more robots is faster"
+            * (plan.makespan > fastest and not stored.stepped)
         )
         if fault:
             failures += 1
@@ -67,9 +70,17 @@ def run(options: argparse.Namespace) -> int:
         )
         print(
             stress_table(
-                stress(scenario, plan, options.stress, runs=options.runs, seed=options.seed),
+                stress(
+                    scenario,
+                    plan,
+                    options.stress,
+                    runs=options.runs,
+                    seed=options.seed,
+                    reserve=front.run.reserve,
+                ),
                 plan,
                 options.stress,
+                limited=scenario.limited,
             )
         )
     return 0

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..formats.extras import require
+from ..installation import require
 from ..model.errors import InputError, quoted
 from ..model.scenario import Scenario
 from .design import Trial

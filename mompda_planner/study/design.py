@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..formats.fields import Fields, as_list, as_number, as_text, as_texts, as_whole
-from ..formats.scenario_file import load_scenario, name_from
-from ..formats.scenario_tree import scenario_to_tree
-from ..formats.text import read_text
-from ..formats.tree import parse_tree
+from ..formats.scenarios.scenario_file import load_scenario, name_from
+from ..formats.scenarios.scenario_tree import scenario_to_tree
+from ..formats.text.fields import Fields, as_list, as_number, as_text, as_texts, as_whole
+from ..formats.text.files import read_text
+from ..formats.text.tree import parse_tree
 from ..model import checks
 from ..model.errors import InputError, located, quoted, suggestion
-from ..model.generator import generate
 from ..model.scenario import Scenario
 from ..search.algorithms import find_algorithm
+from .generator import generate
 
 FORMAT = 1
 MOST_RUNS = 100_000

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from . import checks
-from .depot import Depot
-from .errors import InputError, quoted, suggestion
-from .scenario import Scenario
-from .task import Task
+from ..model import checks
+from ..model.depot import Depot
+from ..model.errors import InputError, quoted, suggestion
+from ..model.scenario import Scenario
+from ..model.task import Task
 
 LAYOUTS = ("random", "clustered", "mixed")
 DEPOTS = {"central": (50.0, 50.0), "eccentric": (0.0, 0.0)}

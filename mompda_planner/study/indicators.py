@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..formats.extras import require
-from ..model.feasibility import Lineup
+from ..installation import require
+from ..model.feasibility import FleetOrder
 from ..model.scenario import Scenario
-from ..model.travel import Floats
+from ..model.travel.base import Floats
 from .objectives import Points, normalised
 
 REFERENCE_POINT = (1.1, 1.1)
@@ -16,9 +16,9 @@ REFERENCE_POINT = (1.1, 1.1)
 _moocore = require("moocore", "study")
 
 
-class Yardstick:
+class Indicators:
     def __init__(self, scenario: Scenario, fronts: Iterable[Points]) -> None:
-        least = Lineup(scenario, scenario.robots).least
+        least = FleetOrder(scenario, scenario.robots).least
         self._sizes = range(least, max(least, scenario.largest_fleet) + 1)
         pooled = sorted({point for front in fronts for point in front})
         self._reference = _moocore.filter_dominated(normalised(pooled, self._sizes))

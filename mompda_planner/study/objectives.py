@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.travel import Floats
+from ..model.travel.base import Floats
 
 Points = Sequence[tuple[int, float]]  # robots used and makespan
 

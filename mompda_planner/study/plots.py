@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
 from ..report.figures import drawing
-from .indicators import Yardstick
+from .indicators import Indicators
 from .results import Result
 
 Results = Mapping[str, Mapping[str, Sequence[Result]]]  # by instance, then algorithm
@@ -21,7 +21,7 @@ _MARKERS = "os^vDPX*"
 _MOST_PANELS = 48
 
 
-def plot_fronts(results: Results, yardsticks: Mapping[str, Yardstick], path: Path) -> None:
+def plot_fronts(results: Results, yardsticks: Mapping[str, Indicators], path: Path) -> None:
     """Draw each algorithm's run of median hypervolume."""
 
     def draw(axes: Axes, instance: str, runs: Sequence[Result], style: dict[str, Any]) -> None:
@@ -38,7 +38,7 @@ def plot_fronts(results: Results, yardsticks: Mapping[str, Yardstick], path: Pat
 
 
 def plot_convergence(
-    results: Results, yardsticks: Mapping[str, Yardstick], path: Path, *, by_time: bool
+    results: Results, yardsticks: Mapping[str, Indicators], path: Path, *, by_time: bool
 ) -> None:
     """Draw each algorithm's median gap as its budget is spent."""
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.extras import require
+from ..installation import require
 from ..model.errors import InputError
 from ..model.front import Front, Run
 from ..model.scenario import Scenario
@@ -12,7 +12,7 @@ from ..search.budget import UNLIMITED
 from ..search.dmoea_ec import spread_bounds
 from ..search.search import Search
 from ..search.solver import available_cores, begin, conclude
-from .variation import cross, mutate, objectives
+from .competitors.variation import cross, mutate, objectives
 
 _Problem: Any = require("pymoo.core.problem", "study").Problem
 _Sampling: Any = require("pymoo.core.sampling", "study").Sampling

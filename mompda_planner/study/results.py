@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..formats.fields import Fields
-from ..formats.text import read_text, write_text
-from ..formats.tree import parse_json
+from ..formats.text.fields import Fields
+from ..formats.text.files import read_text, write_text
+from ..formats.text.tree import parse_json
 from ..model.errors import InputError, located
 from ..model.scenario import Scenario
 from ..search.search import Progress

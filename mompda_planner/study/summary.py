@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..formats.text import write_text
+from ..formats.text.files import write_text
 from . import tables
 from .comparison import compare
 from .design import Study
-from .indicators import Yardstick
+from .indicators import Indicators
 from .plots import plot_convergence, plot_fronts
 from .results import Result
 
 _INDICATORS = {
-    "igd": ("IGD (lower is better)", Yardstick.igd, False),
-    "hypervolume": ("Hypervolume (higher is better)", Yardstick.hypervolume, True),
-    "log_gap": ("Gap in log makespan (lower is better)", Yardstick.log_gap, False),
+    "igd": ("IGD (lower is better)", Indicators.igd, False),
+    "hypervolume": ("Hypervolume (higher is better)", Indicators.hypervolume, True),
+    "log_gap": ("Gap in log makespan (lower is better)", Indicators.log_gap, False),
 }
 
 
@@ -31,7 +31,7 @@ def summarise(study: Study, found: Mapping[str, Result], folder: Path) -> str:
         for instance, row in results.items()
     }
     yardsticks = {
-        instance: Yardstick(study.instances[instance], pool)
+        instance: Indicators(study.instances[instance], pool)
         for instance, pool in pools.items()
         if pool
     }

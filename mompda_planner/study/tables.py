@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from ..formats.schedule_csv import as_cell
+from ..formats.results.schedule_csv import as_cell
 from .comparison import SIGNS, Cell, Comparison
 
 _LATEX = {

@@ -7,8 +7,9 @@ import subprocess
 import sys
 
 import pytest
-from builders import EXAMPLES, two_fires
+from builders import EXAMPLES, ROOT, two_fires
 from processes import MOMPDA, wait_until
+from processes import mompda as run_mompda
 
 from mompda_planner import load_front, load_scenario, save_scenario
 from mompda_planner.cli.main import COMMANDS, build_parser, main
@@ -156,3 +157,13 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_keeps_the_best_so_far(tmp_pat
             0,
         )
     assert load_front(tmp_path / "front.json").run.stopped_by == "request"
+
+
+def test_a_front_that_was_timed_on_stepped_map_paths_still_verifies_and_reports(tmp_path):
+    stored = ROOT / "test/stored/front-1-map.json"
+    checked, drawn = (
+        run_mompda("verify", "warehouse", stored),
+        run_mompda("report", stored, "--out", tmp_path),
+    )
+    assert (checked.returncode, drawn.returncode) == (0, 0), checked.stdout + drawn.stderr
+    assert "timed again on paths at any angle" in checked.stderr

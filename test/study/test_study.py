@@ -11,10 +11,10 @@ from builders import ROOT, base, points, random_scenario
 from processes import MOMPDA, Processes, mompda, wait_until
 
 from mompda_planner import Scenario, Task, solve, verify
-from mompda_planner.model.generator import generate
 from mompda_planner.study import tables
 from mompda_planner.study.comparison import compare
 from mompda_planner.study.design import Trial
+from mompda_planner.study.generator import generate
 from mompda_planner.study.results import Store
 
 pytest.importorskip("pymoo", reason="the study extra is not installed")
@@ -57,17 +57,17 @@ def test_a_competitor_copes_with_small_odd_missions(algorithm, evaluations):
 
 
 def test_the_indicators_by_hand():
-    from mompda_planner.study.indicators import Yardstick
+    from mompda_planner.study.indicators import Indicators
 
     scenario = Scenario([Task("a", (0, 0), 1, 0)], [base(3)])
     best, worse = (
         [(1, 1e6), (2, 1e4), (3, 1e2)],
         [(1, 1e6), (3, 1e4)],
     )  # normalised: halves and ones
-    yardstick = Yardstick(scenario, [best, worse])
-    assert yardstick.hypervolume(best) == pytest.approx(0.5 * 0.1 + 0.5 * 0.6 + 0.1 * 1.1)
-    assert (yardstick.igd(best), yardstick.igd(worse)) == (0, pytest.approx((0 + 0.5 + 0.5) / 3))
-    assert yardstick.log_gap(worse) == pytest.approx(2 * math.log(100) / 3)
+    indicators = Indicators(scenario, [best, worse])
+    assert indicators.hypervolume(best) == pytest.approx(0.5 * 0.1 + 0.5 * 0.6 + 0.1 * 1.1)
+    assert (indicators.igd(best), indicators.igd(worse)) == (0, pytest.approx((0 + 0.5 + 0.5) / 3))
+    assert indicators.log_gap(worse) == pytest.approx(2 * math.log(100) / 3)
 
 
 def test_signs_follow_the_rank_sum_test_with_bonferronis_correction():

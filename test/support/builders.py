@@ -1,12 +1,17 @@
 """Small scenarios, and where the outside data is."""
 
+import math
 import os
 import random
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 
 import pytest
 
-from mompda_planner import Depot, Scenario, Task
+from mompda_planner import Depot, Scenario, Station, Task
+from mompda_planner.formats.tables.options import TableOptions
+from mompda_planner.formats.tables.task_table import read_tasks
+from mompda_planner.model.event import GrowthChanges, TaskAppears
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("MOMPDA_SHARED", ROOT.parent / "shared"))
@@ -62,6 +67,61 @@ def random_scenario(seed, most_tasks=8, most_robots=6):
         for index in range(rng.randint(1, most_tasks))
     ]
     return Scenario(tasks, depots)
+
+
+def with_supplies(scenario, rng, growth=1.0):
+    """Return the mission with tanks, batteries and stations that leave each task within reach."""
+    places = [place.position for place in (*scenario.eventual_tasks, *scenario.depots)]
+    span = max(math.dist(a, b) for a in places for b in places) + 20
+
+    def place():
+        x, y, z = rng.choice(places)
+        return x + rng.uniform(-5, 5), y + rng.uniform(-5, 5), z
+
+    def slower(subject):
+        return replace(subject, growth_rate=subject.growth_rate * growth)
+
+    depots = [
+        replace(
+            depot,
+            capacity=rng.choice([None, rng.uniform(0.5, 1.5) * depot.ability * span / depot.speed]),
+            endurance=rng.choice([None, *[rng.uniform(3, 5) * span / depot.speed] * 3]),
+            returns=rng.random() < 0.5,
+        )
+        for depot in scenario.depots
+    ]
+    stations = [
+        Station("pad", place(), service_time=rng.uniform(0, 8), bays=rng.choice([None, 1, 2])),
+        *(
+            Station(
+                f"s{n}",
+                place(),
+                service_time=rng.uniform(0, 4),
+                gives=[rng.choice(["payload", "energy"])],
+            )
+            for n in range(rng.randint(0, 2))
+        ),
+    ]
+    events = [
+        replace(event, task=slower(event.task))
+        if isinstance(event, TaskAppears)
+        else slower(event)
+        if isinstance(event, GrowthChanges)
+        else event
+        for event in scenario.events
+    ]
+    return replace(
+        scenario,
+        tasks=[slower(task) for task in scenario.tasks],
+        depots=depots,
+        stations=stations,
+        events=events,
+    )
+
+
+def read_table(content, origin=None, depots=(), name="table", **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_tasks({PurePosixPath(name): data}, TableOptions(**options), origin, depots)
 
 
 def points(front):

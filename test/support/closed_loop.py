@@ -3,14 +3,21 @@
 from dataclasses import replace
 
 from mompda_planner import InfeasibleError
-from mompda_planner.fleet.simulator import Conditions
-from mompda_planner.mission.dispatch import Dispatch
-from mompda_planner.mission.journal import Journal, SqliteJournal
-from mompda_planner.mission.listener import Listener
-from mompda_planner.mission.live_fleet import LiveFleet
-from mompda_planner.mission.mission import Mission
+from mompda_planner.mission.journal import SqliteJournal
+from mompda_planner.mission.mission import Cancellation, Mission
 from mompda_planner.mission.settings import Settings
-from mompda_planner.model.messages import DepotReport, RobotReport, RouteOrder, TaskReport
+from mompda_planner.simulation.live_fleet import LiveFleet
+from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.tracking.announcements import Announcements
+from mompda_planner.tracking.dispatch import Dispatch
+from mompda_planner.tracking.messages import (
+    DepotReport,
+    RobotReport,
+    RouteOrder,
+    StationReport,
+    TaskReport,
+)
+from mompda_planner.tracking.store import Journal
 
 QUICK = Settings(time_limit=0, evaluations=3000, threads=1, choose="fastest", replan_share=1)
 
@@ -24,6 +31,13 @@ class SteppedClock:
 
     def steady(self):
         return self.now
+
+
+def lasting(seconds, proposal):
+    """The planner looks ahead by its last search's time, which must not be the wall clock's."""
+    timed = proposal.timed_front
+    front = replace(timed.front, run=replace(timed.front.run, seconds=seconds))
+    return replace(proposal, timed_front=replace(timed, front=front))
 
 
 class Desk:
@@ -52,6 +66,8 @@ class Desk:
         for depot in scenario.depots:
             names = [robot.id for robot in scenario.robots if robot.depot == depot]
             self.mission.hear_depot(DepotReport(replace(depot, robots=names)))
+        for station in scenario.stations:
+            self.mission.hear_station(StationReport(station))
         self.mission.hear_tasks([TaskReport(task, stamp=self.clock.now) for task in scenario.tasks])
 
     def step(self, seconds=1.0):
@@ -62,7 +78,7 @@ class Desk:
         if self._search and self.clock.now >= self._search[1]:
             (job, _), self._search = self._search, None
             try:
-                self.mission.finish(job, job.run())
+                self.mission.finish(job, lasting(self.latency, job.run()))
             except InfeasibleError as error:
                 self.mission.fail(job, str(error))
         outputs = self.mission.outputs()
@@ -83,7 +99,7 @@ class Loop(Desk):
     def __init__(self, scenario, settings=QUICK, conditions=None, **options):
         super().__init__(settings, **options)
         self.scenario, self.verdict, self.planner_is_up = scenario, None, True
-        listener = Listener()
+        listener = Announcements()
         self.fleet = LiveFleet(
             listener,
             self.clock.now,
@@ -97,6 +113,8 @@ class Loop(Desk):
                     replace(depot, robots=[r.id for r in scenario.robots if r.depot == depot])
                 )
             )
+        for station in scenario.stations:
+            self.fleet.hear_station(StationReport(station))
         self.fleet.hear_tasks([TaskReport(task) for task in scenario.tasks])
         self.announce(scenario)
 
@@ -108,6 +126,8 @@ class Loop(Desk):
                 self.fleet.hear_route(output)
             elif isinstance(output, Dispatch):
                 self.fleet.hear_plan(output)
+            elif isinstance(output, Cancellation):
+                self.fleet.hear_tasks(output.reports)
         reports, verdict = self.fleet.advance(self.clock.now)
         self.verdict = verdict[1] if verdict else self.verdict
         for report in reports if self.planner_is_up else ():

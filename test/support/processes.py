@@ -12,7 +12,8 @@ DEADLINE = 45
 
 # Tests' ROS traffic stays on this machine, in a domain of their own.
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-os.environ["ROS_DOMAIN_ID"] = str(30 + os.getpid() % 70)
+_worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+os.environ["ROS_DOMAIN_ID"] = str(30 + 2 * (os.getpid() % 35) + _worker % 2)
 
 
 def mompda(*arguments, cwd=None, **environment):

@@ -27,7 +27,6 @@ def _body(parent, name, element, link):
     for collision in link.findall("collision"):
         (shape,) = collision.find("geometry")
         size = {
-            "plane": lambda shape: [0, 0, 1],
             "box": lambda shape: [side / 2 for side in numbers(shape, "size")],
             "sphere": lambda shape: numbers(shape, "radius"),
             "cylinder": lambda shape: [*numbers(shape, "radius"), numbers(shape, "length")[0] / 2],

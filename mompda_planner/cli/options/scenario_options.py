@@ -1,17 +1,16 @@
 """The SCENARIO argument, and the flags that turn a table of tasks into a scenario."""
 
 import argparse
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..formats.bundled import path_or_example
-from ..model.errors import InputError, located, quoted
-from ..model.origin import LatLon
+from ...installation import path_or_example
+from ...model.errors import InputError, located, quoted
+from ...model.origin import LatLon
+from . import table_options
 
 if TYPE_CHECKING:
-    from ..formats.task_table import TableOptions
-    from ..model.scenario import Scenario
+    from ...model.scenario import Scenario
 
 _DEGREES = {
     "lat": "latitude",
@@ -25,11 +24,13 @@ _DEGREES = {
 def add_scenario(
     parser: argparse.ArgumentParser, default: str | None = None, *, with_robots: bool = True
 ) -> None:
-    about = "a scenario file, a table of tasks (CSV, TSV, GeoJSON) or a bundled example's name"
+    about = (
+        "a scenario, a bundled example's name, or a table of tasks: CSV, a workbook or a GIS file"
+    )
     parser.add_argument(
         "scenario", metavar="SCENARIO", help=about, nargs="?" if default else None, default=default
     )
-    table = parser.add_argument_group("for a table of tasks")
+    table = parser.add_argument_group("the fleet, for a table of tasks")
     table.add_argument("--depot", metavar="X,Y", help="in metres, or as lat=LAT,lon=LON")
     table.add_argument(
         "--ability", type=float, metavar="A", help="demand that a robot removes per second"
@@ -40,46 +41,40 @@ def add_scenario(
         )
     table.add_argument("--speed", type=float, metavar="V", help="metres per second")
     table.add_argument(
+        "--capacity", type=float, metavar="Q", help="demand that a robot removes between refills"
+    )
+    table.add_argument("--endurance", type=float, metavar="S", help="seconds between charges")
+    table.add_argument(
+        "--service-time",
+        type=float,
+        metavar="S",
+        help="of the station that those two put at the depot (default 0)",
+    )
+    table.add_argument("--returns", action="store_true", help="the robots must end at the depot")
+    table.add_argument("--skills", metavar="A,B", help="that the robots have")
+    table.add_argument(
         "--origin", metavar="lat=LAT,lon=LON", help="where (0, 0) lies; by default at the depot"
     )
-    table.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="FIELD=HEADER",
-        help="as in demand=frp; repeatable",
-    )
-    table.add_argument("--demand", type=float, metavar="Q", help="for tasks that have none")
-    table.add_argument(
-        "--growth-rate", type=float, metavar="R", help="per second, for tasks that have none"
-    )
-    table.add_argument(
-        "--encoding", metavar="NAME", help="if the file is not in Unicode or Windows-1252"
-    )
-    table.add_argument(
-        "--decimal",
-        choices=[".", ","],
-        metavar="MARK",
-        help="'.' or ',', if the numbers leave it open",
-    )
+    table_options.add_arguments(parser)
 
 
 def has_fleet_flags(options: argparse.Namespace) -> bool:
-    return any(flag is not None for flag in (options.depot, options.ability, options.speed))
+    flags = ("depot", "ability", "speed", "capacity", "endurance", "service_time", "skills")
+    return options.returns or any(getattr(options, flag) is not None for flag in flags)
 
 
 def load(options: argparse.Namespace, *, fleet_is_optional: bool = False) -> "Scenario":
     """Return the scenario. If `fleet_is_optional`, a bare table gets a placeholder depot."""
-    from ..formats.projection import Projection
-    from ..formats.scenario_file import TABLE_SUFFIXES, load_with_options, name_from
-    from ..formats.task_table import load_tasks
-    from ..model.depot import Depot
-    from ..model.scenario import Scenario
+    from ...formats.scenarios.scenario_file import is_table, load_with_options, name_from
+    from ...formats.tables.task_table import load_tasks
+    from ...formats.text.fields import as_words
+    from ...model.depot import Depot
+    from ...model.origin import Projection
+    from ...model.scenario import Scenario
+    from ...model.station import Station
 
-    path, table = path_or_example(options.scenario), _table_options(options)
-    if not has_fleet_flags(options) and not (
-        fleet_is_optional and path.suffix.lower() in TABLE_SUFFIXES
-    ):
+    path, table = path_or_example(options.scenario), table_options.read(options)
+    if not has_fleet_flags(options) and not (fleet_is_optional and is_table(path)):
         if options.origin:
             raise InputError("--origin is for a table of tasks; a scenario states its own")
         return load_with_options(path, table)
@@ -98,8 +93,27 @@ def load(options: argparse.Namespace, *, fleet_is_optional: bool = False) -> "Sc
             )
     ability, speed = (1.0 if value is None else value for value in (options.ability, options.speed))
     robots = options.robots if isinstance(options.robots, int) else None
-    depot = Depot("depot", position, ability=ability, speed=speed, robots=robots)
-    return Scenario(load_tasks(path, table, origin), [depot], name=name_from(path), origin=origin)
+    depot = Depot(
+        "depot",
+        position,
+        ability=ability,
+        speed=speed,
+        robots=robots,
+        capacity=options.capacity,
+        endurance=options.endurance,
+        returns=options.returns,
+        skills=as_words("--skills", options.skills or ""),
+    )
+    stations = [
+        Station("depot station", position, service_time=options.service_time or 0.0)
+    ] * bool(depot.capacity or depot.endurance)
+    return Scenario(
+        load_tasks(path, table, origin, [position] * has_fleet_flags(options)),
+        [depot],
+        name=name_from(path),
+        origin=origin,
+        stations=stations,
+    )
 
 
 def _check_fleet_flags(options: argparse.Namespace, path: Path) -> None:
@@ -108,29 +122,11 @@ def _check_fleet_flags(options: argparse.Namespace, path: Path) -> None:
     ]
     if path.suffix.lower() in (".yaml", ".yml"):
         raise InputError(
-            f"{path}: a scenario has its own depots; --depot, --ability and --speed are for a "
+            f"{path}: a scenario has its own depots; --depot and the fleet's other flags are for a "
             "table of tasks"
         )
     if missing and has_fleet_flags(options):
         raise InputError(f"the fleet also needs {' and '.join(missing)}")
-
-
-def _table_options(options: argparse.Namespace) -> "TableOptions":
-    from ..formats.task_table import TableOptions
-
-    for text in (text for text in options.column if "=" not in text):
-        raise InputError(f"--column {quoted(text)} must be FIELD=HEADER, as in demand=frp")
-    defaults = {
-        name: value
-        for name in ("demand", "growth_rate")
-        if (value := getattr(options, name)) is not None
-    }
-    return TableOptions(
-        dict(text.split("=", 1) for text in options.column),
-        defaults,
-        options.encoding,
-        options.decimal,
-    )
 
 
 def _metres(text: str) -> tuple[float, float]:
@@ -144,10 +140,15 @@ def _metres(text: str) -> tuple[float, float]:
 
 
 def _degrees(flag: str, text: str) -> LatLon:
+    from ...formats.tables.angles import is_decimal, read_angle
+
     try:
-        pairs = (part.split("=") for part in re.sub(r"\s", "", text.lower()).split(","))
-        degrees = {_DEGREES[name]: float(value) for name, value in pairs}
-        latitude, longitude = degrees["latitude"], degrees["longitude"]
+        pairs = (part.split("=") for part in text.split(","))
+        cells = {_DEGREES[name.strip().lower()]: value.strip() for name, value in pairs}
+        latitude, longitude = (
+            float(cells[axis]) if is_decimal(cells[axis]) else read_angle(axis, cells[axis])
+            for axis in ("latitude", "longitude")
+        )
     except (KeyError, ValueError):
         raise InputError(
             f"{flag} {quoted(text)} must say which number is which, as in lat=38.5,lon=-121.7"

@@ -4,10 +4,10 @@ from itertools import count
 
 import numpy as np
 
-from ..model.travel import Floats
-from ..search.allocation import Allocation
-from ..search.dmoea_ec import first_population, nearest_indexes, spread_bounds
-from ..search.search import Search
+from ...model.travel.base import Floats
+from ...search.allocation import Allocation
+from ...search.dmoea_ec import first_population, nearest_indexes, spread_bounds
+from ...search.search import Search
 from .variation import POPULATION, objectives, offspring, weight_vectors
 
 NEIGHBOURS = POPULATION // 10

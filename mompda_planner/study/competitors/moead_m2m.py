@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..formats.extras import require
-from ..model.travel import Floats
-from ..search.dmoea_ec import first_population, spread_bounds
-from ..search.search import Individual, Search
+from ...installation import require
+from ...model.travel.base import Floats
+from ...search.dmoea_ec import first_population, spread_bounds
+from ...search.search import Individual, Search
 from .variation import POPULATION, objectives, offspring, weight_vectors
 
 CONES = 10

@@ -6,9 +6,9 @@ the solutions that no other beats in both its PBI value and length, so that leng
 
 import numpy as np
 
-from ..model.travel import Floats
-from ..search.dmoea_ec import first_population, nearest_indexes, spread_bounds
-from ..search.search import Individual, Search
+from ...model.travel.base import Floats
+from ...search.dmoea_ec import first_population, nearest_indexes, spread_bounds
+from ...search.search import Individual, Search
 from .variation import POPULATION, objectives, offspring, weight_vectors
 
 NEIGHBOURS = 20

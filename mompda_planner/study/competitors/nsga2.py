@@ -1,8 +1,8 @@
 """NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002), as pymoo has it."""
 
-from ..formats.extras import require
-from ..search.search import Search
-from .pymoo_problem import MissionProblem
+from ...installation import require
+from ...search.search import Search
+from ..pymoo_problem import MissionProblem
 from .variation import POPULATION
 
 _NSGA2 = require("pymoo.algorithms.moo.nsga2", "study").NSGA2

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import _kernel
-from ..model.travel import Floats
-from ..search.problem import Ints
-from ..search.search import Individual, Search
-from .objectives import normalised
+from ... import _kernel
+from ...model.travel.base import Floats
+from ...search.problem import Ints
+from ...search.search import Individual, Search
+from ..objectives import normalised
 
 POPULATION = 100
 CROSSOVER_RATE = 0.9
