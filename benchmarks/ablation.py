@@ -9,7 +9,7 @@ from common import gap_to_best_known, hardware, instances, table
 from mompda_planner import load_scenario
 from mompda_planner.search.dmoea_ec_ls import Parameters, dmoea_ec_ls
 
-HELD_OUT = (
+INSTANCES = (
     "30_C_CL_2-5_2-5",
     "30_C_R_2-5_10-20",
     "40_C_R_5-8_2-5",
@@ -19,7 +19,7 @@ HELD_OUT = (
 PHASES = Parameters().phases
 VARIANTS = {
     "All of it": Parameters(),
-    "No outline search": Parameters(outline_share=0),
+    "No forest search": Parameters(phases=[replace(phase, forest_share=0) for phase in PHASES]),
     "No coarse phases: every size from the start": Parameters(
         phases=[replace(phase, spacing=1) for phase in PHASES]
     ),
@@ -35,7 +35,7 @@ VARIANTS = {
 
 def mean_gap(parameters):
     gaps = []
-    for name in HELD_OUT:
+    for name in INSTANCES:
         scenario = load_scenario(instances()[name])
         options = {"evaluations": scenario.largest_fleet}  # one constructive plan for each size
         if parameters:

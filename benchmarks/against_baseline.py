@@ -1,8 +1,9 @@
 """The default planner against the baseline, in the baseline's own CPU time B and in a tenth of it.
 
-usage: against_baseline.py [ROW...]      quick, small, long, mixed; by default all (hours)
+usage: against_baseline.py [ROW...]      quick, small, long, mixed, mixed-large; by default all
 
-The search was tuned on every other instance of each family, by name. The rest are held out.
+The flow search was tuned on every other instance of each family, by name, with the rest held out.
+The forest search and the settings that go with it were tried on both halves of `quick`.
 """
 
 import sys
@@ -37,7 +38,8 @@ ROWS = {
     "quick": Row("one_depot", 2_000, lambda _, scenario: len(scenario.tasks) >= 30),
     "small": Row("one_depot", 20_000, lambda _, scenario: len(scenario.tasks) <= 20),
     "long": Row("one_depot", 20_000, lambda _, scenario: len(scenario.tasks) >= 30),
-    "mixed": Row("mixed_fleet", 20_000, lambda name, _: name[0] in "ML"),
+    "mixed": Row("mixed_fleet", 20_000, lambda name, _: name[0] == "M"),
+    "mixed-large": Row("mixed_fleet", 20_000, lambda name, _: name[0] == "L"),
 }
 
 

@@ -17,7 +17,8 @@ from common import (
     table,
 )
 
-from mompda_planner.report.figures import BLUE, GREY, ORANGE, drawing
+from mompda_planner.report.figures import drawing
+from mompda_planner.report.style import BLUE, GREY, ORANGE
 
 SECONDS = 1.0
 PLOTTED = "60_C_CL_2-5_2-5"

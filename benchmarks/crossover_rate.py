@@ -6,10 +6,10 @@ from statistics import mean
 from common import table
 
 from mompda_planner import solve
-from mompda_planner.model.generator import generate
 from mompda_planner.search.dmoea_ec import dmoea_ec
 from mompda_planner.search.reproduction import reproduce
-from mompda_planner.study.indicators import Yardstick
+from mompda_planner.study.generator import generate
+from mompda_planner.study.indicators import Indicators
 
 RATES = (0.1, 0.3, 0.5, 0.7, 0.9)
 MISSIONS = [
@@ -38,8 +38,8 @@ def gaps(scenario):
         ]
         for rate in RATES
     }
-    yardstick = Yardstick(scenario, [front for runs in fronts.values() for front in runs])
-    return [f"{mean(map(yardstick.log_gap, fronts[rate])):.3f}" for rate in RATES]
+    indicators = Indicators(scenario, [front for runs in fronts.values() for front in runs])
+    return [f"{mean(map(indicators.log_gap, fronts[rate])):.3f}" for rate in RATES]
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from common import hardware
+from common import hardware, megabytes
 
 sys.path.append(str(Path(__file__).parents[1] / "test/support"))
 
@@ -16,14 +16,9 @@ from rclpy.serialization import serialize_message
 from ros_bench import depot_message, open_bench
 
 from mompda_planner import msg, save_scenario
-from mompda_planner.model.generator import generate
+from mompda_planner.study.generator import generate
 
 ANNOUNCEMENTS, RATE, OPEN_AT_ONCE = 10_000, 200, 300
-
-
-def megabytes(process):
-    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS")) / 1024
 
 
 def storm(folder):

@@ -13,11 +13,12 @@ sys.path.append(str(Path(__file__).parents[1] / "test/support"))
 from closed_loop import QUICK, Loop
 
 from mompda_planner import Task, solve
-from mompda_planner.fleet.simulator import Conditions, Simulator
+from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import RobotFails, TaskAppears
-from mompda_planner.model.generator import generate
-from mompda_planner.model.messages import RobotState, RouteOrder, Stop
 from mompda_planner.model.task import outpaces
+from mompda_planner.simulation.simulator import Conditions, Simulator
+from mompda_planner.study.generator import generate
+from mompda_planner.tracking.messages import RouteOrder, Visit
 
 MISSIONS, STEP, LIMIT = 12, 2.0, 200_000
 
@@ -52,14 +53,14 @@ def dispatched(scenario, choose, routes):
     for robot in scenario.robots:
         simulator.add_robot(robot.id, robot.depot)
     for tick in range(1, int(LIMIT / STEP)):
-        alive = [runner for runner in world.runners.values() if runner.state != RobotState.FAILED]
+        alive = [mover for mover in world.robots.values() if mover.state != RobotState.FAILED]
         routes = {
-            runner.id: [task for task in routes.get(runner.id, ()) if task in world.sites]
-            for runner in alive
+            mover.id: [task for task in routes.get(mover.id, ()) if task in world.open_tasks]
+            for mover in alive
         }
         choose(world, alive, routes)
         for robot, tasks in routes.items():
-            simulator.send(RouteOrder(robot, tick, [Stop(task, ()) for task in tasks]))
+            simulator.send(RouteOrder(robot, tick, [Visit(task, ()) for task in tasks]))
         simulator.advance(tick * STEP)
         if verdict := simulator.verdict(0, 100):
             return verdict.replayed_makespan
@@ -68,26 +69,26 @@ def dispatched(scenario, choose, routes):
 
 def short_handed(world, alive, routes):
     def crew(task):
-        return sum(runner.depot.ability for runner in alive if task in routes[runner.id])
+        return sum(mover.depot.ability for mover in alive if task in routes[mover.id])
 
     return [
         task
-        for task, site in world.sites.items()
+        for task, site in world.open_tasks.items()
         if not outpaces(crew(task), site.demand.growth_rate)
     ]
 
 
 def nearest_task(world, alive, routes):
     """A free robot goes to the nearest short-handed task, or else to the nearest of all."""
-    for runner in alive:
-        stuck = world.next_event == math.inf and runner is alive[int(world.now) % len(alive)]
-        if (not routes[runner.id] or stuck) and world.sites:
+    for mover in alive:
+        stuck = world.next_event == math.inf and mover is alive[int(world.now) % len(alive)]
+        if (not routes[mover.id] or stuck) and world.open_tasks:
             options = [
-                task for task in short_handed(world, alive, routes) if task not in routes[runner.id]
-            ] or world.sites
-            here = world.position(runner.id)
-            routes[runner.id] = [
-                min(options, key=lambda task: math.dist(here, world.sites[task].task.position))
+                task for task in short_handed(world, alive, routes) if task not in routes[mover.id]
+            ] or world.open_tasks
+            here = world.position(mover.id)
+            routes[mover.id] = [
+                min(options, key=lambda task: math.dist(here, world.open_tasks[task].task.position))
             ]
 
 

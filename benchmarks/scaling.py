@@ -12,7 +12,7 @@ import numpy as np
 from common import hardware, table
 
 from mompda_planner import Depot, Scenario, save_front, solve, verify
-from mompda_planner.model.generator import generate
+from mompda_planner.study.generator import generate
 
 SIZES = [(100, 50, 1), (1000, 500, 1), (5000, 2500, 1), (5000, 5000, 5000)]  # tasks, robots, depots
 

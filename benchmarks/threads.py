@@ -8,9 +8,9 @@ from statistics import median
 from common import hardware
 
 from mompda_planner import solve
-from mompda_planner.model.generator import generate
 from mompda_planner.study.cluster import connected, run_trials
 from mompda_planner.study.design import Study
+from mompda_planner.study.generator import generate
 
 
 def rate(threads, seed):

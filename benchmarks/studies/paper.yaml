@@ -12,5 +12,5 @@ instances:
   - {name: 60-C-CL-1.0a, file: ../../../shared/instances/one_depot/60_C_R_2-5_2-5.txt}
 algorithms: [nsga2, moead-dra, moead-m2m, moead-vlp, dmoea-ec-tr, dmoea-ec, dmoea-ec-ls]
 reference: dmoea-ec
-seeds: 20
-evaluations: 10000
+seeds: 8
+evaluations: 100000
