@@ -33,7 +33,7 @@ class AgentSettings:
         10.0, "nav2: seconds without a server after which the robot has failed.", 0, 1e6
     )
     response_timeout: float = setting(
-        5.0, "nav2: seconds to wait for a goal to be accepted.", 0.01, 1e6
+        5.0, "Seconds to wait for Nav2 or a hook to answer a goal.", 0.01, 1e6
     )
     goal_timeout: float = setting(
         60.0, "nav2: seconds that a goal may take beyond four times the plan.", 0.01, 1e9

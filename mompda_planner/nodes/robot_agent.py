@@ -50,8 +50,10 @@ class RobotAgent(Node):  # type: ignore[misc]
         self._battery_scale = 1
         self._reported: RobotReport | None = None
         self._actions = [
-            PolledClient(self, action.Work, "work", self._work_goal),
-            PolledClient(self, action.Refill, "refill", self._refill_goal),
+            PolledClient(self, action.Work, "work", settings.response_timeout, self._work_goal),
+            PolledClient(
+                self, action.Refill, "refill", settings.response_timeout, self._refill_goal
+            ),
         ]
         subscriptions = Subscriptions(self, self._time)
         self._driver = (
@@ -117,10 +119,18 @@ class RobotAgent(Node):  # type: ignore[misc]
         def explain(result: Any) -> str:
             return nav2_errors.describe(result.error_code, getattr(result, "error_msg", ""))
 
-        self._actions.append(
-            PolledClient(self, NavigateToPose, "navigate_to_pose", goal, feedback, explain)
-        )
         s = self._settings
+        self._actions.append(
+            PolledClient(
+                self,
+                NavigateToPose,
+                "navigate_to_pose",
+                s.response_timeout,
+                goal,
+                feedback,
+                explain,
+            )
+        )
         return Nav2Driver(
             self._actions[-1],
             Timeouts(
@@ -216,6 +226,8 @@ class RobotAgent(Node):  # type: ignore[misc]
 
     def _step(self) -> None:
         now = self._time.mission()
+        for client in self._actions:
+            client.ask_again()
         self._follower.step(now, self._locator.position)
         for message in to_ros.task_arrays(self._follower.news(), self._frame, self._robot):
             self._news.publish(message)
