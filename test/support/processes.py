@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 
 MOMPDA = [sys.executable, "-m", "mompda_planner.cli"]
 DEADLINE = 45
@@ -14,6 +15,11 @@ DEADLINE = 45
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 _worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
 os.environ["ROS_DOMAIN_ID"] = str(30 + 2 * (os.getpid() % 35) + _worker % 2)
+
+# On a busy machine Fast DDS drops some first answers. test_lost_answers.py drops them on purpose.
+_distro = os.environ.get("MOMPDA_DISTRO") or os.environ.get("ROS_DISTRO", "jazzy")
+_profiles = f"{'FASTRTPS' if _distro == 'jazzy' else 'FASTDDS'}_DEFAULT_PROFILES_FILE"
+os.environ[_profiles] = str(Path(__file__).with_name("patient_services.xml"))
 
 
 def mompda(*arguments, cwd=None, **environment):
