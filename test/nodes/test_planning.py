@@ -44,10 +44,9 @@ def test_a_plan_is_verified_a_tampered_one_fails_and_news_brings_a_new_revision(
         ["a", "b"],
     )
     assert bench.pass_for(plan).replayed_makespan == pytest.approx(41.6)
-    assert [
-        summary.makespan for summary in bench.wait(lambda: bench.fronts)[-1].plans
-    ] == pytest.approx([124 / 1.5, 41.6])
-    assert bench.wait(lambda: routes)[-1] == plan.routes[2]
+    by_hand = pytest.approx([124 / 1.5, 41.6])
+    bench.wait(lambda: bench.fronts and [p.makespan for p in bench.fronts[-1].plans] == by_hand)
+    bench.wait(lambda: routes[-1:] == [plan.routes[2]])
     bench.diagnostic("clock", "nothing is heard on /clock")
 
     def false_time(wrong):

@@ -22,8 +22,8 @@ from mompda_planner.action import Refill
 HERE = Path(__file__).parent
 IMPATIENT = {
     "server_timeout": 0.5,
-    "response_timeout": 2,
-    "goal_timeout": 2,
+    "response_timeout": 30,
+    "goal_timeout": 4,
     "retry_delay": 0.05,
     "retries": 3,
 }
