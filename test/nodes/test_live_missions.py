@@ -53,7 +53,8 @@ def test_the_mission_survives_kill_9_and_a_robot_that_stops(bench, tmp_path):
     planner.kill(), announcer.kill()  # only the journal knows the depot now
     planner.wait(), announcer.wait()
     bench.start("planner", state_dir=tmp_path / "state", **PLANNER)
-    bench.plan_where(lambda plan: "restarted" in plan.reason or "lost" in plan.reason)
+    # Either plan may be provisional.
+    bench.wait(lambda: any("restarted" in p.reason or "lost" in p.reason for p in bench.plans))
     bench.diagnostic("fleet", "r2")
     (verdict,) = bench.wait(lambda: bench.verdicts, 90)
     assert (verdict.ok, verdict.detail.startswith("5 tasks done")) == (True, True)
