@@ -39,21 +39,22 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     page.shows("#progress", "2 robots on 2 open tasks")
     assert browser.execute_script("return document.body.scrollWidth") <= 768
 
-    page.control("#pick").send_keys(Keys.END)
-    page.shows("#trade", "5 robots, 3 more than now, would finish")
-    page.control("#send").send_keys(Keys.ENTER)
-    page.shows("#question", "Send 5 robots?")
-    page.control("#agree").send_keys(Keys.ENTER)
-    page.shows("#replans", "Selected by robots:5")
-
     page.shows("#alerts", "r1")
     page.shows("#robots tr", "lost")
     page.shows("#replans", "r1 is lost")
+
+    page.control("#pick").send_keys(Keys.END)
+    page.shows("#trade", "4 robots, 2 more than now, would finish")
+    page.control("#send").send_keys(Keys.ENTER)
+    page.shows("#question", "Send 4 robots?")
+    page.control("#agree").send_keys(Keys.ENTER)
+    page.shows("#replans", "Selected by robots:4")
 
     for name in ("east", "west"):
         page.control(f"#tasks tr[data-key={name}] button").click()
         page.control("#task-done" if name == "east" else "#task-cancelled").click()
         page.wait(lambda name=name: name not in page.text("#tasks"))
+        page.wait(lambda: not page.text("dialog[open]"))  # the news may come before the answer
     ActionChains(browser).move_to_element_with_offset(
         page.control("#map"), 0, -150
     ).click().perform()

@@ -27,7 +27,14 @@ class Page:
     """`wait` also serves whatever else must run meanwhile."""
 
     def __init__(self, browser, wait=wait_until):
-        self.browser, self.wait = browser, wait
+        self.browser, self._wait = browser, wait
+
+    def wait(self, condition):
+        try:
+            return self._wait(condition)
+        except AssertionError:
+            print("--- The page:", self.browser.execute_script("return document.body.innerText"))
+            raise
 
     def control(self, selector):
         """Wait until an element can be used. The topics behind a page arrive in any order."""
