@@ -60,7 +60,7 @@ class LiveFleet:
         """Return the reports that are due, and the verdict if there is a new one."""
         simulator = self.simulator
         simulator.world.travel = self._announcements.travel
-        reports = simulator.advance(now)
+        reports = simulator.advance(now, held=self._held)
         verdict = (
             None
             if self._held or self._planned_end is None

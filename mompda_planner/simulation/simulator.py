@@ -82,8 +82,11 @@ class Simulator:
     def send(self, order: RouteOrder) -> None:
         self._downlink.send(order, self.world.now)
 
-    def advance(self, now: float) -> list[Report]:
-        """Run up to a time, and return the reports that have got through."""
+    def advance(self, now: float, *, held: bool = False) -> list[Report]:
+        """Run up to a time, and return the reports that have got through.
+
+        A fleet that the operator has `held`, or that has nothing to do, is not stuck.
+        """
         for order in self._downlink.receive(self.world.now):
             self._obey(order)
         while (
@@ -93,7 +96,7 @@ class Simulator:
             self._run(self.started + event.at)
             self._enact(event)
         self._run(now)
-        if self.world.next_event < math.inf or self.started is None:
+        if self.world.next_event < math.inf or self.started is None or held or self._is_over:
             self._busy_at = now
         sites = self.world.open_tasks.values()
         if reports := self._sensor.reports(((site.task, site.demand) for site in sites), now):
@@ -117,14 +120,7 @@ class Simulator:
         if self.started is None or any(isinstance(event, TaskAppears) for event in self._script):
             return None
         planned, real = planned_end - self.started, max(0.0, self._last_completion - self.started)
-        away = [
-            r.id
-            for r in self.world.robots.values()
-            if r.depot.returns
-            and r.state != RobotState.FAILED
-            and (r.target or math.dist(r.place.position, r.depot.position) > _AT_HOME)
-        ]
-        if not self.world.open_tasks and not away:
+        if self._is_over:
             if self._late:
                 return Verification(False, planned, real, f"task {quoted(self._late[0])} was late")
             return mission_done(self.finished, planned, real)
@@ -132,10 +128,24 @@ class Simulator:
             why = (
                 why_stuck(self.world)
                 if self.world.open_tasks
-                else f"robot {quoted(away[0])} does not return"
+                else f"robot {quoted(self._away()[0])} does not return"
             )
             return Verification(False, planned, math.inf, why)
         return None
+
+    @property
+    def _is_over(self) -> bool:
+        return not self.world.open_tasks and not self._away()
+
+    def _away(self) -> list[str]:
+        """Return the robots that have yet to come home."""
+        return [
+            r.id
+            for r in self.world.robots.values()
+            if r.depot.returns
+            and r.state != RobotState.FAILED
+            and (r.target or math.dist(r.place.position, r.depot.position) > _AT_HOME)
+        ]
 
     def _run(self, until: float) -> None:
         self.world.advance(until)
