@@ -51,10 +51,11 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     page.shows("#replans", "Selected by robots:4")
 
     for name in ("east", "west"):
-        page.control(f"#tasks tr[data-key={name}] button").click()
+        page.control(f"#tasks tr[data-key={name}] button").send_keys(Keys.ENTER)
         page.control("#task-done" if name == "east" else "#task-cancelled").click()
         page.wait(lambda name=name: name not in page.text("#tasks"))
         page.wait(lambda: not page.text("dialog[open]"))  # the news may come before the answer
+    browser.execute_script("scrollTo(0, 0)")  # or the header may cover the spot
     ActionChains(browser).move_to_element_with_offset(
         page.control("#map"), 0, -150
     ).click().perform()
