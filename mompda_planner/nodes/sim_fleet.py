@@ -54,7 +54,10 @@ class FleetSettings:
     status_period: float = setting(0.5, "Seconds between a robot's reports.", 0.001, 1e6)
     measure_period: float = setting(5.0, "Seconds between measurements of the demands.", 0.001, 1e6)
     patience: float = setting(
-        60.0, "Seconds of standstill after which a live mission has failed.", 0, 1e9
+        60.0,
+        "Seconds of standstill with work to do, pauses aside, that fail a live mission.",
+        0,
+        1e9,
     )
 
     def __post_init__(self) -> None:
