@@ -13,3 +13,5 @@ string reason           # why there is a new revision
 string warning          # why the policy could not be met, if so
 bool provisional        # news came during the search, so another revision will follow
 bool held               # the operator has paused, aborted or reset the mission
+bool tasks_cleared      # with held: an abort or a reset has ended every task, where a pause keeps them
+string[] awaited_robots # left out because they have yet to report, with require_heartbeat

@@ -7,3 +7,4 @@ Visit[] visits
 string depot_id
 float64 work_radius     # metres from a task within which a robot can work on it
 float64 reserve         # the share of the battery that the plan does not count on
+float64 robot_radius    # metres that the planner's paths keep from walls

@@ -12,3 +12,5 @@ geometry_msgs/Vector3 spot_offset  # metres from the task to where this robot sh
 geometry_msgs/Point[] path         # metres: the way there on a map; empty for a straight line
 uint8 kind
 float64 departure                  # seconds from the route's stamp; at a task, 0 means when it is done
+uint64 first_revision              # of a task: the first plan to have it since it was last opened. An end
+                                   # of the task that was heard before that revision is out of date
