@@ -10,7 +10,15 @@ from ..model.policy import Policy
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
 from ..tracking.dispatch import Dispatch, route_of
-from ..tracking.messages import DepotReport, RobotReport, RouteOrder, StationReport, TaskReport
+from ..tracking.messages import (
+    DepotReport,
+    RobotReport,
+    RouteOrder,
+    StationReport,
+    TaskReport,
+    Visit,
+    VisitKind,
+)
 from ..tracking.store import Journal, Records
 from .clock import Clock, Pace
 from .decision import Choice
@@ -57,6 +65,7 @@ class Mission:
         records = self.journal.load(self._read)
         self.observations, self.state = self._read(records)
         self.state.revision = max(self.state.revision, revision)
+        self._set_clock_limits()
         self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
         self.timed_front: TimedFront | None = None
         self.job: Job | None = None
@@ -86,7 +95,7 @@ class Mission:
         self._note(self.observations.hear_depot(report, self.clock.mission()))
 
     def hear_station(self, report: StationReport) -> None:
-        self._note(self.observations.hear_station(report))
+        self._note(self.observations.hear_station(report, self.clock.mission()))
 
     def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
         self._note(
@@ -116,6 +125,7 @@ class Mission:
 
     def configure(self, settings: Settings) -> None:
         old, self.settings = self.settings, settings
+        self._set_clock_limits()
         if settings.choose != old.choose:
             self._choose(Choice(Policy.parse(settings.choose)))
             self._policy_is_new = True
@@ -135,7 +145,7 @@ class Mission:
         state = self.state
         settings = self.settings
         self._pace.update()
-        observations.notice_time(now)
+        self._note(observations.notice_time(now))
         self._note(observations.notice_silence(state.stops, now, settings.robot_timeout))
         if self.job or state.mode != Mode.RUNNING:
             return None
@@ -272,6 +282,10 @@ class Mission:
             for robot, visits in dispatch.stops.items()
         ]
 
+    def _set_clock_limits(self) -> None:
+        self.observations.clocks.tolerance = self.settings.clock_tolerance
+        self.observations.clocks.max_age = self.settings.max_measurement_age
+
     def _note(self, *causes: str) -> None:
         for cause in filter(None, causes):
             self.triggers.add(cause)
@@ -296,7 +310,8 @@ class Mission:
     def _hold(self, mode: Mode, reason: str) -> None:
         self.drop_search()
         self.state.mode, self._expected = mode, None
-        self._issue(Dispatch(0, self.clock.mission(), reason, held=True))
+        cleared = mode != Mode.PAUSED
+        self._issue(Dispatch(0, self.clock.mission(), reason, held=True, tasks_cleared=cleared))
 
     def _dispatch_of(self, proposal: Proposal, reason: str) -> Dispatch:
         timed_front = proposal.timed_front
@@ -323,6 +338,7 @@ class Mission:
             warning=proposal.warning,
             provisional=bool(self.triggers),
             reserve=timed_front.front.run.reserve,
+            robot_radius=self.observations.robot_radius(self.settings),
         )
 
     def _is_worth_sending(self, kept: Dispatch) -> bool:
@@ -330,6 +346,9 @@ class Mission:
         old = self.state.dispatch
         if old is None or old.provisional or old.caveats != kept.caveats:
             return True
+        open_tasks = self.observations.task_tracker.open
+        if any(not open_tasks[name].first_revision for name in kept.routed_tasks):
+            return True  # it has ended and been opened again, so its robots have moved on
         offset, threshold = kept.stamp - old.stamp, self.settings.drift_threshold
         if not self._has_fleet:  # each plan starts afresh, and disturbs no one
             offset, threshold = 0.0, min(threshold, self.settings.switch_margin * old.makespan)
@@ -338,12 +357,23 @@ class Mission:
     def _issue(self, dispatch: Dispatch) -> Dispatch:
         previous = self.state.stops
         under_way = self._has_fleet and bool(self.observations.task_tracker.open)
-        dispatch = self.state.adopt(dispatch, under_way=under_way)
+        dispatch = self.state.adopt(self._with_first_revisions(dispatch), under_way=under_way)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
         self._save()
         self._send(dispatch, previous)
         return dispatch
+
+    def _with_first_revisions(self, dispatch: Dispatch) -> Dispatch:
+        tracker, revision = self.observations.task_tracker, self.state.revision + 1
+
+        def marked(visit: Visit) -> Visit:
+            if visit.task not in tracker.open or visit.kind != VisitKind.TASK:
+                return visit
+            return replace(visit, first_revision=tracker.first_revision(visit.task, revision))
+
+        stops = {robot: list(map(marked, visits)) for robot, visits in dispatch.stops.items()}
+        return replace(dispatch, stops=stops)
 
     def _send(self, dispatch: Dispatch, previous: Iterable[str] = ()) -> None:
         self._outputs.append(dispatch)

@@ -8,6 +8,7 @@ from ..model.errors import InputError, quoted
 from ..model.plan import Route
 from ..model.travel.base import Travel
 from ..model.travel.matrix import TravelMatrix
+from ..tracking.clocks import SenderClocks
 from ..tracking.depots import DepotTracker
 from ..tracking.dispatch import Dispatch
 from ..tracking.heartbeats import Heartbeat, Heartbeats
@@ -29,8 +30,9 @@ class Observations:
     """Methods that take news return why it calls for a replan, or nothing if it does not."""
 
     def __init__(self, journal: Journal, records: Records, now: float) -> None:
-        self.task_tracker = TaskTracker(journal)
-        self.depot_tracker = DepotTracker(journal)
+        self.clocks = SenderClocks()
+        self.task_tracker = TaskTracker(journal, self.clocks)
+        self.depot_tracker = DepotTracker(journal, self.clocks)
         self.heartbeats = Heartbeats(journal)
         self.travel_tracker = TravelTracker()
         self.station_tracker = StationTracker(journal)
@@ -47,10 +49,11 @@ class Observations:
     def limited(self) -> bool:
         return any(entry.report.depot.limited for entry in self.depot_tracker.entries)
 
+    def robot_radius(self, settings: Settings) -> float:
+        return max(settings.robot_radius, self.depot_tracker.robot_radius)
+
     def travel(self, settings: Settings) -> Travel:
-        return self.travel_tracker.travel(
-            max(settings.robot_radius, self.depot_tracker.robot_radius)
-        )
+        return self.travel_tracker.travel(self.robot_radius(settings))
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[str]:
         self.task_tracker.check_room(reports)
@@ -67,6 +70,7 @@ class Observations:
     def hear_depot(self, report: DepotReport, now: float) -> str:
         if not report.withdrawn:
             self._check_ids("depot", {report.depot.id}, with_tasks=report.depot.returns)
+        self._check_clock(f"depot {quoted(report.depot.id)}", report, now)
         if not self.depot_tracker.hear(report, now):
             return ""
         for robot, contact in list(self.heartbeats.contacts.items()):
@@ -77,7 +81,8 @@ class Observations:
                 self.heartbeats.forget(robot)
         return f"depot {quoted(report.depot.id)} changed"
 
-    def hear_station(self, report: StationReport) -> str:
+    def hear_station(self, report: StationReport, now: float) -> str:
+        self._check_clock(f"station {quoted(report.station.id)}", report, now)
         if not report.withdrawn:
             self._check_ids("station", {report.station.id})
         return (
@@ -89,6 +94,8 @@ class Observations:
     def hear_robot(self, report: RobotReport, now: float, settings: Settings) -> str | None:
         """As the others, but return None for a report that is stale."""
         robot, old = report.robot, self.heartbeats.contacts.get(report.robot)
+        if now > 0 and report.stamp and abs(report.stamp - now) > self.clocks.tolerance:
+            self.clocks.note(f"robot {robot}", report.stamp, now)
         grid = self.travel_tracker.grid
         if grid and report.position and not grid.is_free(report.position):
             report = replace(
@@ -120,13 +127,17 @@ class Observations:
             return f"robot {robot} cannot reach a task, or can again"
         return self._notice_drain(report, now, settings)
 
-    def notice_time(self, now: float) -> None:
-        """Allow for a simulated clock, which reads zero until it is heard and can be set back."""
+    def notice_time(self, now: float) -> str:
+        """Allow for our own clock: a simulated one reads zero at first, and any can be set back."""
         before, self._time = self._time, now
-        if before == 0 < now or now < before - _JITTER:
+        set_back = now < before - _JITTER
+        if before == 0 < now or set_back:
             self.task_tracker.shift_time(before, now)
+            self._flat_at.clear()
             for contact in self.heartbeats.contacts.values():
-                contact.heard, contact.report = now, replace(contact.report, stamp=None)
+                contact.report = replace(contact.report, stamp=None)
+                contact.heard = contact.spoke = contact.since = now
+        return "the planner's clock was set back" if set_back else ""
 
     def notice_silence(self, busy: Iterable[str], now: float, timeout: float) -> str:
         lost = self.heartbeats.overdue(now, timeout)
@@ -206,12 +217,18 @@ class Observations:
         endurance = self.depot_tracker.homes[report.robot].report.depot.endurance
         if report.energy is None or not endurance:
             return ""
-        flat_at = (report.stamp or now) + report.energy
+        # The stamp takes the radio's delays out, if the robot's clock is right.
+        stamp = report.stamp or now
+        flat_at = report.energy + (stamp if abs(stamp - now) <= settings.robot_timeout else now)
         best = self._flat_at[report.robot] = max(flat_at, self._flat_at.get(report.robot, flat_at))
         if best - flat_at <= max(settings.drift_threshold, _SURPRISING_DRAIN * endurance):
             return ""
         del self._flat_at[report.robot]
         return f"robot {report.robot}'s battery drains faster than planned"
+
+    def _check_clock(self, subject: str, report: DepotReport | StationReport, now: float) -> None:
+        if report.stamp and self.clocks.is_wrong(report.stamp, now, report.replayed):
+            self.clocks.note(f"the sender of {subject}", report.stamp, now)
 
     def _check_ids(self, kind: str, names: set[str], *, with_tasks: bool = True) -> None:
         """Refuse what a route could not tell from something else, as it names both by id."""

@@ -10,6 +10,7 @@ from ..model.scenario import Scenario
 from ..model.settings import check_ranges, setting
 from ..search.algorithms import DEFAULT, find_algorithm
 from ..search.solver import MAX_THREADS, solve
+from ..tracking.clocks import MAX_AGE, TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,15 @@ class Settings:
     )
     robot_timeout: float = setting(
         5.0, "Seconds of silence after which a robot is lost.", 0.001, 1e9
+    )
+    clock_tolerance: float = setting(
+        TOLERANCE, "Seconds by which a sender's clock may differ from the planner's.", 0.001, 1e9
+    )
+    max_measurement_age: float = setting(
+        MAX_AGE,
+        "Seconds of age beyond which a measurement's stamp is taken for wrong.",
+        0.001,
+        1e12,
     )
     require_heartbeat: bool = setting(False, "If true, a robot that has never spoken gets no work.")
     resend_period: float = setting(
@@ -71,8 +81,7 @@ _HICCUP = 1.0  # real seconds for which a busy computer may hold up a node
 
 
 def scaled_parameters(time_scale: float) -> dict[str, float]:
-    """Return the planner's timeouts, long enough that a hiccup is no lost or late robot."""
+    """Return the planner's timeouts, long enough that a hiccup is no lost robot or wrong clock."""
     least = min(_HICCUP * time_scale, 1e9)
-    return {
-        name: max(getattr(Settings, name), least) for name in ("robot_timeout", "drift_threshold")
-    }
+    names = "robot_timeout", "drift_threshold", "clock_tolerance"
+    return {name: max(getattr(Settings, name), least) for name in names}

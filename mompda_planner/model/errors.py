@@ -17,6 +17,7 @@ class Shortfall:
     task: str
     missing_ability: float  # demand per second; the crew needs more than this on top
     reason: str
+    awaits_robots: bool = False  # robots that have yet to report would be enough
 
 
 class InfeasibleError(Exception):

@@ -82,7 +82,9 @@ class Announcer(Node):  # type: ignore[misc]
                 named = depot if depot.robots is None else replace(depot, robots=names[depot.id])
                 self.topics["depots"].publish(to_ros.depot(named, radius, stamp, frame))
         tasks = [to_ros.task(task) for task in scenario.tasks]
-        self.topics["tasks"].publish(msg.TaskArray(header=to_ros.header(stamp, frame), tasks=tasks))
+        self.topics["tasks"].publish(
+            msg.TaskArray(header=to_ros.header(stamp, frame), tasks=tasks, by_operator=True)
+        )
         self.get_logger().info(
             f"announced {scenario.name or 'the scenario'}: {counted(len(tasks), 'task')}"
         )

@@ -26,7 +26,7 @@ from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.diagnostics import watch_planner
 from .support.parameters import Parameters
-from .support.subscriptions import Subscriptions, latched
+from .support.subscriptions import Delivery, Subscriptions, latched
 
 _ANNOUNCEMENTS_KEPT = 200  # for a planner that starts later
 
@@ -91,10 +91,10 @@ class Console(Node):  # type: ignore[misc]
         answer.add_done_callback(lambda _: client.remove_pending_request(request))
         return answer
 
-    def _hear_plan(self, message: Any, sent: int) -> None:
-        self._locked(self._view.take_plan)(from_ros.dispatch(message, self._frame), sent)
+    def _hear_plan(self, message: Any, delivery: Delivery) -> None:
+        self._locked(self._view.take_plan)(from_ros.dispatch(message, self._frame), delivery.sent)
 
-    def _hear_front(self, message: Any, _: int) -> None:
+    def _hear_front(self, message: Any, _: Delivery) -> None:
         checks.within_limit("plans", len(message.plans), checks.MAX_ROBOTS)
         plans = [
             Plan(p.robots_used, p.makespan, (), p.floor if 0 < p.floor <= p.makespan else 0.0)
@@ -104,7 +104,7 @@ class Console(Node):  # type: ignore[misc]
             from_ros.stamp(message.header, self._frame) or 0.0, plans
         )
 
-    def _hear_verdict(self, message: Any, _: int) -> None:
+    def _hear_verdict(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_verdict)(
             message.revision, "" if message.ok else message.detail
         )

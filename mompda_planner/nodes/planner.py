@@ -31,7 +31,7 @@ from .support.diagnostics import Diagnostics
 from .support.parameters import Parameters
 from .support.publishers import PlannerPublishers
 from .support.solve_server import SolveServer
-from .support.subscriptions import Subscriptions
+from .support.subscriptions import Delivery, Subscriptions
 
 _TICK = 0.02  # seconds
 _COMMANDS = {
@@ -132,7 +132,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._solver.close()
         self._worker.shutdown()
 
-    def _hear_robot(self, message: Any, _: int) -> None:
+    def _hear_robot(self, message: Any, _: Delivery) -> None:
         if self.mission and not message.rehearsal:
             self.mission.hear_robot(from_ros.robot_report(message, self._startup.frame_id))
 

@@ -28,7 +28,7 @@ from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.goal_client import PolledClient
 from .support.parameters import Parameters
-from .support.subscriptions import Subscriptions, latched
+from .support.subscriptions import Delivery, Subscriptions, latched
 from .support.velocity import VelocityPublisher
 
 _CONTROL_PERIOD = 0.05  # seconds on the node's clock
@@ -199,14 +199,14 @@ class RobotAgent(Node):  # type: ignore[misc]
                     self._driver.limits, speed=self._settings.max_speed or report.depot.speed
                 )
 
-    def _hear_route(self, message: Any, _: int) -> None:
+    def _hear_route(self, message: Any, _: Delivery) -> None:
         order = from_ros.order(message, self._frame)
         self._depot = order.depot or self._depot
         if self._depot in self._depots:
             self._hear_depot(self._depots[self._depot])
         self._follower.take(order, self._time.mission())
 
-    def _hear_peer(self, message: Any, _: int) -> None:
+    def _hear_peer(self, message: Any, _: Delivery) -> None:
         if not message.rehearsal and not message.position_unknown:
             self._surroundings.hear_robot(
                 message.robot_id,

@@ -27,7 +27,7 @@ from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.parameters import Parameters
 from .support.publishers import VerificationPublisher
-from .support.subscriptions import DEPTH, Subscriptions, latched
+from .support.subscriptions import DEPTH, Delivery, Subscriptions, latched
 
 _TICK = 0.02  # real seconds
 _LONGEST_STEP = 5 * _TICK  # after a stall the clock does not leap
@@ -137,7 +137,7 @@ class SimFleet(Node):  # type: ignore[misc]
         if self._announcements.travel_tracker.hear(news):
             self._dry_run.hear_news()
 
-    def _hear_plan(self, message: Any, _: int) -> None:
+    def _hear_plan(self, message: Any, _: Delivery) -> None:
         try:
             dispatch = from_ros.dispatch(message, self._frame)
         except InputError as error:

@@ -16,7 +16,7 @@ from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.parameters import Parameters
 from .support.publishers import VerificationPublisher
-from .support.subscriptions import Subscriptions, latched
+from .support.subscriptions import Delivery, Subscriptions, latched
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class SimTasks(Node):  # type: ignore[misc]
         if self._announcements.depot_tracker.hear(report, self._time.mission()):
             self._update_robots()
 
-    def _hear_plan(self, message: Any, _: int) -> None:
+    def _hear_plan(self, message: Any, _: Delivery) -> None:
         dispatch = from_ros.dispatch(message, self._frame)
         self._announcements.hear_plan(dispatch)
         self._update_robots()
@@ -87,7 +87,7 @@ class SimTasks(Node):  # type: ignore[misc]
         robots = self._announcements.robots(self._time.mission())
         self._abilities = {robot: depot.ability for robot, depot in robots.items()}
 
-    def _hear_robot(self, message: Any, _: int) -> None:
+    def _hear_robot(self, message: Any, _: Delivery) -> None:
         if not message.rehearsal:
             report = from_ros.robot_report(message, self._frame)
             self._site.hear(report, self._abilities, self._time.mission())

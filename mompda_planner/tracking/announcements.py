@@ -8,29 +8,32 @@ from ..model.depot import Depot
 from ..model.scenario import Scenario
 from ..model.task import Task
 from ..model.travel.base import Travel
+from .clocks import SenderClocks
 from .depots import DepotTracker
 from .dispatch import Dispatch
-from .messages import TaskReport
+from .messages import RouteOrder, TaskReport, first_revisions
 from .stations import StationTracker
 from .store import Journal
-from .tasks import Entry, News, TaskTracker
+from .task_entry import Entry
+from .tasks import News, TaskTracker
 from .travel import TravelTracker
 
 
 class Announcements:
     def __init__(self, robot_radius: float = 0.0) -> None:
-        self.task_tracker, self.depot_tracker, self.travel_tracker = (
-            TaskTracker(Journal()),
-            DepotTracker(Journal()),
-            TravelTracker(),
-        )
+        self.clocks = SenderClocks()
+        self.task_tracker = TaskTracker(Journal(), self.clocks)
+        self.depot_tracker = DepotTracker(Journal(), self.clocks)
+        self.travel_tracker = TravelTracker()
         self.station_tracker = StationTracker(Journal())
         self._robot_radius = robot_radius
+        self._planned_radius = 0.0  # the planner's own parameter may be the larger
         self._claims: dict[str, str] = {}  # the depot that plans have given for each robot
 
     @property
     def travel(self) -> Travel:
-        return self.travel_tracker.travel(max(self._robot_radius, self.depot_tracker.robot_radius))
+        radius = max(self._robot_radius, self._planned_radius, self.depot_tracker.robot_radius)
+        return self.travel_tracker.travel(radius)
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[TaskReport]:
         """Return the reports that are news, with their demands grown to now."""
@@ -42,8 +45,19 @@ class Announcements:
             for r in fresh
         ]
 
-    def hear_plan(self, dispatch: Dispatch) -> None:
+    def hear_plan(self, dispatch: Dispatch) -> list[TaskReport]:
+        """Return the reports that were set aside, and that the plan shows to be news after all."""
         self._claims.update(dispatch.depots)
+        visits = [visit for visits in dispatch.stops.values() for visit in visits]
+        if visits:
+            self._planned_radius = dispatch.robot_radius
+        return self.task_tracker.hear_revision(dispatch.revision, first_revisions(visits))
+
+    def hear_route(self, order: RouteOrder) -> list[TaskReport]:
+        """As `hear_plan`, for one robot's part."""
+        if order.stops:
+            self._planned_radius = order.robot_radius
+        return self.task_tracker.hear_revision(order.revision, first_revisions(order.stops))
 
     def robots(self, time: float) -> dict[str, Depot]:
         """Return each robot's depot, for the robots that a depot or a plan has named.

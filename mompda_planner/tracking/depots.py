@@ -11,6 +11,7 @@ from ..model.errors import InputError, quoted
 from ..model.scenario import unused_names, useful_robots
 from ..model.station import Station
 from ..model.task import Task
+from .clocks import SenderClocks
 from .messages import DepotReport, is_stale
 from .store import Journal
 
@@ -29,10 +30,11 @@ class DepotEntry:
 
 
 class DepotTracker:
-    def __init__(self, journal: Journal) -> None:
-        self._journal = journal
+    def __init__(self, journal: Journal, clocks: SenderClocks) -> None:
+        self._journal, self._clocks = journal, clocks
         self._entries: dict[str, DepotEntry] = {}  # withdrawn ones too, to know stale news of them
         self.homes: dict[str, DepotEntry] = {}  # by robot
+        self._robot_radius: float | None = None  # kept, as every simulated robot asks at every step
 
     @property
     def entries(self) -> list[DepotEntry]:
@@ -40,7 +42,10 @@ class DepotTracker:
 
     @property
     def robot_radius(self) -> float:
-        return max((entry.report.robot_radius for entry in self.entries), default=0.0)
+        if self._robot_radius is None:
+            radii = (entry.report.robot_radius for entry in self.entries)
+            self._robot_radius = max(radii, default=0.0)
+        return self._robot_radius
 
     def hear(self, report: DepotReport, now: float) -> bool:
         """Take in an announcement, and return whether it changed anything."""
@@ -48,7 +53,7 @@ class DepotTracker:
         old = self._entries.get(depot.id)
         if old and is_stale(report, old.report):
             return False
-        if old and replace(report, stamp=None, sent=0) == replace(old.report, stamp=None, sent=0):
+        if old and _gist(report) == _gist(old.report):
             old.report = report
             self._store(old)
             return False
@@ -67,7 +72,7 @@ class DepotTracker:
                     f"duplicate robot name {quoted(name)}: depot {quoted(other)} has it already"
                 )
         checks.within_limit("robots", len(self.homes) - len(kept) + len(names), checks.MAX_ROBOTS)
-        self._store(DepotEntry(report, names, now if report.stamp is None else report.stamp))
+        self._store(DepotEntry(report, names, self._time_of(report, now)))
         return True
 
     def grow(self, tasks: Iterable[Task], stations: Sequence[Station]) -> None:
@@ -87,6 +92,11 @@ class DepotTracker:
             )
             self._index(DepotEntry(report, tuple(record["names"]), float(record["heard"])))
 
+    def _time_of(self, report: DepotReport, now: float) -> float:
+        if report.stamp is None or self._clocks.is_wrong(report.stamp, now, report.replayed):
+            return now
+        return report.stamp
+
     def _sized(self, names: tuple[str, ...], size: int) -> tuple[str, ...]:
         return (*names[:size], *islice(unused_names(self.homes), max(0, size - len(names))))
 
@@ -95,6 +105,7 @@ class DepotTracker:
         for robot in self._entries[name].names if name in self._entries else ():
             del self.homes[robot]
         self._entries[name] = entry
+        self._robot_radius = None
         self.homes.update(dict.fromkeys(entry.names, entry))
 
     def _store(self, entry: DepotEntry) -> None:
@@ -104,3 +115,7 @@ class DepotTracker:
         self._journal.put(
             "depot", depot.id, {"report": report, "names": entry.names, "heard": entry.heard}
         )
+
+
+def _gist(report: DepotReport) -> object:
+    return report.depot, report.withdrawn, report.robot_radius

@@ -27,6 +27,9 @@ class Dispatch:
     provisional: bool = False  # news came during the search, so another revision will follow
     held: bool = False  # the operator has stopped the fleet
     reserve: float = 0.0
+    robot_radius: float = 0.0
+    tasks_cleared: bool = False  # by an abort or a reset
+    awaited: tuple[str, ...] = ()  # robots that are left out until they report
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -37,13 +40,20 @@ class Dispatch:
             self.depots.get(robot, ""),
             self.work_radius,
             self.reserve,
+            self.robot_radius,
         )
 
     @property
     def caveats(self) -> object:
         """What listeners must hear about even if no route has changed."""
-        hopeless = [shortfall.task for shortfall in self.shortfalls]
-        return hopeless, bool(self.warning), self.margin, self.work_radius
+        hopeless = [(shortfall.task, shortfall.awaits_robots) for shortfall in self.shortfalls]
+        radii = self.work_radius, self.robot_radius
+        return hopeless, bool(self.warning), self.margin, radii, self.awaited
+
+    @property
+    def routed_tasks(self) -> set[str]:
+        visits = (visit for visits in self.stops.values() for visit in visits)
+        return {visit.task for visit in visits if visit.kind == VisitKind.TASK}
 
     @property
     def plan(self) -> Plan:
@@ -78,6 +88,9 @@ class Dispatch:
             },
             "tasks": tuple(Task(**fields) for fields in record["tasks"]),
             "shortfalls": tuple(Shortfall(**fields) for fields in record["shortfalls"]),
+            "awaited": tuple(record.get("awaited", ())),
+            # A record without the key tells only by its reason.
+            "tasks_cleared": record.get("tasks_cleared", record["reason"] in ("aborted", "reset")),
         }
         return cls(**{**record, **nested})
 

@@ -1,11 +1,13 @@
 """What each robot last said, and which have fallen silent."""
 
+import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ..model.depot import RobotState
+from .clocks import is_overtaken
 from .messages import RobotReport
 from .store import Journal
 
@@ -16,6 +18,7 @@ class Heartbeat:
     heard: float
     silent: bool = False
     since: float = 0.0  # when it was first heard to be doing what it does
+    spoke: float = -math.inf  # when a report last came that was stale, but a sign of life
 
     @property
     def available(self) -> bool:
@@ -40,11 +43,10 @@ class Heartbeats:
     def hear(self, report: RobotReport, now: float, timeout: float) -> bool:
         """Take in a report, and return whether it was fresh."""
         old = self.contacts.get(report.robot)
-        if old and report.stamp is not None and old.report.stamp is not None:
-            # A robot may come back with its clock set back; a delayed message is never that old.
-            reset = old.silent and report.stamp < old.report.stamp - 10 * timeout
-            repeat = report == old.report
-            if (report.stamp < old.report.stamp and not reset) or repeat:
+        if old and report.stamp is not None:
+            repeat = report == old.report and not old.silent
+            if repeat or is_overtaken(report.stamp, old.report.stamp, timeout):
+                old.spoke = now
                 return False
         if old and report.position is None:
             report = replace(report, position=old.report.position)
@@ -69,7 +71,11 @@ class Heartbeats:
         return [self.contacts[robot] for robot in absent]
 
     def overdue(self, now: float, timeout: float) -> list[Heartbeat]:
-        return [c for c in self.contacts.values() if not c.silent and now - c.heard > timeout]
+        return [
+            contact
+            for contact in self.contacts.values()
+            if not contact.silent and now - max(contact.heard, contact.spoke) > timeout
+        ]
 
     def forget(self, robot: str) -> None:
         del self.contacts[robot]
@@ -94,4 +100,4 @@ class Heartbeats:
 
 
 def _gist(report: RobotReport) -> object:
-    return report.state, report.task, report.revision, report.unreachable
+    return report.state, report.task, report.revision, report.unreachable, report.queueing

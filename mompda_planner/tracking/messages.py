@@ -1,14 +1,18 @@
 """What the planner and the robots tell each other, without ROS. Times are on the mission clock."""
 
 import math
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
 from ..model.depot import Depot, RobotState
+from ..model.errors import quoted
 from ..model.station import Station
 from ..model.task import Task
 from ..model.travel.base import Point
+from .clocks import TOLERANCE, is_overtaken
+
+OPERATOR = "the operator"
 
 
 class TaskStatus(IntEnum):
@@ -29,6 +33,18 @@ class TaskReport:
     status: TaskStatus = TaskStatus.OPEN
     stamp: float | None = None  # when the demand was measured; None means when it is heard
     sent: int = 0  # by the sender's own clock, if known; it orders reports that have no stamp
+    source: str = ""
+    by_operator: bool = False
+    replayed: bool = False  # it was latched, and sent well before it was heard
+
+    @property
+    def sender(self) -> str:
+        """Who sent it, in words. Of those with no name, only stamps tell some from the others."""
+        if self.source:
+            return f"the sender {quoted(self.source)}"
+        if self.by_operator:
+            return OPERATOR
+        return "a sender with no source" + (" and no stamp" if self.stamp is None else "")
 
 
 @dataclass(frozen=True)
@@ -38,6 +54,7 @@ class DepotReport:
     robot_radius: float = 0.0
     stamp: float | None = None
     sent: int = 0
+    replayed: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +63,7 @@ class StationReport:
     withdrawn: bool = False
     stamp: float | None = None
     sent: int = 0
+    replayed: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +79,8 @@ class RobotReport:
     payload: float | None = None  # None if it does not know, or has no limit
     energy: float | None = None
     visits_done: int = 0  # of the route in use
+    queueing: bool = False  # for a bay at the station `task`
+    ticket: int = 0  # its number in that queue, until it has been served
 
 
 @dataclass(frozen=True)
@@ -75,6 +95,7 @@ class Visit:
     path: Sequence[Point] = ()  # empty for a straight line
     kind: VisitKind = VisitKind.TASK
     departure: float = 0.0  # at a task, zero means when it is done
+    first_revision: int = 0  # of the first plan to have the task since it was last opened
 
     @property
     def stay(self) -> float:
@@ -99,9 +120,16 @@ class RouteOrder:
     depot: str = ""
     work_radius: float = 0.0
     reserve: float = 0.0
+    robot_radius: float = 0.0
+
+
+def first_revisions(visits: Iterable[Visit]) -> dict[str, int]:
+    return {visit.task: visit.first_revision for visit in visits if visit.kind == VisitKind.TASK}
 
 
 def is_stale(report: DepotReport | StationReport, old: DepotReport | StationReport) -> bool:
+    """Return whether a report was overtaken. A fresh one that seems far older has another clock."""
+    longest_delay = math.inf if report.replayed else TOLERANCE
     if report.stamp is not None and old.stamp is not None and report.stamp != old.stamp:
-        return report.stamp < old.stamp
-    return 0 < report.sent <= old.sent
+        return is_overtaken(report.stamp, old.stamp, longest_delay)
+    return report.sent > 0 and 0 <= old.sent - report.sent <= longest_delay * 1e9

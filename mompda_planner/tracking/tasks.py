@@ -1,16 +1,19 @@
 """The tasks as announced, and the best estimate of each one's demand now."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from typing import Any
 
 from ..model import checks
 from ..model.task import Task
 from ..replay.demand import Demand
+from . import precedence
+from .clocks import SenderClocks
 from .messages import TaskReport, TaskStatus
 from .store import Journal
+from .task_entry import Entry, History
 
 # Closed tasks are remembered so that a late measurement cannot reopen them.
 REMEMBERED = 5_000
@@ -18,30 +21,17 @@ _SURPRISE = 0.02  # of the demand, at which a measurement calls for a replan
 
 
 class News(Enum):
-    NONE = auto()  # stale or repeated
+    NONE = auto()  # stale, repeated or overruled
     AS_EXPECTED = auto()
     CHANGED = auto()
 
 
-@dataclass
-class Entry:
-    task: Task  # as last announced
-    status: TaskStatus
-    stamp: float
-    stamped: bool  # whether the stamp is the sender's
-    demand: Demand
-    unstamped: Task | None = None  # the last announcement without a stamp, to know it again
-    sent: int = 0
-
-    def task_at(self, time: float) -> Task:
-        return self.task.later(time - self.stamp, self.demand.at(time))
-
-
 class TaskTracker:
-    def __init__(self, journal: Journal) -> None:
-        self._journal = journal
+    def __init__(self, journal: Journal, clocks: SenderClocks) -> None:
+        self._journal, self._clocks = journal, clocks
         self.open: dict[str, Entry] = {}
         self.closed: dict[str, Entry] = {}
+        self._revision = 0  # the newest that a listener has heard
 
     def check_room(self, reports: Sequence[TaskReport]) -> None:
         """Refuse reports that would open more tasks than the limit."""
@@ -51,38 +41,68 @@ class TaskTracker:
         checks.within_limit("open tasks", len(self.open) + change, checks.MAX_TASKS)
 
     def hear(self, report: TaskReport, now: float) -> News:
-        """Take in an announcement, unless it is stale or a repeat."""
-        task, name = report.task, report.task.id
-        old = self.open.get(name) or self.closed.get(name)
-        if old and _is_stale(report, old):
+        """Take in a report, unless it is stale, a repeat, or overruled by the operator."""
+        old = self.open.get(report.task.id) or self.closed.get(report.task.id)
+        if old and precedence.is_duplicate(report, old):
             return News.NONE
-        was_open, is_open = name in self.open, report.status == TaskStatus.OPEN
-        stamp = now if report.stamp is None else report.stamp
-        demand = old.demand if old and was_open else Demand(0.0, 0.0, now)
-        entry = Entry(task, report.status, stamp, report.stamp is not None, demand)
-        if old:
-            entry.unstamped, entry.sent = old.unstamped, old.sent
-        if report.stamp is None:
-            entry.sent = report.sent
+        stamp = precedence.time_of(report, old, self._clocks, now)
+        if old and precedence.is_stale(report, stamp, old, self._clocks.tolerance):
+            return News.NONE
+        if report.status != TaskStatus.OPEN:
+            return self._hear_ending(report, old, stamp, now)
+        if old is None:
+            return self._open(report, old, stamp, now)
+        is_open = old.status == TaskStatus.OPEN
+        if is_open and report.sender in old.history.last and not report.by_operator:
+            old.history.sensors.add(report.sender)
+        unwanted = precedence.is_repeat(report, old) or precedence.is_overruled(report, old)
+        if old.planned_anew or not unwanted:
+            return self._open(report, old, stamp, now)
+        old.history.note(report)
         if not is_open:
-            self._close(entry, old)
-            return News.CHANGED if was_open else News.NONE
-        if report.stamp is None:
-            entry.unstamped = task
-        expected = demand.at(now)
-        demand.measure(task.demand, task.growth_rate, stamp)
-        self.closed.pop(name, None)
-        self.open[name] = entry
-        self._save(entry)
-        if not old or not was_open or _is_another_task(entry, old):
-            return News.CHANGED
-        # Reports of who is at work lag a little, so a second of the crew's work is no surprise.
-        close = math.isclose(demand.at(now), expected, rel_tol=_SURPRISE, abs_tol=demand.ability)
-        return News.AS_EXPECTED if close else News.CHANGED
+            old.set_aside = report, now
+        return News.NONE
+
+    def hear_revision(self, revision: int, first_revisions: Mapping[str, int]) -> list[TaskReport]:
+        """Let a listener learn from a plan which ended tasks the planner has opened again.
+
+        It may have been reset or restarted. Return the reports of them that were set aside.
+        """
+        self._revision = max(self._revision, revision)
+        reports = []
+        for name in first_revisions.keys() & self.closed.keys():
+            entry = self.closed[name]
+            if first_revisions[name] > entry.last_revision and not entry.planned_anew:
+                entry.planned_anew = True
+                if entry.set_aside:
+                    entry.history.last.pop(entry.set_aside[0].sender, None)
+                    reports.append(entry.set_aside[0])
+        return reports
+
+    def is_over(self, task: str) -> bool:
+        return task in self.closed and not self.closed[task].planned_anew
 
     def tasks(self, time: float) -> list[Task]:
         """Return the open tasks, with their demands at a time."""
         return [entry.task_at(time) for entry in self.open.values()]
+
+    def overruled(self, now: float) -> list[TaskReport]:
+        """Return the tasks that were ended by order and are still measured, as last measured."""
+        return [
+            TaskReport(entry.set_aside[0].task, entry.status)
+            for entry in self.closed.values()
+            if entry.ordered_by
+            and entry.set_aside
+            and not self._clocks.is_too_old(entry.set_aside[1], now)
+        ]
+
+    def first_revision(self, task: str, revision: int) -> int:
+        """Return the first revision to have an open task, which is this one if none has had it."""
+        entry = self.open[task]
+        if not entry.first_revision:
+            entry.first_revision = revision
+            self._save(entry)
+        return entry.first_revision
 
     def start_work(self, robot: str, ability: float, task: str, time: float) -> None:
         if entry := self.open.get(task):
@@ -96,19 +116,20 @@ class TaskTracker:
 
     def shift_time(self, before: float, now: float) -> None:
         """Move what was timed by a clock that has leapt from `before` to `now`."""
+        self._clocks.forget()
         for entry in (*self.open.values(), *self.closed.values()):
             if before > 0 or entry.stamp == 0:
-                entry.stamp += now - before
-                entry.demand.as_of += now - before
+                entry.shift_time(now - before)
                 self._save(entry)
 
     def cancel_all(self, now: float) -> list[TaskReport]:
-        """Return the reports that would tell another tracker the same."""
-        reports = []
-        for entry in list(self.open.values()):
-            cancelled = replace(entry, status=TaskStatus.CANCELLED, stamp=now)
-            self._close(cancelled, entry)
-            reports.append(TaskReport(cancelled.task, cancelled.status, cancelled.stamp))
+        """Return the operator's reports that would tell another tracker the same."""
+        reports = [
+            TaskReport(entry.task, TaskStatus.CANCELLED, now, by_operator=True)
+            for entry in self.open.values()
+        ]
+        for report in reports:
+            self.hear(report, now)
         return reports
 
     def clear(self) -> None:
@@ -119,26 +140,45 @@ class TaskTracker:
 
     def restore(self, records: dict[str, Any]) -> None:
         for name, record in records.items():
-            task, unstamped = Task(**record["task"]), record["unstamped"]
-            demand = Demand(float(record["level"]), task.growth_rate, float(record["as_of"]))
-            status = TaskStatus(record["status"])
-            entry = Entry(
-                task,
-                status,
-                float(record["stamp"]),
-                record["stamped"],
-                demand,
-                unstamped and Task(**unstamped),
-                record["sent"],
-            )
-            (self.open if status == TaskStatus.OPEN else self.closed)[name] = entry
+            entry = Entry.from_record(record)
+            (self.open if entry.status == TaskStatus.OPEN else self.closed)[name] = entry
 
-    def _close(self, entry: Entry, old: Entry | None) -> None:
-        name = entry.task.id
+    def _open(self, report: TaskReport, old: Entry | None, stamp: float, now: float) -> News:
+        task, entry = report.task, _entry_of(report, old, stamp, now)
+        was_open = old is not None and old.status == TaskStatus.OPEN
+        if old and was_open:
+            entry.demand, entry.opened = old.demand, old.opened
+            entry.first_revision = old.first_revision
+        if report.stamp is None and not report.by_operator:
+            entry.history.unstamped = task
+        demand = entry.demand
+        expected = demand.at(now)
+        demand.measure(task.demand, task.growth_rate, stamp)
+        self.closed.pop(task.id, None)
+        self.open[task.id] = entry
+        self._save(entry)
+        if not old or not was_open or _is_another_task(entry, old):
+            return News.CHANGED
+        # Reports of who is at work lag a little, so a second of the crew's work is no surprise.
+        close = math.isclose(demand.at(now), expected, rel_tol=_SURPRISE, abs_tol=demand.ability)
+        return News.AS_EXPECTED if close else News.CHANGED
+
+    def _hear_ending(self, report: TaskReport, old: Entry | None, stamp: float, now: float) -> News:
+        name, entry = report.task.id, _entry_of(report, old, stamp, now)
+        was_open = name in self.open
+        entry.ordered_by, entry.last_revision = precedence.ordered_by(report), self._revision
         if old:  # a report that a task is over need hold no more than its id
-            entry.task, entry.stamp = old.task, max(entry.stamp, old.stamp)
+            entry.task, entry.opened = old.task, old.opened
+            entry.stamp = max(stamp, old.stamp)
+        if old and was_open and report.stamp is not None and stamp < min(old.opened, old.heard):
+            entry.stamp = now  # it cannot have ended before it began
+            self._clocks.note(report.sender, report.stamp, now)
+        if old and old.ordered_by and not (report.by_operator or old.planned_anew):
+            entry.ordered_by, entry.status = old.ordered_by, old.status  # the order stands
+        if old and old.set_aside and old.set_aside[0].sender != report.sender:
+            entry.set_aside = old.set_aside
         if entry.status == TaskStatus.CANCELLED:  # whoever cancelled it may announce it again
-            entry.unstamped = None
+            entry.history.unstamped = None
         self.open.pop(name, None)
         self.closed[name] = entry
         self._save(entry)
@@ -146,31 +186,26 @@ class TaskTracker:
             oldest = next(iter(self.closed))
             del self.closed[oldest]
             self._journal.put("task", oldest, None)
+        return News.CHANGED if was_open else News.NONE
 
     def _save(self, entry: Entry) -> None:
-        record = {
-            "task": vars(entry.task),
-            "status": int(entry.status),
-            "stamp": entry.stamp,
-            "stamped": entry.stamped,
-            "level": entry.demand.level,
-            "as_of": entry.demand.as_of,
-            "unstamped": entry.unstamped and vars(entry.unstamped),
-            "sent": entry.sent,
-        }
-        self._journal.put("task", entry.task.id, record)
+        self._journal.put("task", entry.task.id, entry.to_record())
 
 
-def _is_stale(report: TaskReport, old: Entry) -> bool:
-    opening = report.status == TaskStatus.OPEN
-    if report.stamp is None:
-        if 0 < report.sent <= old.sent:
-            return True
-        return report.task == old.unstamped if opening else report.status == old.status
-    if report.stamp != old.stamp:
-        return report.stamp < old.stamp
-    # A clock that stands still stamps everything alike. Of two such reports, an ending wins.
-    return old.status != TaskStatus.OPEN or (opening and report.task == old.task)
+def _entry_of(report: TaskReport, old: Entry | None, stamp: float, now: float) -> Entry:
+    history = old.history if old else History()
+    history.note(report)
+    return Entry(
+        report.task,
+        report.status,
+        stamp,
+        stamped=stamp == report.stamp,
+        demand=Demand(0.0, 0.0, now),
+        history=history,
+        sender=report.sender,
+        heard=now,
+        opened=min(stamp, now),
+    )
 
 
 def _is_another_task(new: Entry, old: Entry) -> bool:
@@ -178,8 +213,4 @@ def _is_another_task(new: Entry, old: Entry) -> bool:
     time = max(new.stamp, old.stamp)
     a, b = new.task.later(time - new.stamp, 0), old.task.later(time - old.stamp, 0)
     same_deadline = math.isclose(a.deadline or math.inf, b.deadline or math.inf, abs_tol=1e-3)
-    return not same_deadline or (a.position, a.growth_rate, a.needs) != (
-        b.position,
-        b.growth_rate,
-        b.needs,
-    )
+    return not same_deadline or replace(a, deadline=None) != replace(b, deadline=None)

@@ -9,7 +9,7 @@ from ...model.travel.occupancy import Occupancy
 from ...tracking.messages import DepotReport, StationReport, TaskReport
 from . import from_ros
 from .map_topics import listen_for_maps
-from .subscriptions import Subscriptions
+from .subscriptions import Delivery, Subscriptions
 
 
 def listen(
@@ -26,21 +26,21 @@ def listen(
 ) -> None:
     """Pass on what is announced, except the reports that bear `own_source`."""
 
-    def tasks(message: Any, sent: int) -> None:
+    def tasks(message: Any, delivery: Delivery) -> None:
         if message.source != own_source:
-            on_tasks(from_ros.task_reports(message, frame, sent))
+            on_tasks(from_ros.task_reports(message, frame, *delivery))
 
     subscriptions.add(msg.TaskArray, f"{prefix}tasks", tasks)
     subscriptions.add(
         msg.Depot,
         f"{prefix}depots",
-        lambda m, sent: on_depot(from_ros.depot_report(m, frame, sent)),
+        lambda m, delivery: on_depot(from_ros.depot_report(m, frame, *delivery)),
     )
     if on_station:
         subscriptions.add(
             msg.Station,
             f"{prefix}stations",
-            lambda m, sent: on_station(from_ros.station_report(m, frame, sent)),
+            lambda m, delivery: on_station(from_ros.station_report(m, frame, *delivery)),
         )
     if on_travel:
         listen_for_maps(subscriptions, frame, on_travel, robots, prefix)

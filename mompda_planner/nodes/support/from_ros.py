@@ -59,7 +59,9 @@ def task(message: Any) -> Task:
     )
 
 
-def task_reports(message: Any, frame: str, sent: int = 0) -> list[TaskReport]:
+def task_reports(
+    message: Any, frame: str, sent: int = 0, replayed: bool = False
+) -> list[TaskReport]:
     """Return all of a TaskArray, or refuse all of it."""
     measured = stamp(message.header, frame)
     checks.within_limit("tasks", len(message.tasks), 2 * checks.MAX_TASKS)  # with those that ended
@@ -71,15 +73,20 @@ def task_reports(message: Any, frame: str, sent: int = 0) -> list[TaskReport]:
                 f"task {quoted(item.id)}: status {item.status} is not OPEN, DONE or CANCELLED"
             )
         subject = task(item) if item.status == TaskStatus.OPEN else Task(item.id, (0, 0), 0, 0)
-        reports.append(TaskReport(subject, TaskStatus(item.status), measured, sent))
+        status = TaskStatus(item.status)
+        reports.append(
+            TaskReport(
+                subject, status, measured, sent, message.source, message.by_operator, replayed
+            )
+        )
     return reports
 
 
-def depot_report(message: Any, frame: str, sent: int = 0) -> DepotReport:
+def depot_report(message: Any, frame: str, sent: int = 0, replayed: bool = False) -> DepotReport:
     time = stamp(message.header, frame)
     if message.withdrawn:
         return DepotReport(
-            Depot(message.id, (0, 0), ability=1, speed=1, robots=0), True, 0.0, time, sent
+            Depot(message.id, (0, 0), ability=1, speed=1, robots=0), True, 0.0, time, sent, replayed
         )
     names = list(message.robot_ids)
     with located(f"depot {quoted(message.id)}"):
@@ -103,13 +110,15 @@ def depot_report(message: Any, frame: str, sent: int = 0) -> DepotReport:
         payload=message.capacity - message.payload_used if message.payload_used else None,
         energy=message.endurance - message.energy_used if message.energy_used else None,
     )
-    return DepotReport(depot, False, radius, time, sent)
+    return DepotReport(depot, False, radius, time, sent, replayed)
 
 
-def station_report(message: Any, frame: str, sent: int = 0) -> StationReport:
+def station_report(
+    message: Any, frame: str, sent: int = 0, replayed: bool = False
+) -> StationReport:
     time = stamp(message.header, frame)
     if message.withdrawn:
-        return StationReport(Station(message.id, (0, 0)), True, time, sent)
+        return StationReport(Station(message.id, (0, 0)), True, time, sent, replayed)
     station = Station(
         message.id,
         point(message.position),
@@ -117,7 +126,7 @@ def station_report(message: Any, frame: str, sent: int = 0) -> StationReport:
         bays=message.bays or None,
         gives=message.gives or SUPPLIES,
     )
-    return StationReport(station, False, time, sent)
+    return StationReport(station, False, time, sent, replayed)
 
 
 def robot_report(message: Any, frame: str) -> RobotReport:
@@ -138,6 +147,8 @@ def robot_report(message: Any, frame: str) -> RobotReport:
             checks.amount("payload", message.payload) if message.payload_known else None,
             checks.amount("energy", message.energy) if message.energy_known else None,
             message.visits_done,
+            message.queueing,
+            message.ticket,
         )
 
 
@@ -157,6 +168,7 @@ def _stops(visits: Sequence[Any]) -> list[Visit]:
             [checks.position(point(corner)) for corner in visit.path],
             VisitKind(checks.whole("kind", visit.kind, most=max(VisitKind))),
             visit.departure,
+            visit.first_revision,
         )
         for visit in visits
     ]
@@ -173,6 +185,7 @@ def order(message: Any, frame: str) -> RouteOrder:
         message.depot_id,
         radius,
         checks.share("reserve", message.reserve),
+        checks.amount("robot_radius", message.robot_radius),
     )
 
 
@@ -189,10 +202,17 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         floor=message.floor,
         margin=message.margin,
         tasks=[task(item) for item in message.tasks],
-        shortfalls=[Shortfall(s.task_id, s.missing_ability, s.reason) for s in message.shortfalls],
+        shortfalls=[
+            Shortfall(s.task_id, s.missing_ability, s.reason, s.awaits_robots)
+            for s in message.shortfalls
+        ],
         warning=message.warning,
         provisional=message.provisional,
         held=message.held,
+        work_radius=checks.amount("work_radius", routes[0].work_radius) if routes else 0.0,
+        robot_radius=checks.amount("robot_radius", routes[0].robot_radius) if routes else 0.0,
+        tasks_cleared=message.tasks_cleared,
+        awaited=tuple(message.awaited_robots),
     )
 
 

@@ -9,7 +9,7 @@ from nav_msgs.msg import OccupancyGrid
 from ...model.travel.occupancy import Occupancy
 from . import from_ros
 from .clock import NodeClock
-from .subscriptions import Subscriptions, latched
+from .subscriptions import Delivery, Subscriptions, latched
 
 _OWN, _SHARED, _MASK = "mission_map", "map", "keepout_filter_mask"
 _DISCOVERY = 3.5  # real seconds; DDS repeats its offers every 3
@@ -38,16 +38,17 @@ def listen_for_maps(
         if grid:
             on_map(grid.without(mask) if mask else grid)
 
-    def from_filter(message: Any, _: int) -> None:
+    def from_filter(message: Any, _: Delivery) -> None:
         hear(grid, from_ros.occupancy(message, frame, Occupancy.from_mask))
 
-    def from_fleet(message: Any, sent: int) -> None:
+    def from_fleet(message: Any, delivery: Delivery) -> None:
         nonlocal fleet_sent
+        sent = delivery.sent
         if fleet_sent is None or sent >= fleet_sent:
             hear(from_ros.occupancy(message, frame), mask)
             fleet_sent = sent
 
-    def from_robot(robot: str, message: Any, _: int) -> None:
+    def from_robot(robot: str, message: Any, _: Delivery) -> None:
         if fleet_sent is None and robot == followed:
             hear(from_ros.occupancy(message, frame), mask)
 

@@ -1,8 +1,9 @@
 """Hearing a topic, whatever quality of service its publishers offer."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.event_handler import SubscriptionEventCallbacks
@@ -16,6 +17,7 @@ _BATCH = 100  # messages taken in one go, before other callbacks get a turn
 _POLL_PERIOD = 0.2  # seconds
 _LOOK_PERIOD = 0.1  # seconds between looks for a new kind of publisher
 
+_REPLAY_AGE = 10**9  # nanoseconds from its sending, past which a latched message is not fresh
 _WATCH_PERIOD = 0.2  # seconds between looks at the whole graph, at least
 _WATCH_LOAD = 0.02  # of the executor's time, at most
 _DEFAULT = (ReliabilityPolicy.RELIABLE, DurabilityPolicy.VOLATILE)
@@ -23,8 +25,21 @@ _LATCHED = (ReliabilityPolicy.RELIABLE, DurabilityPolicy.TRANSIENT_LOCAL)
 _BEST_EFFORT = (ReliabilityPolicy.BEST_EFFORT, DurabilityPolicy.VOLATILE)
 
 
+class Delivery(NamedTuple):
+    sent: int = 0  # nanoseconds, by the sender's system clock
+    replayed: bool = False  # a latched publisher kept it from before it knew of us
+
+
+Callback = Callable[[Any, Delivery], object]
+
+
 def latched(depth: int = 1) -> Any:
     return QoSProfile(depth=depth, reliability=_LATCHED[0], durability=_LATCHED[1])
+
+
+def _mark(info: Any) -> tuple[int, int]:
+    """Return what two subscriptions' copies of one message have in common."""
+    return info["source_timestamp"], info["publication_sequence_number"]
 
 
 def _waiting(subscription: Any, most: int) -> Iterator[tuple[Any, Any]]:
@@ -57,15 +72,13 @@ class Subscriptions:
         self._refuse = refuse or (
             lambda reason: node.get_logger().error(f"refused {reason}", throttle_duration_sec=1.0)
         )
-        self._topics: dict[str, tuple[Any, Callable[[Any, Any], None], dict[Any, Any]]] = {}
+        self._topics: dict[str, tuple[Any, Callable[[Any, Any, bool], None], dict[Any, Any]]] = {}
         self._clock, self._timer = clock, clock.every(_LOOK_PERIOD, self._look)
         self._watchers: list[Callable[[], None]] = []
         self._watch_due = 0.0
 
-    def add(
-        self, kind: Any, topic: str, callback: Callable[[Any, int], object], *, urgent: bool = False
-    ) -> None:
-        """Call `callback` with each message, and the nanosecond at which its sender sent it.
+    def add(self, kind: Any, topic: str, callback: Callback, *, urgent: bool = False) -> None:
+        """Call `callback` with each message, and how it came.
 
         A reliable subscription holds back all that follows a lost packet until it is sent again,
         which takes seconds. An urgent topic is also heard best-effort, so it may be out of order.
@@ -73,28 +86,26 @@ class Subscriptions:
         recent: deque[tuple[int, int]] = deque()
         seen: set[tuple[int, int]] = set()
 
-        def receive(message: Any, info: Any) -> None:
-            mark = info["source_timestamp"], info["publication_sequence_number"]
+        def receive(message: Any, info: Any, replayed: bool) -> None:
+            mark = _mark(info)
             if mark in seen and mark[0]:
                 return
             seen.add(mark)
             recent.append(mark)
             if len(recent) > DEPTH:
                 seen.discard(recent.popleft())
-            self._deliver(topic, callback, message, mark[0])
+            self._deliver(topic, callback, message, Delivery(mark[0], replayed))
 
         self._topics[topic] = kind, receive, {}
         self._subscribe(topic, _DEFAULT)
         if urgent:
             self._subscribe(topic, _BEST_EFFORT)
 
-    def add_latest(
-        self, kind: Any, topic: str, callback: Callable[[Any, int], object], depth: int = 1
-    ) -> None:
+    def add_latest(self, kind: Any, topic: str, callback: Callback, depth: int = 1) -> None:
         """As `add`, for a latched topic of which only the last few messages matter."""
 
         def receive(message: Any, info: Any) -> None:
-            self._deliver(topic, callback, message, info["source_timestamp"])
+            self._deliver(topic, callback, message, Delivery(info["source_timestamp"]))
 
         self._node.create_subscription(kind, topic, receive, latched(depth))
 
@@ -130,12 +141,10 @@ class Subscriptions:
             for subscription in subscriptions.values():
                 self._node.destroy_subscription(subscription)
 
-    def _deliver(
-        self, topic: str, callback: Callable[[Any, int], object], message: Any, sent: int
-    ) -> None:
+    def _deliver(self, topic: str, callback: Callback, message: Any, delivery: Delivery) -> None:
         try:
             with located(topic):
-                callback(message, sent)
+                callback(message, delivery)
         except InputError as error:
             self._refuse(str(error))
 
@@ -159,11 +168,18 @@ class Subscriptions:
         kind, receive, subscriptions = self._topics[topic]
         if policies not in subscriptions:
             profile = QoSProfile(depth=DEPTH, reliability=policies[0], durability=policies[1])
+            is_latched = policies == _LATCHED
 
             def receive_all(message: Any, info: Any) -> None:
-                receive(message, info)
-                for taken in _waiting(subscriptions[policies], _BATCH):
-                    receive(*taken)
+                batch = [(message, info), *_waiting(subscriptions[policies], _BATCH)]
+                # What also reached the default subscription is fresh, whatever its sender's clock.
+                fresh = list(_waiting(subscriptions[_DEFAULT], DEPTH)) if is_latched else []
+                fresh_marks, now = {_mark(taken[1]) for taken in fresh}, time.time_ns()
+                for taken in batch:
+                    old = now - taken[1]["source_timestamp"] > _REPLAY_AGE
+                    receive(*taken, is_latched and old and _mark(taken[1]) not in fresh_marks)
+                for taken in fresh:
+                    receive(*taken, False)
 
             quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
             subscriptions[policies] = self._node.create_subscription(

@@ -62,13 +62,19 @@ def task(value: Task, status: TaskStatus = TaskStatus.OPEN) -> Any:
 
 
 def task_arrays(reports: Iterable[TaskReport], frame: str, source: str = "") -> list[Any]:
-    """Return one TaskArray for each stamp among the reports."""
-    by_stamp: dict[float | None, dict[str, Any]] = {}
+    """Return one TaskArray for each stamp among the reports, with the operator's apart."""
+    groups: dict[tuple[float | None, bool], dict[str, Any]] = {}
     for report in reports:
-        by_stamp.setdefault(report.stamp, {})[report.task.id] = task(report.task, report.status)
+        group = groups.setdefault((report.stamp, report.by_operator), {})
+        group[report.task.id] = task(report.task, report.status)
     return [
-        msg.TaskArray(header=header(stamp, frame), tasks=list(tasks.values()), source=source)
-        for stamp, tasks in by_stamp.items()
+        msg.TaskArray(
+            header=header(stamp, frame),
+            tasks=list(tasks.values()),
+            source=source,
+            by_operator=by_operator,
+        )
+        for (stamp, by_operator), tasks in groups.items()
     ]
 
 
@@ -113,6 +119,7 @@ def _visit(stop: Visit) -> Any:
         path=[point(corner) for corner in stop.path],
         kind=int(stop.kind),
         departure=stop.departure,
+        first_revision=stop.first_revision,
     )
     if stop.spot:
         visit.spot_offset.x = stop.spot[0] - stop.position[0]
@@ -129,6 +136,7 @@ def route(order: RouteOrder, frame: str) -> Any:
         depot_id=order.depot,
         work_radius=order.work_radius,
         reserve=order.reserve,
+        robot_radius=order.robot_radius,
     )
 
 
@@ -143,13 +151,20 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
         margin=dispatch.margin,
         tasks=[task(item) for item in dispatch.tasks],
         shortfalls=[
-            msg.Shortfall(task_id=s.task, missing_ability=s.missing_ability, reason=s.reason)
+            msg.Shortfall(
+                task_id=s.task,
+                missing_ability=s.missing_ability,
+                reason=s.reason,
+                awaits_robots=s.awaits_robots,
+            )
             for s in dispatch.shortfalls
         ],
         reason=dispatch.reason,
         warning=dispatch.warning,
         provisional=dispatch.provisional,
         held=dispatch.held,
+        tasks_cleared=dispatch.tasks_cleared,
+        awaited_robots=list(dispatch.awaited),
     )
 
 
@@ -181,6 +196,8 @@ def robot_status(report: RobotReport, frame: str, *, rehearsal: bool = False) ->
         energy_known=report.energy is not None,
         energy=report.energy or 0.0,
         visits_done=report.visits_done,
+        queueing=report.queueing,
+        ticket=report.ticket,
     )
 
 

@@ -1,0 +1,86 @@
+"""Which reports of a task count: when each was made, and whose word comes first.
+
+docs/live.md states these rules for users.
+"""
+
+from .clocks import TOLERANCE, SenderClocks
+from .messages import OPERATOR, TaskReport, TaskStatus
+from .task_entry import Entry
+
+_LONGEST_DELAY = TOLERANCE * 1e9  # nanoseconds of real time
+
+
+def time_of(report: TaskReport, old: Entry | None, clocks: SenderClocks, now: float) -> float:
+    """Return when a report was made, on our own clock."""
+    if report.stamp is None:
+        return now
+    sender = report.sender
+    stamp = clocks.read(sender, report.stamp, now)
+    if clocks.is_ahead(stamp, now):
+        return clocks.correct(sender, report.stamp, now)
+    # What was latched long ago, and an ending that is told again, are rightly old.
+    if report.replayed or report.status != TaskStatus.OPEN:
+        return stamp
+    set_back = old is not None and old.sender == sender and stamp < old.stamp - clocks.tolerance
+    if not (set_back or clocks.is_too_old(stamp, now)):
+        return stamp
+    # One such report may have been held up somewhere. Two in step come from a wrong clock.
+    overtaken = old is not None and stamp <= old.stamp and not report.by_operator
+    if overtaken and not clocks.keeps_wrong_time(sender, report.stamp, now):
+        clocks.note(sender, report.stamp, now)
+        return stamp
+    return clocks.correct(sender, report.stamp, now)
+
+
+def is_duplicate(report: TaskReport, old: Entry) -> bool:
+    """Return whether this very report, or a later one from its sender, has been heard."""
+    last = old.history.last.get(report.sender)
+    if report.stamp is not None and not report.by_operator:
+        if report.status != TaskStatus.OPEN:
+            return report.stamp == old.history.ended != old.stamp
+        same = last is not None and (last.stamp, last.demand) == (report.stamp, report.task.demand)
+        return same and report.stamp != old.stamp
+    if not report.sent:
+        return False
+    newest = last.sent if last else 0
+    if report.replayed:
+        return report.sent <= max(newest, old.history.sent)
+    return 0 <= newest - report.sent < _LONGEST_DELAY
+
+
+def is_stale(report: TaskReport, stamp: float, old: Entry, tolerance: float) -> bool:
+    """Return whether a report, made at `stamp`, is older than what is known."""
+    if report.stamp is None or (report.by_operator and not report.replayed):
+        return False
+    if report.status == TaskStatus.OPEN:
+        if stamp != old.stamp:
+            return stamp < old.stamp
+        # A clock that stands still stamps everything alike. Of two such reports, an ending wins.
+        return old.status != TaskStatus.OPEN or report.task == old.task
+    # An ending may be told only once, so another sender's clock is no ground to drop it.
+    known = min(old.stamp, old.heard) if old.sender == report.sender else old.opened
+    if stamp >= known:
+        return False
+    told_before = old.history.ended is not None and report.stamp <= old.history.ended
+    return report.replayed or told_before or known - stamp <= tolerance
+
+
+def is_repeat(report: TaskReport, old: Entry) -> bool:
+    """Return whether an announcement with no stamp only says again what it said before."""
+    return report.stamp is None and not report.by_operator and report.task == old.history.unstamped
+
+
+def is_overruled(report: TaskReport, old: Entry) -> bool:
+    """Return whether a report as open is a measurement of a task that was ended by order."""
+    if not old.ordered_by or report.by_operator or report.sender == old.ordered_by:
+        return False
+    if report.sender in old.history.sensors:
+        return True
+    return report.stamp is not None and (bool(report.source) or report.task != old.task)
+
+
+def ordered_by(report: TaskReport) -> str:
+    """Return whose order an ending is, or nothing if it is an observation."""
+    if report.by_operator:
+        return OPERATOR
+    return report.sender if report.status == TaskStatus.CANCELLED else ""
