@@ -22,3 +22,4 @@ float64 energy                # seconds of endurance that it has left
 uint32 visits_done            # how many of its route's visits are behind it
 bool queueing                 # it waits for a bay at the station task_id; its state is still MOVING
 uint32 ticket                 # its number in that queue, until it has been served; the lowest goes first
+float64 energy_margin         # times the energy for its way to a charger that it keeps; plans allow for it

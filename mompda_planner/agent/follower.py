@@ -11,19 +11,30 @@ from ..model.task import Task
 from ..model.travel.base import Place, Point, Spot
 from ..replay.refilling import RefillRule
 from ..tracking.announcements import Announcements
-from ..tracking.messages import RobotReport, RouteOrder, TaskReport, TaskStatus, Visit, VisitKind
+from ..tracking.messages import (
+    DepotReport,
+    RobotReport,
+    RouteOrder,
+    TaskReport,
+    TaskStatus,
+    Visit,
+    VisitKind,
+)
+from .battery_watch import LOOK_PERIOD, BatteryWatch
 from .gauges import Gauges
 from .ports import Driver, GoalClient, GoalState, Outcome, WorkClient
+from .station_queues import StationQueues
+from .station_visit import StationVisit
 
-_LOOK_PERIOD = 0.5  # seconds between looks at the way to a charger
-_AT_REST = 1.0  # metres from a charger or its depot, at least, within which an idle robot rests
+AT_REST = 1.0  # metres from a charger or its depot, at least, within which an idle robot rests
 
 
 class Follower:
     """A stop that the robot gives up on is reported as unreachable for `retry_after` seconds.
 
     With or without a planner, a robot that runs short turns for a station, and then carries on. It
-    allows `margin` times the energy that the way should take.
+    allows `margin` times the energy that the way should take. Its owner keeps `announcements` and
+    `queues` up to date, and simulated robots share theirs.
     """
 
     def __init__(
@@ -31,21 +42,25 @@ class Follower:
         robot: str,
         driver: Driver,
         work: WorkClient,
+        refill: GoalClient[Visit],
+        announcements: Announcements,
+        queues: StationQueues,
+        *,
         retry_after: float,
-        refill: GoalClient[Visit] | None = None,
-        margin: float = 1.0,
+        margin: float,
     ) -> None:
-        self.announcements, self.gauges = Announcements(), Gauges()
-        self._robot, self._driver, self._work, self._retry_after = robot, driver, work, retry_after
-        self._refill, self._margin = refill, margin
-        self._closed = self.announcements.task_tracker.closed
+        self.announcements, self.gauges = announcements, Gauges()
+        self._robot, self._driver, self._work = robot, driver, work
+        self._retry_after, self._margin = retry_after, margin
+        self._battery = BatteryWatch(self.gauges)
+        self._at_station = StationVisit(robot, queues, refill)
         self._order = RouteOrder(robot, 0)
         self._has_order = False
         self._ahead: list[Visit] = []
         self._detour: Visit | None = None  # it comes before the route
         self._free_at = 0.0  # when the plan has the robot set out for its next stop
-        self._state = RobotState.IDLE
-        self._since = self._next_look = 0.0
+        self._state = RobotState.IDLE  # REFILLING is the whole stop at a station, with any queue
+        self._since = 0.0
         self._position: Point | None = None
         self._fault = self._why_given_up = ""
         self._given_up: dict[str, float] = {}
@@ -54,43 +69,45 @@ class Follower:
     def take(self, order: RouteOrder, now: float) -> None:
         if self._has_order and order.revision <= self._order.revision:
             return
+        self.gauges.advance(now)
         self._order, self._has_order = order, True
-        for stop in order.stops:
-            if self._is_over(stop):  # the planner may not have heard
-                entry = self._closed[stop.task]
-                self._news.append(TaskReport(entry.task, entry.status, entry.stamp))
+        self.announcements.hear_route(order)
+        for stop in filter(self._is_over, order.stops):  # the planner may not have heard
+            entry = self.announcements.task_tracker.closed[stop.task]
+            self._news.append(TaskReport(entry.task, entry.status, entry.stamp))
         before, self._ahead, self._free_at = self._in_hand, list(order.stops), 0.0
         self._drop_finished()
         first = self._ahead[0] if self._ahead else None
-        same = before and first and (before.task, before.position) == (first.task, first.position)
-        if (
-            before
-            and first
-            and same
-            and (self._state != RobotState.MOVING or before.spot == first.spot)
-        ):
+        if before and first and self._goes_on_with(before, first):
             self._detour = None
             self._since = now if self._state == RobotState.WORKING else self._since
         elif self._state == RobotState.REFILLING:
-            self._detour = before  # a service that has begun runs to its end
-        else:
+            self._detour = before  # it keeps its turn, and the planner counts on that
+        elif not self._detour or (first and first.kind != VisitKind.DEPOT):
             self._set_out(now)
+        self.step(now)
+
+    def hear_depot(self, report: DepotReport) -> None:
+        """Take in the robot's own depot."""
+        self.gauges.hear_depot(report.depot)
+        self.announcements.robot_radius = max(self.announcements.robot_radius, report.robot_radius)
 
     def hear_tasks(self, reports: Iterable[TaskReport], now: float) -> None:
         for report in reports:
             self.announcements.task_tracker.hear(report, now)
-        if self._ahead and self._is_over(self._ahead[0]):
-            self._drop_finished()
-            if not self._detour:
-                self._set_out(now)
+        self._skip_finished(now)
 
     def step(self, now: float, position: Point | None = None) -> None:
-        self._position = position or self._position
+        self.gauges.advance(now)
+        # Localisation may put the robot in a wall, from where no way can be measured.
+        grid = self.announcements.travel_tracker.grid
+        if position and (grid is None or grid.is_free(position)):
+            self._position = position
         self._given_up = {
             name: at for name, at in self._given_up.items() if now - at < self._retry_after
         }
         self._fault = self._driver.fault(now)
-        self._watch_levels(now)
+        self._skip_finished(now)
         if self._state == RobotState.MOVING:
             outcome = self._driver.poll(now)
             if outcome == Outcome.ARRIVED:
@@ -99,22 +116,35 @@ class Follower:
                 self._give_up(self._driver.reason, now)
         if self._state == RobotState.WORKING:
             self._do_work(self._ahead[0], now)
-        elif self._state == RobotState.REFILLING and (visit := self._in_hand):
-            self._get_served(visit, now)
+        elif self._state == RobotState.REFILLING:
+            self._get_served(now)
+        self._watch_battery(now)
+        self.gauges.working, self.gauges.resting = self._state == RobotState.WORKING, self._rests()
+
+    def due(self, now: float) -> float:
+        """Return when the next step is needed, if no news comes and the driver does not arrive."""
+        due = self._battery.due
+        if self._state == RobotState.REFILLING:
+            return min(due, self._at_station.due)
+        if self._state == RobotState.WORKING:
+            return min(due, self._since + self._ahead[0].stay, now + self.gauges.seconds_of_work)
+        return due
 
     def halt(self) -> None:
         self._driver.halt()
-        self._cancel_hooks()
+        self._end_stop()
 
     def report(self, position: Point | None, now: float) -> RobotReport:
         payload, energy = (
             level if level < math.inf else None
             for level in (self.gauges.payload, self.gauges.energy)
         )
+        queueing = self._at_station.queueing
+        state = RobotState.MOVING if queueing else self._state
         return RobotReport(
             self._robot,
             position,
-            RobotState.FAILED if self._fault else self._state,
+            RobotState.FAILED if self._fault else state,
             self._in_hand.task if self._in_hand else "",
             self._order.revision,
             now,
@@ -123,6 +153,9 @@ class Follower:
             payload,
             energy,
             len(self._order.stops) - len(self._ahead),
+            queueing,
+            self._at_station.ticket,
+            self._margin,
         )
 
     def news(self) -> list[TaskReport]:
@@ -134,16 +167,17 @@ class Follower:
     def _in_hand(self) -> Visit | None:
         return self._detour or (self._ahead[0] if self._ahead else None)
 
+    def _goes_on_with(self, before: Visit, first: Visit) -> bool:
+        same = (before.task, before.position) == (first.task, first.position)
+        return same and (self._state != RobotState.MOVING or before.spot == first.spot)
+
     def _is_over(self, visit: Visit) -> bool:
-        return visit.kind == VisitKind.TASK and visit.task in self._closed
+        return visit.kind == VisitKind.TASK and self.announcements.task_tracker.is_over(visit.task)
 
     def _station(self, visit: Visit | None) -> Station | None:
-        stations = (
-            self.announcements.station_tracker.stations
-            if visit and visit.kind == VisitKind.STATION
-            else ()
-        )
-        return next((station for station in stations if visit and station.id == visit.task), None)
+        if visit is None or visit.kind != VisitKind.STATION:
+            return None
+        return self.announcements.station_tracker.find(visit.task)
 
     def _rule(self) -> RefillRule | None:
         depot = self.gauges.depot
@@ -153,43 +187,50 @@ class Follower:
             s for s in self.announcements.station_tracker.stations if s.id not in self._given_up
         ]
         caution = max(self._margin * self.gauges.drain, 1 / (1 - self._order.reserve))
-        return RefillRule(depot, stations, self.announcements.travel, caution)
+        # Between two looks, driving away from a charger costs the way there and the way back.
+        spare = 2 * LOOK_PERIOD * caution
+        return RefillRule(
+            depot, stations, self.announcements.travel, caution, spare, self.gauges.drain
+        )
 
     def _here(self, rule: RefillRule) -> Place:
         return Spot(self._position or rule.depot.position)
 
-    def _watch_levels(self, now: float) -> None:
-        if (rule := self._rule()) is None:
+    @property
+    def _rest_radius(self) -> float:
+        return max(AT_REST, self._order.work_radius)
+
+    def _rests(self) -> bool:
+        """Return whether the robot is at a charger, or idle at its depot."""
+        if self._state == RobotState.REFILLING:
+            station = self._station(self._in_hand)
+            return station is not None and station.charges
+        rule = self._rule() if self._state == RobotState.IDLE else None
+        return rule is not None and rule.is_safe(self._here(rule), self._rest_radius)
+
+    def _watch_battery(self, now: float) -> None:
+        rule, visit, station = self._rule(), self._in_hand, self._station(self._in_hand)
+        homing = visit is not None and visit.kind == VisitKind.DEPOT
+        if not (rule and rule.depot.endurance) or homing or (station and station.charges):
+            self._battery.rest()
             return
-        here, station, gauges = self._here(rule), self._station(self._in_hand), self.gauges
-        charging = station is not None and station.charges
-        refuges: list[Place] = [rule.depot.base, *(s for s in rule.stations if s.charges)]
-        radius = max(_AT_REST, self._order.work_radius)
-        parked = self._state == RobotState.IDLE and any(
-            math.dist(here.position, r.position) <= radius for r in refuges
-        )
-        resting = parked or (self._state == RobotState.REFILLING and charging)
-        gauges.advance(now, working=self._state == RobotState.WORKING, resting=resting)
-        homing = self._in_hand is not None and self._in_hand.kind == VisitKind.DEPOT
-        if resting or charging or homing or not rule.depot.endurance or now < self._next_look:
-            return
-        self._next_look = now + _LOOK_PERIOD
-        # Driving away from a charger uses the margin up twice as fast.
-        if (
-            gauges.energy
-            <= rule.keep(here, gauges.energy) + 2 * _LOOK_PERIOD * rule.caution
-            < math.inf
-        ):
+        here, idle = self._here(rule), self._state == RobotState.IDLE
+        refuge: Place | None
+        if idle and rule.is_safe(here, self._rest_radius):
+            refuge = self._battery.charger_when_parked(rule, here, self._rest_radius)
+        else:
+            refuge = self._battery.refuge(rule, here, now, idle=idle)
+        if refuge:
             if self._state == RobotState.WORKING and self._ahead[0].stay < math.inf:
                 self._ahead.pop(0)
-            self._turn_for(rule, rule.refuge(here, gauges.energy), now)
+            self._turn_for(rule, refuge, now)
+            self._battery.rest()
 
     def _arrive(self, now: float) -> None:
         visit, self._since = self._in_hand, now
         assert visit is not None
-        self._position = (
-            self._position if self.gauges.depot is None else visit.spot or visit.position
-        )
+        if self.gauges.depot:  # a robot with no odometry knows no better
+            self._position = visit.position
         if visit.kind == VisitKind.DEPOT:
             self._leave(now)
         else:
@@ -198,15 +239,17 @@ class Follower:
             )
 
     def _leave(self, now: float) -> None:
-        if not self._detour:
+        # A detour may have done early what the route asks next.
+        if self._ahead and (not self._detour or self._detour.task == self._ahead[0].task):
             self._free_at = self._ahead.pop(0).leaving
         self._state = RobotState.IDLE
         self._set_out(now)
 
     def _do_work(self, stop: Visit, now: float) -> None:
-        if now - self._since >= stop.stay or (self.gauges.payload <= 0 and stop.stay < math.inf):
+        empty = self.gauges.is_empty
+        if now >= self._since + stop.stay or (empty and stop.stay < math.inf):
             self._leave(now)
-        elif self.gauges.payload <= 0:
+        elif empty:
             self._set_out(now)
         elif not self._work.ready:
             self._work.cancel()  # a server that comes back gets the goal again
@@ -219,29 +262,37 @@ class Follower:
             self._news.append(done)
             self.hear_tasks([done], now)
 
-    def _get_served(self, visit: Visit, now: float) -> None:
-        station, hook = self._station(visit), self._refill
+    def _get_served(self, now: float) -> None:
+        visit = self._in_hand
+        assert visit is not None
+        station = self._station(visit)
         if station is None:  # it has been withdrawn
             self._leave(now)
             return
-        if hook and hook.ready:
-            if hook.state is None:
-                hook.send(visit)
-            elif hook.state in (GoalState.REJECTED, GoalState.FAILED):
-                self._give_up(hook.failure, now)
-            served = hook.state == GoalState.SUCCEEDED
-        else:
-            served = now - self._since >= max(station.service_time, visit.departure - visit.arrival)
-        if served:
-            self.gauges.fill(station, now)
+        outcome = self._at_station.poll(station, visit, now)
+        if outcome == GoalState.FAILED:
+            self._give_up(self._at_station.failure, now)
+        elif outcome == GoalState.SUCCEEDED:
+            self.gauges.fill(station)
+            if station.charges:
+                self._battery.ran_short = False
             self._leave(now)
 
     def _give_up(self, reason: str, now: float) -> None:
         visit = self._in_hand
         assert visit is not None
+        self._refuse(visit, reason, now)
+        self._set_out(now)
+
+    def _refuse(self, visit: Visit, reason: str, now: float) -> None:
         self._why_given_up = f"gave up on {quoted(visit.task)}: {reason}"
         self._given_up[visit.task] = now
-        self._set_out(now)
+
+    def _skip_finished(self, now: float) -> None:
+        if self._ahead and self._is_over(self._ahead[0]):
+            self._drop_finished()
+            if not self._detour:
+                self._set_out(now)
 
     def _drop_finished(self) -> None:
         while self._ahead and (
@@ -254,7 +305,7 @@ class Follower:
                 self._ahead[0] = replace(self._ahead[0], path=[*dropped.path, *self._ahead[0].path])
 
     def _set_out(self, now: float) -> None:
-        self._cancel_hooks()
+        self._end_stop()
         self._drop_finished()
         self._detour, rule = None, self._rule()
         while self._ahead and rule:
@@ -268,6 +319,8 @@ class Follower:
             if first:
                 self._turn_for(rule, first, now)
                 return
+            if visit.kind == VisitKind.TASK:
+                self._refuse(visit, self._why_out_of_reach(rule), now)
             self._ahead.pop(0)
             self._drop_finished()
         if self._ahead:
@@ -276,8 +329,16 @@ class Follower:
             self._state = RobotState.IDLE
             self._driver.halt()
 
+    def _why_out_of_reach(self, rule: RefillRule) -> str:
+        if self.gauges.is_empty:
+            return "its tank is empty, and it can reach no station that fills it"
+        return (
+            f"it is out of range with {rule.caution:.3g} times the energy for the way back: add a "
+            "charger nearer to it, or lower energy_margin"
+        )
+
     def _turn_for(self, rule: RefillRule, place: Place, now: float) -> None:
-        self._cancel_hooks()
+        self._end_stop()
         here, travel = self._here(rule), rule.travel
         kind = VisitKind.STATION if isinstance(place, Station) else VisitKind.DEPOT
         self._detour = Visit(place.id, place.position, path=travel.path(here, place), kind=kind)
@@ -286,9 +347,9 @@ class Follower:
 
     def _go(self, visit: Visit, expected: float, now: float) -> None:
         self._state = RobotState.MOVING
+        self._at_station.set_out(now)
         self._driver.go(visit, self._order.work_radius, max(0.0, expected), now)
 
-    def _cancel_hooks(self) -> None:
+    def _end_stop(self) -> None:
         self._work.cancel()
-        if self._refill:
-            self._refill.cancel()
+        self._at_station.leave()

@@ -5,7 +5,7 @@ import math
 from ..model.depot import Depot
 from ..model.station import Station
 
-_BATTERY_TIMEOUT = 10.0  # seconds without a report, after which the energy is reckoned again
+_ROUNDING = 1e-9  # of the capacity
 _DRAIN_WINDOW = 0.05  # of the endurance; a battery's percentage is too coarse for less
 
 
@@ -16,11 +16,19 @@ class Gauges:
         self.depot: Depot | None = None
         self.payload = self.energy = math.inf
         self.drain = 1.0
+        self.working, self.resting = False, True  # since they were last advanced
         self._as_of: float | None = None
-        self._battery_heard = -math.inf
         self._mark: tuple[float, float] | None = (
             None  # a time, and the energy that was reported then
         )
+
+    @property
+    def is_empty(self) -> bool:
+        return self.payload <= _ROUNDING * ((self.depot and self.depot.capacity) or 0)
+
+    @property
+    def seconds_of_work(self) -> float:
+        return self.payload / self.depot.ability if self.depot else math.inf
 
     def hear_depot(self, depot: Depot) -> None:
         before, self.depot = self.depot.full if self.depot else (math.inf, math.inf), depot
@@ -33,7 +41,8 @@ class Gauges:
     def hear_battery(self, share: float, now: float) -> None:
         if not (self.depot and self.depot.endurance and 0 <= share <= 1):
             return
-        self.energy, self._battery_heard = share * self.depot.endurance, now
+        self.advance(now)
+        self.energy = share * self.depot.endurance
         if self._mark is None or self.energy > self._mark[1]:
             self._mark = now, self.energy
         elif (
@@ -43,17 +52,17 @@ class Gauges:
             self.drain = max(1.0, (self._mark[1] - self.energy) / (now - self._mark[0]))
             self._mark = now, self.energy
 
-    def advance(self, now: float, *, working: bool, resting: bool) -> None:
+    def advance(self, now: float) -> None:
         elapsed, self._as_of = max(0.0, now - (now if self._as_of is None else self._as_of)), now
-        if working and self.depot:
+        if self.working and self.depot:
             self.payload = max(0.0, self.payload - self.depot.ability * elapsed)
-        if resting:
+        if self.resting:
             self._mark = None
         else:
             self.energy = max(0.0, self.energy - self.drain * elapsed)
 
-    def fill(self, station: Station, now: float) -> None:
+    def fill(self, station: Station) -> None:
         if self.depot and station.refills:
             self.payload = self.depot.full[0]
-        if self.depot and station.charges and now - self._battery_heard > _BATTERY_TIMEOUT:
+        if self.depot and station.charges:
             self.energy = self.depot.full[1]

@@ -24,6 +24,11 @@ class Surroundings:
         self._with_right_of_way: set[str] = set()
         self._walls: Walls | None = None
 
+    @property
+    def least_clearance(self) -> float:
+        """The metres from a wall that the robot needs in the tightest place."""
+        return _WALL_SHARE * self.robot_radius
+
     def hear_map(self, grid: Occupancy) -> None:
         if self._walls is None or grid != self._walls.grid:
             self._walls = None if grid.free.all() else Walls(grid)
@@ -65,7 +70,7 @@ class Surroundings:
         """Return the clearance to keep on a way: a wide one, unless an end is in a tight place."""
         tightest = min(map(self._walls.clearance, (start, end))) if self._walls else math.inf
         wanted = min(self.robot_radius + _WALL_GAP / 2, tightest - _WALL_GAP / 8)
-        return max(wanted, _WALL_SHARE * self.robot_radius)
+        return max(wanted, self.least_clearance)
 
     def _room_from_walls(self, start: Point, heading: float, reach: float, least: float) -> float:
         return self._walls.room(start, heading, reach, least) if self._walls else reach

@@ -17,12 +17,15 @@ from ..agent.follower import Follower
 from ..agent.nav2_driver import Nav2Driver, Timeouts
 from ..agent.pose import Locator, Pose
 from ..agent.settings import AgentSettings
+from ..agent.station_queues import StationQueues
 from ..agent.surroundings import Surroundings
 from ..model import checks
-from ..model.errors import InputError, located
+from ..model.depot import RobotState
+from ..model.errors import InputError, located, quoted
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
-from ..tracking.messages import DepotReport, RobotReport, Visit
+from ..tracking.announcements import Announcements
+from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
@@ -32,6 +35,7 @@ from .support.subscriptions import Delivery, Subscriptions, latched
 from .support.velocity import VelocityPublisher
 
 _CONTROL_PERIOD = 0.05  # seconds on the node's clock
+_PEER_TIMEOUT = 5.0  # seconds of silence after which another robot loses its turn, at least
 
 
 class RobotAgent(Node):  # type: ignore[misc]
@@ -41,7 +45,7 @@ class RobotAgent(Node):  # type: ignore[misc]
         parent, _, last = self.get_namespace().rpartition("/")
         with located("robot_id (or the namespace)"):
             self._robot = checks.robot_name(settings.robot_id or last)
-        fleet = (settings.fleet_namespace or parent).rstrip("/") + "/"
+        self._fleet = fleet = (settings.fleet_namespace or parent).rstrip("/") + "/"
         self._frame, self._time = settings.frame_id, NodeClock(self)
         self._locator = Locator(Pose(*settings.odom_origin) if settings.odom_origin else None)
         self._surroundings = Surroundings(self._robot, settings.robot_radius)
@@ -49,33 +53,39 @@ class RobotAgent(Node):  # type: ignore[misc]
         self._depot = ""  # as the route names it
         self._battery_scale = 1
         self._reported: RobotReport | None = None
+        self._reported_at = 0.0
+        self._hears_peers = False
         self._actions = [
             PolledClient(self, action.Work, "work", settings.response_timeout, self._work_goal),
             PolledClient(
                 self, action.Refill, "refill", settings.response_timeout, self._refill_goal
             ),
         ]
-        subscriptions = Subscriptions(self, self._time)
-        self._driver = (
-            self._navigator() if settings.driver == "nav2" else self._pilot(subscriptions, fleet)
-        )
+        self._subscriptions = subscriptions = Subscriptions(self, self._time)
+        self._driver = self._navigator() if settings.driver == "nav2" else self._pilot()
+        # The cmd_vel driver's own size may close a gap that the planner takes for open.
+        own_size = self._surroundings.least_clearance if settings.driver == "cmd_vel" else 0.0
+        self._announcements = Announcements(own_size)
+        self._queues = StationQueues(max(_PEER_TIMEOUT, 3 * settings.status_period))
         self._follower = Follower(
             self._robot,
             self._driver,
             self._actions[0],
-            settings.retry_after,
             self._actions[1],
-            settings.energy_margin,
+            self._announcements,
+            self._queues,
+            retry_after=settings.retry_after,
+            margin=settings.energy_margin,
         )
         self._statuses = self.create_publisher(msg.RobotStatus, f"{fleet}robot_status", 10)
         self._news = self.create_publisher(msg.TaskArray, f"{fleet}tasks", latched(10))
         listen(
             subscriptions,
             self._frame,
-            lambda reports: self._follower.hear_tasks(reports, self._time.mission()),
+            lambda reports: self._follower.hear_tasks(reports, self._time.unbroken()),
             self._hear_depot,
             self._hear_travel,
-            on_station=self._follower.announcements.station_tracker.hear,
+            on_station=self._hear_station,
             robots=lambda: [self._robot],
             prefix=fleet,
         )
@@ -84,7 +94,7 @@ class RobotAgent(Node):  # type: ignore[misc]
         self.create_subscription(
             BatteryState, "battery_state", self._hear_battery, qos_profile_sensor_data
         )
-        self.create_timer(_CONTROL_PERIOD, self._step)
+        self._time.every_in_mission(_CONTROL_PERIOD, self._step)
 
     def close(self) -> None:
         self._follower.halt()
@@ -139,10 +149,10 @@ class RobotAgent(Node):  # type: ignore[misc]
             lambda: self._locator.position,
         )
 
-    def _pilot(self, subscriptions: Subscriptions, fleet: str) -> CmdVelDriver:
+    def _pilot(self) -> CmdVelDriver:
         s = self._settings
         self._commands = commands = VelocityPublisher(self, self._time, s.stamped)
-        subscriptions.add(msg.RobotStatus, f"{fleet}robot_status", self._hear_peer, urgent=True)
+        self._listen_to_peers()
         limits = Limits(
             s.max_speed or Limits.speed,
             s.max_turn_rate,
@@ -161,17 +171,16 @@ class RobotAgent(Node):  # type: ignore[misc]
         )
 
     def _refill_goal(self, stop: Visit) -> Any:
-        stations = self._follower.announcements.station_tracker.stations
-        gives = [word for station in stations if station.id == stop.task for word in station.gives]
+        station = self._announcements.station_tracker.find(stop.task)
         return action.Refill.Goal(
             robot_id=self._robot,
             station_id=stop.task,
             position=to_ros.point(stop.position),
-            gives=gives,
+            gives=list(station.gives) if station else [],
         )
 
     def _hear_travel(self, news: Occupancy | TravelMatrix) -> None:
-        self._follower.announcements.travel_tracker.hear(news)
+        self._announcements.travel_tracker.hear(news)
         if isinstance(news, Occupancy) and isinstance(self._driver, CmdVelDriver):
             self._surroundings.hear_map(news)
 
@@ -183,16 +192,19 @@ class RobotAgent(Node):  # type: ignore[misc]
         self._battery_scale = 100 if share > 1.5 else self._battery_scale
         if not math.isnan(share):
             self._follower.gauges.hear_battery(
-                min(1.0, share / self._battery_scale), self._time.mission()
+                min(1.0, share / self._battery_scale), self._time.unbroken()
             )
 
     def _hear_depot(self, report: DepotReport) -> None:
         self._depots[report.depot.id] = report
+        self._take_depot(report)
+
+    def _take_depot(self, report: DepotReport) -> None:
         if self._robot in report.depot.names or (
             report.depot.id == self._depot and not report.withdrawn
         ):
             self._locator.hear_home(report.depot.position)
-            self._follower.gauges.hear_depot(report.depot)
+            self._follower.hear_depot(report)
             self._surroundings.robot_radius = max(self._settings.robot_radius, report.robot_radius)
             if isinstance(self._driver, CmdVelDriver):
                 self._driver.limits = replace(
@@ -203,16 +215,29 @@ class RobotAgent(Node):  # type: ignore[misc]
         order = from_ros.order(message, self._frame)
         self._depot = order.depot or self._depot
         if self._depot in self._depots:
-            self._hear_depot(self._depots[self._depot])
-        self._follower.take(order, self._time.mission())
+            self._take_depot(self._depots[self._depot])
+        self._follower.take(order, self._time.unbroken())
+
+    def _hear_station(self, report: StationReport) -> None:
+        self._announcements.station_tracker.hear(report)
+        if report.station.bays:
+            self._listen_to_peers()
+
+    def _listen_to_peers(self) -> None:
+        """Every robot's status is much to hear in a large fleet, so this waits for a need."""
+        if not self._hears_peers:
+            self._hears_peers = True
+            topic = f"{self._fleet}robot_status"
+            self._subscriptions.add(msg.RobotStatus, topic, self._hear_peer, urgent=True)
 
     def _hear_peer(self, message: Any, _: Delivery) -> None:
-        if not message.rehearsal and not message.position_unknown:
-            self._surroundings.hear_robot(
-                message.robot_id,
-                checks.position(from_ros.point(message.position)),
-                moving=message.state == msg.RobotStatus.MOVING,
-            )
+        if message.rehearsal or message.robot_id == self._robot:
+            return
+        report = from_ros.robot_report(message, self._frame)
+        self._queues.hear(report, self._time.unbroken())
+        if report.position:
+            moving = report.state == RobotState.MOVING and not report.queueing
+            self._surroundings.hear_robot(report.robot, report.position, moving=moving)
 
     def _hear_odometry(self, message: Any) -> None:
         try:
@@ -221,11 +246,11 @@ class RobotAgent(Node):  # type: ignore[misc]
             self.get_logger().error(f"refused odom: {error}", throttle_duration_sec=5.0)
             return
         self._locator.hear_odometry(
-            pose, self._time.mission(), in_planner_frame=message.header.frame_id == self._frame
+            pose, self._time.unbroken(), in_planner_frame=message.header.frame_id == self._frame
         )
 
     def _step(self) -> None:
-        now = self._time.mission()
+        now = self._time.unbroken()
         for client in self._actions:
             client.ask_again()
         self._follower.step(now, self._locator.position)
@@ -234,19 +259,15 @@ class RobotAgent(Node):  # type: ignore[misc]
         report, last = self._follower.report(self._locator.position, now), self._reported
         if last and report.detail != last.detail:
             self.get_logger().warning(report.detail or "the trouble is over")
-        changed = (
-            last is None
-            or replace(
-                report,
-                position=last.position,
-                stamp=last.stamp,
-                payload=last.payload,
-                energy=last.energy,
-            )
-            != last
-        )
-        if changed or (
-            last and now - (last.stamp or 0.0) >= self._settings.status_period - _CONTROL_PERIOD / 2
-        ):
-            self._reported = report
-            self._statuses.publish(to_ros.robot_status(report, self._frame))
+        if report.queueing and not (last and last.queueing):
+            self.get_logger().info(f"queueing for a bay at {quoted(report.task)}")
+        due = now - self._reported_at >= self._settings.status_period - _CONTROL_PERIOD / 2
+        if due or last is None or _gist(report) != _gist(last):
+            self._reported, self._reported_at = report, now
+            stamped = replace(report, stamp=self._time.mission())
+            self._statuses.publish(to_ros.robot_status(stamped, self._frame))
+
+
+def _gist(report: RobotReport) -> RobotReport:
+    """Return a report less what changes all the time."""
+    return replace(report, position=None, stamp=None, payload=None, energy=None)

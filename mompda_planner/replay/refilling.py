@@ -20,17 +20,22 @@ class RefillRule:
     stations: Sequence[Station]
     travel: Travel
     caution: float = 1.0  # energy to allow for each second of travel
+    spare: float = 0.0  # energy to keep besides, away from a charger
+    outward_caution: float | None = None  # for a robot that can turn back on its way to work
 
     def is_empty(self, payload: float) -> bool:
         return payload <= _ROUNDING * (self.depot.capacity or 0)
 
-    def is_safe(self, place: Place) -> bool:
+    def is_safe(self, place: Place, radius: float = 0.0) -> bool:
         """Return whether a robot can rest at a place for as long as it likes."""
-        return place.position in (self.depot.base.position, *(c.position for c in self._chargers))
+        refuges: list[Place] = [self.depot.base, *self._chargers]
+        return any(math.dist(place.position, refuge.position) <= radius for refuge in refuges)
 
     def keep(self, place: Place, energy: float) -> float:
         """Return the energy with which a robot must leave a place."""
-        return self._cost(place, self.refuge(place, energy)) if self.depot.endurance else 0.0
+        if not self.depot.endurance:
+            return 0.0
+        return self._cost(place, self.refuge(place, energy)) + self.spare
 
     def refuge(self, place: Place, energy: float) -> Place:
         """Return the nearest charger, or the depot if that is nearer and no charger is in range."""
@@ -75,8 +80,9 @@ class RefillRule:
         cost = self._cost(place, goal)
         if goal == self.depot.base or (isinstance(goal, Station) and goal.charges):
             return self._enough(energy, cost)
+        cost *= (self.outward_caution or self.caution) / self.caution
         # At a task, it must also be able to do some work.
-        cost += (
+        cost += self.spare + (
             goal.service_time * self.caution
             if isinstance(goal, Station)
             else 100 * _ROUNDING * self.depot.full[1]

@@ -26,13 +26,13 @@ class Announcements:
         self.depot_tracker = DepotTracker(Journal(), self.clocks)
         self.travel_tracker = TravelTracker()
         self.station_tracker = StationTracker(Journal())
-        self._robot_radius = robot_radius
+        self.robot_radius = robot_radius
         self._planned_radius = 0.0  # the planner's own parameter may be the larger
         self._claims: dict[str, str] = {}  # the depot that plans have given for each robot
 
     @property
     def travel(self) -> Travel:
-        radius = max(self._robot_radius, self._planned_radius, self.depot_tracker.robot_radius)
+        radius = max(self.robot_radius, self._planned_radius, self.depot_tracker.robot_radius)
         return self.travel_tracker.travel(radius)
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[TaskReport]:

@@ -56,6 +56,12 @@ class Dispatch:
         return {visit.task for visit in visits if visit.kind == VisitKind.TASK}
 
     @property
+    def left_out(self) -> list[str]:
+        """The tasks that it does not finish. The other shortfalls are only late."""
+        planned = {task.id for task in self.tasks}
+        return [shortfall.task for shortfall in self.shortfalls if shortfall.task not in planned]
+
+    @property
     def plan(self) -> Plan:
         routes = tuple(route_of(robot, stops) for robot, stops in self.stops.items())
         return Plan(len(routes), self.makespan, routes, self.floor)

@@ -81,6 +81,7 @@ class RobotReport:
     visits_done: int = 0  # of the route in use
     queueing: bool = False  # for a bay at the station `task`
     ticket: int = 0  # its number in that queue, until it has been served
+    energy_margin: float = 0.0  # times the energy for its way to a charger that it keeps
 
 
 @dataclass(frozen=True)

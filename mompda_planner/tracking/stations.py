@@ -19,6 +19,10 @@ class StationTracker:
     def stations(self) -> list[Station]:
         return [report.station for report in self._reports.values() if not report.withdrawn]
 
+    def find(self, name: str) -> Station | None:
+        report = self._reports.get(name)
+        return report.station if report and not report.withdrawn else None
+
     def hear(self, report: StationReport) -> bool:
         """Take in an announcement, and return whether it changed anything."""
         name, before = report.station.id, self.stations

@@ -8,7 +8,9 @@ from mompda_planner import Station, Task
 from mompda_planner.agent.follower import Follower
 from mompda_planner.agent.ports import GoalState, Outcome
 from mompda_planner.agent.pose import Locator, Pose
+from mompda_planner.agent.station_queues import StationQueues
 from mompda_planner.model.depot import RobotState
+from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.messages import (
     RouteOrder,
     StationReport,
@@ -52,6 +54,20 @@ class Recorder:
         self.state = None
 
 
+def follower_of(robot, hook=None, name="r1", queues=None, margin=1.0):
+    queues = queues or StationQueues(timeout=5)
+    return Follower(
+        name,
+        robot,
+        robot,
+        hook or Recorder(),
+        Announcements(),
+        queues,
+        retry_after=60,
+        margin=margin,
+    )
+
+
 @pytest.fixture
 def robot():
     return Recorder()
@@ -59,7 +75,7 @@ def robot():
 
 @pytest.fixture
 def follower(robot):
-    follower = Follower("r1", robot, robot, retry_after=60)
+    follower = follower_of(robot)
     follower.take(RouteOrder("r1", 5, [A, B]), 0)
     return follower
 
@@ -133,7 +149,7 @@ def hook():
 
 @pytest.fixture
 def tanker(robot, hook):
-    follower = Follower("r1", robot, robot, 60, hook)
+    follower = follower_of(robot, hook)
     follower.gauges.hear_depot(base(1, ability=2, capacity=8, endurance=100))
     follower.announcements.station_tracker.hear(StationReport(PAD))
     follower.step(0, (0, 0, 0))

@@ -15,7 +15,9 @@ from ...model.task import Task
 from ...model.travel.base import Point, Spot
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
+from ...tracking.clocks import MAX_AGE
 from ...tracking.dispatch import Dispatch
+from ...tracking.findings import Level
 from ...tracking.messages import (
     DepotReport,
     RobotReport,
@@ -26,6 +28,7 @@ from ...tracking.messages import (
     Visit,
     VisitKind,
 )
+from ...tracking.status import Alert, MissionStatus, Mode
 
 
 def stamp(header: Any, frame: str) -> float | None:
@@ -149,6 +152,7 @@ def robot_report(message: Any, frame: str) -> RobotReport:
             message.visits_done,
             message.queueing,
             message.ticket,
+            checks.amount("energy_margin", message.energy_margin),
         )
 
 
@@ -211,8 +215,30 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         held=message.held,
         work_radius=checks.amount("work_radius", routes[0].work_radius) if routes else 0.0,
         robot_radius=checks.amount("robot_radius", routes[0].robot_radius) if routes else 0.0,
+        reserve=checks.share("reserve", routes[0].reserve) if routes else 0.0,
         tasks_cleared=message.tasks_cleared,
         awaited=tuple(message.awaited_robots),
+    )
+
+
+def mission_status(message: Any) -> MissionStatus:
+    modes = {getattr(message, mode.name): mode for mode in Mode}
+    return MissionStatus(
+        modes[checks.whole("mode", message.mode, most=max(modes))],
+        message.activity,
+        message.planning,
+        message.policy,
+        message.lost_robots,
+        message.flat_robots,
+        message.nearly_flat_robots,
+        [
+            TaskReport(
+                task(item), TaskStatus(checks.whole("status", item.status, most=max(TaskStatus)))
+            )
+            for item in message.overruled_tasks
+        ],
+        [Alert(Level(min(alert.level, Level.ERROR)), alert.text) for alert in message.alerts],
+        message.max_measurement_age or MAX_AGE,
     )
 
 

@@ -22,6 +22,7 @@ from ...model.travel.occupancy import Occupancy
 from ...replay.verification import Verification
 from ...tracking.dispatch import Dispatch
 from ...tracking.messages import RobotReport, RouteOrder, TaskReport, TaskStatus, Visit
+from ...tracking.status import MissionStatus
 
 _LAST_SECOND = 2**31 - 1
 
@@ -198,6 +199,24 @@ def robot_status(report: RobotReport, frame: str, *, rehearsal: bool = False) ->
         visits_done=report.visits_done,
         queueing=report.queueing,
         ticket=report.ticket,
+        energy_margin=report.energy_margin,
+    )
+
+
+def mission_status(status: MissionStatus, frame: str) -> Any:
+    """Return the message, which its publisher stamps each time that it repeats it."""
+    return msg.MissionStatus(
+        header=header(None, frame),
+        mode=getattr(msg.MissionStatus, status.mode.name),
+        planning=status.planning,
+        policy=status.policy,
+        activity=status.activity,
+        lost_robots=list(status.lost),
+        flat_robots=list(status.flat),
+        nearly_flat_robots=list(status.nearly_flat),
+        overruled_tasks=[task(report.task, report.status) for report in status.overruled],
+        alerts=[msg.Alert(level=int(level), text=text) for level, text in status.alerts],
+        max_measurement_age=status.max_measurement_age,
     )
 
 

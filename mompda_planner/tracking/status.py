@@ -1,0 +1,36 @@
+"""How a mission stands, as the planner tells its listeners."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from .clocks import MAX_AGE
+from .findings import Level
+from .messages import TaskReport
+
+
+class Mode(Enum):
+    RUNNING = "running"
+    PAUSED = "paused"
+    ABORTED = "aborted"
+    INACTIVE = "inactive"  # of the planner's node, whatever its mission's mode
+
+
+class Alert(NamedTuple):
+    level: Level
+    text: str
+
+
+@dataclass(frozen=True)
+class MissionStatus:
+    mode: Mode
+    activity: str = ""
+    planning: bool = False  # a search for a new plan is due or under way
+    policy: str = ""
+    lost: Sequence[str] = ()
+    flat: Sequence[str] = ()
+    nearly_flat: Sequence[str] = ()
+    overruled: Sequence[TaskReport] = ()  # ended by order, and still measured
+    alerts: Sequence[Alert] = ()  # apart from the plan's shortfalls
+    max_measurement_age: float = MAX_AGE
