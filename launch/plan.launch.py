@@ -26,7 +26,8 @@ def nodes(context):
         actions.append(arguments.node("announcer", scenario | clock))
     if arguments.flag("sim_fleet"):
         owner = {"publish_clock": True, "use_sim_time": False} if own_clock else {}
-        actions.append(arguments.node("sim_fleet", scenario | fleet | owner))
+        patient = {"wait_for_planner": True} if own_clock else {}
+        actions.append(arguments.node("sim_fleet", scenario | fleet | owner, defaults=patient))
     return actions + arguments.console(scenario | clock) + arguments.rviz()
 
 

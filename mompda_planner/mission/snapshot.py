@@ -1,8 +1,11 @@
 """A moment of a live mission, and the ordinary scenario that it makes."""
 
+import heapq
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ..model import checks
 from ..model.depot import Depot, RobotState
@@ -11,9 +14,14 @@ from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
 from ..model.travel.base import Spot, Travel
-from ..replay.robot import MovingRobot, Step
+from ..replay.robot import Step
 from ..replay.world import World
 from ..tracking.messages import RobotReport
+
+
+class _Service(NamedTuple):
+    station: Station
+    end: float  # seconds from now
 
 
 @dataclass(frozen=True)
@@ -29,11 +37,16 @@ class Snapshot:
     travel: Travel
     stations: Sequence[Station] = ()
     busy_for: Mapping[str, float] = field(default_factory=dict)  # seconds in each report's state
+    awaited: Sequence[Depot] = ()  # with the robots that are left out until they speak
 
     @property
     def start(self) -> float:
         """The time from which a new plan counts."""
         return self.now + self.lead
+
+    @property
+    def awaited_robots(self) -> tuple[str, ...]:
+        return tuple(robot for depot in self.awaited for robot in depot.names)
 
     def at_work(self) -> dict[str, str]:
         """Return the open task that each working robot is at."""
@@ -50,31 +63,24 @@ class Snapshot:
         A task that they should have finished stays in, with no demand, until it is reported done.
         """
         tasks, working = {task.id: task for task in self.tasks}, self.at_work()
+        at_stations = self._services()
         world = World(self.travel, stations=self.stations)
         for task in self.tasks:
             world.put_task(task)
         for depot in self.depots:
             for robot in (robot for robot in depot.names if robot in self.reports):
                 report = self.reports[robot]
-                serving = (
-                    world.stations.get(report.task)
-                    if report.state == RobotState.REFILLING
-                    else None
-                )
-                at = serving or tasks.get(working.get(robot, ""))
+                if robot in at_stations:
+                    continue
+                at = tasks.get(working.get(robot, ""))
                 position = at.position if at else report.position or depot.position
-                barred = (set(depot.barred) | report.unreachable) & tasks.keys()
                 name = depot.id if position == depot.position else robot
                 start = _with_levels(depot, report.payload, report.energy)
+                barred = self._barred(depot, robot, tasks.keys())
                 world.add_robot(
                     robot, replace(start, id=name, position=position, robots=[robot], barred=barred)
                 )
-                left = (
-                    max(0.0, serving.service_time - self.busy_for.get(robot, 0.0))
-                    if serving
-                    else math.inf
-                )
-                world.assign(robot, [Step(report.task, left)])
+                world.assign(robot, [Step(report.task)])
         world.advance(self.lead)
 
         def demand(task: Task) -> float:
@@ -83,37 +89,67 @@ class Snapshot:
 
         return Scenario(
             [task.later(self.lead, demand(task)) for task in self.tasks],
-            self._depots(world),
+            self._depots(world, at_stations),
             travel=self.travel,
             stations=self.stations,
         )
 
-    def _when_free(self, depot: Depot, robot: MovingRobot) -> Depot:
-        """Return a robot's levels as it can set out, which is after any service that has begun."""
-        payload, energy = robot.levels(self.lead)
-        if robot.state == RobotState.REFILLING and isinstance(station := robot.target, Station):
-            depot = replace(depot, ready_time=robot.due - self.lead)
-            payload = math.inf if station.refills else payload
-            energy = math.inf if station.charges else robot.levels(robot.due)[1]
-        return _with_levels(depot, payload, energy)
+    def _barred(self, depot: Depot, robot: str, tasks: Set[str]) -> set[str]:
+        return {name for name in (*depot.barred, *self.reports[robot].unreachable) if name in tasks}
 
-    def _depots(self, world: World) -> list[Depot]:
+    def _services(self) -> dict[str, _Service]:
+        """Return the service of each robot at a station. One that queues keeps its turn."""
+        stations = {station.id: station for station in self.stations}
+        present = [
+            report
+            for report in self.reports.values()
+            if report.task in stations and (report.queueing or report.state == RobotState.REFILLING)
+        ]
+        services: dict[str, _Service] = {}
+        bays_free_at: dict[str, list[float]] = defaultdict(list)
+        for report in sorted(present, key=lambda r: (r.queueing, r.ticket, r.robot)):
+            station, taken = stations[report.task], bays_free_at[report.task]
+            if not report.queueing:
+                begun = -self.busy_for.get(report.robot, 0.0)
+            elif station.bays and len(taken) >= station.bays:
+                begun = heapq.heappop(taken)
+            else:
+                begun = 0.0
+            end = max(0.0, begun + station.service_time)
+            heapq.heappush(taken, end)
+            services[report.robot] = _Service(station, end)
+        return services
+
+    def _once_served(self, home: Depot, report: RobotReport, service: _Service) -> Depot:
+        station, energy = service.station, report.energy
+        if station.charges:
+            energy = math.inf
+        elif energy is not None:
+            energy = max(0.0, energy - max(service.end, self.lead))
+        return replace(
+            _with_levels(home, math.inf if station.refills else report.payload, energy),
+            position=station.position,
+            ready_time=max(0.0, service.end - self.lead),
+        )
+
+    def _depots(self, world: World, services: Mapping[str, _Service]) -> list[Depot]:
         """Return the robots in groups that are alike and stand together."""
+        tasks = {task.id for task in self.tasks}
         groups: dict[Depot, list[str]] = {}
         for depot in self.depots:
             home = replace(depot, robots=0, ready_time=max(0.0, depot.ready_time - self.lead))
             home = replace(home, home=depot.base) if depot.limited else home
-            groups[home] = [robot for robot in depot.names if robot not in world.robots]
-            for mover in (world.robots[robot] for robot in depot.names if robot in world.robots):
-                position = world.position(mover.id)
-                if self.travel.obstacle(Spot(position)):  # a forecast can graze a corner
-                    position = mover.depot.position
-                groups.setdefault(
-                    replace(
-                        self._when_free(home, mover), position=position, barred=mover.depot.barred
-                    ),
-                    [],
-                ).append(mover.id)
+            groups[home] = [robot for robot in depot.names if robot not in self.reports]
+            for robot in (robot for robot in depot.names if robot in self.reports):
+                if robot in services:
+                    start = self._once_served(home, self.reports[robot], services[robot])
+                else:
+                    mover, position = world.robots[robot], world.position(robot)
+                    if self.travel.obstacle(Spot(position)):  # a forecast can graze a corner
+                        position = mover.depot.position
+                    start = replace(_with_levels(home, *mover.levels(self.lead)), position=position)
+                start = replace(start, barred=self._barred(depot, robot, tasks))
+                groups.setdefault(start, []).append(robot)
         homes = {depot.id: depot.position for depot in self.depots}
         depots = []
         for depot, robots in groups.items():

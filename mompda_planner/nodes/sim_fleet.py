@@ -9,6 +9,7 @@ from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 
 from .. import msg
+from ..agent.settings import AgentSettings
 from ..formats.scenarios.scenario_file import load_scenario
 from ..installation import path_or_example
 from ..model.errors import InputError
@@ -31,6 +32,7 @@ from .support.subscriptions import DEPTH, Delivery, Subscriptions, latched
 
 _TICK = 0.02  # real seconds
 _LONGEST_STEP = 5 * _TICK  # after a stall the clock does not leap
+_PLANNER_TIMEOUT = 5.0  # real seconds; it tells its status every second
 _FIRST_SECOND = 1.0  # of a published clock; zero would mean that there is none
 
 
@@ -40,6 +42,9 @@ class FleetSettings:
         0.0, "Mission seconds per real second; 0 checks each plan at once.", 0, 1e12
     )
     publish_clock: bool = setting(False, "Publish /clock, for the other nodes' use_sim_time.")
+    wait_for_planner: bool = setting(
+        False, "With publish_clock, slow to real time while the planner makes a plan."
+    )
     scenario: str = setting("", "A scenario file whose events to enact; empty for none.")
     frame_id: str = setting("map", "The frame of every position.")
     robot_radius: float = setting(0.0, "As the planner's.", 0, 1e3)
@@ -49,6 +54,7 @@ class FleetSettings:
     drain_noise: float = setting(
         0.0, "The share by which batteries' true drain may differ.", 0, 0.99
     )
+    energy_margin: float = setting(AgentSettings.energy_margin, "As robot_agent's.", 1, 100)
     message_loss: float = setting(0.0, "The share of messages that is lost, each way.", 0, 0.99)
     message_delay: float = setting(0.0, "Seconds by which a message may be delayed.", 0, 1e6)
     status_period: float = setting(0.5, "Seconds between a robot's reports.", 0.001, 1e6)
@@ -110,6 +116,9 @@ class SimFleet(Node):  # type: ignore[misc]
             own_source=self.get_name(),
         )
         subscriptions.add(msg.Plan, "plan", self._hear_plan)
+        self._planning_until = 0.0  # in real time
+        if self._live and settings.wait_for_planner:
+            subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)
         self._time.every(_TICK, self._tick)
 
     def _now(self) -> float:
@@ -150,11 +159,26 @@ class SimFleet(Node):  # type: ignore[misc]
         if self._live:
             self._live.hear_plan(dispatch)
         else:
+            self._announcements.hear_tasks(self._announcements.hear_plan(dispatch), self._now())
             self._dry_run.take(dispatch, message.robots_used, self._time.steady())
+
+    def _hear_status(self, message: Any, _: Delivery) -> None:
+        self._planning_until = self._time.steady() + _PLANNER_TIMEOUT if message.planning else 0.0
+
+    def _pace(self, steady: float) -> float:
+        """At 100 times real time, a search of a second would let the tasks grow for 100."""
+        settings, live = self._settings, self._live
+        if (
+            live
+            and settings.wait_for_planner
+            and (steady < self._planning_until or live.awaits_routes)
+        ):
+            return min(1.0, settings.time_scale)
+        return settings.time_scale
 
     def _tick(self) -> None:
         steady = self._time.steady()
-        self._own_time += min(steady - self._stepped, _LONGEST_STEP) * self._settings.time_scale
+        self._own_time += min(steady - self._stepped, _LONGEST_STEP) * self._pace(steady)
         self._stepped, now = steady, self._now()
         if self._clock_out:
             self._clock_out.publish(Clock(clock=to_ros.time(now)))

@@ -44,10 +44,6 @@ class MovingRobot:
     stops: list[Stop] = field(default_factory=list)  # those that it has left
     unreachable: set[str] = field(default_factory=set)
 
-    @property
-    def steps_left(self) -> int:
-        return len(self.ahead) + (self.step is not None)
-
     def levels(self, now: float) -> tuple[float, float]:
         """Return its payload and its energy."""
         elapsed = max(0.0, now - self.as_of)

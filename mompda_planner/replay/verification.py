@@ -9,6 +9,7 @@ from ..model.errors import counted, quoted
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.task import outpaces
+from .demand import Demand
 from .plans import makespan_of, stage
 from .timetable import Timetable
 from .world import World
@@ -106,7 +107,7 @@ def _faults(scenario: Scenario, plan: Plan, routes: Sequence[Route], world: Worl
     for task in (task.id for task in scenario.tasks if task.id not in routed):
         yield f"task {quoted(task)} is left out: no route has it"
     if world.open_tasks:
-        yield why_stuck(world)
+        yield why_stuck({name: site.demand for name, site in world.open_tasks.items()})
     yield from _false_totals(plan, routes, makespan_of(world))
     for route in routes:
         yield from _false_completions(route, world.completions)
@@ -120,24 +121,17 @@ def _faults(scenario: Scenario, plan: Plan, routes: Sequence[Route], world: Worl
                 )
 
 
-def mission_done(tasks: int, planned: float, real: float) -> Verification:
-    """Return the last word on a live mission: what it took, against its first plan."""
-    detail = f"{counted(tasks, 'task')} done in {real:.1f} s; the first plan said {planned:.1f} s"
-    return Verification(True, planned, max(0.0, real), detail)
-
-
-def why_stuck(world: World) -> str:
-    """Return why a world with open tasks has come to a standstill."""
-    for name, site in world.open_tasks.items():
-        demand = site.demand
+def why_stuck(demands: Mapping[str, Demand]) -> str:
+    """Return why these open tasks have come to a standstill."""
+    for name, demand in demands.items():
         if demand.crew and not outpaces(demand.ability, demand.growth_rate):
             return (
                 f"deadlock: task {quoted(name)} grows at {demand.growth_rate:g}/s, its crew of "
                 f"{len(demand.crew)} removes {demand.ability:g}/s, and no other robot ever comes"
             )
-    if any(mover.target for mover in world.robots.values()):
+    if any(demand.crew for demand in demands.values()):
         return "the makespan overflows: it passes 1e308 s"
-    return f"task {quoted(next(iter(world.open_tasks)))} is left out: no robot is on its way"
+    return f"task {quoted(next(iter(demands)))} is left out: no robot is on its way"
 
 
 def _differ(claimed: float, replayed: float) -> bool:

@@ -1,4 +1,4 @@
-"""Robots following routes, event by event. Routes, tasks and robots may change at any time."""
+"""Robots following fixed routes, event by event."""
 
 import heapq
 import math
@@ -45,7 +45,6 @@ class World:
         self.stranded: dict[str, float] = {}  # when each robot ran flat
         self._events: list[tuple[float, int, int, str]] = []  # time, kind, number, id
         self._at_station: dict[str, list[MovingRobot]] = defaultdict(list)
-        self._tasks_added = 0
 
     @property
     def next_event(self) -> float:
@@ -55,32 +54,8 @@ class World:
         return self._events[0][0] if self._events else math.inf
 
     def put_task(self, task: Task) -> None:
-        """Add a task or overwrite it. Its demand is as of now."""
-        self.completions.pop(task.id, None)
-        site = self.open_tasks.get(task.id)
-        if site is None:
-            site = OpenTask(task, Demand(0.0, 0.0, self.now), self._tasks_added)
-            self.open_tasks[task.id] = site
-            self._tasks_added += 1
-        site.task = task
-        site.demand.measure(task.demand, task.growth_rate, self.now)
-        self._expect_completion(site)
-
-    def close_task(self, task: str) -> None:
-        """Take a task away, and let its crew move on."""
-        if site := self.open_tasks.pop(task, None):
-            for robot in site.demand.crew:
-                self._halt(self.robots[robot])
-                self._move_on(self.robots[robot])
-
-    def put_stations(self, stations: Iterable[Station]) -> None:
-        """Replace the stations. Every robot that relies on them thinks again."""
-        self.stations = {station.id: station for station in stations}
-        for robot in self.robots.values():
-            served = robot.state == RobotState.REFILLING and robot.target in self.stations.values()
-            if robot.depot.limited and robot.state != RobotState.FAILED and not served:
-                self._interrupt(robot)
-                self._move_on(robot)
+        demand = Demand(task.demand, task.growth_rate, self.now)
+        self.open_tasks[task.id] = OpenTask(task, demand, len(self.open_tasks))
 
     def add_robot(
         self, name: str, depot: Depot, speed_factor: float = 1.0, drain: float = 1.0
@@ -91,29 +66,10 @@ class World:
         )
 
     def assign(self, name: str, steps: Iterable[Step]) -> None:
-        """Give a robot a new route. It carries on undisturbed if its next stop is the same, and any
-        service that has begun runs to its end."""
+        """Set a robot that has just been added on its route."""
         robot = self.robots[name]
-        robot.ahead = deque(step for step in steps if self._place(robot, step.at))
-        first = self._place(robot, robot.ahead[0].at) if robot.ahead else None
-        target = robot.target
-        if first and target and (first.id, first.position) == (target.id, target.position):
-            robot.step, robot.returns_made = robot.ahead.popleft(), 0
-            if robot.state == RobotState.WORKING and robot.depot.limited:
-                self._work(robot)
-        elif robot.state == RobotState.REFILLING:
-            robot.step = None
-        elif robot.state != RobotState.FAILED:
-            self._halt(robot)
-            self._move_on(robot)
-
-    def fail(self, name: str) -> None:
-        self._interrupt(self.robots[name])
-        self.robots[name].become(RobotState.FAILED, self.now, resting=True)
-
-    def restore(self, name: str) -> None:
-        if self.robots[name].state == RobotState.FAILED and name not in self.stranded:
-            self._move_on(self.robots[name])
+        robot.ahead = deque(steps)
+        self._move_on(robot)
 
     def position(self, name: str) -> Point:
         robot = self.robots[name]
@@ -150,7 +106,9 @@ class World:
 
     def _complete(self, task: str) -> None:
         self.completions[task] = self.now
-        self.close_task(task)
+        for robot in self.open_tasks.pop(task).demand.crew:
+            self._halt(self.robots[robot])
+            self._move_on(self.robots[robot])
 
     def _place(self, robot: MovingRobot, name: str) -> Place | None:
         if site := self.open_tasks.get(name):
@@ -190,7 +148,8 @@ class World:
             self._interrupt(robot)
             self._set_out(robot, self._rule(robot).refuge(robot.place, robot.energy))
         elif self.now < robot.arrival:
-            self.fail(robot.id)
+            self._halt(robot)
+            robot.become(RobotState.FAILED, self.now, resting=True)
             self.stranded[robot.id] = self.now
         else:
             self._arrive(robot, target)

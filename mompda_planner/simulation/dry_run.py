@@ -1,6 +1,7 @@
 """A dry run of each plan against the announcements, which changes nothing in the mission."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from ..model.errors import InputError
@@ -11,7 +12,6 @@ from ..replay.world import World
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
 from ..tracking.messages import RobotReport
-from .simulator import statuses
 
 # A plan can arrive before the announcements behind it, so a failure waits for news. Until a plan
 # has passed, their publishers may be undiscovered, and DDS repeats its offers only every 3 s.
@@ -81,21 +81,34 @@ class DryRun:
 
 def _play(world: World, until: float, revision: int) -> list[RobotReport]:
     """Run up to a time, and return a report for each change in what a robot does."""
-    revisions = dict.fromkeys(world.robots, revision)
-    reports = statuses(world, revisions, {}) if world.now == 0 else []
-    doing = {mover.id: (mover.state, mover.target) for mover in world.robots.values()}
+    reports = _statuses(world, world.robots, revision) if world.now == 0 else []
+    doing = {name: (robot.state, robot.target) for name, robot in world.robots.items()}
     while (
         world.next_event <= until and world.next_event < math.inf and len(reports) < _MOST_REPORTS
     ):
         world.advance(world.next_event)
-        changed = {
-            mover.id
-            for mover in world.robots.values()
-            if (mover.state, mover.target) != doing[mover.id]
-        }
-        doing |= {
-            robot: (world.robots[robot].state, world.robots[robot].target) for robot in changed
-        }
-        reports += [report for report in statuses(world, revisions, {}) if report.robot in changed]
+        before, doing = doing, {name: (r.state, r.target) for name, r in world.robots.items()}
+        changed = [name for name in doing if doing[name] != before[name]]
+        reports += _statuses(world, changed, revision)
     world.advance(until)
-    return reports + statuses(world, revisions, {})
+    return reports + _statuses(world, world.robots, revision)
+
+
+def _statuses(world: World, names: Iterable[str], revision: int) -> list[RobotReport]:
+    reports = []
+    for robot in (world.robots[name] for name in names):
+        payload, energy = robot.levels(world.now)
+        reports.append(
+            RobotReport(
+                robot.id,
+                world.position(robot.id),
+                robot.state,
+                robot.target.id if robot.target else "",
+                revision,
+                world.now,
+                payload=payload if robot.depot.capacity else None,
+                energy=energy if robot.depot.endurance else None,
+                queueing=robot.queueing,
+            )
+        )
+    return reports

@@ -1,17 +1,25 @@
-"""The simulated fleet, fed by announcements and plans."""
+"""The simulated fleet in a live mission: its script, and its radio to the planner."""
 
+import math
+from collections import deque
 from collections.abc import Sequence
 
-from ..model.event import Event
+from ..model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from ..replay.verification import Verification
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import DepotReport, RouteOrder, StationReport, TaskReport, TaskStatus
-from .simulator import Conditions, Report, Simulator
+from ..tracking.messages import DepotReport, RobotReport, RouteOrder, StationReport, TaskReport
+from .radio import Radio
+from .simulator import Conditions, Simulator
+
+Report = RobotReport | list[TaskReport]
 
 
 class LiveFleet:
-    """A stuck mission is given up after `patience` seconds."""
+    """The script's times count from the mission's start.
+
+    A mission that stands still for `patience` seconds with work to do has failed.
+    """
 
     def __init__(
         self,
@@ -21,56 +29,91 @@ class LiveFleet:
         script: Sequence[Event],
         patience: float,
     ) -> None:
-        self.simulator = Simulator(announcements.travel, now, conditions, script)
+        self.simulator = Simulator(announcements, now, conditions)
         self._announcements, self._patience = announcements, patience
-        self._planned_end: float | None = None
-        self._held = False
-        self._last_word: object = None
+        self._status_period = conditions.status_period
+        self._script = deque(script)
+        self._script_start: float | None = None
+        link = conditions.message_loss, conditions.message_delay
+        self._uplink: Radio[Report] = Radio(*link, conditions.seed + 1)
+        self._downlink: Radio[RouteOrder] = Radio(*link, conditions.seed + 2)
+        self._plan: Dispatch | None = None
+        self._routes_heard: dict[str, int] = {}  # each robot's newest revision
+        self._next_status = self._busy_at = now
 
     @property
     def robots(self) -> list[str]:
-        return list(self.simulator.world.robots)
+        return list(self.simulator.robots)
+
+    @property
+    def awaits_routes(self) -> bool:
+        """Whether there is no plan yet, or some of its routes have yet to come."""
+        plan, heard = self._plan, self._routes_heard
+        return plan is None or any(heard.get(robot, 0) < plan.revision for robot in plan.stops)
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
-        for report in self._announcements.hear_tasks(reports, self.simulator.world.now):
-            if report.status == TaskStatus.OPEN:
-                self.simulator.put_task(report.task)
-            else:
-                self.simulator.close_task(report.task, report.status)
+        self.simulator.hear_tasks(reports)
 
     def hear_depot(self, report: DepotReport) -> None:
-        if self._announcements.depot_tracker.hear(report, self.simulator.world.now):
+        if self._announcements.depot_tracker.hear(report, self.simulator.now):
             self._update_robots()
 
     def hear_station(self, report: StationReport) -> None:
         if self._announcements.station_tracker.hear(report):
-            self.simulator.world.put_stations(self._announcements.station_tracker.stations)
+            self._update_robots()
 
     def hear_plan(self, dispatch: Dispatch) -> None:
-        self._announcements.hear_plan(dispatch)
-        self._update_robots()
-        self._held = dispatch.held
-        if self._planned_end is None and dispatch.stops:
-            self._planned_end = dispatch.stamp + dispatch.makespan
+        self._plan = dispatch
+        self.simulator.hear_plan(dispatch)
+        if not dispatch.stops.keys() <= self.simulator.robots.keys():
+            self._update_robots()  # only plans name the robots of some depots
 
     def hear_route(self, order: RouteOrder) -> None:
-        self.simulator.send(order)
+        self._routes_heard[order.robot] = order.revision
+        self._downlink.send(order, self.simulator.now)
 
     def advance(self, now: float) -> tuple[list[Report], tuple[int, Verification] | None]:
-        """Return the reports that are due, and the verdict if there is a new one."""
-        simulator = self.simulator
-        simulator.world.travel = self._announcements.travel
-        reports = simulator.advance(now, held=self._held)
-        verdict = (
-            None
-            if self._held or self._planned_end is None
-            else simulator.verdict(self._planned_end, self._patience)
+        """Run up to a time. Return the reports that got through, and any new verdict."""
+        simulator, judge = self.simulator, self.simulator.judge
+        for order in self._downlink.receive(simulator.now):
+            simulator.take(order)
+        if self._script_start is None:
+            self._script_start = judge.started
+        while (time := self._next_in_script) <= now:
+            simulator.run(time)
+            self._enact(self._script.popleft())
+        simulator.run(now)
+        if simulator.next_event < math.inf or self._script or not judge.has_work:
+            self._busy_at = now
+        for reports in filter(None, [simulator.site.measurements(now), simulator.news()]):
+            self._uplink.send(reports, now)
+        if now >= self._next_status:
+            self._next_status = now + self._status_period
+            for status in simulator.statuses():
+                self._uplink.send(status, now)
+        verdict = judge.verdict(
+            more_to_come=any(isinstance(event, TaskAppears) for event in self._script),
+            stuck=now - self._busy_at > self._patience,
         )
-        if verdict is None or (verdict.ok, simulator.finished) == self._last_word:
-            return reports, None
-        self._last_word = verdict.ok, simulator.finished
-        return reports, (simulator.revision, verdict)
+        return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
+
+    @property
+    def _next_in_script(self) -> float:
+        if self._script_start is None or not self._script:
+            return math.inf
+        return self._script_start + self._script[0].at
+
+    def _enact(self, event: Event) -> None:
+        simulator = self.simulator
+        self._busy_at = simulator.now
+        if isinstance(event, TaskAppears):
+            simulator.hear_tasks([TaskReport(event.task, by_operator=True)])
+            simulator.site.sensor.hurry()
+        elif isinstance(event, GrowthChanges):
+            simulator.site.change_growth(event.task, event.growth_rate, simulator.now)
+            simulator.site.sensor.hurry()
+        elif isinstance(event, RobotFails | RobotReturns):
+            simulator.set_failed(event.robot, failed=isinstance(event, RobotFails))
 
     def _update_robots(self) -> None:
-        for robot, depot in self._announcements.robots(self.simulator.world.now).items():
-            self.simulator.add_robot(robot, depot)
+        self.simulator.set_fleet(self._announcements.robots(self.simulator.now))

@@ -1,25 +1,23 @@
-"""The simulated fleet in a live mission: it owns the truth, and the planner only hears reports."""
+"""Simulated robots and tasks, run event by event, so that no pace makes them less exact."""
 
+import heapq
 import math
-from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 
-from ..model.depot import Depot, RobotState
-from ..model.errors import quoted
-from ..model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
-from ..model.task import Task
-from ..model.travel.base import Travel
+from ..agent.settings import AgentSettings
+from ..agent.station_queues import StationQueues
+from ..model.depot import Depot
 from ..replay.noise import Noise
-from ..replay.robot import Step
-from ..replay.verification import Verification, mission_done, why_stuck
-from ..replay.world import World
-from ..tracking.messages import RobotReport, RouteOrder, TaskReport, TaskStatus, VisitKind
-from .radio import Radio
-from .task_sensor import TaskSensor
+from ..tracking.announcements import Announcements
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import RobotReport, RouteOrder, TaskReport
+from .driver import SimulatedDriver
+from .judge import Judge
+from .robot import SimulatedRobot
+from .task_simulator import TaskSimulator
 
-_AT_HOME = 5.0  # metres; the planner does not send home a robot that is within work_radius
-Report = RobotReport | list[TaskReport]
+_WORK_RADIUS = 1.5  # metres; the robots stand on their task, unless it has been moved
 
 
 @dataclass(frozen=True)
@@ -34,186 +32,129 @@ class Conditions:
     status_period: float = 0.5
     measure_period: float = 5.0
     drain_noise: float = 0.0
+    energy_margin: float = AgentSettings.energy_margin
 
 
 class Simulator:
-    """The script's times count from the first route that has a task."""
+    """It owns the truth. The robots hear each other, and the end of a task, at once."""
 
-    def __init__(
-        self, travel: Travel, now: float, conditions: Conditions, script: Sequence[Event] = ()
-    ) -> None:
-        self.world = World(travel, now)
-        self.started: float | None = None
-        self.revision = 0
-        self.finished = 0  # tasks
-        self._conditions = conditions
-        self._script = deque(script)
+    def __init__(self, announcements: Announcements, now: float, conditions: Conditions) -> None:
+        self.now = now
+        self.robots: dict[str, SimulatedRobot] = {}
+        self._announcements, self._margin = announcements, conditions.energy_margin
         self._noise = Noise(
             conditions.rate_noise, conditions.speed_noise, conditions.seed, conditions.drain_noise
         )
-        link = conditions.message_loss, conditions.message_delay
-        self._uplink: Radio[Report] = Radio(*link, conditions.seed + 1)
-        self._downlink: Radio[RouteOrder] = Radio(*link, conditions.seed + 2)
-        self._sensor = TaskSensor(conditions.measure_period)
-        self._revisions: dict[str, int] = {}
-        self._tasks: dict[str, Task] = {}
-        self._route_lengths: dict[str, int] = {}
-        self._late: list[str] = []
-        self._next_status = self._last_completion = self._busy_at = now
-
-    def put_task(self, task: Task) -> None:
-        """Make a task real, with its demand as of now."""
-        self._tasks[task.id] = task
-        self._sensor.open(task.id, self.world.now)
-        self.world.put_task(self._noise.task(task))
-
-    def close_task(self, task: Task, status: TaskStatus) -> None:
-        self._tasks.pop(task.id, None)
-        self._sensor.close(task, status, self.world.now)
-        self.world.close_task(task.id)
-
-    def add_robot(self, robot: str, depot: Depot) -> None:
-        """Put a robot at its depot, or give it the depot's present ability and speed."""
-        if robot in self.world.robots:
-            self.world.robots[robot].depot = depot
-        else:
-            self.world.add_robot(robot, depot, *self._noise.robot(depot))
-
-    def send(self, order: RouteOrder) -> None:
-        self._downlink.send(order, self.world.now)
-
-    def advance(self, now: float, *, held: bool = False) -> list[Report]:
-        """Run up to a time, and return the reports that have got through.
-
-        A fleet that the operator has `held`, or that has nothing to do, is not stuck.
-        """
-        for order in self._downlink.receive(self.world.now):
-            self._obey(order)
-        while (
-            self.started is not None and self._script and self.started + self._script[0].at <= now
-        ):
-            event = self._script.popleft()
-            self._run(self.started + event.at)
-            self._enact(event)
-        self._run(now)
-        if self.world.next_event < math.inf or self.started is None or held or self._is_over:
-            self._busy_at = now
-        sites = self.world.open_tasks.values()
-        if reports := self._sensor.reports(((site.task, site.demand) for site in sites), now):
-            self._uplink.send(reports, now)
-        if now >= self._next_status:
-            self._next_status = now + self._conditions.status_period
-            for report in statuses(self.world, self._revisions, self._route_lengths):
-                self._uplink.send(report, now)
-        return self._uplink.receive(now)
-
-    def verdict(self, planned_end: float, patience: float) -> Verification | None:
-        """Return what happened against what was planned, once the mission is over or stuck."""
-        for robot, time in self.world.stranded.items():
-            start = self.started or 0.0
-            return Verification(
-                False,
-                planned_end - start,
-                math.inf,
-                f"robot {quoted(robot)} ran flat after {time - start:.1f} s",
-            )
-        if self.started is None or any(isinstance(event, TaskAppears) for event in self._script):
-            return None
-        planned, real = planned_end - self.started, max(0.0, self._last_completion - self.started)
-        if self._is_over:
-            if self._late:
-                return Verification(False, planned, real, f"task {quoted(self._late[0])} was late")
-            return mission_done(self.finished, planned, real)
-        if not self._script and self.world.now - self._busy_at > patience:
-            why = (
-                why_stuck(self.world)
-                if self.world.open_tasks
-                else f"robot {quoted(self._away()[0])} does not return"
-            )
-            return Verification(False, planned, math.inf, why)
-        return None
+        self.site = TaskSimulator(
+            announcements, _WORK_RADIUS, conditions.measure_period, self._noise
+        )
+        self.judge = Judge(announcements, self.site)
+        self._queues = StationQueues(timeout=math.inf)
+        self._failed: set[str] = set()
+        self._withdrawn: set[str] = set()
+        self._due: dict[str, float] = {}
+        self._events: list[tuple[float, str]] = []  # a heap of `_due`, with outdated entries
+        self._news: dict[str, TaskReport] = {}
 
     @property
-    def _is_over(self) -> bool:
-        return not self.world.open_tasks and not self._away()
+    def next_event(self) -> float:
+        """When something next happens, which is never if all robots are idle or stuck."""
+        while self._events and self._due[self._events[0][1]] != self._events[0][0]:
+            heapq.heappop(self._events)
+        return min(self.site.next_completion, self._events[0][0] if self._events else math.inf)
 
-    def _away(self) -> list[str]:
-        """Return the robots that have yet to come home."""
-        return [
-            r.id
-            for r in self.world.robots.values()
-            if r.depot.returns
-            and r.state != RobotState.FAILED
-            and (r.target or math.dist(r.place.position, r.depot.position) > _AT_HOME)
-        ]
+    def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
+        self._step_crews(self.site.hear_tasks(reports, self.now))
 
-    def _run(self, until: float) -> None:
-        self.world.advance(until)
-        for name, time in self.world.completions.items():
-            self._late += [name] * self._sensor.is_late(self._tasks[name], time)
-            self._sensor.close(self._tasks.pop(name), TaskStatus.DONE, time)
-            self._last_completion = max(self._last_completion, time)
-            self.finished += 1
-        self.world.completions.clear()
-        for mover in self.world.robots.values():
-            if mover.depot.returns and mover.stops:
-                self._last_completion = max(self._last_completion, mover.stops[-1].departure)
-            mover.stops.clear()
+    def hear_plan(self, dispatch: Dispatch) -> None:
+        self._step_crews(self.site.hear_plan(dispatch, self.now))
+        self.judge.hear_plan(dispatch)
 
-    def _obey(self, order: RouteOrder) -> None:
-        mover = self.world.robots.get(order.robot)
-        if (
-            not mover
-            or mover.state == RobotState.FAILED
-            or order.revision <= self._revisions.get(order.robot, -1)
-        ):
-            return
-        tasks = [stop.task for stop in order.stops if stop.kind == VisitKind.TASK]
-        if any(
-            s.kind == VisitKind.STATION and s.task not in self.world.stations for s in order.stops
-        ):
-            return
-        # A route may outrun its tasks' announcements. Left unconfirmed, it will be sent again.
-        if all([task in self.world.open_tasks or self._sensor.remind(task) for task in tasks]):  # noqa: C419
-            self._revisions[order.robot] = order.revision
-            self.revision = max(self.revision, order.revision)
-            self._route_lengths[order.robot], self.world.reserve = len(order.stops), order.reserve
-            self.world.assign(order.robot, [Step(stop.task, stop.stay) for stop in order.stops])
-            if self.started is None and tasks:
-                self.started = self.world.now
+    def set_fleet(self, depots: Mapping[str, Depot]) -> None:
+        """Put new robots at their depots, and switch off those that no depot has any longer."""
+        self._withdrawn = self.robots.keys() - depots.keys()
+        for name, depot in depots.items():
+            if name in self.robots:
+                self._step(self.robots[name])
+                self.robots[name].hear_depot(depot)
+            else:
+                speed_factor, drain = self._noise.robot(depot)
+                driver = SimulatedDriver(self._announcements, depot, speed_factor, self.now)
+                self.robots[name] = SimulatedRobot(
+                    name, driver, self._announcements, self._queues, drain, self._margin
+                )
+        for robot in self.robots.values():
+            self._switch(robot)
 
-    def _enact(self, event: Event) -> None:
-        self._busy_at = self.world.now
-        if isinstance(event, TaskAppears):
-            self.put_task(event.task)
-        elif isinstance(event, GrowthChanges) and (site := self.world.open_tasks.get(event.task)):
-            level = site.demand.at(self.world.now)
-            self.world.put_task(replace(site.task, demand=level, growth_rate=event.growth_rate))
-        elif isinstance(event, RobotFails) and event.robot in self.world.robots:
-            self.world.fail(event.robot)
-        elif isinstance(event, RobotReturns) and event.robot in self.world.robots:
-            self.world.restore(event.robot)
-        if isinstance(event, TaskAppears | GrowthChanges):
-            self._sensor.hurry()
+    def set_failed(self, name: str, *, failed: bool) -> None:
+        """Make a robot stop and fall silent, or bring it back."""
+        if failed:
+            self._failed.add(name)
+        else:
+            self._failed.discard(name)
+        if name in self.robots:
+            self._switch(self.robots[name])
 
+    def take(self, order: RouteOrder) -> None:
+        if robot := self.robots.get(order.robot):
+            self.hear_tasks(self._announcements.hear_route(order))
+            self._step(robot)
+            robot.take(order)
+            self._step(robot)
 
-def statuses(
-    world: World, revisions: dict[str, int], route_lengths: dict[str, int]
-) -> list[RobotReport]:
-    """Return a report from every robot that has not failed."""
-    return [
-        RobotReport(
-            robot,
-            world.position(robot),
-            mover.state,
-            mover.target.id if mover.target else "",
-            revisions.get(robot, 0),
-            world.now,
-            frozenset(mover.unreachable & world.open_tasks.keys()),
-            payload=mover.levels(world.now)[0] if mover.depot.capacity else None,
-            energy=mover.levels(world.now)[1] if mover.depot.endurance else None,
-            visits_done=max(0, route_lengths.get(robot, 0) - mover.steps_left),
-        )
-        for robot, mover in world.robots.items()
-        if mover.state != RobotState.FAILED
-    ]
+    def run(self, until: float) -> None:
+        while (time := self.next_event) <= until:
+            self.now = max(self.now, time)
+            if finished := self.site.finish(self.now):
+                self._step_crews(finished)
+            else:
+                self._step(self.robots[self._events[0][1]])
+        self.now = max(self.now, until)
+
+    def statuses(self) -> list[RobotReport]:
+        """Return a report from every robot that is switched on."""
+        running = [robot for robot in self.robots.values() if robot.on]
+        for robot in running:
+            self._step(robot)
+        return [robot.report for robot in running]
+
+    def news(self) -> list[TaskReport]:
+        """Return the ends of tasks of which robots want to remind the planner."""
+        news, self._news = self._news, {}
+        return list(news.values())
+
+    def _switch(self, robot: SimulatedRobot) -> None:
+        self._step(robot)
+        robot.switch(on=robot.name not in self._failed and robot.name not in self._withdrawn)
+        self._step(robot)
+
+    def _step_crews(self, tasks: Iterable[str]) -> None:
+        for task in tasks:
+            for name in self._queues.bound_for(task):
+                self._step(self.robots[name])
+
+    def _step(self, robot: SimulatedRobot) -> None:
+        name, before = robot.name, robot.report
+        robot.step(self.now)
+        report = robot.report
+        self._news |= {ending.task.id: ending for ending in robot.news()}
+        if robot.on:
+            self.site.hear_robot(report, robot.depot.ability, self.now)
+            self.judge.hear_robot(report, robot.depot, self.now)
+            self._queues.hear(report, self.now)
+        else:
+            self.site.release(name, self.now)
+            self.judge.forget(name)
+            self._queues.forget(name)
+        # A follower asks for a later time, but rounding may make that the present.
+        self._expect(name, max(robot.due, math.nextafter(self.now, math.inf)))
+        if report.task != before.task or report.ticket != before.ticket or not robot.on:
+            for other in self._queues.bound_for(before.task) if before.task else ():
+                if self.robots[other].report.queueing:
+                    self._expect(other, self.now)
+
+    def _expect(self, robot: str, time: float) -> None:
+        if self._due.get(robot) != time:
+            self._due[robot] = time
+            if time < math.inf:
+                heapq.heappush(self._events, (time, robot))

@@ -1,68 +1,118 @@
-"""Demands that grow and are worked off by robots that something else moves, such as Gazebo."""
+"""The true demands, as they grow and are worked off by robots that report where they are."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
+from dataclasses import replace
 
 from ..model.depot import RobotState
 from ..model.task import Task
 from ..replay.demand import Demand
+from ..replay.noise import Noise
+from ..tracking.announcements import Announcements
+from ..tracking.dispatch import Dispatch
 from ..tracking.messages import RobotReport, TaskReport, TaskStatus
 from .task_sensor import TaskSensor
 
+_JUST_DONE = 1e-4  # seconds; a load may fit a task exactly, and a time of day is rounded
+
 
 class TaskSimulator:
-    """A robot counts towards a task while it reports work there and is within reach."""
+    """A robot counts towards a task while it reports work there and is within reach.
 
-    def __init__(self, work_radius: float, measure_period: float, timeout: float) -> None:
+    `announcements` is told of each task that begins or ends here, so that it knows what is news.
+    """
+
+    def __init__(
+        self,
+        announcements: Announcements,
+        work_radius: float,
+        measure_period: float,
+        noise: Noise | None = None,
+    ) -> None:
         self.open: dict[str, tuple[Task, Demand]] = {}
         self.finished = 0
         self.last_completion = 0.0
-        self._work_radius, self._timeout = work_radius, timeout
-        self._sensor = TaskSensor(measure_period)
-        self._at_work: dict[str, tuple[str, float]] = {}  # each robot's task, and when it said so
+        self.late: list[str] = []
+        self.sensor = TaskSensor(measure_period)
+        self._announcements, self._work_radius = announcements, work_radius
+        self._noise = noise or Noise()
+        self._at_work: dict[str, str] = {}  # each robot's task
+        self._completions: dict[str, float] = {}  # of the tasks whose crews are enough
 
-    def put_task(self, task: Task, now: float) -> None:
-        demand = self.open[task.id][1] if task.id in self.open else Demand(0.0, 0.0, now)
-        demand.measure(task.demand, task.growth_rate, now)
-        self.open[task.id] = task, demand
-        self._sensor.open(task.id, now)
+    @property
+    def next_completion(self) -> float:
+        return min(self._completions.values(), default=math.inf)
 
-    def close_task(self, task: Task, status: TaskStatus, now: float) -> None:
-        self.open.pop(task.id, None)
-        self._sensor.close(task, status, now)
+    def hear_tasks(self, reports: Iterable[TaskReport], now: float) -> list[str]:
+        """Make announcements true, and return the tasks of which they were news."""
+        news = self._announcements.hear_tasks(list(reports), now)
+        for report in news:
+            if report.status == TaskStatus.OPEN:
+                self._put(self._noise.task(report.task), now)
+                self.sensor.open(report.task.id, now)
+            else:
+                self._close(report.task, report.status, now)
+        return [report.task.id for report in news]
 
-    def hear(self, report: RobotReport, abilities: Mapping[str, float], now: float) -> None:
-        self._finish(now)
-        self._sensor.remind(report.task)
+    def hear_plan(self, dispatch: Dispatch, now: float) -> list[str]:
+        """As `hear_tasks`, for the announcements that a plan shows to have been news."""
+        return self.hear_tasks(self._announcements.hear_plan(dispatch), now)
+
+    def change_growth(self, name: str, growth_rate: float, now: float) -> None:
+        if name in self.open:
+            task, demand = self.open[name]
+            self._put(replace(task, demand=demand.at(now), growth_rate=growth_rate), now)
+
+    def hear_robot(self, report: RobotReport, ability: float, now: float) -> None:
+        self.sensor.remind(report.task)
         task, demand = self.open.get(report.task, (None, None))
         working = (
             task is not None
             and report.state == RobotState.WORKING
             and report.position is not None
-            and report.robot in abilities
             and math.dist(report.position[:2], task.position[:2]) <= self._work_radius
         )
-        if not working or self._at_work.get(report.robot, ("",))[0] != report.task:
-            self._release(report.robot, now)
+        if not (working and demand and demand.crew.get(report.robot) == ability):
+            self.release(report.robot, now)
         if working and demand:
-            demand.join(report.robot, abilities[report.robot], now)
-            self._at_work[report.robot] = report.task, now
+            demand.join(report.robot, ability, now)
+            self._at_work[report.robot] = report.task
+            self._expect_completion(report.task)
 
-    def advance(self, now: float) -> list[TaskReport]:
-        self._finish(now)
-        for robot in [
-            robot for robot, (_, heard) in self._at_work.items() if now - heard > self._timeout
-        ]:
-            self._release(robot, now)
-        return self._sensor.reports(self.open.values(), now)
-
-    def _finish(self, now: float) -> None:
-        for task, demand in [pair for pair in self.open.values() if pair[1].completion <= now]:
-            self.finished += 1
-            self.last_completion = max(self.last_completion, demand.completion)
-            self.close_task(task, TaskStatus.DONE, now)
-
-    def _release(self, robot: str, now: float) -> None:
-        task, _ = self._at_work.pop(robot, ("", 0.0))
+    def release(self, robot: str, now: float) -> None:
+        task = self._at_work.pop(robot, "")
         if task in self.open:
             self.open[task][1].leave(robot, now)
+            self._expect_completion(task)
+
+    def finish(self, now: float) -> list[str]:
+        """End the tasks that have been worked off by now, and return them."""
+        done = [name for name, time in self._completions.items() if time <= now + _JUST_DONE]
+        for name in done:
+            task, time = self.open[name][0], min(now, self._completions[name])
+            self.finished += 1
+            self.last_completion = max(self.last_completion, time)
+            if self.sensor.is_late(task, time):
+                self.late.append(name)
+            self._close(task, TaskStatus.DONE, now)
+            self._announcements.task_tracker.hear(TaskReport(task, TaskStatus.DONE), now)
+        return done
+
+    def measurements(self, now: float) -> list[TaskReport]:
+        return self.sensor.reports(self.open.values(), now)
+
+    def _put(self, task: Task, now: float) -> None:
+        demand = self.open[task.id][1] if task.id in self.open else Demand(0.0, 0.0, now)
+        demand.measure(task.demand, task.growth_rate, now)
+        self.open[task.id] = task, demand
+        self._expect_completion(task.id)
+
+    def _close(self, task: Task, status: TaskStatus, now: float) -> None:
+        self.open.pop(task.id, None)
+        self._completions.pop(task.id, None)
+        self.sensor.close(task, status, now)
+
+    def _expect_completion(self, name: str) -> None:
+        self._completions.pop(name, None)
+        if (time := self.open[name][1].completion) < math.inf:
+            self._completions[name] = time

@@ -73,7 +73,7 @@ def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, supplied, tmp
         latency=rng.uniform(0, 3),
     )
     crashes = {rng.randint(1, 90): rng.randint(1, 15) for _ in range(rng.randint(0, 3))}
-    world, back_at = loop.fleet.simulator.world, 0
+    back_at = 0
 
     def known():
         task_tracker = loop.mission.observations.task_tracker
@@ -90,11 +90,11 @@ def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, supplied, tmp
             else:
                 loop.announce(replace(scenario, tasks=[], events=[]))  # as latched depots would be
         loop.step()
-        if second > 110 and set(world.open_tasks) == hopeless == known()[0]:
+        if second > 110 and set(loop.site.open) == hopeless == known()[0]:
             break
-    assert set(world.open_tasks) == hopeless == known()[0]
-    assert loop.fleet.simulator.finished == len(scenario.eventual_tasks) - len(hopeless)
-    assert not world.stranded
+    assert set(loop.site.open) == hopeless == known()[0]
+    assert loop.site.finished == len(scenario.eventual_tasks) - len(hopeless)
+    assert not any(robot.flat for robot in loop.robots.values())
     by_revision = {}
     assert all(by_revision.setdefault(plan.revision, plan) == plan for plan in loop.plans)
     assert [plan.revision for plan in loop.plans] == sorted(plan.revision for plan in loop.plans)

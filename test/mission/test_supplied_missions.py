@@ -111,9 +111,7 @@ def test_the_drones_finish_about_as_planned_and_go_home():
         True,
         pytest.approx(verdict.planned_makespan, rel=0.15),
     )
-    assert {robot.place.position for robot in loop.fleet.simulator.world.robots.values()} == {
-        (0, 0, 0)
-    }
+    assert {robot.report.position for robot in loop.robots.values()} == {(0, 0, 0)}
 
 
 LONG = replace(
@@ -125,11 +123,13 @@ def test_a_robot_that_has_lost_the_planner_still_recharges_in_time():
     loop = Loop(LONG, replace(QUICK, reserve=0.3), Conditions(status_period=1))
     for _ in range(5):
         loop.step()
-    loop.planner_is_up, loop.fleet.simulator.world.robots["r1"].drain = False, 1.4
+    loop.planner_is_up, loop.robots["r1"].drain = False, 1.4
     assert loop.run().ok
 
 
 def test_a_robot_that_runs_flat_fails_the_verification():
     loop = Loop(LONG)
-    loop.fleet.simulator.world.robots["r1"].drain = 1.4
+    for _ in range(55):  # it has worked for most of its first charge
+        loop.step()
+    loop.robots["r1"].drain = 9
     assert "'r1' ran flat" in loop.run().detail

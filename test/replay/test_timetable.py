@@ -86,14 +86,6 @@ def test_a_battery_that_drains_faster_than_the_reserve_allows_runs_flat(reserve,
     assert world.stranded == stranded
 
 
-def test_a_withdrawn_charger_sends_the_robot_home_instead():
-    world = world_with(1, 0, [Step("mill")])
-    world.advance(12)
-    world.put_stations([])
-    world.advance()
-    assert (world.robots["r"].stops[-1], world.stranded) == (("base", 30, 30), {})
-
-
 def test_stress_shows_what_a_reserve_is_for():
     scenario = Scenario(
         [replace(MILL, demand=200, growth_rate=0.1)],

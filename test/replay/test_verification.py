@@ -4,10 +4,6 @@ import pytest
 from builders import base, two_fires
 
 from mompda_planner import Plan, Route, Scenario, Task, solve, stress, verify
-from mompda_planner.model.depot import RobotState
-from mompda_planner.model.travel.base import StraightLines
-from mompda_planner.replay.robot import Step
-from mompda_planner.replay.world import World
 
 BOTH = [Route("r1", ["a", "b"], [10, 60], [50, 124 / 1.5]), Route("r2", ["a", "b"])]
 
@@ -43,26 +39,6 @@ def test_a_wrong_plan_fails_with_the_reason(plan, reason):
     verdict = verify(two_fires(), plan)
     assert not verdict.ok
     assert reason in verdict.detail
-
-
-def test_a_robot_turns_round_in_mid_leg_and_leaves_work_half_done():
-    world = World(StraightLines())
-    world.put_task(Task("east", (10, 0), 4, 0))
-    world.put_task(Task("west", (-10, 0), 4, 0))
-    world.add_robot("r", base())
-    world.assign("r", [Step("east")])
-    world.advance(4)
-    world.assign("r", [Step("west"), Step("east")])  # 14 m back
-    world.advance(19)
-    world.fail("r")  # after one second of work
-    world.advance(30)
-    assert (world.robots["r"].state, world.open_tasks["west"].demand.at(30)) == (
-        RobotState.FAILED,
-        3,
-    )
-    world.restore("r")
-    world.advance()
-    assert world.completions == {"west": 33, "east": 57}
 
 
 TIGHT = Scenario([Task("tight", (10, 0), 5, 1 / 1.05), Task("easy", (11, 0), 1, 0.01)], [base(2)])

@@ -74,7 +74,7 @@ class Desk:
         self.clock.now += seconds
         if job := self.mission.tick():
             self._search = job, self.clock.now + self.latency
-            self.searches += 1
+            self.searches += not job.front_only
         if self._search and self.clock.now >= self._search[1]:
             (job, _), self._search = self._search, None
             try:
@@ -117,6 +117,14 @@ class Loop(Desk):
             self.fleet.hear_station(StationReport(station))
         self.fleet.hear_tasks([TaskReport(task) for task in scenario.tasks])
         self.announce(scenario)
+
+    @property
+    def robots(self):
+        return self.fleet.simulator.robots
+
+    @property
+    def site(self):
+        return self.fleet.simulator.site
 
     def step(self, seconds=1.0):
         if not self.planner_is_up:

@@ -84,7 +84,10 @@ def run_demo(
         for node in (
             planner,
             observer,
-            SimFleet(scenario, **options(time_scale=time_scale, publish_clock=True)),
+            SimFleet(
+                scenario,
+                **options(time_scale=time_scale, publish_clock=True, wait_for_planner=True),
+            ),
             Announcer(scenario, **options(use_sim_time=True)),
         ):
             runtime.add(node)

@@ -1,0 +1,148 @@
+"""The verdict on a live mission, from the true demands and the robots' reports."""
+
+import math
+
+from ..model.depot import Depot, RobotState
+from ..model.errors import counted, quoted
+from ..replay.verification import Verification, why_stuck
+from ..tracking.announcements import Announcements
+from ..tracking.batteries import Battery, battery_of
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import RobotReport
+from .task_simulator import TaskSimulator
+
+_AT_HOME = 5.0  # metres, at least; the planner does not send home a robot within work_radius
+
+
+class Judge:
+    """A mission starts when a robot sets out while a task is open.
+
+    It is over when no task is open and the robots that must return are home. What comes after that
+    is another mission, with a verdict of its own.
+    """
+
+    def __init__(self, announcements: Announcements, site: TaskSimulator) -> None:
+        self.started: float | None = None
+        self.revision = 0  # the newest that a robot follows
+        self._announcements, self._site = announcements, site
+        self._first_plan: Dispatch | None = None
+        self._first_followed = 0  # the revision with which the mission started
+        self._finished_before = 0  # tasks of earlier missions
+        self._under_way = self._held = False
+        self._home_radius = _AT_HOME
+        self._away: set[str] = set()  # robots that have yet to come home
+        self._last_return = 0.0
+        self._charged: set[str] = set()  # robots that had energy when last heard
+        self._flat: dict[str, float] = {}  # when each ran flat
+        self._told: Verification | None = None
+
+    @property
+    def has_work(self) -> bool:
+        """Whether the fleet should be doing something."""
+        return bool(self._site.open or self._away) and not self._held
+
+    def hear_plan(self, dispatch: Dispatch) -> None:
+        self._held = dispatch.held
+        self._home_radius = max(self._home_radius, dispatch.work_radius)
+        if dispatch.routed_tasks and self._is_first_plan(dispatch):
+            self._first_plan = dispatch
+
+    def hear_robot(self, report: RobotReport, depot: Depot, now: float) -> None:
+        robot = report.robot
+        self.revision = max(self.revision, report.revision)
+        if not self._under_way and self._has_set_out(report):
+            self.started, self._first_followed = now, report.revision
+            self._under_way, self._told = True, None
+        if battery_of(report, depot, self._announcements.station_tracker.stations) != Battery.FLAT:
+            if report.energy:
+                self._charged.add(robot)
+        elif robot in self._charged:
+            self._charged.remove(robot)
+            self._flat.setdefault(robot, now)
+        if not depot.returns or report.state == RobotState.FAILED:
+            self.forget(robot)
+        elif not self._is_home(report, depot):
+            self._away.add(robot)
+        elif robot in self._away:
+            self._away.remove(robot)
+            self._last_return = now
+
+    def forget(self, robot: str) -> None:
+        """Stop waiting for a robot that has failed, or has left the fleet."""
+        self._away.discard(robot)
+
+    def verdict(self, *, more_to_come: bool = False, stuck: bool = False) -> Verification | None:
+        """Return the verdict, if there is a new one."""
+        if self.started is None or self._first_plan is None:
+            return None
+        planned = self._first_plan.stamp + self._first_plan.makespan - self.started
+        unfinished = self._site.open or self._away or self._held or more_to_come
+        over = self._under_way and not unfinished
+        if self._flat:
+            robot, time = next(iter(self._flat.items()))
+            when = max(0.0, time - self.started)
+            detail = f"robot {quoted(robot)} ran flat after {when:.1f} s"
+            verdict = Verification(False, planned, math.inf, detail)
+        elif over:
+            verdict = self._last_word(self._first_plan, self.started, planned)
+        elif stuck and (self._told is None or self._told.ok):
+            verdict = Verification(False, planned, math.inf, self._why_stuck())
+        else:
+            return None
+        if over:
+            self._under_way, self._finished_before = False, self._site.finished
+            self._flat.clear()
+            self._site.late.clear()
+        if verdict == self._told:
+            return None
+        self._told = verdict
+        return verdict
+
+    @property
+    def _finished(self) -> int:
+        return self._site.finished - self._finished_before
+
+    def _is_first_plan(self, dispatch: Dispatch) -> bool:
+        """Return whether a plan should replace the one that the mission is measured against."""
+        first = self._first_plan
+        if first is None or not self._under_way or first.revision < self._first_followed:
+            return True
+        # A robot's first word may add it to the fleet, or tell of the energy that it keeps.
+        knew_less = (
+            len(first.awaited) > len(dispatch.awaited) or first.reserve == 0 < dispatch.reserve
+        )
+        return (first.provisional or knew_less) and not self._finished
+
+    def _has_set_out(self, report: RobotReport) -> bool:
+        """Return whether a robot follows a route with a task. Its first stop may be a station."""
+        if report.task in self._site.open:
+            return True
+        plan = self._first_plan
+        if plan is None or not report.task or report.revision != plan.revision:
+            return False
+        return any(visit.task in self._site.open for visit in plan.stops.get(report.robot, ()))
+
+    def _is_home(self, report: RobotReport, depot: Depot) -> bool:
+        moving = report.state == RobotState.MOVING and not report.queueing
+        if moving or report.state == RobotState.WORKING:
+            return False
+        if report.position is None:
+            return report.state == RobotState.IDLE
+        return math.dist(report.position[:2], depot.position[:2]) <= self._home_radius
+
+    def _last_word(self, plan: Dispatch, started: float, planned: float) -> Verification:
+        real = max(0.0, max(self._site.last_completion, self._last_return) - started)
+        if self._site.late:
+            return Verification(False, planned, real, f"task {quoted(self._site.late[0])} was late")
+        detail = (
+            f"{counted(self._finished, 'task')} done in {real:.1f} s; the first plan said "
+            f"{planned:.1f} s"
+        )
+        if len(plan.routed_tasks) != self._finished:
+            detail += f" for {counted(len(plan.routed_tasks), 'task')}"
+        return Verification(True, planned, real, detail)
+
+    def _why_stuck(self) -> str:
+        if self._site.open:
+            return why_stuck({name: demand for name, (_, demand) in self._site.open.items()})
+        return f"robot {quoted(min(self._away))} does not return"

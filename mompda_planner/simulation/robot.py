@@ -1,0 +1,172 @@
+"""A simulated robot: the agent's own follower, on a simulated driver, battery and refill hook."""
+
+import math
+from dataclasses import replace
+
+from ..agent.follower import AT_REST, Follower
+from ..agent.ports import GoalState
+from ..agent.settings import AgentSettings
+from ..agent.station_queues import StationQueues
+from ..model.depot import Depot, RobotState
+from ..model.station import Station
+from ..model.travel.base import Spot
+from ..replay.refilling import RefillRule
+from ..tracking.announcements import Announcements
+from ..tracking.messages import RouteOrder, TaskReport, Visit
+from .driver import SimulatedDriver
+
+_ROUNDING = 1e-8  # of the endurance; a robot may reach a charger with nothing left
+
+
+class _Hook:
+    """An action server that takes a station's service time. For work, the robot has none."""
+
+    cancelling = task_done = False
+    failure = ""
+
+    def __init__(self, announcements: Announcements, *, ready: bool) -> None:
+        self.ready, self.now, self.end = ready, 0.0, math.inf
+        self.station: Station | None = None
+        self._stations = announcements.station_tracker
+
+    @property
+    def state(self) -> GoalState | None:
+        if self.station is None:
+            return None
+        return GoalState.SUCCEEDED if self.now >= self.end else GoalState.ACTIVE
+
+    def send(self, goal: Visit) -> None:
+        self.station = self._stations.find(goal.task)
+        self.end = self.now + (self.station.service_time if self.station else math.inf)
+
+    def cancel(self) -> None:
+        self.station, self.end = None, math.inf
+
+
+class SimulatedRobot:
+    """`drain` is the energy that it really spends in a second. The follower must find that out.
+
+    Step it no later than `due`. A robot that is switched on again starts a new follower, as an
+    agent would, and finds its last route latched.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        driver: SimulatedDriver,
+        announcements: Announcements,
+        queues: StationQueues,
+        drain: float,
+        margin: float,
+    ) -> None:
+        self.name, self.drain, self.energy = name, drain, driver.depot.levels[1]
+        self.on, self.flat = True, False
+        self._driver, self._announcements = driver, announcements
+        self._queues, self._margin = queues, margin
+        self._refill = _Hook(announcements, ready=True)
+        self._order = RouteOrder(name, 0)
+        self._resting = True
+        self._follower = self._new_follower(driver.depot)
+        self.report = self._follower.report(driver.position, driver.now)
+
+    @property
+    def depot(self) -> Depot:
+        return self._driver.depot
+
+    @property
+    def due(self) -> float:
+        if not self.on or self.flat:
+            return math.inf
+        driver, refill, now = self._driver, self._refill, self._driver.now
+        lasts = math.inf if self._resting else self._energy_to_spend / self.drain
+        return min(self._follower.due(now), driver.due, refill.end, max(now, driver.ready) + lasts)
+
+    def hear_depot(self, depot: Depot) -> None:
+        had_battery, self._driver.depot = self.depot.endurance, depot
+        self._follower.gauges.hear_depot(depot)
+        if had_battery and depot.endurance:
+            self.energy = min(self.energy, depot.endurance)
+        else:
+            self.energy = depot.levels[1]
+
+    def take(self, order: RouteOrder) -> None:
+        """Take a route. The robot must have been stepped to the present."""
+        if order.revision > self._order.revision:
+            self._order = order
+        if self.on and not self.flat:
+            self._follower.take(order, self._driver.now)
+
+    def switch(self, *, on: bool) -> None:
+        """Switch the robot on or off. It must have been stepped to the present."""
+        if on and not self.on:
+            payload = self._follower.gauges.payload if self.depot.capacity else None
+            self._follower, self.on = self._new_follower(replace(self.depot, payload=payload)), True
+            self.step(self._driver.now)
+            self.take(self._order)
+        elif not on:
+            self._follower.halt()
+            self.on, self._resting = False, True
+
+    def step(self, now: float) -> None:
+        driver, follower = self._driver, self._follower
+        self._spend_energy(now)
+        driver.now = self._refill.now = now
+        if self._energy_to_spend <= 0 and not self._resting:
+            self.flat = self._resting = True
+            follower.halt()
+        if self.flat:
+            self.report = replace(
+                self.report,
+                position=driver.position,
+                state=RobotState.FAILED,
+                task="",
+                stamp=now,
+                detail="its battery is flat",
+                energy=0.0,
+                queueing=False,
+                ticket=0,
+            )
+        elif self.on:
+            if self.depot.endurance:
+                follower.gauges.hear_battery(max(0.0, self.energy) / self.depot.endurance, now)
+            follower.step(now, driver.position)
+            self.report = follower.report(driver.position, now)
+            self._resting = self._is_at_rest()
+
+    def news(self) -> list[TaskReport]:
+        return self._follower.news()
+
+    @property
+    def _energy_to_spend(self) -> float:
+        return self.energy + _ROUNDING * self.depot.full[1]
+
+    def _spend_energy(self, now: float) -> None:
+        if not self._resting:
+            self.energy -= self.drain * max(0.0, now - max(self._driver.now, self._driver.ready))
+        station = self._refill.station
+        if station and station.charges and now >= self._refill.end:
+            self.energy = self.depot.full[1]
+
+    def _is_at_rest(self) -> bool:
+        """Return whether it stands at a charger, or idle at its depot, by where it truly is."""
+        if not self.depot.endurance:
+            return True
+        if self._driver.under_way or self.report.state == RobotState.WORKING:
+            return False
+        announcements = self._announcements
+        rule = RefillRule(self.depot, announcements.station_tracker.stations, announcements.travel)
+        return rule.is_safe(Spot(self._driver.position), max(AT_REST, self._order.work_radius))
+
+    def _new_follower(self, depot: Depot) -> Follower:
+        follower = Follower(
+            self.name,
+            self._driver,
+            _Hook(self._announcements, ready=False),
+            self._refill,
+            self._announcements,
+            self._queues,
+            retry_after=AgentSettings.retry_after,
+            margin=self._margin,
+        )
+        follower.gauges.hear_depot(depot)
+        return follower
