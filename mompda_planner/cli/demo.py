@@ -56,7 +56,11 @@ def run(options: argparse.Namespace) -> int:
         lambda link: print(f"The console is at {link}\nCtrl-C ends the demo\n", flush=True),
         lambda verdict: print(verdict_line(verdict), flush=True),
     )
-    pace = f"; the mission plays at {time_scale:.0f} times real time" if time_scale else ""
+    pace = (
+        f"; the mission plays at {time_scale:.0f} times real time between searches"
+        if time_scale
+        else ""
+    )
     say(f"Starting the announcer, the planner and the simulated fleet{pace}")
     plans: list[Dispatch] = []  # the first and the latest
 
@@ -66,6 +70,8 @@ def run(options: argparse.Namespace) -> int:
             print(front, "", routes_table(dispatch.plan, policy), "", sep="\n", flush=True)
         elif time_scale:
             summary = f"{counted(len(dispatch.stops), 'robot')}, {spoken(dispatch.makespan)} to go"
+            if dispatch.left_out:
+                summary += f", {counted(len(dispatch.left_out), 'task')} left out"
             print(
                 f"{max(0.0, dispatch.stamp - plans[0].stamp):6.0f} s  {dispatch.reason} "
                 f"({summary})",

@@ -12,7 +12,7 @@ class Clock(Protocol):
 
 
 class Pace:
-    """Measures how many mission seconds pass in a real one."""
+    """Measures how many mission seconds pass in a real one, lately: a simulator may slow down."""
 
     _WINDOW = 0.1  # real seconds
 
@@ -25,6 +25,5 @@ class Pace:
         mission, steady = self._clock.mission(), self._clock.steady()
         if steady - self._marks[1] >= self._WINDOW:
             if self._marks[0] > 0:  # a simulated clock reads zero until it is first heard
-                rate = max(0.0, mission - self._marks[0]) / (steady - self._marks[1])
-                self.rate = (self.rate + rate) / 2 if self.rate else rate
+                self.rate = max(0.0, mission - self._marks[0]) / (steady - self._marks[1])
             self._marks = mission, steady

@@ -1,34 +1,61 @@
-"""What an operator should know: what the planner waits for, and who is silent."""
+"""What an operator should know: what the planner waits for, and what has gone wrong."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..model.errors import counted, quoted
+from ..report.durations import spoken
 from ..tracking.findings import Finding, Level
+from ..tracking.messages import TaskStatus
+from ..tracking.status import Alert, MissionStatus, Mode
+from .fleet_health import NAMES_SHOWN, FleetHealth, listed
 from .mission import Mission
-from .planner_state import Mode
-
-_NAMES_SHOWN = 50
 
 
-def findings(mission: Mission) -> list[Finding]:
-    journal = mission.journal
-    trouble = "; ".join(filter(None, (journal.failure, journal.damage)))
-    return [
-        _planning(mission),
-        _fleet(mission),
-        Finding("journal", Level.ERROR if trouble else Level.OK, trouble or "no trouble"),
-    ]
+class Health(NamedTuple):
+    """The same facts twice: for ROS's diagnostics, and typed for programs such as the console."""
+
+    findings: list[Finding]
+    status: MissionStatus
 
 
-def _planning(mission: Mission) -> Finding:
-    state, task_tracker, dispatch = (
-        mission.state,
-        mission.observations.task_tracker,
-        mission.state.dispatch,
+class _Activity(NamedTuple):
+    level: Level
+    text: str
+    is_alert: bool = True  # false for what the plan or the front shows by itself
+
+
+def health_of(mission: Mission) -> Health:
+    activity, fleet = _activity(mission), FleetHealth(mission)
+    overruled = mission.observations.task_tracker.overruled(mission.clock.mission())
+    still_there = [quoted(r.task.id) for r in overruled if r.status == TaskStatus.DONE]
+    others = [_journal(mission), _clocks(mission), _orders(still_there)]
+    alerts = [Alert(activity.level, activity.text)] if activity.is_alert else []
+    if mission.timed_front:
+        alerts += [Alert(Level.WARN, text) for text in mission.timed_front.walled_in]
+    alerts += [Alert(level, f"robots {text}") for level, text in fleet.troubles]
+    alerts += [Alert(finding.level, finding.message) for finding in others]
+    status = MissionStatus(
+        mission.state.mode,
+        activity.text,
+        mission.is_planning,
+        str(mission.state.choice.policy),
+        fleet.lost,
+        fleet.flat,
+        fleet.nearly_flat,
+        overruled,
+        [alert for alert in alerts if alert.level != Level.OK],
+        mission.settings.max_measurement_age,
     )
+    planning = Finding("mission", activity.level, activity.text, _values(mission))
+    return Health([planning, fleet.finding, *others], status)
+
+
+def _values(mission: Mission) -> dict[str, str]:
+    state, dispatch = mission.state, mission.state.dispatch
     values = {
         "state": state.mode.value,
-        "open tasks": str(len(task_tracker.open)),
+        "open tasks": str(len(mission.observations.task_tracker.open)),
         "policy": str(state.choice.policy),
     }
     if dispatch:
@@ -40,92 +67,62 @@ def _planning(mission: Mission) -> Finding:
         }
         values |= {
             f"shortfall {shortfall.task}": shortfall.reason
-            for shortfall in dispatch.shortfalls[:_NAMES_SHOWN]
+            for shortfall in dispatch.shortfalls[:NAMES_SHOWN]
         }
-    return Finding("mission", *_state(mission), values)
+    return values
 
 
-def _state(mission: Mission) -> tuple[Level, str]:
+def _activity(mission: Mission) -> _Activity:
     state, observations, timed_front = mission.state, mission.observations, mission.timed_front
     dispatch, tasks = state.dispatch, len(observations.task_tracker.open)
     if state.mode != Mode.RUNNING:
-        return Level.WARN, f"{state.mode.value}: waiting for resume or reset"
+        return _Activity(Level.WARN, f"{state.mode.value}: waiting for resume or reset")
     if mission.failure:
-        return Level.ERROR, mission.failure
+        return _Activity(Level.ERROR, mission.failure)
     if not observations.depot_tracker.entries:
-        return (
-            (Level.ERROR, "there is no depot: waiting for one on 'depots'")
-            if tasks and mission.triggers.due(mission.settings.settle_time)
-            else (Level.OK, "waiting for tasks and depots")
-        )
+        if tasks and mission.triggers.due(mission.settings.settle_time):
+            return _Activity(Level.ERROR, "there is no depot: waiting for one on 'depots'")
+        return _Activity(Level.OK, "waiting for tasks and depots")
     if mission.awaits_heartbeat:
-        return Level.OK, "waiting for a robot to report, as require_heartbeat is set"
+        return _Activity(Level.OK, "waiting for a robot to report, as require_heartbeat is set")
+    awaits_approval = not mission.settings.auto_dispatch and not state.approved
     if timed_front and timed_front.shortfalls:
-        more = f" (and {counted(len(timed_front.shortfalls) - 1, 'more task')})" * (
-            len(timed_front.shortfalls) > 1
-        )
-        return Level.ERROR, timed_front.shortfalls[0].reason + more
+        first, *rest = sorted(timed_front.shortfalls, key=lambda s: s.awaits_robots)
+        more = f" (and {counted(len(rest), 'more task')})" if rest else ""
+        level = Level.WARN if first.awaits_robots else Level.ERROR
+        return _Activity(level, first.reason + more, is_alert=awaits_approval)
     if not tasks:
-        return Level.OK, "waiting for tasks"
+        return _Activity(Level.OK, "waiting for tasks")
     if dispatch and dispatch.warning:
-        return Level.WARN, dispatch.warning
-    if timed_front and not mission.settings.auto_dispatch and not state.approved:
-        return Level.WARN, "waiting for select_plan"
-    if mission.job or mission.triggers or not dispatch:
-        return Level.OK, f"planning for {counted(tasks, 'task')}"
+        return _Activity(Level.WARN, dispatch.warning)
+    if timed_front and awaits_approval:
+        return _Activity(Level.WARN, "waiting for select_plan")
+    if mission.is_planning or not dispatch:
+        return _Activity(Level.OK, f"planning for {counted(tasks, 'task')}")
     if timed_front and timed_front.front.notes:
-        return Level.WARN, "; ".join(timed_front.front.notes)
-    return Level.OK, f"{counted(len(dispatch.stops), 'robot')} on {counted(tasks, 'task')}"
+        return _Activity(Level.WARN, "; ".join(timed_front.front.notes), is_alert=False)
+    text = f"{counted(len(dispatch.stops), 'robot')} on {counted(tasks, 'task')}"
+    return _Activity(Level.OK, text)
 
 
-def _fleet(mission: Mission) -> Finding:
-    contacts, robots = (
-        mission.observations.heartbeats.contacts,
-        mission.observations.depot_tracker.homes,
-    )
-    silent = [robot for robot, contact in contacts.items() if contact.silent]
-    failed = [
-        f"{robot} ({c.report.detail or 'no reason given'})"
-        for robot, c in contacts.items()
-        if not c.silent and not c.available
+def _journal(mission: Mission) -> Finding:
+    trouble = "; ".join(filter(None, (mission.journal.failure, mission.journal.damage)))
+    return Finding("journal", Level.ERROR if trouble else Level.OK, trouble or "no trouble")
+
+
+def _clocks(mission: Mission) -> Finding:
+    wrong = [
+        f"{sender} is {spoken(abs(ahead))} {'ahead' if ahead > 0 else 'behind'}"
+        for sender, ahead in mission.observations.clocks.wrong(mission.clock.mission())
     ]
-    thwarted = [
-        f"{robot} ({c.report.detail})"
-        for robot, c in contacts.items()
-        if c.available and c.report.unreachable and c.report.detail
-    ]
-    strangers = [quoted(r) for r in mission.observations.heartbeats.strangers if r not in robots]
-    unheard = [robot for robot in robots if robot not in contacts]
-    awaited = (
-        [robot for robot in mission.route_sender.unconfirmed if robot not in contacts]
-        if contacts
-        else []
-    )
-    values = {
-        "robots": str(len(robots)),
-        "silent": _listed(silent),
-        "failed": _listed(failed),
-        "never heard": _listed(unheard),
-        "unconfirmed": _listed(mission.route_sender.unconfirmed),
-    }
-    troubles = [
-        f"{label}: {_listed(names)}"
-        for label, names in (
-            ("silent", silent),
-            ("failed", failed),
-            ("cannot reach a task", thwarted),
-            ("given work but never heard", awaited),
-            ("in no depot", strangers),
-        )
-        if names
-    ]
-    if troubles:
-        return Finding("fleet", Level.WARN, "; ".join(troubles), values)
-    return Finding(
-        "fleet", Level.OK, f"{len(contacts)} of {counted(len(robots), 'robot')} reporting", values
-    )
+    if not wrong:
+        return Finding("clock", Level.OK, "no trouble")
+    advice = "Such stamps are not believed: synchronise the clocks, or check use_sim_time"
+    return Finding("clock", Level.WARN, f"the clock of {listed(wrong)}. {advice}")
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+def _orders(still_there: Sequence[str]) -> Finding:
+    if not still_there:
+        return Finding("orders", Level.OK, "no trouble")
+    text = f"marked done, but still measured: {listed(still_there)}. Reopen what is not done"
+    return Finding("orders", Level.WARN, text)

@@ -1,5 +1,6 @@
 """The planner's rules, as a state machine: news and ticks in, searches and orders out."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -16,15 +17,15 @@ from ..tracking.messages import (
     RouteOrder,
     StationReport,
     TaskReport,
-    Visit,
-    VisitKind,
 )
+from ..tracking.status import Mode
 from ..tracking.store import Journal, Records
 from .clock import Clock, Pace
 from .decision import Choice
-from .drift import largest_shift, visits_ahead
+from .dispatching import dispatch_of, is_worth_sending, with_first_revisions
+from .drift import visits_ahead
 from .observations import Observations
-from .planner_state import Mode, PlannerState
+from .planner_state import PlannerState
 from .replanning import Job, Proposal, TimedFront
 from .route_sender import RouteSender
 from .settings import Settings
@@ -32,6 +33,7 @@ from .stops import stops_of
 from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
+_FRONT_LIFE = 0.05  # of the plan's makespan, which is then the most by which a front is out of date
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class FrontNews:
 
 @dataclass(frozen=True)
 class Cancellation:
-    """For whoever measures the tasks, whose next measurement would open them again."""
+    """For whoever measures the tasks, so that they can stop."""
 
     reports: Sequence[TaskReport]
 
@@ -74,6 +76,7 @@ class Mission:
         self._expected = self.state.dispatch  # the current routes, with the latest times
         self._heard_tasks = bool(records.get("task"))
         self._policy_is_new = False
+        self._front_expires = math.inf
         self._outputs: list[Output] = []
         if self.state.dispatch:
             self._send(self.state.dispatch)
@@ -112,7 +115,8 @@ class Mission:
         cause = self.observations.hear_robot(report, self.clock.mission(), self.settings)
         if cause is None:
             return
-        self._note(cause)
+        after = self.observations.heartbeats.contacts[report.robot]
+        self._note(cause, notable=before is not None and before.available != after.available)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
@@ -121,7 +125,8 @@ class Mission:
         if state.revision < report.revision < _LARGEST_REVISION:
             state.revision = report.revision  # an earlier planner's, which ours must pass
         if state.dispatch and state.dispatch.revision < report.revision <= state.revision:
-            self._issue(state.dispatch)
+            reissued = self._issue(state.dispatch)
+            self._expected = self._expected and reissued
 
     def configure(self, settings: Settings) -> None:
         old, self.settings = self.settings, settings
@@ -138,40 +143,34 @@ class Mission:
     def awaits_heartbeat(self) -> bool:
         return self.settings.require_heartbeat and not self._has_fleet
 
+    @property
+    def is_planning(self) -> bool:
+        """Whether a search for a new plan is due or under way."""
+        if self.job and not self.job.front_only:
+            return True
+        return bool(self.triggers) and self._can_plan
+
     def tick(self) -> Job | None:
         """Notice what time has changed, and return a search if one is due."""
         now = self.clock.mission()
-        observations = self.observations
-        state = self.state
-        settings = self.settings
+        observations, settings = self.observations, self.settings
         self._pace.update()
         self._note(observations.notice_time(now))
-        self._note(observations.notice_silence(state.stops, now, settings.robot_timeout))
-        if self.job or state.mode != Mode.RUNNING:
+        self._note(
+            observations.notice_silence(self.state.stops, now, settings.robot_timeout), notable=True
+        )
+        if self.job and self.job.front_only and self.triggers:
+            self.drop_search()
+        if self.job or not self._can_plan:
             return None
         if self._expected and not self.triggers:
             self._note(observations.notice_drift(self._expected, now, settings))
-        ready = (
-            self._heard_tasks and observations.depot_tracker.entries and not self.awaits_heartbeat
-        )
-        if not (ready and self.triggers.due(settings.settle_time)):
-            return None
-        cause = self.triggers.take()
-        share = settings.replan_share if state.routes and self._has_fleet else 1.0
-        snapshot = observations.snapshot(
-            now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
-        )
-        earlier = self.timed_front.front if self.timed_front else None
-        self.job = Job(
-            cause,
-            snapshot,
-            settings,
-            state.choice,
-            state.stops,
-            earlier,
-            share,
-            not self._policy_is_new,
-        )
+        if self.triggers.due(settings.settle_time):
+            self.job = self._new_job(now)
+            observations.forget_drains()
+        elif not self.triggers and now >= self._front_expires and self._has_work:
+            self.job = replace(self._new_job(now), front_only=True)
+            self._front_expires = now + settings.drift_threshold  # in case it fails
         return self.job
 
     def finish(self, job: Job, proposal: Proposal) -> None:
@@ -179,22 +178,35 @@ class Mission:
         if job is not self.job:
             return
         self.job = None
+        state, timed_front = self.state, proposal.timed_front
+        self._front_expires = timed_front.start + max(
+            self.settings.drift_threshold, _FRONT_LIFE * proposal.plan.makespan
+        )
+        if job.front_only:
+            self._renew_front(timed_front)
+            return
         self.failure = ""
-        self.timed_front = proposal.timed_front
+        self.timed_front = timed_front
         self._policy_is_new = False
-        state = self.state
         if not self.settings.auto_dispatch and not state.approved:
             state.revision += 1
             self._save()
         else:
-            self._expected = new = self._dispatch_of(proposal, f"{job.cause}: {proposal.reason}")
-            if not proposal.kept or self._is_worth_sending(new):
-                self._issue(new)
-        self._outputs.append(FrontNews(state.revision, proposal.timed_front))
+            new = self._dispatch_of(proposal, f"{job.cause}: {proposal.reason}")
+            if (
+                not proposal.kept
+                or job.must_tell
+                or is_worth_sending(new, state.dispatch, self.observations, self.settings)
+            ):
+                new = self._issue(new)
+            self._expected = new
+        self._outputs.append(FrontNews(state.revision, timed_front))
 
     def fail(self, job: Job, reason: str) -> None:
         """Record that a search found nothing. The last plan stands."""
-        if job is self.job:
+        if job is self.job and job.front_only:
+            self.job = None
+        elif job is self.job:
             self.job, self.failure = None, reason
             if self._expected:  # try again on drift, but not at once
                 self._expected = replace(self._expected, stamp=self.clock.mission())
@@ -217,17 +229,18 @@ class Mission:
             )
         timed_front = self.timed_front
         plan = policy.choose(timed_front.front.plans, timed_front.front.floor)
+        if self._has_fleet:  # the robots set out now, and not when the front was found
+            timed_front = replace(timed_front, start=self.clock.mission())
         self.state.approved = True
         self._choose(Choice(policy, timed_front.start))
         # Robots have moved since the front was found, or its search favoured another plan.
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
         stops = stops_of(timed_front.scenario, plan, self.settings.work_radius, self.state.stops)
-        self._expected = self._dispatch_of(
-            Proposal(timed_front, plan, stops, ""), f"selected by {policy}"
+        self._expected = dispatch = self._issue(
+            self._dispatch_of(Proposal(timed_front, plan, stops, ""), f"selected by {policy}")
         )
-        dispatch = self._issue(self._expected)
-        self._outputs.append(FrontNews(dispatch.revision, timed_front))
+        self._outputs.append(FrontNews(dispatch.revision, self.timed_front))
         return dispatch
 
     def pause(self) -> None:
@@ -258,10 +271,11 @@ class Mission:
 
     def drop_search(self) -> None:
         """Give up the search that is running, if any, and do it again later."""
-        if self.job:
-            self.job.stop.set()
-            self.job = None
-            self.triggers.add("a search was interrupted")
+        job, self.job = self.job, None
+        if job:
+            job.stop.set()
+        if job and not job.front_only:
+            self.triggers.add(job.cause, notable=job.must_tell)
 
     # Inner workings
 
@@ -269,6 +283,43 @@ class Mission:
     def _has_fleet(self) -> bool:
         """Whether any robot has ever spoken."""
         return bool(self.observations.heartbeats.contacts)
+
+    @property
+    def _has_work(self) -> bool:
+        return self._has_fleet and bool(self.observations.task_tracker.open)
+
+    @property
+    def _can_plan(self) -> bool:
+        announced = self._heard_tasks and bool(self.observations.depot_tracker.entries)
+        return announced and self.state.mode == Mode.RUNNING and not self.awaits_heartbeat
+
+    def _new_job(self, now: float) -> Job:
+        state, settings = self.state, self.settings
+        must_tell, cause = self.triggers.must_tell, self.triggers.take()
+        share = settings.replan_share if state.routes and self._has_fleet else 1.0
+        snapshot = self.observations.snapshot(
+            now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
+        )
+        earlier = self.timed_front.front if self.timed_front else None
+        may_keep = not self._policy_is_new
+        return Job(
+            cause,
+            snapshot,
+            settings,
+            state.choice,
+            state.stops,
+            earlier,
+            share,
+            may_keep,
+            must_tell,
+        )
+
+    def _renew_front(self, timed_front: TimedFront) -> None:
+        """Publish a newer front, so that what an operator picks from it is still true."""
+        old, self.timed_front = self.timed_front, timed_front
+        if old and {s.task for s in old.shortfalls} != {s.task for s in timed_front.shortfalls}:
+            self._note("what can be finished has changed")
+        self._outputs.append(FrontNews(self.state.revision, timed_front))
 
     def _routes_ahead(self) -> list[Route]:
         dispatch, contacts = self.state.dispatch, self.observations.heartbeats.contacts
@@ -286,9 +337,9 @@ class Mission:
         self.observations.clocks.tolerance = self.settings.clock_tolerance
         self.observations.clocks.max_age = self.settings.max_measurement_age
 
-    def _note(self, *causes: str) -> None:
+    def _note(self, *causes: str, notable: bool = False) -> None:
         for cause in filter(None, causes):
-            self.triggers.add(cause)
+            self.triggers.add(cause, notable=notable)
         self.journal.commit()
 
     def _search_time(self, share: float) -> float:
@@ -304,7 +355,7 @@ class Mission:
 
     def _end_mission(self) -> None:
         self.state.routes, self.state.approved = [], False
-        self.timed_front, self.failure = None, ""
+        self.timed_front, self.failure, self._front_expires = None, "", math.inf
         self._choose(Choice(Policy.parse(self.settings.choose)))
 
     def _hold(self, mode: Mode, reason: str) -> None:
@@ -314,66 +365,19 @@ class Mission:
         self._issue(Dispatch(0, self.clock.mission(), reason, held=True, tasks_cleared=cleared))
 
     def _dispatch_of(self, proposal: Proposal, reason: str) -> Dispatch:
-        timed_front = proposal.timed_front
-        homes = self.observations.depot_tracker.homes
-        open_tasks = self.observations.task_tracker.open
-        left = {
-            robot: [stop for stop in stops if stop.is_wanted(open_tasks)]
-            for robot, stops in proposal.stops.items()
-            if robot in homes
-        }
-        stops = {robot: stops for robot, stops in left.items() if stops}
-        return Dispatch(
-            revision=0,
-            stamp=timed_front.start,
-            reason=reason,
-            stops=stops,
-            depots={robot: homes[robot].report.depot.id for robot in stops},
-            makespan=proposal.plan.makespan,
-            floor=proposal.plan.floor,
-            margin=timed_front.front.run.margin,
-            work_radius=self.settings.work_radius,
-            tasks=timed_front.scenario.tasks,
-            shortfalls=timed_front.shortfalls,
-            warning=proposal.warning,
-            provisional=bool(self.triggers),
-            reserve=timed_front.front.run.reserve,
-            robot_radius=self.observations.robot_radius(self.settings),
-        )
-
-    def _is_worth_sending(self, kept: Dispatch) -> bool:
-        """Return whether routes that were kept have changed enough to be sent again."""
-        old = self.state.dispatch
-        if old is None or old.provisional or old.caveats != kept.caveats:
-            return True
-        open_tasks = self.observations.task_tracker.open
-        if any(not open_tasks[name].first_revision for name in kept.routed_tasks):
-            return True  # it has ended and been opened again, so its robots have moved on
-        offset, threshold = kept.stamp - old.stamp, self.settings.drift_threshold
-        if not self._has_fleet:  # each plan starts afresh, and disturbs no one
-            offset, threshold = 0.0, min(threshold, self.settings.switch_margin * old.makespan)
-        return largest_shift(old.stops, kept.stops, offset) > threshold
+        dispatch = dispatch_of(proposal, reason, self.observations, self.settings)
+        return replace(dispatch, provisional=bool(self.triggers))
 
     def _issue(self, dispatch: Dispatch) -> Dispatch:
         previous = self.state.stops
-        under_way = self._has_fleet and bool(self.observations.task_tracker.open)
-        dispatch = self.state.adopt(self._with_first_revisions(dispatch), under_way=under_way)
+        tasks = self.observations.task_tracker
+        dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
+        dispatch = self.state.adopt(dispatch, under_way=self._has_work)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
         self._save()
         self._send(dispatch, previous)
         return dispatch
-
-    def _with_first_revisions(self, dispatch: Dispatch) -> Dispatch:
-        tracker, revision = self.observations.task_tracker, self.state.revision + 1
-
-        def marked(visit: Visit) -> Visit:
-            if visit.task not in tracker.open or visit.kind != VisitKind.TASK:
-                return visit
-            return replace(visit, first_revision=tracker.first_revision(visit.task, revision))
-
-        stops = {robot: list(map(marked, visits)) for robot, visits in dispatch.stops.items()}
-        return replace(dispatch, stops=stops)
 
     def _send(self, dispatch: Dispatch, previous: Iterable[str] = ()) -> None:
         self._outputs.append(dispatch)

@@ -108,19 +108,8 @@ class Observations:
             self.task_tracker.stop_work(robot, old.at_work_on, now)
         self._start_work(new, now)
         if old is None:
-            depot = self.depot_tracker.homes[robot].report.depot
-            home = depot.position
-            away = (
-                report.position and math.dist(report.position[:2], home[:2]) > settings.work_radius
-            )
-            unfit = report.unreachable or not new.available
-            levels = zip((report.payload, report.energy), depot.levels, strict=True)
-            unfit = unfit or any(
-                level is not None and level < stated < math.inf for level, stated in levels
-            )
-            return (
-                f"robot {robot} reported in" if away or unfit or settings.require_heartbeat else ""
-            )
+            surprising = settings.require_heartbeat or not self._is_as_assumed(new, settings)
+            return f"robot {robot} reported in" if surprising else ""
         if old.available != new.available:
             return f"robot {robot} {'is back' if new.available else 'has failed'}"
         if (old.report.unreachable ^ report.unreachable) & self.task_tracker.open.keys():
@@ -133,7 +122,7 @@ class Observations:
         set_back = now < before - _JITTER
         if before == 0 < now or set_back:
             self.task_tracker.shift_time(before, now)
-            self._flat_at.clear()
+            self.forget_drains()
             for contact in self.heartbeats.contacts.values():
                 contact.report = replace(contact.report, stamp=None)
                 contact.heard = contact.spoke = contact.since = now
@@ -150,7 +139,6 @@ class Observations:
         return f"robot {lost[0].report.robot} is lost" if lost else ""
 
     def notice_drift(self, expected: Dispatch, now: float, settings: Settings) -> str:
-        limited = self.limited
         timed_by_distance = not isinstance(self.travel(settings), TravelMatrix)
         for robot, contact in self.heartbeats.contacts.items():
             if contact.available and robot in expected.stops:
@@ -161,7 +149,7 @@ class Observations:
                 )
                 late = lateness(
                     contact.report,
-                    visits_ahead(expected, contact.report) if limited else expected.stops[robot],
+                    visits_ahead(expected, contact.report),
                     self.task_tracker.open,
                     contact.heard - expected.stamp,
                     speed,
@@ -173,11 +161,14 @@ class Observations:
                     return f"robot {robot} is {late:.0f} s behind"
         return ""
 
+    def forget_drains(self) -> None:
+        """Measure each battery against a new plan, which starts from its present level."""
+        self._flat_at.clear()
+
     def snapshot(
         self, now: float, lead: float, routes: list[Route], settings: Settings
     ) -> Snapshot:
         tasks, stations = self.task_tracker.tasks(now), self.station_tracker.stations
-        self._flat_at.clear()
         self.depot_tracker.grow(
             (
                 replace(task, growth_rate=task.growth_rate * (1 + settings.margin))
@@ -198,6 +189,12 @@ class Observations:
             replace(entry.depot(now), robots=list(filter(available, entry.names)))
             for entry in self.depot_tracker.entries
         ]
+        awaited = [
+            replace(entry.depot(now), robots=unheard)
+            for entry in self.depot_tracker.entries
+            if settings.require_heartbeat
+            and (unheard := [robot for robot in entry.names if robot not in contacts])
+        ]
         reports = {
             robot: contact.report for robot, contact in contacts.items() if contact.available
         }
@@ -211,6 +208,21 @@ class Observations:
             self.travel(settings),
             stations,
             {robot: now - contacts[robot].since for robot in reports},
+            awaited,
+        )
+
+    def _is_as_assumed(self, contact: Heartbeat, settings: Settings) -> bool:
+        """Return whether a robot's first word bears out what its depot had said of it."""
+        report = contact.report
+        depot = self.depot_tracker.homes[report.robot].report.depot
+        position = report.position or depot.position
+        levels = zip((report.payload, report.energy), depot.levels, strict=True)
+        return (
+            contact.available
+            and not report.unreachable
+            and math.dist(position[:2], depot.position[:2]) <= settings.work_radius
+            and not any(level is not None and level < stated < math.inf for level, stated in levels)
+            and not (depot.endurance and report.energy_margin)
         )
 
     def _notice_drain(self, report: RobotReport, now: float, settings: Settings) -> str:

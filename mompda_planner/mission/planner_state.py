@@ -2,21 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum
 from typing import Any
 
 from ..model.plan import Route
 from ..model.policy import Policy
 from ..tracking.dispatch import Dispatch, route_of
 from ..tracking.messages import Visit
+from ..tracking.status import Mode
 from ..tracking.store import Records
 from .decision import Choice
-
-
-class Mode(Enum):
-    RUNNING = "running"
-    PAUSED = "paused"
-    ABORTED = "aborted"
 
 
 @dataclass

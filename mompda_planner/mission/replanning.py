@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from ..model.errors import InfeasibleError, Shortfall
+from ..model.errors import InfeasibleError, Shortfall, counted, quoted
 from ..model.feasibility import FleetOrder
 from ..model.front import Front
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..replay.plans import replay
+from ..search.solver import walled_in
 from ..search.warm_start import mend
 from ..tracking.messages import Visit
 from .decision import Choice, is_clearly_better, keep_at_work, steady_pick
+from .reserve import reserve_for
 from .settings import Settings
 from .snapshot import Snapshot
 from .stops import stops_of
@@ -29,6 +31,8 @@ class TimedFront:
     scenario: Scenario  # the tasks that can be finished, at their announced growth rates
     front: Front
     shortfalls: Sequence[Shortfall] = ()
+    awaited: tuple[str, ...] = ()  # robots that are left out until they speak
+    walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
 
 
 @dataclass(frozen=True)
@@ -51,13 +55,21 @@ class Job:
     earlier: Front | None
     share: float  # of the search's limits
     may_keep: bool
+    must_tell: bool = False  # the cause deserves a new revision, even if the routes stay
+    front_only: bool = False  # it brings the front up to date, and leaves the plan alone
     stop: Event = field(default_factory=Event)
 
     def run(self) -> Proposal:
         snapshot = self.snapshot
         snapshot.travel.prepare(snapshot.depots, [*snapshot.tasks, *snapshot.stations], self.stop)
         scenario = snapshot.forecast()
-        shortfalls = FleetOrder(self._as_planned(scenario), scenario.robots).shortfalls()
+        margins = {robot: report.energy_margin for robot, report in snapshot.reports.items()}
+        reserve = max(self.settings.reserve, reserve_for(scenario, margins))
+        job = replace(self, settings=replace(self.settings, reserve=reserve))
+        return job._propose(scenario)
+
+    def _propose(self, scenario: Scenario) -> Proposal:
+        snapshot, shortfalls = self.snapshot, self._shortfalls(scenario)
         while True:
             hopeless = {shortfall.task for shortfall in shortfalls}
             scenario = replace(scenario, tasks=[t for t in scenario.tasks if t.id not in hopeless])
@@ -70,7 +82,14 @@ class Job:
                 if not error.shortfalls or self.stop.is_set():
                     raise
                 shortfalls += error.shortfalls
-        timed_front = TimedFront(snapshot.start, scenario, front, (*shortfalls, *front.late))
+        timed_front = TimedFront(
+            snapshot.start,
+            scenario,
+            front,
+            (*shortfalls, *front.late),
+            snapshot.awaited_robots,
+            walled_in(scenario),
+        )
         plan, warning = self.choice.pick(front, snapshot.start)
         plan, reason = self._decide(planned, front, plan, current, late=bool(warning))
         stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
@@ -82,6 +101,28 @@ class Job:
             warning,
             kept=plan is current and not planned.limited,  # timing it afresh may move its refills
         )
+
+    def _shortfalls(self, scenario: Scenario) -> list[Shortfall]:
+        """Return what the robots at hand cannot finish. The advice counts the awaited ones too."""
+        found = FleetOrder(self._as_planned(scenario), scenario.robots).shortfalls()
+        if not found or not self.snapshot.awaited:
+            return found
+        awaited = [
+            replace(d, id=f"\N{BULLET} {d.names[0]}", home=d.base) for d in self.snapshot.awaited
+        ]
+        whole = replace(scenario, depots=[*(d for d in scenario.depots if d.names), *awaited])
+        lasting = {
+            s.task: s for s in FleetOrder(self._as_planned(whole), whole.robots).shortfalls()
+        }
+        first, *others = self.snapshot.awaited_robots
+        who = first + (f" and {counted(len(others), 'other robot')}" if others else "")
+        return [
+            lasting.get(s.task)
+            or replace(
+                s, reason=f"task {quoted(s.task)} waits for {who} to report", awaits_robots=True
+            )
+            for s in found
+        ]
 
     def _as_planned(self, scenario: Scenario) -> Scenario:
         return scenario.with_margin(self.settings.margin).with_reserve(self.settings.reserve)

@@ -12,16 +12,23 @@ class Triggers:
         self._first: float | None = None
         self._last = 0.0
         self._causes: dict[str, None] = {}
+        self._notable: dict[str, None] = {}
 
     def __bool__(self) -> bool:
         return self._first is not None
 
-    def add(self, cause: str) -> None:
+    @property
+    def must_tell(self) -> bool:
+        return bool(self._notable)
+
+    def add(self, cause: str, *, notable: bool = False) -> None:
+        """Note a cause. A notable one is named first, and told even if it changes no route."""
         self._last = self._clock.steady()
         if self._first is None:
             self._first = self._last
-        if len(self._causes) <= _CAUSES_NAMED:
-            self._causes[cause] = None
+        causes = self._notable if notable else self._causes
+        if len(causes) <= _CAUSES_NAMED:
+            causes[cause] = None
 
     def due(self, settle_time: float) -> bool:
         now = self._clock.steady()
@@ -31,5 +38,6 @@ class Triggers:
 
     def take(self) -> str:
         """Return what has happened, and start afresh."""
-        causes, self._causes, self._first = list(self._causes), {}, None
+        causes = [*self._notable, *self._causes]
+        self._notable, self._causes, self._first = {}, {}, None
         return ", ".join(causes[:_CAUSES_NAMED]) + " and more" * (len(causes) > _CAUSES_NAMED)

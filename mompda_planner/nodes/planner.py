@@ -4,7 +4,7 @@ import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from std_srvs.srv import Trigger
 
 from .. import msg, srv
-from ..mission.health import findings
+from ..mission.health import Health, health_of
 from ..mission.journal import SqliteJournal
 from ..mission.mission import Mission
 from ..mission.replanning import Job, Proposal
@@ -23,6 +23,7 @@ from ..model.errors import InfeasibleError, InputError
 from ..model.settings import setting
 from ..model.travel.base import Travel
 from ..tracking.findings import Finding, Level, Refusals
+from ..tracking.status import Alert, MissionStatus, Mode
 from ..tracking.store import Journal
 from .support import from_ros, to_ros
 from .support.announcements import listen
@@ -65,6 +66,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._refusals = Refusals()
         self._inputs: Subscriptions | None = None
         self._active, self._trouble = False, ""
+        self._told_planning = False
         self._worker = ThreadPoolExecutor(1)
         self._search: tuple[Job, Future[Proposal]] | None = None
         self._solver = SolveServer(self, self._time, frame, self._solving_context)
@@ -153,23 +155,27 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             self._search = next_job, self._worker.submit(next_job.run)
         self._publishing.flush(mission)
         self._publishing.draw(mission)
+        if mission.is_planning != self._told_planning:  # a simulator may be waiting for this
+            self._diagnose()
 
     def _diagnose(self) -> None:
-        found = findings(self.mission) if self.mission else []
+        health = (
+            health_of(self.mission) if self.mission else Health([], MissionStatus(Mode.INACTIVE))
+        )
+        own = [self._refusals.finding(self._time.steady())]
+        if self._time.trouble or not self.mission:
+            level = Level.WARN if self._time.trouble else Level.OK
+            own.append(Finding("clock", level, self._time.trouble or "no trouble"))
+        status = health.status
         if not self._active:
             step = "activate" if self.mission else "configure"
-            waiting = Finding(
-                "mission",
-                Level.ERROR if self._trouble else Level.WARN,
-                self._trouble or f"waiting for the lifecycle transition {step}",
-            )
-            found = [waiting, *found[1:]]
-        clock = Finding(
-            "clock",
-            Level.WARN if self._time.trouble else Level.OK,
-            self._time.trouble or "no trouble",
-        )
-        self._diagnostics.update([*found, self._refusals.finding(self._time.steady()), clock])
+            waiting = self._trouble or f"waiting for the lifecycle transition {step}"
+            own.append(Finding("mission", Level.ERROR if self._trouble else Level.WARN, waiting))
+            status = replace(status, mode=Mode.INACTIVE, activity=waiting, planning=False)
+        alerts = [Alert(f.level, f.message) for f in own if f.level != Level.OK]
+        self._publishing.tell(replace(status, alerts=[*status.alerts, *alerts]), self._time)
+        self._diagnostics.update({finding.name: finding for finding in [*health.findings, *own]})
+        self._told_planning = health.status.planning
 
     def _refuse(self, reason: str) -> None:
         if self._refusals.add(reason, self._time.steady()):
@@ -203,6 +209,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             return response
         command(self.mission)
         self._publishing.flush(self.mission)
+        self._diagnose()
         response.success = True
         response.message = f"the mission is {self.mission.state.mode.value}"
         return response

@@ -131,7 +131,7 @@ def conclude(search: Search, run: Run) -> Front:
         raise InfeasibleError(
             f"no plan for up to {counted(most, 'robot')}: {_OVERFLOW}. Add robots"
         )
-    plans, notes = archive.plans(), _walled_in(search.scenario)
+    plans, notes = archive.plans(), walled_in(search.scenario)
     if run.robots and run.robots[1] > most:
         notes.append(f"{run.robots[1]} robots were asked for, and the fleet has {most}")
     late = _late_tasks(scenario, plans[-1]) if archive.lateness > 0 else []
@@ -197,11 +197,11 @@ def _refusal(shortfalls: Sequence[Shortfall], scenario: Scenario) -> InfeasibleE
         reasons.append(
             f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished either"
         )
-    error = InfeasibleError("; ".join(reasons + _walled_in(scenario)))
+    error = InfeasibleError("; ".join(reasons + walled_in(scenario)))
     error.shortfalls = shortfalls
     return error
 
 
-def _walled_in(scenario: Scenario) -> list[str]:
+def walled_in(scenario: Scenario) -> list[str]:
     reasons = ((depot.id, scenario.travel.obstacle(depot)) for depot in scenario.depots)
     return [f"depot {quoted(name)} {reason}" for name, reason in reasons if reason][:_MOST_NAMED]

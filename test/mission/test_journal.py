@@ -7,7 +7,7 @@ from builders import ROOT, two_fires
 from closed_loop import Desk
 
 from mompda_planner import InputError, Task
-from mompda_planner.mission.health import findings
+from mompda_planner.mission.health import health_of
 from mompda_planner.mission.journal import SqliteJournal
 from mompda_planner.model.depot import RobotState
 from mompda_planner.tracking.findings import Level
@@ -77,8 +77,8 @@ def test_a_damaged_journal_is_reported_and_kept(tmp_path, damage):
     damage(tmp_path / "journal-1.sqlite")
     damaged = (tmp_path / "journal-1.sqlite").read_bytes()
     desk = under_way(tmp_path)
-    assert findings(desk.mission)[2].level == Level.ERROR
-    assert "journal-1.sqlite is damaged" in findings(desk.mission)[2].message
+    assert health_of(desk.mission).findings[2].level == Level.ERROR
+    assert "journal-1.sqlite is damaged" in health_of(desk.mission).findings[2].message
     desk.restart()
     assert list(desk.mission.observations.task_tracker.open) == ["a", "b"]
     assert (tmp_path / "journal-1.sqlite").read_bytes() == damaged
@@ -88,9 +88,9 @@ def test_a_full_disk_is_a_diagnostic_and_nothing_is_lost_once_there_is_room(tmp_
     desk = under_way(tmp_path / "live")
     desk.mission.journal._database.execute("PRAGMA max_page_count = 1")  # SQLite's own SQLITE_FULL
     desk.mission.hear_tasks([TaskReport(Task(f"n{n}", (n, 0), 1, 0)) for n in range(60)])
-    assert "disk is full" in findings(desk.mission)[2].message
+    assert "disk is full" in health_of(desk.mission).findings[2].message
     desk.step()
-    assert findings(desk.mission)[2].level == Level.OK
+    assert health_of(desk.mission).findings[2].level == Level.OK
     shutil.copytree(tmp_path / "live", tmp_path / "copy")
     assert len(Desk(folder=tmp_path / "copy").mission.observations.task_tracker.open) == 62
 

@@ -7,7 +7,7 @@ from builders import base, two_fires
 from closed_loop import QUICK, Desk, Loop
 
 from mompda_planner import InfeasibleError, InputError, Scenario, Task
-from mompda_planner.mission.health import findings
+from mompda_planner.mission.health import health_of
 from mompda_planner.mission.mission import FrontNews
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
@@ -161,7 +161,7 @@ def test_a_silent_robot_is_lost_and_rejoins_when_it_speaks():
     desk.step(6), desk.step()
     assert sorted(desk.routes()) == ["r2", "r3"]
     assert desk.sent[-1].stops == ()  # it is told to stop, should it still listen
-    assert "silent: r1" in findings(desk.mission)[1].message
+    assert "silent: r1" in health_of(desk.mission).findings[1].message
     say(desk, "r1")
     desk.step()
     assert sorted(desk.routes()) == ["r1", "r2", "r3"]
@@ -207,7 +207,10 @@ def test_what_cannot_be_finished_is_named_and_the_rest_is_planned():
     desk = planned(two_fires(robots=1))
     (shortfall,) = desk.plans[-1].shortfalls
     assert (desk.routes(), shortfall.task, shortfall.missing_ability) == ({"r1": ["b"]}, "a", 0.5)
-    assert (findings(desk.mission)[0].level, findings(desk.mission)[0].message) == (
+    assert (
+        health_of(desk.mission).findings[0].level,
+        health_of(desk.mission).findings[0].message,
+    ) == (
         Level.ERROR,
         shortfall.reason,
     )
@@ -232,7 +235,7 @@ def test_revisions_pass_those_of_an_earlier_planner():
 def test_without_auto_dispatch_no_route_leaves_until_a_plan_is_selected_and_the_choice_holds():
     desk = planned(auto_dispatch=False)
     assert [type(output) for output in desk.sent] == [FrontNews]
-    assert findings(desk.mission)[0].message == "waiting for select_plan"
+    assert health_of(desk.mission).findings[0].message == "waiting for select_plan"
     with pytest.raises(InfeasibleError):
         desk.mission.select("robots:1")
     desk.mission.select("robots:2")
@@ -344,4 +347,4 @@ def test_a_scripted_mission_is_finished_and_robots_carry_on_without_the_planner(
 
 def test_a_mission_that_cannot_be_finished_ends_in_a_failed_verdict():
     loop = Loop(replace(two_fires(robots=2), events=[RobotFails(3, "r1")]))
-    assert (loop.run().ok, list(loop.fleet.simulator.world.open_tasks)) == (False, ["a"])
+    assert (loop.run().ok, list(loop.site.open)) == (False, ["a"])

@@ -1,6 +1,6 @@
 """Findings on /diagnostics."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -14,35 +14,39 @@ _PERIOD = 1.0  # seconds, unless something changes sooner
 
 
 class Diagnostics:
-    """Statuses are named like '/fleet/planner: mission'. New troubles are also logged."""
+    """Statuses are named like '/fleet/planner: mission'. Troubles, and their ends, are logged."""
 
     def __init__(self, node: Any, clock: NodeClock) -> None:
         self._node, self._clock = node, clock
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._last: dict[str, Finding] = {}
+        self._last: Mapping[str, Finding] = {}
         self._due = 0.0
 
-    def update(self, findings: Sequence[Finding]) -> None:
-        before, self._last = self._last, {finding.name: finding for finding in findings}
-        changed = [
-            f
-            for f in findings
-            if f.name not in before
-            or (f.level, f.message) != (before[f.name].level, before[f.name].message)
-        ]
-        for finding in changed:
-            if finding.level == Level.ERROR and finding.name != "input":  # refusals log themselves
-                self._node.get_logger().error(finding.message)
-            elif finding.level == Level.WARN and finding.name != "clock":
-                self._node.get_logger().warning(finding.message)
+    def update(self, findings: Mapping[str, Finding]) -> None:
+        before, self._last = self._last, findings
+        for name, finding in findings.items():
+            old = before.get(name)
+            if old is None or (finding.level, finding.message) != (old.level, old.message):
+                self._log(finding, old.level if old else Level.OK)
         if self._last != before or self._clock.steady() >= self._due:
             self._due = self._clock.steady() + _PERIOD
             header = to_ros.header(self._clock.mission(), "")
             self._publisher.publish(
                 DiagnosticArray(
-                    header=header, status=[self._status(finding) for finding in findings]
+                    header=header, status=[self._status(finding) for finding in findings.values()]
                 )
             )
+
+    def _log(self, finding: Finding, before: Level) -> None:
+        log = self._node.get_logger()
+        if finding.name == "input" or finding.message == self._clock.trouble:
+            return  # these log themselves
+        if finding.level == Level.ERROR:
+            log.error(finding.message)
+        elif finding.level == Level.WARN:
+            log.warning(finding.message)
+        elif before != Level.OK and finding.name != "mission":
+            log.info(f"{finding.name}: {finding.message}")
 
     def _status(self, finding: Finding) -> Any:
         return DiagnosticStatus(

@@ -7,15 +7,18 @@ from rclpy.event_handler import PublisherEventCallbacks
 from visualization_msgs.msg import MarkerArray
 
 from ... import msg
+from ...mission.clock import Clock
 from ...mission.mission import Cancellation, FrontNews, Mission
 from ...model.errors import counted
 from ...replay.verification import Verification
 from ...report.durations import spoken
 from ...tracking.dispatch import Dispatch
+from ...tracking.status import MissionStatus
 from . import to_ros
 from .markers import markers
 from .subscriptions import latched
 
+_STATUS_PERIOD = 1.0  # seconds, unless it changes sooner
 _MARKER_PERIOD = 0.2  # seconds at least; a large mission is drawn less often
 _MARKER_LOAD = 0.05  # of the executor's time, at most
 # Latched like the other announcements, but not for a simulator that starts afresh much later.
@@ -28,13 +31,15 @@ class PlannerPublishers:
         self._node, self._frame = node, frame
         self._front = node.create_publisher(msg.ParetoFront, "front", latched())
         self._plan = node.create_publisher(msg.Plan, "plan", latched())
+        self._status = node.create_publisher(msg.MissionStatus, "mission_status", latched())
         self._markers = node.create_publisher(MarkerArray, "markers", latched())
         briefly = latched(_CANCELLATIONS_KEPT)
         briefly.lifespan = Duration(seconds=_CANCELLATION_LIFESPAN)
         self._tasks = node.create_publisher(msg.TaskArray, "tasks", briefly)
         self.source: str = node.get_fully_qualified_name()
         self._routes: dict[str, Any] = {}
-        self._markers_due = 0.0
+        self._markers_due = self._status_due = 0.0
+        self._last_status: tuple[MissionStatus, Any] | None = None  # with its message
 
     def flush(self, mission: Mission) -> None:
         for output in mission.outputs():
@@ -49,6 +54,8 @@ class PlannerPublishers:
             elif isinstance(output, Dispatch):
                 self._plan.publish(to_ros.plan(output, self._frame))
                 summary = f"{counted(len(output.stops), 'robot')}, {spoken(output.makespan)}"
+                if output.left_out:
+                    summary += f", {counted(len(output.left_out), 'task')} left out"
                 self._node.get_logger().info(f"plan {output.revision}: {summary} ({output.reason})")
             elif isinstance(output, Cancellation):
                 for message in to_ros.task_arrays(output.reports, self._frame, self.source):
@@ -61,6 +68,15 @@ class PlannerPublishers:
                         msg.Route, f"{output.robot}/route", latched(), event_callbacks=quiet
                     )
                 self._routes[output.robot].publish(to_ros.route(output, self._frame))
+
+    def tell(self, status: MissionStatus, clock: Clock) -> None:
+        if self._last_status is None or status != self._last_status[0]:
+            self._last_status = status, to_ros.mission_status(status, self._frame)
+        elif clock.steady() < self._status_due:
+            return
+        self._status_due, message = clock.steady() + _STATUS_PERIOD, self._last_status[1]
+        message.header.stamp = to_ros.time(clock.mission())
+        self._status.publish(message)
 
     def draw(self, mission: Mission) -> None:
         start = mission.clock.steady()

@@ -1,0 +1,69 @@
+"""From a proposal to what the fleet is told, and whether that is worth telling."""
+
+from dataclasses import replace
+
+from ..tracking.dispatch import Dispatch
+from ..tracking.messages import Visit, VisitKind
+from ..tracking.tasks import TaskTracker
+from .drift import largest_shift
+from .observations import Observations
+from .replanning import Proposal
+from .settings import Settings
+
+
+def dispatch_of(
+    proposal: Proposal, reason: str, observations: Observations, settings: Settings
+) -> Dispatch:
+    """Return a proposal less the tasks and robots that have gone since, with no revision yet."""
+    timed_front = proposal.timed_front
+    homes, open_tasks = observations.depot_tracker.homes, observations.task_tracker.open
+    left = {
+        robot: [stop for stop in stops if stop.is_wanted(open_tasks)]
+        for robot, stops in proposal.stops.items()
+        if robot in homes
+    }
+    stops = {robot: stops for robot, stops in left.items() if stops}
+    return Dispatch(
+        revision=0,
+        stamp=timed_front.start,
+        reason=reason,
+        stops=stops,
+        depots={robot: homes[robot].report.depot.id for robot in stops},
+        makespan=proposal.plan.makespan,
+        floor=proposal.plan.floor,
+        margin=timed_front.front.run.margin,
+        work_radius=settings.work_radius,
+        tasks=timed_front.scenario.tasks,
+        shortfalls=timed_front.shortfalls,
+        warning=proposal.warning,
+        reserve=timed_front.front.run.reserve,
+        robot_radius=observations.robot_radius(settings),
+        awaited=timed_front.awaited,
+    )
+
+
+def is_worth_sending(
+    kept: Dispatch, old: Dispatch | None, observations: Observations, settings: Settings
+) -> bool:
+    """Return whether routes that were kept have changed enough to be sent again."""
+    if old is None or old.provisional or old.caveats != kept.caveats:
+        return True
+    open_tasks = observations.task_tracker.open
+    if any(not open_tasks[name].first_revision for name in kept.routed_tasks):
+        return True  # it has ended and been opened again, so its robots have moved on
+    offset, threshold = kept.stamp - old.stamp, settings.drift_threshold
+    if not observations.heartbeats.contacts:  # each plan starts afresh, and disturbs no one
+        offset, threshold = 0.0, min(threshold, settings.switch_margin * old.makespan)
+    return largest_shift(old.stops, kept.stops, offset) > threshold
+
+
+def with_first_revisions(dispatch: Dispatch, revision: int, tasks: TaskTracker) -> Dispatch:
+    """Return a dispatch, due to get this revision, whose visits tell how new each task is."""
+
+    def marked(visit: Visit) -> Visit:
+        if visit.kind != VisitKind.TASK or visit.task not in tasks.open:
+            return visit
+        return replace(visit, first_revision=tasks.first_revision(visit.task, revision))
+
+    stops = {robot: list(map(marked, visits)) for robot, visits in dispatch.stops.items()}
+    return replace(dispatch, stops=stops)
