@@ -53,7 +53,7 @@ def task_reports(body: bytes, origin: LatLon | None) -> list[TaskReport]:
             if is_open
             else Task(fields.get("id", as_text), (0, 0), 0, 0)
         )
-        reports.append(TaskReport(task, status, source="console", by_operator=True))
+        reports.append(TaskReport(task, status, by_operator=True))
     checks.distinct("task id", (report.task.id for report in reports))
     return reports
 

@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..model import checks
@@ -12,14 +12,16 @@ from ..model.errors import InputError, quoted
 from ..model.plan import Plan
 from ..model.task import Task
 from ..tracking.announcements import Announcements
+from ..tracking.clocks import is_overtaken
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Finding, Refusals
 from ..tracking.messages import RobotReport, TaskReport, TaskStatus
+from ..tracking.status import MissionStatus
 
 _REPLANS_KEPT = 100
 _IN_FLIGHT = 2 * 10**9  # nanoseconds for which an announcement may not have reached the planner
 _PLANNER_TIMEOUT = 5.0  # real seconds; it speaks every second
-_CLOCK_RESET = 30.0  # seconds by which a stamp must fall to be a new start, not a late message
+_LONGEST_DELAY = 5.0  # seconds; a robot whose stamp falls by more has had its clock set back
 
 
 class MissionView(Announcements):
@@ -32,7 +34,8 @@ class MissionView(Announcements):
         self.front: tuple[float, Sequence[Plan]] = (0.0, ())  # with its stamp
         self.replans: deque[Dispatch] = deque(maxlen=_REPLANS_KEPT)  # without their routes
         self.reports: dict[str, tuple[RobotReport, float]] = {}  # with when each was heard
-        self.findings: Mapping[str, Finding] = {}
+        self.status: MissionStatus | None = None
+        self.overruled: dict[str, TaskReport] = {}  # ended by order, and still measured
         self.refusals = Refusals()
         self.verdict = ""  # of a failed verification of the plan in force
         self._planner_heard = steady()
@@ -73,6 +76,8 @@ class MissionView(Announcements):
         for report in reports:
             tracker.hear(report, now)
             name = report.task.id
+            if report.by_operator and not report.replayed:
+                self.overruled.pop(name, None)
             if name in tracker.open:
                 self._announced[name] = max(report.sent, self._announced.get(name, 0))
             else:
@@ -93,8 +98,8 @@ class MissionView(Announcements):
             )
             self.verdict = ""
         self.dispatch, tracker = dispatch, self.task_tracker
-        self.hear_plan(dispatch)
-        if dispatch.held and not dispatch.reason.startswith("paused"):
+        self.take_tasks(self.hear_plan(dispatch))
+        if dispatch.tasks_cleared:
             self._planned, self._dropped_before, self.front = set(), sent, (0.0, ())
             self._forget_dropped()
         elif not dispatch.held:
@@ -105,7 +110,7 @@ class MissionView(Announcements):
                 self._dropped_before = max(self._dropped_before, sent - _IN_FLIGHT)
             stamp = min(dispatch.stamp, self.now())
             unheard = (
-                t for t in dispatch.tasks if t.id not in tracker.open and t.id not in tracker.closed
+                t for t in dispatch.tasks if t.id not in tracker.open and not tracker.is_over(t.id)
             )
             self.take_tasks([TaskReport(task, stamp=stamp) for task in unheard])
 
@@ -120,12 +125,7 @@ class MissionView(Announcements):
         old = self.reports[name][0] if name in self.reports else None
         if old is None and len(self.reports) >= checks.MAX_ROBOTS:
             del self.reports[min(self.reports, key=lambda robot: self.reports[robot][1])]
-        if (
-            old
-            and old.stamp
-            and report.stamp
-            and old.stamp - _CLOCK_RESET < report.stamp < old.stamp
-        ):
+        if old and is_overtaken(report.stamp, old.stamp, _LONGEST_DELAY):
             return
         if old and report.position is None:
             report = replace(report, position=old.position)
@@ -136,9 +136,11 @@ class MissionView(Announcements):
         if entry and name not in entry.demand.crew and (depot := self._depot_of(name)):
             entry.demand.join(name, depot.ability, now)
 
-    def take_findings(self, findings: Mapping[str, Finding]) -> None:
-        self.findings, self._planner_heard = findings, self._steady()
-        for robot in self.lost() & self.reports.keys():
+    def take_status(self, status: MissionStatus) -> None:
+        self.status, self._planner_heard = status, self._steady()
+        self.clocks.max_age = status.max_measurement_age
+        self.overruled = {report.task.id: report for report in status.overruled}
+        for robot in self.reports.keys() & status.lost:
             report, heard = self.reports[robot]
             self.task_tracker.stop_work(robot, _work_of(report), heard)
 
@@ -152,19 +154,6 @@ class MissionView(Announcements):
     def own_finding(self) -> Finding:
         return self.refusals.finding(self._steady())
 
-    def lost(self) -> set[str]:
-        """Return the robots that the planner holds for silent."""
-        listed, _, more = (
-            self.findings["fleet"].values.get("silent", "") if "fleet" in self.findings else ""
-        ).partition(" and ")
-        names = set(filter(None, listed.split(", ")))
-        if more:  # it names only some; the others have been silent as long
-            latest = max(
-                (self.reports[name][1] for name in names & self.reports.keys()), default=-math.inf
-            )
-            names |= {name for name, (_, heard) in self.reports.items() if heard <= latest}
-        return names
-
     def _depot_of(self, robot: str) -> Depot | None:
         home = self.dispatch.depots.get(robot) if self.dispatch else None
         depots = (entry.report.depot for entry in self.depot_tracker.entries)
@@ -175,7 +164,8 @@ class MissionView(Announcements):
         return [
             name
             for name in self.task_tracker.open
-            if name in self._planned or self._announced.get(name, 0) >= self._dropped_before
+            if name not in self.overruled
+            and (name in self._planned or self._announced.get(name, 0) >= self._dropped_before)
         ]
 
     def _forget_dropped(self) -> None:

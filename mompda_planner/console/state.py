@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -18,7 +17,6 @@ from ..tracking.messages import RobotReport, Visit
 from .mission_view import MissionView
 
 _MOST_NAMED = 10
-_SMALL_FLEETS = re.compile("(; )?fleets of fewer than .*")  # the front shows that they are left out
 _SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
 _DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
 
@@ -33,20 +31,24 @@ class State:
     def capture(self) -> Callable[[], dict[str, str]]:
         """Copy what is needed from the view, and return the slow part, which does not touch it."""
         view = self._view
-        tasks, now, lost = view.tasks(), view.now(), view.lost()
-        homes, reports = view.robots(now), dict(view.reports)
+        tasks, now, mission = view.tasks(), view.now(), view.status
+        homes, reports, overruled = (
+            view.robots(now),
+            dict(view.reports),
+            list(view.overruled.values()),
+        )
         depots = [entry.report.depot for entry in view.depot_tracker.entries]
-        stations, mission = view.station_tracker.stations, view.findings.get("mission")
+        stations = view.station_tracker.stations
+        lost = set(mission.lost if mission else ())
+        batteries = dict.fromkeys(mission.nearly_flat if mission else (), "nearly flat")
+        batteries |= dict.fromkeys(mission.flat if mission else (), "flat")
+        mode = mission.mode.value if mission else "unknown"
         status = {
             "name": self._name,
             "now": now,
-            "mode": "silent"
-            if view.planner_silence
-            else mission.values.get("state", "inactive")
-            if mission
-            else "unknown",
-            "activity": mission.message if mission else "waiting for the planner",
-            "policy": mission.values.get("policy", "") if mission else "",
+            "mode": "silent" if view.planner_silence else mode,
+            "activity": mission.activity if mission else "waiting for the planner",
+            "policy": mission.policy if mission else "",
         }
         alerts = [
             {"level": level.name.lower(), "text": text}
@@ -63,12 +65,16 @@ class State:
             names = dict.fromkeys([*homes, *reports])
             robots = [
                 _robot(n, homes.get(n), reports[n][0] if n in reports else None, n in lost)
+                | {"battery": batteries.get(n)}
                 for n in names
             ]
             return {
                 "status": _json(status),
                 "alerts": _json(alerts),
                 "tasks": _json([vars(task) | {"demand": _short(task.demand)} for task in tasks]),
+                "overruled": _json(
+                    [vars(r.task) | {"status": r.status.name.lower()} for r in overruled]
+                ),
                 "robots": _json(robots),
                 "depots": _json([{"id": d.id, "position": d.position} for d in depots]),
                 "stations": _json([{"id": s.id, "position": s.position} for s in stations]),
@@ -112,6 +118,7 @@ def _robot(
         "id": name,
         "position": _point(position) if position else None,
         "state": "lost" if lost else report.state.name.lower() if report else "unheard",
+        "queueing": known.queueing and not lost,
         "task": known.task,
         "revision": known.revision,
         "visits_done": known.visits_done,
@@ -138,7 +145,7 @@ def _plan(dispatch: Dispatch) -> dict[str, Any]:
         {"robot": robot, "visits": list(map(_visit, visits))}
         for robot, visits in dispatch.stops.items()
     ]
-    return _summary(dispatch) | {"routes": routes}
+    return _summary(dispatch) | {"routes": routes, "left_out": dispatch.left_out}
 
 
 def _visit(visit: Visit) -> dict[str, Any]:
@@ -169,7 +176,7 @@ def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Lev
         )
     shortfalls = view.dispatch.shortfalls if view.dispatch else ()
     for shortfall in shortfalls[:_MOST_NAMED]:
-        yield shortfall.reason, Level.ERROR
+        yield shortfall.reason, Level.WARN if shortfall.awaits_robots else Level.ERROR
     if len(shortfalls) > _MOST_NAMED:
         yield (
             f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished in time",
@@ -180,9 +187,7 @@ def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Lev
         yield f"past the deadline: {', '.join(late[:_MOST_NAMED])}{more}", Level.ERROR
     if view.verdict:
         yield f"verification failed: {view.verdict}", Level.ERROR
-    findings = [*(() if view.planner_silence else view.findings.values()), view.own_finding()]
-    for finding in findings:
-        repeats = shortfalls and finding.message.startswith(shortfalls[0].reason)
-        text = _SMALL_FLEETS.sub("", finding.message)
-        if finding.level != Level.OK and text and not repeats:
-            yield "robots " * (finding.name == "fleet") + text, finding.level
+    if view.status and not view.planner_silence:
+        yield from ((alert.text, alert.level) for alert in view.status.alerts)
+    if (refusals := view.own_finding()).level != Level.OK:
+        yield refusals.message, refusals.level

@@ -24,7 +24,6 @@ from ..tracking.messages import TaskReport
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
-from .support.diagnostics import watch_planner
 from .support.parameters import Parameters
 from .support.subscriptions import Delivery, Subscriptions, latched
 
@@ -62,8 +61,8 @@ class Console(Node):  # type: ignore[misc]
         subscriptions.add_latest(msg.Plan, "plan", self._hear_plan, 5)
         subscriptions.add_latest(msg.ParetoFront, "front", self._hear_front)
         subscriptions.add_latest(msg.Verification, "verification", self._hear_verdict)
+        subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)
         subscriptions.add_polled(msg.RobotStatus, "robot_status", self._hear_robots)
-        watch_planner(self, locked(view.take_findings))
         self.server = Server(service, settings)
         self.get_logger().info(f"the console is at {self.server.link}")
 
@@ -103,6 +102,9 @@ class Console(Node):  # type: ignore[misc]
         self._locked(self._view.take_front)(
             from_ros.stamp(message.header, self._frame) or 0.0, plans
         )
+
+    def _hear_status(self, message: Any, _: Delivery) -> None:
+        self._locked(self._view.take_status)(from_ros.mission_status(message))
 
     def _hear_verdict(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_verdict)(

@@ -13,8 +13,9 @@ from mompda_planner.console.state import State, as_document
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.errors import Shortfall
 from mompda_planner.tracking.dispatch import Dispatch
-from mompda_planner.tracking.findings import Finding, Level
+from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import DepotReport, RobotReport, TaskReport, Visit
+from mompda_planner.tracking.status import Alert, MissionStatus, Mode
 
 SECOND = 10**9
 A, B, C = (Task(name, (1, 0), 10, 0.5) for name in "abc")
@@ -53,7 +54,7 @@ def test_a_pause_keeps_the_tasks_and_an_abort_ends_them():
     watch.view.take_plan(PLAN, 50 * SECOND)
     watch.view.take_plan(Dispatch(8, 100, "paused", held=True), 60 * SECOND)
     assert watch.ids() == ["a"]
-    watch.view.take_plan(Dispatch(9, 100, "aborted", held=True), 70 * SECOND)
+    watch.view.take_plan(Dispatch(9, 100, "aborted", held=True, tasks_cleared=True), 70 * SECOND)
     assert watch.ids() == []
     assert [plan["reason"] for plan in watch["replans"]] == [PLAN.reason, "paused", "aborted"]
 
@@ -78,9 +79,8 @@ def test_what_needs_attention_is_listed():
     )
     watch.view.take_plan(short, 0)
     watch.view.take_robot(RobotReport("r1", (0, 0, 0)))
-    watch.view.take_findings(
-        {"fleet": Finding("fleet", Level.WARN, "silent: r1", {"silent": "r1"})}
-    )
+    silent = Alert(Level.WARN, "robots silent: r1")
+    watch.view.take_status(MissionStatus(Mode.RUNNING, lost=["r1"], alerts=[silent]))
     watch.time += 2
     assert [alert["text"] for alert in watch["alerts"]] == [
         "add 1 robot",

@@ -61,7 +61,7 @@ function editTask(state, name, position) {
     const value = (field) => (old && form[field].value === String(offered[field]) ? current()[field] : form[field].value === "" ? null : form[field].valueAsNumber);
     const place = [form.x.valueAsNumber, form.y.valueAsNumber, task.position[2] ?? 0];
     const changed = { id, position: place, demand: value("demand"), growth_rate: value("growth_rate"), deadline: value("deadline"), needs: task.needs };
-    announce([changed], "task", `Announced ${id}.`);
+    announce([changed], "task", `Saved ${id}.`);
   };
   for (const status of ["done", "cancelled"]) {
     byId(`task-${status}`).hidden = !old;
@@ -69,6 +69,12 @@ function editTask(state, name, position) {
   }
   byId("task-dialog").showModal();
   form.demand.select();
+}
+
+// Lifts the order that ended a task, with the figures that its sensor last gave.
+function reopenTask(state, name) {
+  const { status, ...task } = state.overruled.find((task) => task.id === name);
+  command("tasks", [task], `Reopened ${name}.`);
 }
 
 // Shows what a file holds before any of it is announced.
@@ -87,7 +93,7 @@ function addFile(state, file) {
       const names = reading.tasks.slice(0, 5).map((task) => task.id).join(", ") + (reading.tasks.length > 5 ? ", …" : "");
       for (const note of [`${count}: ${names}`, ...(replaced ? [`${replaced} of them will replace open tasks of the same name`] : []), ...reading.notes]) element("li", sentence(note), notes);
       [add.disabled, add.textContent] = [reading.tasks.length === 0, `Add ${count}`];
-      add.onclick = () => announce(reading.tasks, "file", `Announced ${count}.`);
+      add.onclick = () => announce(reading.tasks, "file", `Added ${count}.`);
     } catch (error) {
       [byId("file-error").textContent, add.textContent, byId("file-options").open] = [error.message, "Add", true];
     }

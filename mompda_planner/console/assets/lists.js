@@ -66,17 +66,25 @@ function showTables(state, onTask) {
   const passed = elapsed(state);
   fillRows("tasks", found(state.tasks, "find-task", "tasks-more").map((task) => [
     task.id, task.id, number(task.demand), number(task.growth_rate), crews.get(task.id) ?? "",
-    state.completions.has(task.id) ? say(state.completions.get(task.id) - passed) : "not planned",
+    state.completions.has(task.id) ? say(state.completions.get(task.id) - passed) : state.leftOut.has(task.id) ? "never" : "not planned",
     task.deadline === null ? "" : task.deadline < 1e-3 ? "overdue" : say(task.deadline),
   ]), onTask);
 
   const doings = { moving: "going to", working: "working on", refilling: "refilling at", unheard: "has not reported", lost: "✕ lost", failed: "✕ failed" };
-  const fleet = [...state.robots].sort((a, b) => isOut(b) - isOut(a) || byName([a.id], [b.id]));
+  const doing = (robot) => (robot.queueing ? `queueing at ${robot.task}` : `${doings[robot.state] ?? robot.state} ${robot.state.endsWith("ing") ? robot.task : ""}`.trim());
+  const fleet = [...state.robots].sort((a, b) => isOut(b) - isOut(a) || Boolean(b.battery) - Boolean(a.battery) || byName([a.id], [b.id]));
   fillRows("robots", found(fleet, "find-robot", "robots-more").map((robot) => [
-    robot.id, robot.id, `${doings[robot.state] ?? robot.state} ${robot.state.endsWith("ing") ? robot.task : ""}`.trim(),
+    robot.id, robot.id, doing(robot) + (robot.battery ? ` (battery ${robot.battery})` : ""),
     ...levelShares(robot).map((share) => (share === null ? "" : `${Math.round(100 * share)}%`)),
   ]));
   fillRows("replans", [...state.replans].reverse().map((plan) => [plan.revision, `${say(state.status.now - plan.stamp)} ago`, plan.robots_used, sentence(plan.reason)]));
+}
+
+function showOverruled(state, onReopen) {
+  const words = byId("find-task").value.trim().toLowerCase();
+  const tasks = state.overruled.filter((task) => task.id.toLowerCase().includes(words)).slice(0, MOST_ROWS);
+  byId("overruled-part").hidden = tasks.length === 0;
+  fillRows("overruled", tasks.map((task) => [task.id, `Reopen ${task.id}`, task.status === "done" ? "marked done" : "cancelled", number(task.demand)]), onReopen);
 }
 
 // Returns a function that marks the present on the timeline, which is painted once a plan.

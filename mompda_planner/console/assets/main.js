@@ -2,7 +2,7 @@
 
 const MODES = { running: "▶ Running.", paused: "❚❚ Paused.", aborted: "■ Aborted.", silent: "The planner is silent.", inactive: "The planner is not active.", unknown: "Waiting for the planner." };
 
-const state = { online: false, tasks: [], robots: [], depots: [], stations: [], routes: new Map(), completions: new Map() };
+const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], leftOut: new Set(), routes: new Map(), completions: new Map() };
 const openTask = (name) => editTask(state, name);
 const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask);
 const chooser = frontChooser(state);
@@ -11,12 +11,15 @@ let markPresent = () => {};
 function showStatus() {
   const { name, mode, activity } = state.status;
   const count = `${state.tasks.length.toLocaleString("en")} open task${state.tasks.length === 1 ? "" : "s"}`;
-  const left = state.routes.size > 0 && state.tasks.length > 0 ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
+  const leftOut = state.tasks.filter((task) => state.leftOut.has(task.id)).length;
+  const served = leftOut ? `${(state.tasks.length - leftOut).toLocaleString("en")} of ${count}` : count;
+  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} cannot be finished by this fleet.` : "";
+  const left = state.routes.size > 0 && state.tasks.length > leftOut ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
   const unstarted = left && !hasStarted(state) ? " No robot has reported yet." : "";
   setText(byId("title"), name || "Mission console");
   document.title = `${state.alerts.length ? `(${state.alerts.length}) ` : ""}${name || "Mission console"}`;
   setText(byId("mode"), MODES[mode] ?? mode);
-  setText(byId("progress"), left ? `${robots(state.routes.size)} on ${count}, done in ${left}.${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
+  setText(byId("progress"), left ? `${robots(state.routes.size)} on ${served}, done in ${left}.${unserved}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
   const held = mode === "paused" || mode === "aborted";
   const focused = [byId("pause"), byId("resume")].includes(document.activeElement);
   [byId("pause").hidden, byId("resume").hidden] = [held, !held];
@@ -35,6 +38,7 @@ function draw(news = state) {
   markPresent();
   drawMap();
   showTables(state, openTask);
+  showOverruled(state, (name) => reopenTask(state, name));
 }
 
 function setOnline(online, trouble) {
@@ -50,6 +54,7 @@ async function take(news) {
   Object.assign(state, news);
   if ("plan" in news) {
     state.routes = new Map(state.plan?.routes.map((route) => [route.robot, route.visits]));
+    state.leftOut = new Set(state.plan?.left_out);
     state.completions = new Map();
     for (const visit of [...state.routes.values()].flat()) state.completions.set(visit.id, Math.max(visit.leaving, state.completions.get(visit.id) ?? 0));
   }
