@@ -52,13 +52,15 @@ def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
 
 
 def _mission(track: Track, altitude: float) -> dict[str, Any]:
-    home, *points = track.points
+    start, *points = track.points
+    # An autopilot flies straight to a landing item, so each turn on the way is a waypoint.
+    *turns, landing = track.way_home
     speed = track.depot.speed
     items = [
-        _at(_TAKEOFF, home, altitude),
+        _at(_TAKEOFF, start, altitude),
         {"command": _CHANGE_SPEED, "frame": _NO_POSITION, "params": [1, speed, -1, 0, 0, 0, 0]},
-        *(_at(_WAYPOINT, point, altitude) for point in points),
-        _at(_LAND, home, 0),  # a return to launch would bring every robot to one height
+        *(_at(_WAYPOINT, point, altitude) for point in (*points, *turns)),
+        _at(_LAND, landing, 0),  # a return to launch would bring every robot to one height
     ]
     common = {"type": "SimpleItem", "autoContinue": True}
     return {
@@ -73,7 +75,7 @@ def _mission(track: Track, altitude: float) -> dict[str, Any]:
             "globalPlanAltitudeMode": _RELATIVE,
             "cruiseSpeed": speed,
             "hoverSpeed": speed,
-            "plannedHomePosition": [home.latitude, home.longitude, 0],
+            "plannedHomePosition": [start.latitude, start.longitude, 0],
             "items": [common | {"doJumpId": n} | item for n, item in enumerate(items, 1)],
         },
         "geoFence": {"version": 2, "circles": [], "polygons": []},

@@ -22,7 +22,7 @@ def save_geojson(tracks: Tracks, path: PathLike) -> None:
             [[point.longitude, point.latitude] for point in points],
             {"kind": "route", "robot": route.robot, "tasks": route.tasks},
         )
-        for route, _, points in tracks.robots
+        for route, _, points, _ in tracks.robots
     ]
     document = {"type": "FeatureCollection", "format": 1, "features": features}
     write_text(path, json.dumps(document, ensure_ascii=False) + "\n")

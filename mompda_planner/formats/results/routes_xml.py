@@ -18,7 +18,7 @@ def save_kml(tracks: Tracks, path: PathLike) -> None:
     for mark in tracks.marks:
         placemark = _add(folders[mark.kind], "Placemark", name=mark.id, description=_about(mark))
         _add(placemark, "Point", coordinates=_pair(mark.point))
-    for number, (route, _, points) in enumerate(tracks.robots):
+    for number, (route, _, points, _) in enumerate(tracks.robots):
         placemark = _add(folders["route"], "Placemark", name=route.robot)
         _add(_add(placemark, "Style"), "LineStyle", color=_colour(number), width="3")
         _add(placemark, "LineString", tessellate="1", coordinates=" ".join(map(_pair, points)))
@@ -32,7 +32,7 @@ def save_gpx(tracks: Tracks, path: PathLike) -> None:
     _add(root, "metadata", name=tracks.name or "Mission")
     for mark in tracks.marks:
         _place(_add(root, "wpt", name=mark.id, desc=_about(mark), type=mark.kind), mark.point)
-    for route, depot, points in tracks.robots:
+    for route, depot, points, _ in tracks.robots:
         line = _add(root, "rte", name=route.robot)
         _place(_add(line, "rtept", name=depot.id), points[0])
         for point in points[1:]:

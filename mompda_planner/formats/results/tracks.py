@@ -1,5 +1,6 @@
 """A timed plan in latitude and longitude, which is what every export for maps and drones needs."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from ...model.origin import Projection
 from ...model.plan import Plan, Route, Stop
 from ...model.scenario import Scenario
 from ...model.travel.base import Place, Point
+from ...model.travel.map_paths import MapTravel
 
 
 class Waypoint(NamedTuple):
@@ -28,6 +30,7 @@ class Track(NamedTuple):
     route: Route
     depot: Depot
     points: Sequence[Waypoint]
+    way_home: Sequence[Waypoint]  # after the last point: the turns, and then where it lands
 
 
 class Tracks(NamedTuple):
@@ -53,7 +56,8 @@ def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
                 *turns, end = scenario.travel.path(here, there)[1:]
                 points += [*map(waypoint, turns), waypoint(end, stop)]
                 here = there
-        return Track(route, depot, points)
+        way_home = scenario.travel.path(here, _landing_place(scenario, depot))[1:]
+        return Track(route, depot, points, [*map(waypoint, way_home)])
 
     robots = scenario.robots_named(route.robot for route in routes)
     completions = {task: done for route in routes for task, _, done in route.visits()}
@@ -63,3 +67,15 @@ def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
         *(Mark("station", s.id, waypoint(s.position)) for s in scenario.stations),
     ]
     return Tracks(scenario.name, marks, [track(r, robots[r.robot].depot) for r in routes])
+
+
+def _landing_place(scenario: Scenario, depot: Depot) -> Place:
+    """Return the robot's home, or where it set out if the map has no way between the two."""
+    travel = scenario.travel
+    if (
+        depot.home
+        and isinstance(travel, MapTravel)
+        and travel.length(depot, depot.home) == math.inf
+    ):
+        return depot
+    return depot.base
