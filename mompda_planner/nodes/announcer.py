@@ -50,7 +50,7 @@ class Announcer(Node):  # type: ignore[misc]
         self.map: MapPublisher | None = None
         if isinstance(self._scenario.travel, MapTravel):
             self.map = MapPublisher(self, self._time)
-            self.topics["map"] = self.map.publisher
+            self.topics |= self.map.publishers
         if isinstance(self._scenario.travel, TravelMatrix):
             self.topics["travel_times"] = self.create_publisher(
                 msg.TravelTimes, "travel_times", latched()
@@ -69,7 +69,7 @@ class Announcer(Node):  # type: ignore[misc]
         radius = 0.0
         if self.map and isinstance(travel, MapTravel):
             radius = travel.robot_radius
-            self.map.publish(to_ros.occupancy_grid(travel.grid, frame))
+            self.map.publish(travel, frame)
         if isinstance(travel, TravelMatrix):
             self.topics["travel_times"].publish(to_ros.travel_times(travel, frame))
         for station in scenario.stations if "stations" in self.topics else ():

@@ -1,10 +1,14 @@
 """Maps, from the scenario and from Nav2 in both of its layouts."""
 
+import time
+
 import numpy as np
 import pytest
 from builders import EXAMPLES
 from geometry_msgs.msg import Point
 from nav_msgs.msg import OccupancyGrid
+from PIL import Image
+from processes import mompda
 from ros_bench import depot_message
 
 from mompda_planner import msg
@@ -66,3 +70,88 @@ def test_the_announcer_serves_map_until_a_map_server_comes(bench):
         lambda: len(heard) == 2 and bench.node.count_publishers(f"{bench.namespace}/map") == 1
     )
     assert [grid.info.width for grid in heard] == [200, 10]
+
+
+def floor(rows=10):
+    """Return an open floor, 10 metres wide."""
+    grid = walled_map()
+    grid.info.height, grid.data = rows, [0] * (10 * rows)
+    return grid
+
+
+def leak_scenario(folder, keepout):
+    """Return a task 4 m away on an open floor. Round the keep-out, it is over 17 m."""
+    greys = np.full((10, 10), 254, dtype=np.uint8)
+    Image.fromarray(greys).save(folder / "floor.png")
+    greys[1:, 5] = 0
+    Image.fromarray(greys).save(folder / "zone.png")
+    for name in ("floor", "zone"):
+        (folder / f"{name}.yaml").write_text(
+            f"{{image: {name}.png, resolution: 1, origin: [0, 0, 0], occupied_thresh: 0.65, "
+            "free_thresh: 0.196}"
+        )
+    (path := folder / f"leak_{keepout}.yaml").write_text(
+        "depots: [{id: base, position: [3.5, 0.5], robots: 1, ability: 1, speed: 1}]\n"
+        "tasks: [{id: leak, position: [7.5, 0.5], demand: 0.1, growth_rate: 0}]\n"
+        "map: floor.yaml\n" + "keepout: zone.yaml\n" * keepout
+    )
+    return path
+
+
+def test_a_scenarios_keepout_holds_on_a_later_map_until_another_scenario_lifts_it(bench, tmp_path):
+    def plan_to_the_annex(after):
+        """Only the later map has the annex, so a plan that goes there was made on that map."""
+
+        def goes_round(plan):
+            arrivals = {v.task_id: v.arrival for route in plan.routes for v in route.visits}
+            return plan.revision > after and "annex" in arrivals and arrivals.get("leak", 0) > 17
+
+        return bench.plan_where(goes_round)
+
+    planner = bench.planner()
+    bench.start("sim_fleet")
+    bench.start("announcer", scenario=leak_scenario(tmp_path, keepout=True))
+    bench.plan_where(lambda plan: plan.makespan > 17)
+    annex = msg.Task(id="annex", position=Point(x=7.5, y=39.5), demand=0.1)
+    bench.publish("map", floor(rows=40))
+    bench.publish("tasks", msg.TaskArray(tasks=[annex]))
+    plan = plan_to_the_annex(0)
+    bench.pass_for(plan)
+
+    planner.terminate(), planner.wait()
+    restarted = time.time_ns() // 10**6  # revisions start from the time of day
+    bench.planner()
+    plan_to_the_annex(restarted)
+
+    lifted = mompda(
+        "announce", leak_scenario(tmp_path, keepout=False), "--namespace", bench.namespace
+    )
+    assert lifted.returncode == 0, lifted.stderr
+    bench.plan_where(lambda plan: plan.revision > restarted and 4 < plan.makespan < 5)
+
+
+def test_the_masks_of_the_fleet_and_of_each_robot_hold_together(bench):
+    bench.planner()
+    bench.publish("map", floor())
+    for topic, rows in (("", range(3)), ("tb1/", range(3, 6)), ("tb2/", range(6, 9))):
+        mask = floor()
+        for row in rows:
+            mask.data[10 * row + 5] = 100
+        bench.publish(f"{topic}keepout_filter_mask", mask)
+    start = Point(x=3.5, y=0.5)
+    bench.publish("depots", depot_message(robot_count=2, robot_ids=["tb1", "tb2"], position=start))
+    leak = msg.Task(id="leak", position=Point(x=7.5, y=0.5), demand=0.1)
+    bench.publish("tasks", msg.TaskArray(tasks=[leak]))
+    assert bench.plan_where(lambda plan: plan.makespan > 17).makespan < 21
+
+
+def test_a_keepout_outlasts_the_command_that_announced_it_which_warns_of_restarts(bench, tmp_path):
+    bench.planner()
+    bench.publish("map", floor())
+    done = mompda("announce", leak_scenario(tmp_path, keepout=True), "--namespace", bench.namespace)
+    assert (done.returncode, "will not know the keep-out" in done.stderr) == (0, True)
+    bench.publish("map", floor(rows=11))
+    porch = msg.Task(id="porch", position=Point(x=7.5, y=10.5), demand=0.1)
+    bench.publish("tasks", msg.TaskArray(tasks=[porch]))
+    # Straight to the leak and on to the porch is 14 m. Round the keep-out it is over 20.
+    assert bench.plan_where(lambda plan: len(plan.tasks) == 2).makespan > 20

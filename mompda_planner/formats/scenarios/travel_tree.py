@@ -3,6 +3,7 @@
 import base64
 import math
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -27,11 +28,9 @@ def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel
     if "map" in fields and "travel_times" in fields:
         raise InputError("give a map or travel_times, not both")
     if "map" in fields:
-        inline = isinstance(fields.raw("map"), dict)
-        grid = _grid(fields.raw("map")) if inline else load_map(folder / fields.get("map", as_text))
-        if "keepout" in fields:
-            grid = grid.without(load_keepout(folder / fields.get("keepout", as_text)))
-        return MapTravel(grid, fields.optional("robot_radius", as_number, 0.0))
+        grid = _grid(fields, "map", folder, load_map)
+        keepout = _grid(fields, "keepout", folder, load_keepout) if "keepout" in fields else None
+        return MapTravel(grid, fields.optional("robot_radius", as_number, 0.0), keepout)
     if "keepout" in fields:
         raise InputError("keepout needs the map that it is laid over")
     if "travel_times" not in fields:
@@ -63,8 +62,15 @@ def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel
         return TravelMatrix(places, rows, max(depot.speed for depot in scenario.depots))
 
 
-def _grid(tree: Any) -> Occupancy:
-    fields = Fields("map", tree, _GRID_KEYS)
+def _grid(fields: Fields, key: str, folder: Path, load: Callable[[Path], Occupancy]) -> Occupancy:
+    """Return the grid that a key names the file of, or holds itself, as in a saved scenario."""
+    if isinstance(tree := fields.raw(key), dict):
+        return _grid_from_tree(key, tree)
+    return load(folder / fields.get(key, as_text))
+
+
+def _grid_from_tree(name: str, tree: Any) -> Occupancy:
+    fields = Fields(name, tree, _GRID_KEYS)
     width, height = (
         checks.whole(key, fields.get(key, as_whole), 1, MAX_CELLS) for key in ("width", "height")
     )
@@ -75,7 +81,7 @@ def _grid(tree: Any) -> Occupancy:
         )
         cells = np.frombuffer(data, dtype=np.uint8).reshape(height, width)
     except (ValueError, zlib.error):
-        raise InputError("map: the cells are damaged") from None
+        raise InputError(f"{name}: the cells are damaged") from None
     return Occupancy(
         cells == 0,
         fields.get("resolution", as_number),
@@ -99,17 +105,22 @@ def travel_to_tree(scenario: Scenario) -> dict[str, Any]:
         else:
             tree["travel_times"] = _with_nulls(travel.lengths(places, places).T)
     elif isinstance(travel, MapTravel):
-        grid = travel.grid
-        cells = np.where(grid.free, 0, np.where(grid.occupied, 1, 2)).astype(np.uint8)
         tree["robot_radius"] = travel.robot_radius
-        tree["map"] = {
-            "resolution": grid.resolution,
-            "origin": list(grid.origin),
-            "width": cells.shape[1],
-            "height": cells.shape[0],
-            "cells": base64.b64encode(zlib.compress(cells.tobytes())).decode(),
-        }
+        tree["map"] = _grid_to_tree(travel.grid)
+        if travel.keepout:
+            tree["keepout"] = _grid_to_tree(travel.keepout)
     return tree
+
+
+def _grid_to_tree(grid: Occupancy) -> dict[str, Any]:
+    cells = np.where(grid.free, 0, np.where(grid.occupied, 1, 2)).astype(np.uint8)
+    return {
+        "resolution": grid.resolution,
+        "origin": list(grid.origin),
+        "width": cells.shape[1],
+        "height": cells.shape[0],
+        "cells": base64.b64encode(zlib.compress(cells.tobytes())).decode(),
+    }
 
 
 def _seconds(field: str, value: Any) -> float:

@@ -37,10 +37,16 @@ class _Table(NamedTuple):
 
 
 class MapTravel(Travel):
-    """Shortest paths for a round robot, at any angle. The last table prepared is kept."""
+    """Shortest paths for a round robot, at any angle. The last table prepared is kept.
 
-    def __init__(self, grid: Occupancy, robot_radius: float = 0.0) -> None:
-        self.grid = grid
+    `grid` has the keep-out laid over it. The mask is kept too, for maps that come later.
+    """
+
+    def __init__(
+        self, grid: Occupancy, robot_radius: float = 0.0, keepout: Occupancy | None = None
+    ) -> None:
+        self.grid = grid.without(keepout) if keepout else grid
+        self.keepout = keepout
         self.robot_radius = checks.amount("robot_radius", robot_radius)
         self.searches = 0  # from one place to many
         self._table = _Table({}, {}, np.full((1, 1), np.nan))
@@ -57,7 +63,7 @@ class MapTravel(Travel):
         return hash(self.grid)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MapTravel, (self.grid, self.robot_radius)
+        return MapTravel, (self.grid, self.robot_radius, self.keepout)
 
     def obstacle(self, place: Place) -> str | None:
         cell = self.grid.cell(place.position)

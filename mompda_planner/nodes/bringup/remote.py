@@ -1,5 +1,6 @@
 """Short visits to a running planner."""
 
+import logging
 import os
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +14,7 @@ from rclpy.validate_namespace import validate_namespace
 from ... import msg
 from ...model.errors import InfeasibleError, InputError, quoted
 from ...model.scenario import Scenario
+from ...model.travel.map_paths import MapTravel
 from ...tracking.dispatch import Dispatch
 from ...tracking.findings import Finding
 from ..announcer import Announcer
@@ -22,6 +24,7 @@ from ..support.running import ros_runtime
 from ..support.subscriptions import latched
 
 _LINGER = 0.5  # seconds for listeners to fetch latched messages and for the planner to object
+_log = logging.getLogger(__name__)
 
 
 def announce(
@@ -61,6 +64,11 @@ def announce(
         runtime.spin_until(lambda: node.map is None or node.map.settled, timeout)
         if runtime.spin_until(lambda: findings["input"].values["refused"] != refused, _LINGER):
             raise InputError(f"the planner {findings['input'].message}")
+    if isinstance(scenario.travel, MapTravel) and scenario.travel.keepout:
+        _log.warning(
+            "a planner or robot that starts after this will not know the keep-out: keep the "
+            "announcer node running with this scenario"
+        )
 
 
 def status(

@@ -4,14 +4,19 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
+import numpy as np
 from nav_msgs.msg import OccupancyGrid
 
+from ...model.travel.map_paths import MapTravel
 from ...model.travel.occupancy import Occupancy
-from . import from_ros
+from ...tracking.map_layers import MapLayers
+from . import from_ros, to_ros
 from .clock import NodeClock
-from .subscriptions import Delivery, Subscriptions, latched
+from .subscriptions import Callback, Delivery, Subscriptions, latched
 
-_OWN, _SHARED, _MASK = "mission_map", "map", "keepout_filter_mask"
+_OWN, _SHARED = "mission_map", "map"
+_OWN_MASK, _NAV2_MASK = "mission_keepout", "keepout_filter_mask"
+_NO_KEEPOUT = Occupancy(np.ones((1, 1), dtype=bool), 1.0)
 _DISCOVERY = 3.5  # real seconds; DDS repeats its offers every 3
 
 
@@ -22,51 +27,46 @@ def listen_for_maps(
     robots: Callable[[], Collection[str]],
     prefix: str = "",
 ) -> None:
-    """Pass on the fleet's map that was sent last, or failing one the map of the first robot.
+    """Pass on the map with every keep-out laid over it, whenever either changes."""
+    layers = MapLayers()
+    subscribed: set[str] = set()
 
-    Each node then ends up with the same map, in whatever order it hears them. Nav2's keep-out
-    mask is laid over it.
-    """
-    fleet_sent: int | None = None
-    followed: str | None = None
-    grid: Occupancy | None = None
-    mask: Occupancy | None = None
+    def pass_on() -> None:
+        if grid := layers.combined():
+            on_map(grid)
 
-    def hear(new_grid: Occupancy | None, new_mask: Occupancy | None) -> None:
-        nonlocal grid, mask
-        grid, mask = new_grid, new_mask
-        if grid:
-            on_map(grid.without(mask) if mask else grid)
+    def hear_map(robot: str, message: Any, delivery: Delivery) -> None:
+        if layers.would_use(robot):
+            grid = from_ros.occupancy(message, frame)
+            if layers.hear_map(grid, delivery.sent, robot):
+                pass_on()
 
-    def from_filter(message: Any, _: Delivery) -> None:
-        hear(grid, from_ros.occupancy(message, frame, Occupancy.from_mask))
+    def hear_mask(topic: str, message: Any, delivery: Delivery) -> None:
+        mask = from_ros.occupancy(message, frame, Occupancy.from_mask)
+        if layers.hear_mask(topic, mask, delivery.sent):
+            pass_on()
 
-    def from_fleet(message: Any, delivery: Delivery) -> None:
-        nonlocal fleet_sent
-        sent = delivery.sent
-        if fleet_sent is None or sent >= fleet_sent:
-            hear(from_ros.occupancy(message, frame), mask)
-            fleet_sent = sent
+    def subscribe(topic: str, callback: Callback) -> None:
+        if topic not in subscribed:
+            subscribed.add(topic)
+            subscriptions.add(OccupancyGrid, f"{prefix}{topic}", callback)
 
-    def from_robot(robot: str, message: Any, _: Delivery) -> None:
-        if fleet_sent is None and robot == followed:
-            hear(from_ros.occupancy(message, frame), mask)
+    def robots_serving(name: str) -> set[str]:
+        namespaces = subscriptions.namespaces_publishing(name, prefix)
+        return namespaces.intersection(robots()) if namespaces else set()
 
     def look() -> None:
-        nonlocal followed
-        if fleet_sent is None:
-            serving = subscriptions.namespaces_publishing(_SHARED, prefix)
-            first = min(serving.intersection(robots()), default=None) if serving else None
-            if first and (followed is None or first < followed):
-                followed = first
-                subscriptions.add(
-                    OccupancyGrid, f"{prefix}{first}/{_SHARED}", partial(from_robot, first)
-                )
-                subscriptions.add(OccupancyGrid, f"{prefix}{first}/{_MASK}", from_filter)
+        for robot in robots_serving(_NAV2_MASK):
+            topic = f"{robot}/{_NAV2_MASK}"
+            subscribe(topic, partial(hear_mask, topic))
+        first = min(robots_serving(_SHARED), default=None)
+        if first and layers.would_use(first):
+            subscribe(f"{first}/{_SHARED}", partial(hear_map, first))
 
+    for topic in (_OWN_MASK, _NAV2_MASK):
+        subscribe(topic, partial(hear_mask, topic))
     for topic in (_OWN, _SHARED):
-        subscriptions.add(OccupancyGrid, f"{prefix}{topic}", from_fleet)
-    subscriptions.add(OccupancyGrid, f"{prefix}{_MASK}", from_filter)
+        subscribe(topic, partial(hear_map, ""))
     subscriptions.watch(look)
 
 
@@ -74,19 +74,26 @@ class MapPublisher:
     """Publishes on `mission_map`, and also on `map` for as long as no other node does.
 
     AMCL starts afresh on each map that it hears, so `map` must not get a second publisher.
+    The keep-out also goes out by itself, to be laid over any map that replaces this one.
     """
 
     def __init__(self, node: Any, clock: NodeClock) -> None:
-        self.publisher = node.create_publisher(OccupancyGrid, _OWN, latched())
+        self.publishers = {
+            topic: node.create_publisher(OccupancyGrid, topic, latched())
+            for topic in (_OWN_MASK, _OWN)
+        }
         self.settled = False  # whether it is known if `map` is free
         self._node, self._clock, self._started = node, clock, clock.steady()
         self._message: Any = None
         self._copy: Any = None
         self._timer = clock.every(0.1, self._look)
 
-    def publish(self, message: Any) -> None:
-        self._message = message
-        self.publisher.publish(message)
+    def publish(self, travel: MapTravel, frame: str) -> None:
+        # A mask that forbids nothing lifts the keep-out of an earlier scenario.
+        mask = to_ros.occupancy_grid(travel.keepout or _NO_KEEPOUT, frame)
+        self.publishers[_OWN_MASK].publish(mask)
+        self._message = to_ros.occupancy_grid(travel.grid, frame)
+        self.publishers[_OWN].publish(self._message)
 
     def _look(self) -> None:
         publishers = self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(_SHARED))

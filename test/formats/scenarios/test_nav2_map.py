@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from mompda_planner import InputError, load_scenario, solve
+from mompda_planner import InputError, load_scenario, save_scenario, solve
 from mompda_planner.formats.scenarios.nav2_map import load_map
 from mompda_planner.model.travel.occupancy import Occupancy
 
@@ -136,3 +136,16 @@ def test_paths_stay_out_of_a_keepout_mask_on_any_grid(tmp_path, greys, resolutio
     )
     (plan,) = solve(load_scenario(tmp_path / "s.yaml"), evaluations=10)
     assert plan.makespan == pytest.approx(2 * np.hypot(2, 3) + 2 + 1)
+
+
+def test_a_saved_scenario_keeps_the_part_of_its_keepout_that_is_off_the_map(tmp_path):
+    saved_map(tmp_path, "floor", [[254] * 2], resolution=1)
+    saved_map(tmp_path, "mask", [[254, 0, 254, 0]], resolution=1)
+    (tmp_path / "s.yaml").write_text(
+        "map: floor.yaml\nkeepout: mask.yaml\ntasks: []\n"
+        "depots: [{id: base, position: [0.5, 0.5], ability: 1, speed: 1}]"
+    )
+    save_scenario(load_scenario(tmp_path / "s.yaml"), tmp_path / "saved.yaml")
+    travel = load_scenario(tmp_path / "saved.yaml").travel
+    assert travel.grid.free.tolist() == [[True, False]]
+    assert travel.keepout.free.tolist() == [[True, False, True, False]]
