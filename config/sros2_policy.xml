@@ -14,11 +14,13 @@
             <topic>keepout_filter_mask</topic>
             <topic>*/keepout_filter_mask</topic>
             <topic>mission_map</topic>
+            <topic>mission_keepout</topic>
             <topic>travel_times</topic>
             <topic>robot_status</topic>
             <topic>/clock</topic>
           </topics>
           <topics publish="ALLOW">
+            <topic>tasks</topic>
             <topic>front</topic>
             <topic>plan</topic>
             <topic>*/route</topic>
@@ -54,6 +56,7 @@
             <topic>stations</topic>
             <topic>map</topic>
             <topic>mission_map</topic>
+            <topic>mission_keepout</topic>
             <topic>travel_times</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
@@ -74,6 +77,7 @@
             <topic>map</topic>
             <topic>*/map</topic>
             <topic>mission_map</topic>
+            <topic>mission_keepout</topic>
             <topic>keepout_filter_mask</topic>
             <topic>*/keepout_filter_mask</topic>
             <topic>travel_times</topic>
@@ -101,6 +105,60 @@
         </profile>
       </profiles>
     </enclave>
+    <enclave path="/sim_fleet">
+      <profiles>
+        <profile ns="/" node="sim_fleet">
+          <topics subscribe="ALLOW">
+            <topic>tasks</topic>
+            <topic>depots</topic>
+            <topic>stations</topic>
+            <topic>map</topic>
+            <topic>*/map</topic>
+            <topic>mission_map</topic>
+            <topic>mission_keepout</topic>
+            <topic>keepout_filter_mask</topic>
+            <topic>*/keepout_filter_mask</topic>
+            <topic>travel_times</topic>
+            <topic>plan</topic>
+            <topic>*/route</topic>
+            <topic>/clock</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>tasks</topic>
+            <topic>robot_status</topic>
+            <topic>verification</topic>
+            <topic>/clock</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <enclave path="/sim_tasks">
+      <profiles>
+        <profile ns="/" node="sim_tasks">
+          <topics subscribe="ALLOW">
+            <topic>tasks</topic>
+            <topic>depots</topic>
+            <topic>plan</topic>
+            <topic>robot_status</topic>
+            <topic>/clock</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>tasks</topic>
+            <topic>verification</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
     <enclave path="/r1/robot_agent">
       <profiles>
         <profile ns="/r1" node="robot_agent">
@@ -115,6 +173,7 @@
             <topic>map</topic>
             <topic>/map</topic>
             <topic>/mission_map</topic>
+            <topic>/mission_keepout</topic>
             <topic>keepout_filter_mask</topic>
             <topic>/keepout_filter_mask</topic>
             <topic>/robot_status</topic>
