@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from .depot import Depot, Robot
 from .errors import Shortfall, counted, quoted
 from .scenario import Scenario
-from .supplies import SupplyBounds
+from .supplies import Deliveries, SupplyBounds
 from .task import SURPLUS, Task, least_crew
-from .travel.base import StraightLines, points_of
+from .travel.base import Floats, StraightLines, points_of
 
 
 def reach(scenario: Scenario) -> NDArray[np.bool_] | None:
@@ -78,59 +78,48 @@ class FleetOrder:
         for robot in robots[: self.least]:
             power += robot.depot.ability * self._serves(robot)
             crews += self._serves(robot)
-        found = [
-            self._shortfall(index, float(power[index]), int(crews[index]), len(robots))
-            for index in np.flatnonzero(power <= self._needs).tolist()
-        ]
-        found += self._starved(robots, {shortfall.task for shortfall in found})
-        return sorted(found, key=lambda shortfall: -shortfall.missing_ability)
+        weak = power <= self._needs
+        found = self._starved(robots, weak)
+        for index in np.flatnonzero(weak).tolist():
+            if index not in found:
+                crew = int(crews[index])
+                found[index] = self._shortfall(index, float(power[index]), crew, len(robots))
+        return sorted(found.values(), key=lambda shortfall: -shortfall.missing_ability)
 
-    def _starved(self, robots: Sequence[Robot], known: set[str]) -> list[Shortfall]:
-        """Return the tasks that outgrow what the robots can carry to them."""
-        scenario, crews = self._scenario, Counter(robot.depot for robot in robots)
-        if not scenario.tasks or not any(depot.capacity or depot.endurance for depot in crews):
-            return []
-        bounds, serving = (
-            SupplyBounds(scenario),
-            {robot.depot: self._serves(robot) for robot in robots},
-        )
-        counts = np.array(
-            [np.broadcast_to(size * serving[d], len(self._needs)) for d, size in crews.items()]
-        )
-        bursts, rates = np.array([bounds.rates(depot) for depot in crews]).swapaxes(0, 1)
-        carried = (counts * rates).sum(axis=0)
-        found = []
-        for index in np.flatnonzero(carried <= self._needs).tolist():
-            task, crew = scenario.tasks[index], counts[:, index]
-            if task.id in known:
-                continue
-            first = min(
-                earliest_arrival(scenario, d, task)
-                for d, size in zip(crews, crew, strict=True)
-                if size
+    def _starved(self, robots: Sequence[Robot], weak: NDArray[np.bool_]) -> dict[int, Shortfall]:
+        """Return, by index, the tasks that outgrow a crew that has tanks or batteries."""
+        scenario, sizes = self._scenario, Counter(robot.depot for robot in robots)
+        limited = [depot for depot in sizes if depot.capacity or depot.endurance]
+        if not scenario.tasks or not limited:
+            return {}
+        everywhere = np.ones(len(scenario.tasks), dtype=np.int64)
+        crews = {
+            depot: sizes[depot] * self._serves(robot) * everywhere
+            for depot, robot in {robot.depot: robot for robot in robots}.items()
+        }
+        deliveries = SupplyBounds(scenario).deliveries(crews)
+        supplied = np.any([crews[depot] for depot in limited], axis=0)
+        suspects = np.flatnonzero(supplied & (weak | (deliveries.rate <= self._needs)))
+        if not suspects.size:
+            return {}
+        tasks = [scenario.tasks[index] for index in suspects.tolist()]
+        deliveries = deliveries.of_tasks(suspects)
+        table = np.array([crew[suspects] for crew in crews.values()]).T  # by task, then by depot
+        first = np.where(table > 0, _arrivals(scenario, list(crews), tasks), math.inf).min(axis=1)
+        growth = np.array([task.growth_rate for task in tasks])
+        backlog = np.array([task.demand for task in tasks]) + growth * first
+        hopeless = weak[suspects] | ~deliveries.may_finish(backlog, growth)
+        more = deliveries.fewest_more(backlog, growth)
+        return {
+            int(suspects[row]): _starvation(
+                tasks[row],
+                int(table[row].sum()),
+                int(more[row]),
+                float(backlog[row]),
+                deliveries.of_tasks(row),
             )
-            wave = float((crew[crew > 0] * bursts[crew > 0, index]).sum())
-            if wave >= (backlog := task.demand + task.growth_rate * first) * (1 - SURPLUS):
-                continue
-            power, size = float(carried[index]), int(crew.sum())
-            if power > 0:
-                more = counted(max(1, least_crew(task.growth_rate, power / size) - size), "robot")
-                cause = (
-                    f"grows at {task.growth_rate:g}/s, faster than {counted(size, 'robot')} "
-                    "can carry "
-                    f"supplies to it ({power:.3g}/s): add at least {more}, or a station "
-                    "nearer to it"
-                )
-            else:
-                cause = (
-                    f"needs at least {backlog:.4g}, and {counted(size, 'robot')} can bring "
-                    f"{wave:.4g} "
-                    "with no station to refill or recharge at: add one that they can reach"
-                )
-            found.append(
-                Shortfall(task.id, task.growth_rate - power, f"task {quoted(task.id)} {cause}")
-            )
-        return found
+            for row in np.flatnonzero(hopeless).tolist()
+        }
 
     def _serves(self, robot: Robot) -> NDArray[np.bool_] | bool:
         return True if self.reach is None else self.reach[:, self._column[robot.depot.id]]
@@ -153,11 +142,41 @@ class FleetOrder:
         return Shortfall(task.id, missing, f"task {quoted(task.id)} {cause}")
 
 
+def _starvation(task: Task, size: int, more: int, backlog: float, supply: Deliveries) -> Shortfall:
+    """Return why a crew cannot supply a task. Fewer than `more` further robots cannot either."""
+    crew, rate, growth = counted(size, "robot"), float(supply.rate), task.growth_rate
+    add = f"add at least {counted(more, 'robot')} (only a lower bound: it may take many more)"
+    if rate == 0:
+        # The task goes on growing while the crew works.
+        needed = backlog + growth * supply.time_for_total
+        cause = (
+            f"needs at least {needed:.4g}, and {crew} can bring {supply.total:.4g} with no "
+            "station to refill or recharge at: add one that they can reach"
+        )
+    elif supply.bay_rate <= growth:
+        cause = (
+            f"grows at {growth:g}/s, and the stations' bays can supply at most "
+            f"{supply.bay_rate:.3g}/s to any number of robots: add bays or a station; or, to do "
+            f"it on what robots start with, {add}"
+        )
+    else:
+        cause = (
+            f"grows at {growth:g}/s, faster than {crew} can carry supplies to it "
+            f"({rate:.3g}/s): {add}, or a station nearer to it"
+        )
+    return Shortfall(task.id, max(0.0, growth - rate), f"task {quoted(task.id)} {cause}")
+
+
 def earliest_arrival(scenario: Scenario, depot: Depot, task: Task) -> float:
+    return float(_arrivals(scenario, [depot], [task])[0, 0])
+
+
+def _arrivals(scenario: Scenario, depots: Sequence[Depot], tasks: Sequence[Task]) -> Floats:
+    """Return the earliest times, by task and then by depot."""
     travel = scenario.travel
-    return depot.ready_time + float(travel.indirect([depot], [task])[0, 0]) * travel.pace(
-        depot.speed
-    )
+    paces = np.array([travel.pace(depot.speed) for depot in depots])
+    ready = np.array([depot.ready_time for depot in depots])
+    return np.asarray(ready + travel.indirect(depots, tasks) * paces)
 
 
 def lateness(scenario: Scenario, task: Task, completion: float) -> Shortfall:
