@@ -12,6 +12,7 @@ from ..tracking.clocks import SenderClocks
 from ..tracking.depots import DepotTracker
 from ..tracking.dispatch import Dispatch
 from ..tracking.heartbeats import Heartbeat, Heartbeats
+from ..tracking.map_layers import MapLayers
 from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport, TaskStatus
 from ..tracking.stations import StationTracker
 from ..tracking.store import Journal, Records
@@ -34,7 +35,10 @@ class Observations:
         self.task_tracker = TaskTracker(journal, self.clocks)
         self.depot_tracker = DepotTracker(journal, self.clocks)
         self.heartbeats = Heartbeats(journal)
-        self.travel_tracker = TravelTracker()
+        self.travel_tracker, self.map_layers = TravelTracker(), MapLayers(journal)
+        self.map_layers.restore(records.get("map", {}))
+        if grid := self.map_layers.combined():
+            self.travel_tracker.hear(grid)
         self.station_tracker = StationTracker(journal)
         self.station_tracker.restore(records.get("station", {}))
         self._time = now

@@ -103,6 +103,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             mission.hear_travel,
             on_station=mission.hear_station,
             robots=lambda: mission.observations.depot_tracker.homes,
+            map_layers=mission.observations.map_layers,
             own_source=self._publishing.source,
         )
         self._inputs.add(msg.RobotStatus, "robot_status", self._hear_robot, urgent=True)

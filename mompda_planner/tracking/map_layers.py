@@ -1,14 +1,25 @@
 """One map, from all the maps and keep-out masks that are heard."""
 
+import base64
+import math
+import zlib
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..model.travel.occupancy import Occupancy
+import numpy as np
+
+from ..model.travel.occupancy import Mask, Occupancy
+from .clocks import TOLERANCE, is_overtaken
+from .store import Journal
+
+SCENARIO_MAP, SCENARIO_MASK = "mission_map", "mission_keepout"
 
 
-class _Layer(NamedTuple):
+class Layer(NamedTuple):
+    source: str  # its topic
     grid: Occupancy
     sent: int  # nanoseconds, by its sender's clock
+    replayed: bool = False
 
 
 class MapLayers:
@@ -16,30 +27,34 @@ class MapLayers:
 
     The ground is the fleet's map that was sent last, or failing one that of the robot whose name
     sorts first. Each source's last mask is laid over it, so only its own source can lift a zone.
+    A scenario's layers are journalled, as their sender may be gone by a restart.
     Methods that take news return whether it changed a layer.
     """
 
-    def __init__(self) -> None:
-        self._ground: _Layer | None = None
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._ground: Layer | None = None
         self._owner = ""  # the robot whose map the ground is; the fleet's "" sorts before them all
-        self._masks: dict[str, _Layer] = {}
+        self._masks: dict[str, Layer] = {}
 
     def would_use(self, robot: str) -> bool:
         """Return whether a map from this robot could become the ground."""
         return self._ground is None or robot <= self._owner
 
-    def hear_map(self, grid: Occupancy, sent: int, robot: str = "") -> bool:
+    def hear_map(self, layer: Layer, robot: str = "") -> bool:
         old = self._ground
-        if not self.would_use(robot) or (old and robot == self._owner and sent < old.sent):
+        if not self.would_use(robot) or (robot == self._owner and _is_stale(layer, old)):
             return False
-        self._ground, self._owner = _Layer(grid, sent), robot
-        return old is None or grid != old.grid
+        self._ground, self._owner = layer, robot
+        self._save(layer)
+        return old is None or layer.grid != old.grid
 
-    def hear_mask(self, source: str, mask: Occupancy, sent: int) -> bool:
-        if source in self._masks and sent < self._masks[source].sent:
+    def hear_mask(self, layer: Layer) -> bool:
+        if _is_stale(layer, self._masks.get(layer.source)):
             return False
         before = self._distinct_masks()
-        self._masks[source] = _Layer(mask, sent)
+        self._masks[layer.source] = layer
+        self._save(layer)
         return self._distinct_masks() != before
 
     def combined(self) -> Occupancy | None:
@@ -48,6 +63,44 @@ class MapLayers:
             return None
         return reduce(Occupancy.without, self._distinct_masks(), self._ground.grid)
 
+    def restore(self, records: dict[str, Any]) -> None:
+        for source, record in records.items():
+            free, occupied = (
+                _unpacked(record[key], record["shape"]) for key in ("free", "occupied")
+            )
+            grid = Occupancy(free, record["resolution"], record["origin"], occupied)
+            if source == SCENARIO_MAP:
+                self._ground = Layer(source, grid, record["sent"])
+            else:
+                self._masks[source] = Layer(source, grid, record["sent"])
+
     def _distinct_masks(self) -> set[Occupancy]:
         """Robots often serve the same mask, and laying one over a large map is slow."""
         return {layer.grid for layer in self._masks.values() if not layer.grid.free.all()}
+
+    def _save(self, layer: Layer) -> None:
+        if layer.source in (SCENARIO_MAP, SCENARIO_MASK):
+            grid = layer.grid
+            record = {
+                "shape": grid.free.shape,
+                "resolution": grid.resolution,
+                "origin": grid.origin,
+                "free": _packed(grid.free),
+                "occupied": _packed(grid.occupied),
+                "sent": layer.sent,
+            }
+            self._journal.put("map", layer.source, record)
+
+
+def _is_stale(layer: Layer, old: Layer | None) -> bool:
+    longest_delay = math.inf if layer.replayed else TOLERANCE * 1e9
+    return old is not None and is_overtaken(layer.sent, old.sent, longest_delay)
+
+
+def _packed(cells: Mask) -> str:
+    return base64.b64encode(zlib.compress(np.packbits(cells).tobytes())).decode()
+
+
+def _unpacked(text: str, shape: list[int]) -> Mask:
+    bits = np.frombuffer(zlib.decompress(base64.b64decode(text)), dtype=np.uint8)
+    return np.unpackbits(bits, count=math.prod(shape)).reshape(shape).astype(bool)

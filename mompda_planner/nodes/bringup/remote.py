@@ -66,8 +66,8 @@ def announce(
             raise InputError(f"the planner {findings['input'].message}")
     if isinstance(scenario.travel, MapTravel) and scenario.travel.keepout:
         _log.warning(
-            "a planner or robot that starts after this will not know the keep-out: keep the "
-            "announcer node running with this scenario"
+            "a robot that starts after this, or a planner with no state_dir, will not know the "
+            "keep-out: keep the announcer node running with this scenario"
         )
 
 

@@ -6,7 +6,9 @@ from typing import Any
 from ... import msg
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
+from ...tracking.map_layers import MapLayers
 from ...tracking.messages import DepotReport, StationReport, TaskReport
+from ...tracking.store import Journal
 from . import from_ros
 from .map_topics import listen_for_maps
 from .subscriptions import Delivery, Subscriptions
@@ -21,6 +23,7 @@ def listen(
     *,
     on_station: Callable[[StationReport], object] | None = None,
     robots: Callable[[], Collection[str]] = tuple,
+    map_layers: MapLayers | None = None,
     own_source: str | None = None,
     prefix: str = "",
 ) -> None:
@@ -43,7 +46,8 @@ def listen(
             lambda m, delivery: on_station(from_ros.station_report(m, frame, *delivery)),
         )
     if on_travel:
-        listen_for_maps(subscriptions, frame, on_travel, robots, prefix)
+        layers = map_layers or MapLayers(Journal())
+        listen_for_maps(subscriptions, frame, layers, on_travel, robots, prefix)
         subscriptions.add(
             msg.TravelTimes,
             f"{prefix}travel_times",

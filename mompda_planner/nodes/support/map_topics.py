@@ -9,13 +9,12 @@ from nav_msgs.msg import OccupancyGrid
 
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.occupancy import Occupancy
-from ...tracking.map_layers import MapLayers
+from ...tracking.map_layers import SCENARIO_MAP, SCENARIO_MASK, Layer, MapLayers
 from . import from_ros, to_ros
 from .clock import NodeClock
 from .subscriptions import Callback, Delivery, Subscriptions, latched
 
-_OWN, _SHARED = "mission_map", "map"
-_OWN_MASK, _NAV2_MASK = "mission_keepout", "keepout_filter_mask"
+_SHARED, _NAV2_MASK = "map", "keepout_filter_mask"
 _NO_KEEPOUT = Occupancy(np.ones((1, 1), dtype=bool), 1.0)
 _DISCOVERY = 3.5  # real seconds; DDS repeats its offers every 3
 
@@ -23,27 +22,27 @@ _DISCOVERY = 3.5  # real seconds; DDS repeats its offers every 3
 def listen_for_maps(
     subscriptions: Subscriptions,
     frame: str,
+    layers: MapLayers,
     on_map: Callable[[Occupancy], object],
     robots: Callable[[], Collection[str]],
     prefix: str = "",
 ) -> None:
     """Pass on the map with every keep-out laid over it, whenever either changes."""
-    layers = MapLayers()
     subscribed: set[str] = set()
 
     def pass_on() -> None:
         if grid := layers.combined():
             on_map(grid)
 
-    def hear_map(robot: str, message: Any, delivery: Delivery) -> None:
+    def hear_map(topic: str, robot: str, message: Any, delivery: Delivery) -> None:
         if layers.would_use(robot):
             grid = from_ros.occupancy(message, frame)
-            if layers.hear_map(grid, delivery.sent, robot):
+            if layers.hear_map(Layer(topic, grid, *delivery), robot):
                 pass_on()
 
     def hear_mask(topic: str, message: Any, delivery: Delivery) -> None:
         mask = from_ros.occupancy(message, frame, Occupancy.from_mask)
-        if layers.hear_mask(topic, mask, delivery.sent):
+        if layers.hear_mask(Layer(topic, mask, *delivery)):
             pass_on()
 
     def subscribe(topic: str, callback: Callback) -> None:
@@ -61,12 +60,13 @@ def listen_for_maps(
             subscribe(topic, partial(hear_mask, topic))
         first = min(robots_serving(_SHARED), default=None)
         if first and layers.would_use(first):
-            subscribe(f"{first}/{_SHARED}", partial(hear_map, first))
+            topic = f"{first}/{_SHARED}"
+            subscribe(topic, partial(hear_map, topic, first))
 
-    for topic in (_OWN_MASK, _NAV2_MASK):
+    for topic in (SCENARIO_MASK, _NAV2_MASK):
         subscribe(topic, partial(hear_mask, topic))
-    for topic in (_OWN, _SHARED):
-        subscribe(topic, partial(hear_map, ""))
+    for topic in (SCENARIO_MAP, _SHARED):
+        subscribe(topic, partial(hear_map, topic, ""))
     subscriptions.watch(look)
 
 
@@ -80,7 +80,7 @@ class MapPublisher:
     def __init__(self, node: Any, clock: NodeClock) -> None:
         self.publishers = {
             topic: node.create_publisher(OccupancyGrid, topic, latched())
-            for topic in (_OWN_MASK, _OWN)
+            for topic in (SCENARIO_MASK, SCENARIO_MAP)
         }
         self.settled = False  # whether it is known if `map` is free
         self._node, self._clock, self._started = node, clock, clock.steady()
@@ -91,9 +91,9 @@ class MapPublisher:
     def publish(self, travel: MapTravel, frame: str) -> None:
         # A mask that forbids nothing lifts the keep-out of an earlier scenario.
         mask = to_ros.occupancy_grid(travel.keepout or _NO_KEEPOUT, frame)
-        self.publishers[_OWN_MASK].publish(mask)
+        self.publishers[SCENARIO_MASK].publish(mask)
         self._message = to_ros.occupancy_grid(travel.grid, frame)
-        self.publishers[_OWN].publish(self._message)
+        self.publishers[SCENARIO_MAP].publish(self._message)
 
     def _look(self) -> None:
         publishers = self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(_SHARED))
@@ -101,7 +101,9 @@ class MapPublisher:
             if self._copy:
                 self._node.destroy_publisher(self._copy)
             self._timer.cancel()
-            self._node.get_logger().info(f"{_SHARED} has a publisher, so ours is on {_OWN} alone")
+            self._node.get_logger().info(
+                f"{_SHARED} has a publisher, so ours is on {SCENARIO_MAP} alone"
+            )
             self.settled = True
         elif self._message and not self._copy and self._clock.steady() > self._started + _DISCOVERY:
             self._copy = self._node.create_publisher(OccupancyGrid, _SHARED, latched())
