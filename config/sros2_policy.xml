@@ -24,6 +24,7 @@
             <topic>front</topic>
             <topic>plan</topic>
             <topic>*/route</topic>
+            <topic>mission_status</topic>
             <topic>markers</topic>
             <topic>~/transition_event</topic>
             <topic>/diagnostics</topic>
@@ -85,7 +86,7 @@
             <topic>plan</topic>
             <topic>front</topic>
             <topic>verification</topic>
-            <topic>/diagnostics</topic>
+            <topic>mission_status</topic>
             <topic>/clock</topic>
           </topics>
           <topics publish="ALLOW">
@@ -121,6 +122,7 @@
             <topic>travel_times</topic>
             <topic>plan</topic>
             <topic>*/route</topic>
+            <topic>mission_status</topic>
             <topic>/clock</topic>
           </topics>
           <topics publish="ALLOW">
@@ -143,6 +145,7 @@
           <topics subscribe="ALLOW">
             <topic>tasks</topic>
             <topic>depots</topic>
+            <topic>stations</topic>
             <topic>plan</topic>
             <topic>robot_status</topic>
             <topic>/clock</topic>

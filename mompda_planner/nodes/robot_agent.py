@@ -61,7 +61,7 @@ class RobotAgent(Node):  # type: ignore[misc]
                 self, action.Refill, "refill", settings.response_timeout, self._refill_goal
             ),
         ]
-        self._subscriptions = subscriptions = Subscriptions(self, self._time)
+        self._inputs = subscriptions = Subscriptions(self, self._time)
         self._driver = self._navigator() if settings.driver == "nav2" else self._pilot()
         # The cmd_vel driver's own size may close a gap that the planner takes for open.
         own_size = self._surroundings.least_clearance if settings.driver == "cmd_vel" else 0.0
@@ -228,7 +228,7 @@ class RobotAgent(Node):  # type: ignore[misc]
         if not self._hears_peers:
             self._hears_peers = True
             topic = f"{self._fleet}robot_status"
-            self._subscriptions.add(msg.RobotStatus, topic, self._hear_peer, urgent=True)
+            self._inputs.add(msg.RobotStatus, topic, self._hear_peer, urgent=True)
 
     def _hear_peer(self, message: Any, _: Delivery) -> None:
         if message.rehearsal or message.robot_id == self._robot:

@@ -3,10 +3,8 @@
 Both sides are compared as DDS topics, which is what the permissions that sros2 generates name.
 """
 
-import runpy
 from contextlib import suppress
 from fnmatch import fnmatchcase
-from pathlib import Path
 from xml.etree import ElementTree
 
 from builders import EXAMPLES, ROOT
@@ -18,8 +16,6 @@ from ros_bench import depot_message, node_command
 from mompda_planner import msg
 from mompda_planner.agent.settings import DRIVERS
 from mompda_planner.nodes.__main__ import NODES
-
-nav2 = runpy.run_path(str(Path(__file__).with_name("test_robot_agent.py")))["nav2"]
 
 AGENT = "/r1/robot_agent"
 MATRIX_AND_STATION = """
@@ -100,7 +96,7 @@ def test_the_policy_permits_what_the_nodes_do_and_nothing_else(bench, nav2, tmp_
     system, robots = System(bench, nav2), [f"on_{driver}" for driver in DRIVERS]
     system.start("planner", time_limit=0, evaluations=100, threads=1)
     system.start("console", port=0)
-    system.start("sim_fleet", time_scale=1, publish_clock=True)
+    system.start("sim_fleet", time_scale=1, publish_clock=True, wait_for_planner=True)
     system.start("sim_tasks")
     for robot, driver in zip(robots, DRIVERS, strict=True):
         system.start("robot_agent", robot=robot, driver=driver)
@@ -119,6 +115,7 @@ def test_the_policy_permits_what_the_nodes_do_and_nothing_else(bench, nav2, tmp_
     bench.publish(
         "depots", depot_message(robot_count=len(robots), robot_ids=robots, position=middle)
     )
+    bench.publish("stations", msg.Station(id="pad", position=middle, bays=1))
     bench.publish("tasks", msg.TaskArray(tasks=[msg.Task(id="a", position=middle, demand=1e3)]))
 
     allowed, seen, unused = set(permissions()), set(), set()
