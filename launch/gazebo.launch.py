@@ -34,7 +34,7 @@ def nodes(context):
     arguments = Arguments(context)
     scenario = load_scenario(path_or_example(arguments.text("scenario")))
     folder = tempfile.TemporaryDirectory(prefix="mompda-gazebo-")
-    world, bridge = save_gazebo_files(
+    world, bridge, *_ = save_gazebo_files(
         scenario, Path(folder.name), arguments.text("frame_id") or "map"
     )
     gazebo = ["gz", "sim", "-r", *["-s"] * arguments.flag("headless"), str(world)]
