@@ -44,7 +44,7 @@ def window(low: NDArray[np.float64], high: NDArray[np.float64]) -> Element:
     _add_view(gui, low, high)
     for name in _WITHOUT_PANELS:
         _plugin(gui, name, {**_FLOATING, "width": 5, "height": 5})
-    control = _in_bottom_corner(gui, "WorldControl", "left", width=121, height=72)
+    control = _in_bottom_corner(gui, "WorldControl", "left", width=180, height=72)
     for option in ("play_pause", "step", "start_paused", "use_event"):
         add(control, option, "true")
     statistics = _in_bottom_corner(gui, "WorldStats", "right", width=290, height=110)

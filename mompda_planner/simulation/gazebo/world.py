@@ -28,6 +28,8 @@ MOST_ROBOTS = 200
 _WALLS_FILE = "walls.stl"  # beside the world, where Gazebo looks first
 _STEP = 0.01  # seconds; Gazebo's cost is in proportion to the number of steps
 _GROUND_DEPTH, _GROUND_MARGIN = 1.0, 50.0  # metres
+_MARKER_RADIUS = 0.4  # metres, at least
+_MARKER_SHARE = 0.007  # of the site's length, so that tasks show when all of it is in view
 _SYSTEMS = {
     "physics": "Physics",
     "user-commands": "UserCommands",
@@ -40,6 +42,7 @@ def world_sdf(scenario: Scenario, frame: str = "map") -> str:
     travel = scenario.travel
     radius = (isinstance(travel, MapTravel) and travel.robot_radius) or DEFAULT_RADIUS
     places = parking_places(scenario, 2 * radius + 0.3)
+    low, high = _site(scenario, places.values())
     root = Element("sdf", version="1.8")
     root.append(ElementTree.Comment(" Written by mompda gazebo, format 1 "))
     world = add(root, "world", name=WORLD)
@@ -48,7 +51,7 @@ def world_sdf(scenario: Scenario, frame: str = "map") -> str:
     add(physics, "real_time_factor", 1)
     for library, name in _SYSTEMS.items():
         add_plugin(world, library, name, {})
-    world.append(window(*_site(scenario, places.values())))
+    world.append(window(low, high))
     add(add(world, "scene"), "grid", "false")  # Gazebo's lies round the origin, not the site
     sun = add(world, "light", name="sun", type="directional")
     add(sun, "direction", (-0.4, 0.2, -0.9))
@@ -60,9 +63,9 @@ def world_sdf(scenario: Scenario, frame: str = "map") -> str:
         x, y, yaw = grid.origin
         mesh, origin = {"uri": _WALLS_FILE}, (x, y, 0, 0, 0, yaw)
         add_shape(_static(world, "walls"), "walls", "mesh", mesh, origin, (0.35, 0.35, 0.4))
+    disc = {"radius": max(_MARKER_RADIUS, _MARKER_SHARE * max(high - low)), "length": 0.01}
     # Ids are users' text, and SDFormat gives meaning to some names, so markers are numbered.
     for number, task in enumerate(scenario.tasks, 1):
-        disc = {"radius": 0.4, "length": 0.01}
         add_shape(
             _static(world, f"task_{number}"),
             "marker",
