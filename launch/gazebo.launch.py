@@ -27,6 +27,15 @@ from mompda_planner.nodes.bringup.launching import (
 from mompda_planner.simulation.gazebo.world import save_gazebo_files
 
 
+def gz_sim(part, *options):
+    return ExecuteProcess(
+        cmd=["gz", "sim", *options],
+        name=f"gazebo_{part}",
+        output="screen",
+        on_exit=Shutdown(reason=f"Gazebo's {part} ended"),
+    )
+
+
 def nodes(context):
     if "ros_gz_bridge" not in get_packages_with_prefixes() or not shutil.which("gz"):
         raise InputError("Gazebo or its bridge is missing: sudo apt install ros-$ROS_DISTRO-ros-gz")
@@ -37,10 +46,12 @@ def nodes(context):
     world, bridge, *_ = save_gazebo_files(
         scenario, Path(folder.name), arguments.text("frame_id") or "map"
     )
-    gazebo = ["gz", "sim", "-r", *["-s"] * arguments.flag("headless"), str(world)]
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
-        ExecuteProcess(cmd=gazebo, output="screen", on_exit=Shutdown(reason="Gazebo ended")),
+        # One `gz sim` for both would have the server wait for a message that the window sends only
+        # once. If that is lost, the server hangs, and outlives the launch.
+        gz_sim("server", "-s", "-r", str(world)),
+        *([] if arguments.flag("headless") else [gz_sim("window", "-g")]),
         Node(
             package="ros_gz_bridge",
             executable="parameter_bridge",
