@@ -211,9 +211,7 @@ def _why_unserved(scenario: Scenario, index: int) -> str:
             f"needs {' and '.join(map(quoted, task.needs))}, and no robot has {them}: add a robot "
             "that has, or check the spelling in skills"
         )
-    connected = [
-        d for d in skilled if d.may_serve(task) and earliest_arrival(scenario, d, task) < math.inf
-    ]
+    connected = [d for d in skilled if earliest_arrival(scenario, d, task) < math.inf]
     bounds = SupplyBounds(scenario)
     ranges = [
         (float(bounds.energy_needed(d)[index]), d.endurance) for d in connected if d.endurance
@@ -226,6 +224,6 @@ def _why_unserved(scenario: Scenario, index: int) -> str:
         )
     return (
         "has only empty robots, and no station gives payload: add one"
-        if connected
+        if any(depot.may_serve(task) for depot in connected)
         else "is cut off from every robot"
     )

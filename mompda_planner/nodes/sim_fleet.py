@@ -143,7 +143,9 @@ class SimFleet(Node):  # type: ignore[misc]
             self._dry_run.hear_news()
 
     def _hear_travel(self, news: Occupancy | TravelMatrix) -> None:
-        if self._announcements.travel_tracker.hear(news):
+        if self._live:
+            self._live.hear_travel(news)
+        elif self._announcements.travel_tracker.hear(news):
             self._dry_run.hear_news()
 
     def _hear_plan(self, message: Any, _: Delivery) -> None:

@@ -5,6 +5,8 @@ from collections import deque
 from collections.abc import Sequence
 
 from ..model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from ..model.travel.matrix import TravelMatrix
+from ..model.travel.occupancy import Occupancy
 from ..replay.verification import Verification
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
@@ -33,7 +35,7 @@ class LiveFleet:
         self._announcements, self._patience = announcements, patience
         self._status_period = conditions.status_period
         self._script = deque(script)
-        self._script_start: float | None = None
+        self.script_start: float | None = None
         link = conditions.message_loss, conditions.message_delay
         self._uplink: Radio[Report] = Radio(*link, conditions.seed + 1)
         self._downlink: Radio[RouteOrder] = Radio(*link, conditions.seed + 2)
@@ -62,6 +64,9 @@ class LiveFleet:
         if self._announcements.station_tracker.hear(report):
             self._update_robots()
 
+    def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
+        self._announcements.travel_tracker.hear(news)
+
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._plan = dispatch
         self.simulator.hear_plan(dispatch)
@@ -77,8 +82,8 @@ class LiveFleet:
         simulator, judge = self.simulator, self.simulator.judge
         for order in self._downlink.receive(simulator.now):
             simulator.take(order)
-        if self._script_start is None:
-            self._script_start = judge.started
+        if self.script_start is None:
+            self.script_start = judge.started
         while (time := self._next_in_script) <= now:
             simulator.run(time)
             self._enact(self._script.popleft())
@@ -99,9 +104,9 @@ class LiveFleet:
 
     @property
     def _next_in_script(self) -> float:
-        if self._script_start is None or not self._script:
+        if self.script_start is None or not self._script:
             return math.inf
-        return self._script_start + self._script[0].at
+        return self.script_start + self._script[0].at
 
     def _enact(self, event: Event) -> None:
         simulator = self.simulator

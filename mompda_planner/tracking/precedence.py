@@ -3,7 +3,7 @@
 docs/live.md states these rules for users.
 """
 
-from .clocks import TOLERANCE, SenderClocks
+from .clocks import TOLERANCE, SenderClocks, is_overtaken
 from .messages import OPERATOR, TaskReport, TaskStatus
 from .task_entry import Entry
 
@@ -32,14 +32,22 @@ def time_of(report: TaskReport, old: Entry | None, clocks: SenderClocks, now: fl
     return clocks.correct(sender, report.stamp, now)
 
 
-def is_duplicate(report: TaskReport, old: Entry) -> bool:
-    """Return whether this very report, or a later one from its sender, has been heard."""
+def is_superseded(report: TaskReport, old: Entry, tolerance: float) -> bool:
+    """Return whether this very report, or a later one from its sender, has been heard.
+
+    That is judged by the sender's own clock, which need not be right.
+    """
     last = old.history.last.get(report.sender)
     if report.stamp is not None and not report.by_operator:
         if report.status != TaskStatus.OPEN:
             return report.stamp == old.history.ended != old.stamp
-        same = last is not None and (last.stamp, last.demand) == (report.stamp, report.task.demand)
-        return same and report.stamp != old.stamp
+        if report.stamp == old.stamp:
+            return report.task == old.task
+        if last is None:
+            return False
+        if report.stamp == last.stamp:
+            return report.task.demand == last.demand or report.stamp == old.history.ended
+        return is_overtaken(report.stamp, last.stamp, tolerance)
     if not report.sent:
         return False
     newest = last.sent if last else 0
@@ -48,7 +56,7 @@ def is_duplicate(report: TaskReport, old: Entry) -> bool:
     return 0 <= newest - report.sent < _LONGEST_DELAY
 
 
-def is_stale(report: TaskReport, stamp: float, old: Entry, tolerance: float) -> bool:
+def is_stale(report: TaskReport, stamp: float, old: Entry, tolerance: float, now: float) -> bool:
     """Return whether a report, made at `stamp`, is older than what is known."""
     if report.stamp is None or (report.by_operator and not report.replayed):
         return False
@@ -62,7 +70,8 @@ def is_stale(report: TaskReport, stamp: float, old: Entry, tolerance: float) -> 
     if stamp >= known:
         return False
     told_before = old.history.ended is not None and report.stamp <= old.history.ended
-    return report.replayed or told_before or known - stamp <= tolerance
+    held_up = now - old.heard <= tolerance and (told_before or known - stamp <= tolerance)
+    return report.replayed or held_up
 
 
 def is_repeat(report: TaskReport, old: Entry) -> bool:

@@ -43,10 +43,10 @@ class TaskTracker:
     def hear(self, report: TaskReport, now: float) -> News:
         """Take in a report, unless it is stale, a repeat, or overruled by the operator."""
         old = self.open.get(report.task.id) or self.closed.get(report.task.id)
-        if old and precedence.is_duplicate(report, old):
+        if old and precedence.is_superseded(report, old, self._clocks.tolerance):
             return News.NONE
         stamp = precedence.time_of(report, old, self._clocks, now)
-        if old and precedence.is_stale(report, stamp, old, self._clocks.tolerance):
+        if old and precedence.is_stale(report, stamp, old, self._clocks.tolerance, now):
             return News.NONE
         if report.status != TaskStatus.OPEN:
             return self._hear_ending(report, old, stamp, now)
