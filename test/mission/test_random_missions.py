@@ -1,100 +1,103 @@
-"""Missions with arrivals, failures, restarts and a bad radio. MOMPDA_MISSIONS sets how many."""
+"""Missions with all that can go wrong in one. MOMPDA_MISSIONS sets how many of each kind."""
 
 import os
 import random
+from collections import Counter
 from dataclasses import replace
 
 import pytest
-from builders import base, with_supplies
-from closed_loop import QUICK, Loop
+from closed_loop import QUICK, START, Loop
+from random_missions import Operator, on_a_map, random_mission, supplied
 
-from mompda_planner import Scenario, Task
-from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from mompda_planner.model.depot import RobotState
+from mompda_planner.model.travel.base import Spot
 from mompda_planner.simulation.simulator import Conditions
 
 
-def random_mission(rng):
-    """Return a scenario, and the tasks that its last robots cannot finish."""
-
-    def place():
-        return rng.uniform(-30, 30), rng.uniform(-30, 30)
-
-    depots = [
-        base(rng.randint(2, 3), rng.uniform(0.8, 1.5), rng.uniform(2, 4), place(), f"d{n}")
-        for n in range(rng.randint(1, 2))
-    ]
-    robots = Scenario([], depots).robots
-    events, lasting = [], sum(robot.depot.ability for robot in robots)
-    for index, robot in enumerate(rng.sample(robots, rng.randint(0, 2))):
-        events.append(RobotFails(at := rng.uniform(15, 50), robot.id))
-        if index or rng.random() < 0.5:
-            events.append(RobotReturns(at + rng.uniform(1, 40), robot.id))
-        else:
-            lasting -= robot.depot.ability
-    tasks = [
-        Task(
-            f"t{n}",
-            place(),
-            rng.uniform(1, 25),
-            rng.choice([0.5, 0.1, 0.1, 0]) * lasting * rng.random(),
-        )
-        for n in range(rng.randint(2, 8))
-    ]
-    early = rng.randint(1, len(tasks))
-    events += [TaskAppears(rng.uniform(0, 60), task) for task in tasks[early:]]
-    events.append(GrowthChanges(rng.uniform(0, 40), "t0", 0.3 * lasting * rng.random()))
-    hopeless = [Task("inferno", place(), 5, 99)] * (rng.random() < 0.1)
-    return Scenario(tasks[:early] + hopeless, depots, events=events), {task.id for task in hopeless}
-
-
-@pytest.mark.parametrize("supplied", [False, True], ids=["unlimited", "with supplies"])
-@pytest.mark.parametrize("seed", range(int(os.environ.get("MOMPDA_MISSIONS", 40))))
-def test_every_task_that_can_be_finished_is_and_none_is_lost(seed, supplied, tmp_path):
+def random_loop(seed, with_supplies, folder):
     rng = random.Random(seed)
     scenario, hopeless = random_mission(rng)
-    conditions = Conditions(
-        seed, 0.1, 0.1, rng.choice([0.3, rng.uniform(0, 0.3)]), rng.uniform(0, 4), 1, 3
-    )
+    loss = rng.choice([0.3, rng.uniform(0, 0.3)])
+    conditions = Conditions(seed, 0.1, 0.1, loss, rng.uniform(0, 4), 1, 3)
     settings = replace(
         QUICK, evaluations=300, choose=rng.choice(["fastest", "fastest", "knee", "deadline:150"])
     )
-    if supplied:
-        scenario, reserve = with_supplies(scenario, rng, growth=0.3), rng.uniform(0, 0.2)
-        conditions, settings = (
-            replace(conditions, drain_noise=reserve),
-            replace(settings, reserve=reserve),
-        )
-    journalled = rng.random() < 0.7
-    loop = Loop(
-        scenario,
-        settings,
-        conditions,
-        folder=tmp_path if journalled else None,
-        latency=rng.uniform(0, 3),
-    )
+    if with_supplies:
+        scenario, reserve = supplied(scenario, rng), rng.uniform(0, 0.2)
+        conditions = replace(conditions, drain_noise=reserve)
+        settings = replace(settings, reserve=reserve)
+    if rng.random() < 0.3:
+        scenario = on_a_map(scenario, rng)
+    folder = folder if rng.random() < 0.7 else None
+    loop = Loop(scenario, settings, conditions, folder=folder, latency=rng.uniform(0, 3))
+    return loop, hopeless, rng
+
+
+def check_the_robots(loop):
+    robots = [robot for robot in loop.robots.values() if robot.on]
+    served = Counter(r.report.task for r in robots if r.report.state == RobotState.REFILLING)
+    for station in loop.scenario.stations:
+        assert served[station.id] <= (station.bays or len(robots))
+    for robot in robots:
+        assert robot.energy > 0 and not robot.flat
+        assert not loop.scenario.travel.obstacle(Spot(robot.report.position))
+
+
+def check_the_estimates(loop):
+    """No wrong clock may make the planner believe in more than the mission's time can grow."""
+    elapsed = loop.clock.now - START
+    for task in loop.open_tasks.values():
+        fastest_growth = 2 * max(task.growth_rate, 3)
+        assert task.demand <= 25 + fastest_growth * (elapsed + 100)
+
+
+@pytest.mark.parametrize("with_supplies", [False, True], ids=["unlimited", "with supplies"])
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MOMPDA_MISSIONS", 40))))
+def test_every_task_is_finished_every_order_holds_and_no_robot_is_stranded(
+    seed, with_supplies, tmp_path
+):
+    loop, hopeless, rng = random_loop(seed, with_supplies, tmp_path)
+    scenario, journalled = loop.scenario, loop.folder is not None
+    operator = Operator(loop, rng, hopeless)
     crashes = {rng.randint(1, 90): rng.randint(1, 15) for _ in range(rng.randint(0, 3))}
+    script_end = max(event.at for event in scenario.events)
     back_at = 0
 
     def known():
         task_tracker = loop.mission.observations.task_tracker
         return set(task_tracker.open), set(task_tracker.closed)
 
-    for second in range(30_000):
+    def left():
+        return hopeless - operator.withdrawn
+
+    for second in range(6_000):
         if second in crashes and loop.planner_is_up:
             loop.planner_is_up, back_at, accepted = False, second + crashes[second], known()
+            operator.notice_crash()
         elif second == back_at and not loop.planner_is_up:
             loop.restart(0 if journalled else 1000 * second)
             loop.planner_is_up = True
-            if journalled:
-                assert known() == accepted
-            else:
-                loop.announce(replace(scenario, tasks=[], events=[]))  # as latched depots would be
+            operator.notice_restart(journalled)
+            assert not journalled or known() == accepted
+            loop.announce(replace(scenario, tasks=[], events=[]))  # as latched depots would be
+        if loop.fleet.script_start:  # or an abort would leave no mission at all
+            operator.step(second)
         loop.step()
-        if second > 110 and set(loop.site.open) == hopeless == known()[0]:
+        check_the_robots(loop)
+        check_the_estimates(loop)
+        started = loop.fleet.script_start
+        script_is_over = started and loop.clock.now > started + script_end + 10
+        if (
+            second > 110
+            and script_is_over
+            and operator.is_done
+            and set(loop.site.open) == left() == known()[0]
+        ):
             break
-    assert set(loop.site.open) == hopeless == known()[0]
-    assert loop.site.finished == len(scenario.eventual_tasks) - len(hopeless)
-    assert not any(robot.flat for robot in loop.robots.values())
+    else:
+        pytest.fail(f"it never ended: {set(loop.site.open)} are open, and {known()[0]} planned")
+    must_be_finished = {task.id for task in scenario.eventual_tasks} - hopeless - operator.withdrawn
+    assert loop.site.finished >= len(must_be_finished | operator.owed)
     by_revision = {}
     assert all(by_revision.setdefault(plan.revision, plan) == plan for plan in loop.plans)
     assert [plan.revision for plan in loop.plans] == sorted(plan.revision for plan in loop.plans)

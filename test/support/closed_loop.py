@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from mompda_planner import InfeasibleError
+from mompda_planner.mission.health import health_of
 from mompda_planner.mission.journal import SqliteJournal
 from mompda_planner.mission.mission import Cancellation, Mission
 from mompda_planner.mission.settings import Settings
+from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.simulation.live_fleet import LiveFleet
 from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.tracking.announcements import Announcements
@@ -16,15 +18,18 @@ from mompda_planner.tracking.messages import (
     RouteOrder,
     StationReport,
     TaskReport,
+    TaskStatus,
 )
 from mompda_planner.tracking.store import Journal
 
 QUICK = Settings(time_limit=0, evaluations=3000, threads=1, choose="fastest", replan_share=1)
+START = 1000.0  # on the clock
+SENSOR = "sim_fleet"
 
 
 class SteppedClock:
     def __init__(self):
-        self.now = 1000.0
+        self.now = START
 
     def mission(self):
         return self.now
@@ -38,6 +43,23 @@ def lasting(seconds, proposal):
     timed = proposal.timed_front
     front = replace(timed.front, run=replace(timed.front.run, seconds=seconds))
     return replace(proposal, timed_front=replace(timed, front=front))
+
+
+def announce_fleet(scenario, listener):
+    on_map = isinstance(scenario.travel, MapTravel)
+    if on_map:
+        listener.hear_travel(scenario.travel.grid)
+    for depot in scenario.depots:
+        names = [robot.id for robot in scenario.robots if robot.depot == depot]
+        radius = scenario.travel.robot_radius if on_map else 0.0
+        listener.hear_depot(DepotReport(replace(depot, robots=names), robot_radius=radius))
+    for station in scenario.stations:
+        listener.hear_station(StationReport(station))
+
+
+def order(task, status=TaskStatus.OPEN):
+    """Return the operator's word on a task, as the console sends it."""
+    return TaskReport(task, status, by_operator=True)
 
 
 class Desk:
@@ -63,12 +85,11 @@ class Desk:
         self._search = None
 
     def announce(self, scenario):
-        for depot in scenario.depots:
-            names = [robot.id for robot in scenario.robots if robot.depot == depot]
-            self.mission.hear_depot(DepotReport(replace(depot, robots=names)))
-        for station in scenario.stations:
-            self.mission.hear_station(StationReport(station))
-        self.mission.hear_tasks([TaskReport(task, stamp=self.clock.now) for task in scenario.tasks])
+        announce_fleet(scenario, self.mission)
+        now = self.clock.now
+        self.mission.hear_tasks(
+            [TaskReport(t, stamp=now, by_operator=True) for t in scenario.tasks]
+        )
 
     def step(self, seconds=1.0):
         self.clock.now += seconds
@@ -89,6 +110,18 @@ class Desk:
     def plans(self):
         return [output for output in self.sent if isinstance(output, Dispatch)]
 
+    @property
+    def open_tasks(self):
+        tasks = self.mission.observations.task_tracker.tasks(self.clock.now)
+        return {task.id: task for task in tasks}
+
+    @property
+    def status(self):
+        return health_of(self.mission).status
+
+    def finding(self, name):
+        return next(found for found in health_of(self.mission).findings if found.name == name)
+
     def routes(self):
         return {
             robot: [stop.task for stop in stops] for robot, stops in self.plans[-1].stops.items()
@@ -96,35 +129,23 @@ class Desk:
 
 
 class Loop(Desk):
+    """`clock_errors` has the seconds by which the clock of a robot, or of SENSOR, is ahead."""
+
     def __init__(self, scenario, settings=QUICK, conditions=None, **options):
         super().__init__(settings, **options)
         self.scenario, self.verdict, self.planner_is_up = scenario, None, True
-        listener = Announcements()
-        self.fleet = LiveFleet(
-            listener,
-            self.clock.now,
-            conditions or Conditions(status_period=1),
-            scenario.events,
-            300,
-        )
-        for depot in scenario.depots:
-            self.fleet.hear_depot(
-                DepotReport(
-                    replace(depot, robots=[r.id for r in scenario.robots if r.depot == depot])
-                )
-            )
-        for station in scenario.stations:
-            self.fleet.hear_station(StationReport(station))
+        self.clock_errors = {}
+        conditions = conditions or Conditions(status_period=1)
+        self.fleet = LiveFleet(Announcements(), self.clock.now, conditions, scenario.events, 300)
+        self.robots, self.site = self.fleet.simulator.robots, self.fleet.simulator.site
+        announce_fleet(scenario, self.fleet)
         self.fleet.hear_tasks([TaskReport(task) for task in scenario.tasks])
         self.announce(scenario)
 
-    @property
-    def robots(self):
-        return self.fleet.simulator.robots
-
-    @property
-    def site(self):
-        return self.fleet.simulator.site
+    def publish(self, *reports):
+        """Send reports to the planner and the fleet, as a topic would."""
+        self.mission.hear_tasks(reports)
+        self.fleet.hear_tasks(reports)
 
     def step(self, seconds=1.0):
         if not self.planner_is_up:
@@ -139,14 +160,26 @@ class Loop(Desk):
         reports, verdict = self.fleet.advance(self.clock.now)
         self.verdict = verdict[1] if verdict else self.verdict
         for report in reports if self.planner_is_up else ():
-            (
-                self.mission.hear_robot
-                if isinstance(report, RobotReport)
-                else self.mission.hear_tasks
-            )(report)
+            if isinstance(report, RobotReport):
+                self.mission.hear_robot(self._stamped(report, report.robot))
+            else:
+                self.mission.hear_tasks(
+                    [replace(self._stamped(r, SENSOR), source=SENSOR) for r in report]
+                )
 
     def run(self, limit=20_000):
-        end = self.clock.now + limit
-        while self.verdict is None and self.clock.now < end:
-            self.step()
+        self.until(lambda: self.verdict, limit)
         return self.verdict
+
+    def until(self, condition, limit=20_000):
+        end = self.clock.now + limit
+        while not condition():
+            assert self.clock.now < end, f"nothing came of it within {limit} s"
+            self.step()
+
+    def wait(self, seconds):
+        for _ in range(seconds):
+            self.step()
+
+    def _stamped(self, report, sender):
+        return replace(report, stamp=report.stamp + self.clock_errors.get(sender, 0))

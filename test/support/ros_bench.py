@@ -13,6 +13,7 @@ rclpy = pytest.importorskip("rclpy")
 
 from diagnostic_msgs.msg import DiagnosticArray  # noqa: E402
 from geometry_msgs.msg import Point  # noqa: E402
+from rclpy.duration import Duration  # noqa: E402
 from rclpy.executors import SingleThreadedExecutor  # noqa: E402
 from rclpy.qos import DurabilityPolicy, QoSProfile  # noqa: E402
 
@@ -94,6 +95,12 @@ class Bench:
             if qos is not LATCHED:
                 self.wait(self._publishers[topic].get_subscription_count)
         self._publishers[topic].publish(message)
+
+    def wait_until_heard(self, topic, nodes):
+        """Wait until some of our nodes have what was latched. Each subscribes to it twice."""
+        publisher = self._publishers[topic]
+        self.wait(lambda: publisher.get_subscription_count() == 2 * nodes)
+        assert publisher.wait_for_all_acked(Duration(seconds=DEADLINE))
 
     def announce(self, qos=LATCHED, prefix=""):
         tasks = [task_message(task) for task in two_fires().tasks]
