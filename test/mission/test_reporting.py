@@ -1,0 +1,86 @@
+"""What the planner and the simulators tell of a mission is so."""
+
+from dataclasses import replace
+
+import pytest
+from builders import EXAMPLES, base, two_fires
+from closed_loop import QUICK, Desk, Loop
+
+from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner.mission.mission import FrontNews
+from mompda_planner.model.event import RobotFails, RobotReturns
+from mompda_planner.tracking.findings import Level
+from mompda_planner.tracking.messages import DepotReport, RobotReport
+
+NEAR, FAR = Task("near", (10, 0), 10, 0), Task("far", (-60, 0), 100, 0)
+
+
+def test_a_robot_that_has_come_home_is_not_behind():
+    loop = Loop(Scenario([NEAR, FAR], [base(2, returns=True)]), replace(QUICK, choose="robots:2"))
+    drones = Loop(load_scenario(EXAMPLES / "water_drones.yaml"))
+    for mission in (loop, drones):
+        assert mission.run().ok
+        told = len(mission.plans)
+        mission.wait(60)
+        assert not [plan.reason for plan in mission.plans[told - 1 :] if "behind" in plan.reason]
+    assert not [plan.reason for plan in loop.plans if "behind" in plan.reason]
+
+
+def test_a_plan_made_before_all_have_reported_says_so_and_asks_for_no_more_robots():
+    desk = Desk(replace(QUICK, require_heartbeat=True))
+    desk.announce(replace(two_fires(), tasks=[*two_fires().tasks, Task("inferno", (5, 5), 1, 3.5)]))
+    desk.mission.hear_robot(RobotReport("r2", None))
+    desk.step()
+    plan = desk.plans[-1]
+    assert plan.awaited == ("r1", "r3")
+    assert {s.task: (s.awaits_robots, s.reason) for s in plan.shortfalls} == {
+        "a": (True, "task 'a' waits for r1 and 1 other robot to report"),
+        "inferno": (
+            False,
+            "task 'inferno' grows at 3.5/s, and all 3 robots remove 3/s: add 1 robot",
+        ),
+    }
+    assert sorted(plan.left_out) == ["a", "inferno"]
+
+
+def test_the_verdict_quotes_the_first_plan_for_the_whole_fleet():
+    loop = Loop(Scenario([FAR], [base(2)]), replace(QUICK, require_heartbeat=True))
+    loop.fleet.simulator.set_failed("r2", failed=True)  # it is slow to start
+    loop.until(lambda: loop.plans)
+    assert (loop.plans[0].makespan, loop.finding("mission").level) == (160, Level.OK)
+    loop.wait(2)
+    loop.fleet.simulator.set_failed("r2", failed=False)
+    verdict = loop.run()
+    assert verdict.planned_makespan == pytest.approx(112, abs=1.5)
+    assert verdict.replayed_makespan == pytest.approx(verdict.planned_makespan, abs=1.5)
+
+
+def test_withdrawing_a_depot_that_returns_does_not_fail_a_mission_whose_tasks_are_done():
+    visitors = base(["guest"], position=(30, 0), name="visitors", returns=True)
+    loop = Loop(Scenario([FAR], [base(1), visitors]))
+    loop.wait(20)
+    for listener in (loop.mission, loop.fleet):
+        listener.hear_depot(DepotReport(visitors, withdrawn=True))
+    assert loop.run().ok
+
+
+@pytest.mark.parametrize("others", [[], [NEAR]], ids=["idle", "at work"])
+def test_a_robots_return_is_told_even_if_no_route_changes(others):
+    events = [RobotFails(3, "spare"), RobotReturns(20, "spare")]
+    spare = base(["spare"], position=(9000, 0), name="far away")
+    loop = Loop(Scenario([FAR, *others], [base(1), spare], events=events))
+    loop.wait(30)
+    reasons = " | ".join(plan.reason for plan in loop.plans)
+    assert "robot spare is lost" in reasons and "robot spare is back" in reasons
+
+
+@pytest.mark.parametrize("after", [5, 45, 200])
+def test_a_plan_that_is_picked_from_the_front_takes_as_long_as_the_front_said(after):
+    tasks = [Task(f"t{n}", (60 + 10 * n, 20 * n), 100, 0) for n in range(4)]
+    loop = Loop(Scenario(tasks, [base(4)]), replace(QUICK, choose="robots:1"))
+    loop.wait(after)
+    front = [news for news in loop.sent if isinstance(news, FrontNews)][-1].timed_front.front
+    sent_at, dispatch = loop.clock.now, loop.mission.select("robots:4")
+    loop.until(lambda: not loop.site.open)
+    assert dispatch.stamp == sent_at
+    assert loop.clock.now - sent_at == pytest.approx(front.choose("robots:4").makespan, rel=0.05)
