@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from builders import base
 
@@ -10,8 +11,10 @@ from mompda_planner.agent.ports import GoalState, Outcome
 from mompda_planner.agent.pose import Locator, Pose
 from mompda_planner.agent.station_queues import StationQueues
 from mompda_planner.model.depot import RobotState
+from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.messages import (
+    DepotReport,
     RouteOrder,
     StationReport,
     TaskReport,
@@ -198,3 +201,69 @@ def test_it_turns_for_the_charger_by_its_real_battery_even_when_idle(tanker, rob
     assert robot.trips == []
     tanker.step(11)
     assert robot.trips == ["pad"]
+
+
+def test_after_a_reset_a_task_that_it_has_done_is_done_again(follower, robot):
+    follower.hear_tasks(done("a"), 1)
+    follower.take(RouteOrder("r1", 9, [replace(A, first_revision=9)]), 2)
+    assert (robot.trips, follower.news()) == (["a", "b", "a"], [])
+    follower.hear_tasks(done("a"), 3)
+    follower.take(RouteOrder("r1", 10, [replace(A, first_revision=9)]), 4)
+    assert (follower.report(None, 4).state, len(follower.news())) == (RobotState.IDLE, 1)
+
+
+@pytest.mark.parametrize(("told_by", "way"), [("depot", 17), ("route", 17), ("nobody", 2)])
+def test_it_measures_its_way_to_a_charger_for_its_own_size(robot, told_by, way):
+    """A wall parts it from the pad. A slit makes that 2 m, and the door about 17 m."""
+    free = np.ones((100, 60), dtype=bool)
+    free[:90, 30] = False
+    free[9:12, 30] = True
+    follower = follower_of(robot)
+    follower.announcements.travel_tracker.hear(Occupancy(free, 0.1))
+    follower.announcements.station_tracker.hear(StationReport(Station("pad", (4, 1.05))))
+    depot = base(1, position=(5, 1), endurance=30)
+    follower.hear_depot(DepotReport(depot, robot_radius=0.3 if told_by == "depot" else 0))
+    here = (2, 1.05, 0)
+    follower.step(0, here)
+    radius = 0.3 if told_by == "route" else 0
+    follower.take(RouteOrder("r1", 1, [Visit("a", here)], robot_radius=radius), 0)
+    now = 0
+    while robot.trips[-1] != "pad":
+        follower.step(now := now + 0.1, here)
+    assert 30 - now == pytest.approx(way + 1, abs=0.6)  # with a second in which to react
+
+
+def test_a_task_beyond_its_range_is_reported_and_not_dropped_in_silence(tanker):
+    tanker.take(RouteOrder("r1", 1, [Visit("far", (90, 0, 0))]), 0)
+    report = tanker.report(None, 0)
+    assert (report.unreachable, "out of range" in report.detail) == ({"far"}, True)
+
+
+def test_it_charges_when_it_is_left_idle_and_low_beside_a_charger(tanker, robot):
+    tanker.step(1, (19.5, 0, 0))
+    assert robot.trips == []
+    tanker.gauges.hear_battery(0.04, 1)
+    tanker.step(2)
+    assert robot.trips == ["pad"]
+
+
+def test_it_leaves_its_depot_for_a_charger_once_its_battery_is_seen_to_fall(tanker, robot):
+    for now, share in enumerate([1, 0.5, 0.27]):
+        tanker.gauges.hear_battery(share, now)
+        tanker.step(now)
+    assert robot.trips == []
+    tanker.gauges.hear_battery(0.25, 3)  # 20 s for the way, 1 s to react, and 5% to spare
+    tanker.step(3)
+    assert robot.trips == ["pad"]
+
+
+def test_a_charge_that_it_took_early_is_not_taken_again(tanker, robot, hook):
+    station = Visit("pad", PAD.position, kind=VisitKind.STATION)
+    tanker.take(RouteOrder("r1", 1, [replace(A, arrival=5, departure=8), station, B]), 0)
+    arrive(tanker, robot, 5)
+    tanker.gauges.hear_battery(0.16, 5.5)
+    tanker.step(6)
+    arrive(tanker, robot, 20)
+    hook.state = GoalState.SUCCEEDED
+    tanker.step(23)
+    assert robot.trips == ["a", "pad", "b"]

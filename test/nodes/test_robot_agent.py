@@ -3,6 +3,7 @@
 import importlib.util
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -10,12 +11,15 @@ from builders import EXAMPLES
 from geometry_msgs.msg import Point, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.action import ActionServer
+from rclpy.task import Future
 from ros_bench import depot_message, node_command
+from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
 
 from mompda_planner import msg
 from mompda_planner.action import Refill
+from mompda_planner.nodes.support import to_ros
 
 HERE = Path(__file__).parent
 IMPATIENT = {
@@ -267,3 +271,50 @@ def test_a_low_battery_sends_the_robot_to_the_charger_and_its_refill_hook(bench,
     ]
     assert fleet.until("r1", lambda status: status.state == Status.WORKING).energy > 900
     assert (served[0], "arrive -20" in server.output) == (("dock", ["energy"]), True)
+
+
+def test_two_agents_take_turns_at_one_bay_and_the_one_that_waits_says_so(bench):
+    fleet, pad = Fleet(bench, {}), msg.Visit(task_id="pad", kind=msg.Visit.STATION)
+    goals = {}
+
+    async def refill(goal):
+        goals[goal.request.robot_id] = over = Future()
+        await over
+        goal.succeed()
+        return Refill.Result()
+
+    for robot in ("r1", "r2"):
+        ActionServer(bench.node, Refill, f"{robot}/refill", refill)
+        bench.record(Twist, f"{robot}/cmd_vel", 10)
+        fleet.agent(robot, driver="cmd_vel", odom_origin=[0, 0, 0], odom_timeout=99)
+    bench.publish("stations", msg.Station(id="pad", bays=1, service_time=999.0))
+    for robot in ("r1", "r2"):
+        bench.publish(f"{robot}/odom", Odometry(), 10)
+        bench.node.create_timer(0.1, partial(bench.publish, f"{robot}/odom", Odometry()))
+        fleet.until(robot, lambda status: not status.position_unknown)
+    bench.wait_until_heard("stations", 2)
+    for robot in ("r1", "r2"):
+        bench.publish(f"{robot}/route", msg.Route(robot_id=robot, revision=1, visits=[pad]))
+        fleet.until(
+            robot, lambda s, r=robot: s.state == Status.REFILLING if r == "r1" else s.queueing
+        )
+    bench.wait(lambda: "r1" in goals)
+    since = fleet.until("r2", lambda status: status.queueing).header.stamp.sec
+    waiting = fleet.until("r2", lambda status: status.header.stamp.sec > since + 2)
+    assert (waiting.queueing, waiting.state, list(goals)) == (True, Status.MOVING, ["r1"])
+    goals["r1"].set_result(None)
+    fleet.until("r2", lambda status: status.state == Status.REFILLING)
+
+
+def test_an_agent_goes_on_reporting_when_its_clock_is_set_back(bench):
+    fleet, time = Fleet(bench, {}), [1000.0]
+    fleet.agent("r1", driver="cmd_vel", use_sim_time=True)
+
+    def tick():
+        time[0] += 0.05
+        bench.publish("/clock", Clock(clock=to_ros.time(time[0])))
+
+    bench.node.create_timer(0.05, tick)
+    fleet.until("r1", lambda status: status.header.stamp.sec > 1000)
+    time[0] -= 900
+    bench.wait(lambda: sum(100 <= status.header.stamp.sec < 999 for status in fleet.statuses) > 10)
