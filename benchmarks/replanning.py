@@ -10,15 +10,16 @@ from common import geometric_mean, hardware, table
 
 sys.path.append(str(Path(__file__).parents[1] / "test/support"))
 
-from closed_loop import QUICK, Loop
+from closed_loop import QUICK, Loop, announce_fleet
 
 from mompda_planner import Task, solve
-from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import RobotFails, TaskAppears
 from mompda_planner.model.task import outpaces
-from mompda_planner.simulation.simulator import Conditions, Simulator
+from mompda_planner.simulation.live_fleet import LiveFleet
+from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.study.generator import generate
-from mompda_planner.tracking.messages import RouteOrder, Visit
+from mompda_planner.tracking.announcements import Announcements
+from mompda_planner.tracking.messages import RouteOrder, TaskReport, Visit
 
 MISSIONS, STEP, LIMIT = 12, 2.0, 200_000
 
@@ -43,52 +44,50 @@ def replanned(scenario):
 
 
 def dispatched(scenario, choose, routes):
-    """Run the same world under a rule that knows the truth at once, which flatters the rule."""
-    simulator = Simulator(
-        scenario.travel, 0.0, Conditions(status_period=1e9, measure_period=1e9), scenario.events
-    )
-    world = simulator.world
-    for task in scenario.tasks:
-        simulator.put_task(task)
-    for robot in scenario.robots:
-        simulator.add_robot(robot.id, robot.depot)
+    """Run the same robots under a rule that knows the truth at once, which flatters the rule."""
+    conditions = Conditions(status_period=STEP, measure_period=1e9)
+    fleet = LiveFleet(Announcements(), 0.0, conditions, scenario.events, math.inf)
+    announce_fleet(scenario, fleet)
+    fleet.hear_tasks([TaskReport(task) for task in scenario.tasks])
+    world, site = fleet.simulator, fleet.simulator.site
     for tick in range(1, int(LIMIT / STEP)):
-        alive = [mover for mover in world.robots.values() if mover.state != RobotState.FAILED]
+        alive = [robot for robot in world.robots.values() if robot.on]
         routes = {
-            mover.id: [task for task in routes.get(mover.id, ()) if task in world.open_tasks]
-            for mover in alive
+            robot.name: [task for task in routes.get(robot.name, ()) if task in site.open]
+            for robot in alive
         }
         choose(world, alive, routes)
         for robot, tasks in routes.items():
-            simulator.send(RouteOrder(robot, tick, [Visit(task, ()) for task in tasks]))
-        simulator.advance(tick * STEP)
-        if verdict := simulator.verdict(0, 100):
-            return verdict.replayed_makespan
+            visits = [Visit(task, site.open[task][0].position) for task in tasks]
+            fleet.hear_route(RouteOrder(robot, tick, visits))
+        fleet.advance(tick * STEP)
+        if site.finished == len(scenario.eventual_tasks):
+            return site.last_completion
     return math.inf
 
 
 def short_handed(world, alive, routes):
     def crew(task):
-        return sum(mover.depot.ability for mover in alive if task in routes[mover.id])
+        return sum(robot.depot.ability for robot in alive if task in routes[robot.name])
 
     return [
-        task
-        for task, site in world.open_tasks.items()
-        if not outpaces(crew(task), site.demand.growth_rate)
+        name
+        for name, (task, _) in world.site.open.items()
+        if not outpaces(crew(name), task.growth_rate)
     ]
 
 
 def nearest_task(world, alive, routes):
     """A free robot goes to the nearest short-handed task, or else to the nearest of all."""
-    for mover in alive:
-        stuck = world.next_event == math.inf and mover is alive[int(world.now) % len(alive)]
-        if (not routes[mover.id] or stuck) and world.open_tasks:
-            options = [
-                task for task in short_handed(world, alive, routes) if task not in routes[mover.id]
-            ] or world.open_tasks
-            here = world.position(mover.id)
-            routes[mover.id] = [
-                min(options, key=lambda task: math.dist(here, world.open_tasks[task].task.position))
+    tasks = world.site.open
+    for robot in alive:
+        stuck = world.next_event == math.inf and robot is alive[int(world.now) % len(alive)]
+        if (not routes[robot.name] or stuck) and tasks:
+            wanting = short_handed(world, alive, routes)
+            options = [task for task in wanting if task not in routes[robot.name]] or tasks
+            here = robot.report.position
+            routes[robot.name] = [
+                min(options, key=lambda task: math.dist(here, tasks[task][0].position))
             ]
 
 

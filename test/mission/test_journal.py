@@ -36,10 +36,23 @@ def test_a_restart_carries_on_the_same_mission(tmp_path):
     assert desk.mission.state.revision == before.revision + 1
 
 
+def stored(name, folder):
+    with closing(sqlite3.connect(folder / "journal-1.sqlite")) as database:
+        database.executescript((ROOT / "test/stored" / name).read_text())
+    return Desk(folder=folder)
+
+
+def test_a_journal_of_format_1_with_its_optional_keys_opens_whole(tmp_path):
+    desk = stored("journal-1-orders.sql", tmp_path)
+    observations = desk.mission.observations
+    desk.mission.hear_tasks([TaskReport(Task("b", (5, 1), 9, 0), stamp=1005, source="camera")])
+    assert (list(desk.open_tasks), desk.finding("fleet").values["queueing"]) == (["a"], "r2")
+    assert observations.travel_tracker.grid.free.sum() == 4 * 8 - 8 - 1
+    assert desk.mission.state.stops["r1"][0].first_revision == 1
+
+
 def test_a_journal_of_format_1_opens_whole(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "journal-1.sqlite")) as database:
-        database.executescript((ROOT / "test/stored/journal-1.sql").read_text())
-    mission = Desk(folder=tmp_path).mission
+    mission = stored("journal-1.sql", tmp_path).mission
     assert mission.journal.damage == ""
     assert (
         list(mission.observations.task_tracker.open),

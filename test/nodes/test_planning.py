@@ -5,7 +5,7 @@ import math
 import signal
 
 import pytest
-from builders import EXAMPLES, ROOT, two_fires
+from builders import EXAMPLES, ROOT, base, two_fires
 from geometry_msgs.msg import Point
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
@@ -19,8 +19,9 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
-from mompda_planner import load_front, msg
+from mompda_planner import Scenario, Task, load_front, msg, save_scenario
 from mompda_planner.action import Solve
+from mompda_planner.model.event import TaskAppears
 from mompda_planner.srv import SelectPlan
 
 A, B = two_fires().tasks
@@ -368,3 +369,12 @@ def test_the_demo_prints_a_verified_plan_for_the_scenario_as_it_is(tmp_path):
     ) == (0, True, True, True)
     assert load_front(tmp_path / "front.json")[0].robots_used == 3  # the sawmill needs three
     assert mompda("verify", "wildfire", tmp_path / "front.json").returncode == 0
+
+
+def test_the_demos_pace_does_not_cost_a_task_that_cannot_wait(tmp_path):
+    """At over 500 times real time, the fire would outgrow the batteries during the first search."""
+    late = TaskAppears(5000, Task("puddle", (1, 1), 1, 0))
+    scenario = Scenario([Task("fire", (20, 0), 3, 2.1)], [base(3, endurance=200)], events=[late])
+    save_scenario(scenario, path := tmp_path / "mission.yaml")
+    demo = mompda("demo", path, "--out", tmp_path, ROS_LOG_DIR=str(tmp_path))
+    assert (demo.returncode, "2 tasks done" in demo.stdout) == (0, True), demo.stdout + demo.stderr
