@@ -34,6 +34,7 @@ from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
 _FRONT_LIFE = 0.05  # of the plan's makespan, which is then the most by which a front is out of date
+_REST = 4  # times a search's length, before one that only renews the front
 
 
 @dataclass(frozen=True)
@@ -180,7 +181,9 @@ class Mission:
         self.job = None
         state, timed_front = self.state, proposal.timed_front
         self._front_expires = timed_front.start + max(
-            self.settings.drift_threshold, _FRONT_LIFE * proposal.plan.makespan
+            self.settings.drift_threshold,
+            _FRONT_LIFE * proposal.plan.makespan,
+            _REST * job.snapshot.lead,
         )
         if job.front_only:
             self._renew_front(timed_front)

@@ -145,7 +145,7 @@ class Job:
         """Return the plan to follow, and why."""
         snapshot, choice, margin = self.snapshot, self.choice, self.settings.switch_margin
         if not scenario.tasks:
-            return picked, "nothing to do"
+            return picked, "nothing can be finished" if snapshot.tasks else "nothing to do"
         under_way = bool(snapshot.reports and snapshot.routes)
         best = steady_pick(choice, front, picked) if under_way else picked
         if not self.may_keep or not snapshot.routes:

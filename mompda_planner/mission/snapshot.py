@@ -82,6 +82,10 @@ class Snapshot:
                 )
                 world.assign(robot, [Step(report.task)])
         world.advance(self.lead)
+        for name, mover in world.robots.items():  # these have come to a station meanwhile
+            if isinstance(mover.target, Station) and mover.departure == math.inf:
+                end = self.lead + mover.target.service_time if mover.queueing else mover.due
+                at_stations[name] = _Service(mover.target, end)
 
         def demand(task: Task) -> float:
             site = world.open_tasks.get(task.id)

@@ -40,7 +40,8 @@ def is_superseded(report: TaskReport, old: Entry, tolerance: float) -> bool:
     last = old.history.last.get(report.sender)
     if report.stamp is not None and not report.by_operator:
         if report.status != TaskStatus.OPEN:
-            return report.stamp == old.history.ended != old.stamp
+            clock_stands_still = old.status == TaskStatus.OPEN and report.stamp == old.stamp
+            return report.stamp == old.history.ended and not clock_stands_still
         if report.stamp == old.stamp:
             return report.task == old.task
         if last is None:

@@ -31,6 +31,7 @@ class TaskTracker:
         self._journal, self._clocks = journal, clocks
         self.open: dict[str, Entry] = {}
         self.closed: dict[str, Entry] = {}
+        self._ended_before_reset: dict[str, float | None] = {}  # to know those endings again
         self._revision = 0  # the newest that a listener has heard
 
     def check_room(self, reports: Sequence[TaskReport]) -> None:
@@ -133,6 +134,7 @@ class TaskTracker:
         return reports
 
     def clear(self) -> None:
+        self._ended_before_reset = {name: e.history.ended for name, e in self.closed.items()}
         for name in (*self.open, *self.closed):
             self._journal.put("task", name, None)
         self.open.clear()
@@ -146,6 +148,8 @@ class TaskTracker:
     def _open(self, report: TaskReport, old: Entry | None, stamp: float, now: float) -> News:
         task, entry = report.task, _entry_of(report, old, stamp, now)
         was_open = old is not None and old.status == TaskStatus.OPEN
+        if task.id in self._ended_before_reset:
+            entry.history.ended = self._ended_before_reset.pop(task.id)
         if old and was_open:
             entry.demand, entry.opened = old.demand, old.opened
             entry.first_revision = old.first_revision

@@ -127,6 +127,15 @@ def test_a_finished_task_that_the_operator_adds_again_is_done_again():
     assert loop.run().detail.startswith("1 task done in 10.0 s")
 
 
+def test_an_ending_that_is_told_again_after_a_reset_does_not_end_the_new_task(desk):
+    done = TaskReport(B, TaskStatus.DONE, desk.clock.now, source="camera")
+    desk.publish(done)
+    desk.step(30)
+    desk.mission.reset()
+    desk.publish(TaskReport(B), done)
+    assert "b" in desk.open_tasks
+
+
 @pytest.mark.parametrize("how", ["reset", "restart"])
 def test_a_task_that_is_repeated_to_a_planner_that_has_forgotten_it_is_done_again(how):
     loop = finished_once()

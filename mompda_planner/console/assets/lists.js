@@ -66,7 +66,7 @@ function showTables(state, onTask) {
   const passed = elapsed(state);
   fillRows("tasks", found(state.tasks, "find-task", "tasks-more").map((task) => [
     task.id, task.id, number(task.demand), number(task.growth_rate), crews.get(task.id) ?? "",
-    state.completions.has(task.id) ? say(state.completions.get(task.id) - passed) : state.leftOut.has(task.id) ? "never" : "not planned",
+    state.completions.has(task.id) ? say(state.completions.get(task.id) - passed) : state.leftOut.has(task.id) ? "left out" : "not planned",
     task.deadline === null ? "" : task.deadline < 1e-3 ? "overdue" : say(task.deadline),
   ]), onTask);
 

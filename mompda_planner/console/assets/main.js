@@ -13,7 +13,7 @@ function showStatus() {
   const count = `${state.tasks.length.toLocaleString("en")} open task${state.tasks.length === 1 ? "" : "s"}`;
   const leftOut = state.tasks.filter((task) => state.leftOut.has(task.id)).length;
   const served = leftOut ? `${(state.tasks.length - leftOut).toLocaleString("en")} of ${count}` : count;
-  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} cannot be finished by this fleet.` : "";
+  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} cannot be finished by the robots at hand.` : "";
   const left = state.routes.size > 0 && state.tasks.length > leftOut ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
   const unstarted = left && !hasStarted(state) ? " No robot has reported yet." : "";
   setText(byId("title"), name || "Mission console");
