@@ -28,7 +28,7 @@ class Judge:
         self._first_plan: Dispatch | None = None
         self._first_followed = 0  # the revision with which the mission started
         self._finished_before = 0  # tasks of earlier missions
-        self._under_way = self._held = False
+        self._under_way = self._held = self._leaves_tasks = False
         self._home_radius = _AT_HOME
         self._away: set[str] = set()  # robots that have yet to come home
         self._last_return = 0.0
@@ -42,7 +42,7 @@ class Judge:
         return bool(self._site.open or self._away) and not self._held
 
     def hear_plan(self, dispatch: Dispatch) -> None:
-        self._held = dispatch.held
+        self._held, self._leaves_tasks = dispatch.held, bool(dispatch.left_out)
         self._home_radius = max(self._home_radius, dispatch.work_radius)
         if dispatch.routed_tasks and self._is_first_plan(dispatch):
             self._first_plan = dispatch
@@ -74,7 +74,8 @@ class Judge:
     def verdict(self, *, more_to_come: bool = False, stuck: bool = False) -> Verification | None:
         """Return the verdict, if there is a new one."""
         if self.started is None or self._first_plan is None:
-            return None
+            # Only a plan that leaves tasks out shows that no robot is going to start.
+            return self._failure_to_move(0.0) if stuck and self._leaves_tasks else None
         planned = self._first_plan.stamp + self._first_plan.makespan - self.started
         unfinished = self._site.open or self._away or self._held or more_to_come
         over = self._under_way and not unfinished
@@ -85,10 +86,8 @@ class Judge:
             verdict = Verification(False, planned, math.inf, detail)
         elif over:
             verdict = self._last_word(self._first_plan, self.started, planned)
-        elif stuck and (self._told is None or self._told.ok):
-            verdict = Verification(False, planned, math.inf, self._why_stuck())
         else:
-            return None
+            return self._failure_to_move(planned) if stuck else None
         if over:
             self._under_way, self._finished_before = False, self._site.finished
             self._flat.clear()
@@ -142,7 +141,13 @@ class Judge:
             detail += f" for {counted(len(plan.routed_tasks), 'task')}"
         return Verification(True, planned, real, detail)
 
-    def _why_stuck(self) -> str:
+    def _failure_to_move(self, planned: float) -> Verification | None:
+        """Return the verdict on a standstill, unless a failure has been told already."""
+        if self._told and not self._told.ok:
+            return None
         if self._site.open:
-            return why_stuck({name: demand for name, (_, demand) in self._site.open.items()})
-        return f"robot {quoted(min(self._away))} does not return"
+            why = why_stuck({name: demand for name, (_, demand) in self._site.open.items()})
+        else:
+            why = f"robot {quoted(min(self._away))} does not return"
+        self._told = Verification(False, planned, math.inf, why)
+        return self._told

@@ -18,7 +18,7 @@ Report = RobotReport | list[TaskReport]
 
 
 class LiveFleet:
-    """The script's times count from the mission's start.
+    """The script's times count from the mission's start, or from a first plan that sends no one.
 
     A mission that stands still for `patience` seconds with work to do has failed.
     """
@@ -83,7 +83,7 @@ class LiveFleet:
         for order in self._downlink.receive(simulator.now):
             simulator.take(order)
         if self.script_start is None:
-            self.script_start = judge.started
+            self.script_start = now if self._sends_no_one else judge.started
         while (time := self._next_in_script) <= now:
             simulator.run(time)
             self._enact(self._script.popleft())
@@ -101,6 +101,13 @@ class LiveFleet:
             stuck=now - self._busy_at > self._patience,
         )
         return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
+
+    @property
+    def _sends_no_one(self) -> bool:
+        plan = self._plan
+        return plan is not None and not (
+            plan.stops or plan.held or plan.provisional or plan.awaited
+        )
 
     @property
     def _next_in_script(self) -> float:

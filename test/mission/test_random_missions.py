@@ -43,12 +43,32 @@ def check_the_robots(loop):
         assert not loop.scenario.travel.obstacle(Spot(robot.report.position))
 
 
-def check_the_estimates(loop):
-    """No wrong clock may make the planner believe in more than the mission's time can grow."""
-    elapsed = loop.clock.now - START
-    for task in loop.open_tasks.values():
-        fastest_growth = 2 * max(task.growth_rate, 3)
-        assert task.demand <= 25 + fastest_growth * (elapsed + 100)
+class Beliefs:
+    """Checks that no wrong clock, nor anything else, misleads the planner for long."""
+
+    def __init__(self, loop):
+        self._loop, self._since = loop, {}
+
+    def check(self):
+        loop, now = self._loop, self._loop.clock.now
+        tasks, contacts = loop.open_tasks, loop.mission.observations.heartbeats.contacts
+        for task in tasks.values():
+            assert task.demand <= 25 + 2 * max(task.growth_rate, 3) * (now - START + 100)
+        mistakes = {
+            f"{name} is lost" for name, c in contacts.items() if c.silent and loop.robots[name].on
+        }
+        mistakes |= {f"{name} is not open" for name in loop.site.open.keys() - tasks.keys()}
+        mistakes |= {
+            f"{robot.report.task} needs work"
+            for robot in loop.robots.values()
+            if robot.on
+            and robot.report.state == RobotState.WORKING
+            and robot.report.task not in loop.site.open
+        }
+        self._since = {
+            mistake: self._since.get(mistake, now) for mistake in mistakes if loop.planner_is_up
+        }
+        assert not [mistake for mistake, since in self._since.items() if now - since > 30]
 
 
 @pytest.mark.parametrize("with_supplies", [False, True], ids=["unlimited", "with supplies"])
@@ -58,7 +78,7 @@ def test_every_task_is_finished_every_order_holds_and_no_robot_is_stranded(
 ):
     loop, hopeless, rng = random_loop(seed, with_supplies, tmp_path)
     scenario, journalled = loop.scenario, loop.folder is not None
-    operator = Operator(loop, rng, hopeless)
+    operator, beliefs = Operator(loop, rng, hopeless), Beliefs(loop)
     crashes = {rng.randint(1, 90): rng.randint(1, 15) for _ in range(rng.randint(0, 3))}
     script_end = max(event.at for event in scenario.events)
     back_at = 0
@@ -84,7 +104,7 @@ def test_every_task_is_finished_every_order_holds_and_no_robot_is_stranded(
             operator.step(second)
         loop.step()
         check_the_robots(loop)
-        check_the_estimates(loop)
+        beliefs.check()
         started = loop.fleet.script_start
         script_is_over = started and loop.clock.now > started + script_end + 10
         if (
@@ -97,7 +117,8 @@ def test_every_task_is_finished_every_order_holds_and_no_robot_is_stranded(
     else:
         pytest.fail(f"it never ended: {set(loop.site.open)} are open, and {known()[0]} planned")
     must_be_finished = {task.id for task in scenario.eventual_tasks} - hopeless - operator.withdrawn
-    assert loop.site.finished >= len(must_be_finished | operator.owed)
+    assert loop.site.finished >= len(must_be_finished)
+    assert not operator.repeated
     by_revision = {}
     assert all(by_revision.setdefault(plan.revision, plan) == plan for plan in loop.plans)
     assert [plan.revision for plan in loop.plans] == sorted(plan.revision for plan in loop.plans)

@@ -8,7 +8,7 @@ from closed_loop import QUICK, Desk, Loop
 
 from mompda_planner import Scenario, Task, load_scenario
 from mompda_planner.mission.mission import FrontNews
-from mompda_planner.model.event import RobotFails, RobotReturns
+from mompda_planner.model.event import RobotFails, RobotReturns, TaskAppears
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import DepotReport, RobotReport
 
@@ -56,12 +56,20 @@ def test_the_verdict_quotes_the_first_plan_for_the_whole_fleet():
 
 
 def test_withdrawing_a_depot_that_returns_does_not_fail_a_mission_whose_tasks_are_done():
-    visitors = base(["guest"], position=(30, 0), name="visitors", returns=True)
+    visitors = base(["guest"], position=(-30, 0), name="visitors", returns=True)
     loop = Loop(Scenario([FAR], [base(1), visitors]))
     loop.wait(20)
+    assert loop.robots["guest"].report.task == "far"
     for listener in (loop.mission, loop.fleet):
         listener.hear_depot(DepotReport(visitors, withdrawn=True))
     assert loop.run().ok
+
+
+def test_a_mission_whose_first_plan_sends_no_one_still_has_its_events_and_a_verdict():
+    events = [TaskAppears(5, NEAR)]
+    assert Loop(Scenario([], [base(1)], events=events)).run(60).detail.startswith("1 task done")
+    verdict = Loop(Scenario([Task("inferno", (5, 5), 1, 9)], [base(1)])).run(400)
+    assert (verdict.ok, "'inferno' is left out" in verdict.detail) == (False, True)
 
 
 @pytest.mark.parametrize("others", [[], [NEAR]], ids=["idle", "at work"])

@@ -93,14 +93,15 @@ class Operator:
             self._pause,
             self._abort,
             self._reset,
-            self._upset_a_clock,
-            self._upset_a_clock,
+            self._reset,
+            self._upset_the_sensors_clock,
+            self._upset_a_robots_clock,
         ]
-        self._agenda = {rng.randint(3, 110): rng.choice(deeds) for _ in range(rng.randint(0, 5))}
+        self._agenda = {rng.randint(3, 110): rng.choice(deeds) for _ in range(rng.randint(0, 6))}
         self._second = 0
         self._paused_at = None
         self._ended = {}  # each task, and when
-        self.owed = set()  # tasks that were announced anew, and must be finished
+        self.repeated = set()  # announced anew with no order, and not yet taken up by the fleet
         self.withdrawn = set()  # every task that the operator has ever ended
 
     @property
@@ -111,6 +112,7 @@ class Operator:
         loop, self._second = self._loop, second
         if loop.planner_is_up and self._agenda and min(self._agenda) <= second:
             self._agenda.pop(min(self._agenda))()
+        self.repeated -= loop.site.open.keys()
         for name, (task, _) in self._ended.items() if loop.planner_is_up else ():
             seen = replace(task, demand=task.demand + second)
             loop.publish(TaskReport(seen, stamp=loop.clock.now, source="camera"))
@@ -124,6 +126,8 @@ class Operator:
 
     def notice_restart(self, journalled):
         """With no journal the planner has forgotten the orders, so the camera is put away."""
+        if not journalled:
+            self.repeated.clear()
         if self._paused_at is not None:
             self._paused_at = self._second if journalled else None
         self._ended = {
@@ -138,7 +142,7 @@ class Operator:
     def _note_ended(self, tasks):
         self._ended |= {task.id: (task, self._second) for task in tasks}
         self.withdrawn |= {task.id for task in tasks}
-        self.owed -= {task.id for task in tasks}
+        self.repeated -= {task.id for task in tasks}
 
     def _pick(self, tasks):
         tasks = [task for task in tasks if task.id not in self._hopeless]
@@ -164,7 +168,6 @@ class Operator:
         if task:
             self._loop.publish(order(task))
             self._ended.pop(task.id, None)
-            self.owed.add(task.id)
             assert self._loop.open_tasks[task.id].demand == task.demand
             assert self._loop.site.open[task.id][1].at(self._loop.clock.now) == task.demand
 
@@ -187,14 +190,23 @@ class Operator:
         self._paused_at = None
 
     def _reset(self):
-        self._loop.mission.reset()
-        self._ended, self._paused_at = {}, None
-        assert not self._loop.open_tasks
+        """Reset, and have a program repeat what it announced at the start of a task now over."""
+        loop = self._loop
+        loop.mission.reset()
+        self._ended, self._paused_at, self.repeated = {}, None, set()
+        assert not loop.open_tasks
+        if task := self._pick(t for t in loop.scenario.tasks if t.id not in loop.site.open):
+            loop.publish(TaskReport(task))
+            self.repeated = {task.id}
 
-    def _upset_a_clock(self):
-        sender = self._rng.choice([SENSOR, self._rng.choice(list(self._loop.robots))])
-        self._loop.clock_errors[sender] = self._rng.choice([HOURS, -HOURS, -40])
-        if self._rng.random() < 0.5:
-            self._agenda[self._second + self._rng.randint(1, 30) + 0.25] = (
-                self._loop.clock_errors.clear
-            )
+    def _upset_the_sensors_clock(self):
+        self._upset_clock(SENSOR)
+
+    def _upset_a_robots_clock(self):
+        self._upset_clock(self._rng.choice(list(self._loop.robots)))
+
+    def _upset_clock(self, sender):
+        errors = self._loop.clock_errors
+        errors[sender] = self._rng.choice([HOURS, -HOURS, -40])
+        if self._rng.random() < 0.7:
+            self._agenda[self._second + self._rng.randint(1, 30) + 0.25] = errors.clear
