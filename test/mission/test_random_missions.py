@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from closed_loop import QUICK, START, Loop
-from random_missions import Operator, on_a_map, random_mission, supplied
+from closed_loop import QUICK, SENSOR, START, Loop
+from random_missions import HOURS, Operator, on_a_map, random_mission, supplied
 
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.travel.base import Spot
@@ -33,42 +33,51 @@ def random_loop(seed, with_supplies, folder):
     return loop, hopeless, rng
 
 
-def check_the_robots(loop):
-    robots = [robot for robot in loop.robots.values() if robot.on]
-    served = Counter(r.report.task for r in robots if r.report.state == RobotState.REFILLING)
-    for station in loop.scenario.stations:
-        assert served[station.id] <= (station.bays or len(robots))
-    for robot in robots:
-        assert robot.energy > 0 and not robot.flat
-        assert not loop.scenario.travel.obstacle(Spot(robot.report.position))
-
-
-class Beliefs:
-    """Checks that no wrong clock, nor anything else, misleads the planner for long."""
+class Observer:
+    """Checks at every step what must always hold, and that no mistake lasts."""
 
     def __init__(self, loop):
-        self._loop, self._since = loop, {}
+        self._loop, self._mistaken_since, self._queued_with = loop, {}, {}
 
     def check(self):
         loop, now = self._loop, self._loop.clock.now
-        tasks, contacts = loop.open_tasks, loop.mission.observations.heartbeats.contacts
-        for task in tasks.values():
+        robots = {name: robot for name, robot in loop.robots.items() if robot.on}
+        self._check_robots(robots)
+        for task in loop.open_tasks.values():  # no wrong clock makes it grow for hours
             assert task.demand <= 25 + 2 * max(task.growth_rate, 3) * (now - START + 100)
-        mistakes = {
-            f"{name} is lost" for name, c in contacts.items() if c.silent and loop.robots[name].on
-        }
-        mistakes |= {f"{name} is not open" for name in loop.site.open.keys() - tasks.keys()}
-        mistakes |= {
-            f"{robot.report.task} needs work"
-            for robot in loop.robots.values()
-            if robot.on
-            and robot.report.state == RobotState.WORKING
-            and robot.report.task not in loop.site.open
-        }
-        self._since = {
-            mistake: self._since.get(mistake, now) for mistake in mistakes if loop.planner_is_up
-        }
-        assert not [mistake for mistake, since in self._since.items() if now - since > 30]
+        mistakes = self._mistakes(robots) if loop.planner_is_up else ()
+        self._mistaken_since = {each: self._mistaken_since.get(each, now) for each in mistakes}
+        assert not [each for each, since in self._mistaken_since.items() if now - since > 30]
+
+    def _check_robots(self, robots):
+        scenario, reports = self._loop.scenario, [robot.report for robot in robots.values()]
+        served = Counter(report.task for report in reports if report.state == RobotState.REFILLING)
+        for station in scenario.stations:
+            assert served[station.id] <= (station.bays or len(robots))
+        queued_with, self._queued_with = self._queued_with, {}
+        for name, robot in robots.items():
+            assert robot.energy > 0 and not robot.flat
+            assert not scenario.travel.obstacle(Spot(robot.report.position))
+            if robot.report.task == "pad" and robot.report.ticket and robot.depot.endurance:
+                self._queued_with[name] = robot.energy
+            elif name in queued_with:  # it never leaves the queue uncharged
+                assert robot.energy > min(queued_with[name], 0.9 * robot.depot.endurance)
+
+    def _mistakes(self, robots):
+        loop, observations = self._loop, self._loop.mission.observations
+        for name in loop.site.open.keys() - observations.task_tracker.open.keys():
+            yield f"the planner takes {name} for ended"
+        for name, robot in robots.items():
+            contact = observations.heartbeats.contacts.get(name)
+            if contact and contact.silent:
+                yield f"the planner takes {name} for lost"
+            if robot.report.state == RobotState.WORKING and robot.report.task not in loop.site.open:
+                yield f"{name} works on {robot.report.task}, which has ended"
+        named = " ".join(clock.sender for clock in observations.clocks.wrong(loop.clock.now))
+        for sender, error in loop.clock_errors.items():
+            speaks = sender in robots or (sender == SENSOR and loop.site.open)
+            if abs(error) >= HOURS and speaks and sender not in named:
+                yield f"the clock of {sender} is not named"
 
 
 @pytest.mark.parametrize("with_supplies", [False, True], ids=["unlimited", "with supplies"])
@@ -78,7 +87,7 @@ def test_every_task_is_finished_every_order_holds_and_no_robot_is_stranded(
 ):
     loop, hopeless, rng = random_loop(seed, with_supplies, tmp_path)
     scenario, journalled = loop.scenario, loop.folder is not None
-    operator, beliefs = Operator(loop, rng, hopeless), Beliefs(loop)
+    operator, observer = Operator(loop, rng, hopeless), Observer(loop)
     crashes = {rng.randint(1, 90): rng.randint(1, 15) for _ in range(rng.randint(0, 3))}
     script_end = max(event.at for event in scenario.events)
     back_at = 0
@@ -103,8 +112,7 @@ def test_every_task_is_finished_every_order_holds_and_no_robot_is_stranded(
         if loop.fleet.script_start:  # or an abort would leave no mission at all
             operator.step(second)
         loop.step()
-        check_the_robots(loop)
-        beliefs.check()
+        observer.check()
         started = loop.fleet.script_start
         script_is_over = started and loop.clock.now > started + script_end + 10
         if (
