@@ -15,7 +15,7 @@ class Gauges:
     def __init__(self) -> None:
         self.depot: Depot | None = None
         self.payload = self.energy = math.inf
-        self.drain = 1.0
+        self.drain = self._drain_before = 1.0
         self.working, self.resting = False, True  # since they were last advanced
         self._as_of: float | None = None
         self._mark: tuple[float, float] | None = (
@@ -49,6 +49,7 @@ class Gauges:
             self._mark[1] - self.energy >= _DRAIN_WINDOW * self.depot.endurance
             and now > self._mark[0]
         ):
+            self._drain_before = self.drain
             self.drain = max(1.0, (self._mark[1] - self.energy) / (now - self._mark[0]))
             self._mark = now, self.energy
 
@@ -66,3 +67,5 @@ class Gauges:
             self.payload = self.depot.full[0]
         if self.depot and station.charges:
             self.energy = self.depot.full[1]
+            # One fall may be a gauge correcting itself, and at rest nothing would disprove it.
+            self.drain = self._drain_before = min(self.drain, self._drain_before)

@@ -267,3 +267,16 @@ def test_a_charge_that_it_took_early_is_not_taken_again(tanker, robot, hook):
     hook.state = GoalState.SUCCEEDED
     tanker.step(23)
     assert robot.trips == ["a", "pad", "b"]
+
+
+@pytest.mark.parametrize(("shares", "drain"), [([0.99, 0.3], 1), ([0.99, 0.9, 0.81], 9)])
+def test_after_a_charge_it_believes_only_a_drain_that_it_has_seen_twice(
+    tanker, robot, hook, shares, drain
+):
+    tanker.take(RouteOrder("r1", 1, [Visit("pad", PAD.position, kind=VisitKind.STATION)]), 0)
+    for now, share in enumerate(shares, 1):
+        tanker.gauges.hear_battery(share, now)
+    arrive(tanker, robot, 4)
+    hook.state = GoalState.SUCCEEDED
+    tanker.step(5)
+    assert tanker.gauges.drain == pytest.approx(drain)
