@@ -43,7 +43,7 @@ class Observations:
         self.station_tracker.restore(records.get("station", {}))
         self._time = now
         self._flat_at: dict[str, float] = {}  # when each battery would be empty, by its best report
-        self.task_tracker.restore(records.get("task", {}))
+        self.task_tracker.restore(records)
         self.depot_tracker.restore(records.get("depot", {}))
         self.heartbeats.restore(records.get("robot", {}), now)
         for contact in self.heartbeats.contacts.values():

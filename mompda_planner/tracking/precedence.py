@@ -3,6 +3,9 @@
 docs/live.md states these rules for users.
 """
 
+from dataclasses import replace
+
+from ..model.task import Task
 from .clocks import TOLERANCE, SenderClocks, is_overtaken
 from .messages import OPERATOR, TaskReport, TaskStatus
 from .task_entry import Entry
@@ -43,7 +46,7 @@ def is_superseded(report: TaskReport, old: Entry, tolerance: float) -> bool:
             clock_stands_still = old.status == TaskStatus.OPEN and report.stamp == old.stamp
             return report.stamp == old.history.ended and not clock_stands_still
         if report.stamp == old.stamp:
-            return report.task == old.task
+            return with_ordered_terms(report, old.stamp, old) == old.task
         if last is None:
             return False
         if report.stamp == last.stamp:
@@ -87,6 +90,15 @@ def is_overruled(report: TaskReport, old: Entry) -> bool:
     if report.sender in old.history.sensors:
         return True
     return report.stamp is not None and (bool(report.source) or report.task != old.task)
+
+
+def with_ordered_terms(report: TaskReport, stamp: float, old: Entry) -> Task:
+    """Return a report's task, with any deadline and needs that only the operator has given."""
+    task = report.task
+    if report.by_operator or not old.terms_ordered or not (old.task.deadline or old.task.needs):
+        return task
+    deadline = task.deadline or old.task_at(stamp).deadline
+    return replace(task, deadline=deadline, needs=task.needs or old.task.needs)
 
 
 def ordered_by(report: TaskReport) -> str:

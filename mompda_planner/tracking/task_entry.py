@@ -55,6 +55,7 @@ class Entry:
     heard: float  # when that came
     opened: float
     first_revision: int = 0  # the planner's: of the first plan to have it since it was opened
+    terms_ordered: bool = False  # the operator has had a say in its deadline and needs
     # The rest is of a task that has ended.
     ordered_by: str = ""  # whose order that was, if it holds against sensors
     set_aside: tuple[TaskReport, float] | None = None  # the last report as open, and when it came
@@ -88,6 +89,7 @@ class Entry:
             "heard": self.heard,
             "opened": self.opened,
             "first_revision": self.first_revision,
+            "terms_ordered": self.terms_ordered,
             "ordered_by": self.ordered_by,
         }
 
@@ -113,5 +115,6 @@ class Entry:
             record.get("heard", stamp),
             record.get("opened", stamp),
             record.get("first_revision", 0),
+            record.get("terms_ordered", False),
             record.get("ordered_by", ""),
         )

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import Enum, auto
-from typing import Any
 
 from ..model import checks
 from ..model.task import Task
@@ -12,7 +11,7 @@ from ..replay.demand import Demand
 from . import precedence
 from .clocks import SenderClocks
 from .messages import TaskReport, TaskStatus
-from .store import Journal
+from .store import Journal, Records
 from .task_entry import Entry, History
 
 # Closed tasks are remembered so that a late measurement cannot reopen them.
@@ -32,6 +31,7 @@ class TaskTracker:
         self.open: dict[str, Entry] = {}
         self.closed: dict[str, Entry] = {}
         self._ended_before_reset: dict[str, float | None] = {}  # to know those endings again
+        self._sent_before_reset: dict[str, int] = {}  # by sender; a restart hears it replayed
         self._revision = 0  # the newest that a listener has heard
 
     def check_room(self, reports: Sequence[TaskReport]) -> None:
@@ -43,6 +43,8 @@ class TaskTracker:
 
     def hear(self, report: TaskReport, now: float) -> News:
         """Take in a report, unless it is stale, a repeat, or overruled by the operator."""
+        if report.replayed and report.sent <= self._sent_before_reset.get(report.sender, -1):
+            return News.NONE
         old = self.open.get(report.task.id) or self.closed.get(report.task.id)
         if old and precedence.is_superseded(report, old, self._clocks.tolerance):
             return News.NONE
@@ -135,13 +137,18 @@ class TaskTracker:
 
     def clear(self) -> None:
         self._ended_before_reset = {name: e.history.ended for name, e in self.closed.items()}
-        for name in (*self.open, *self.closed):
+        newest = self._sent_before_reset
+        for name, entry in (*self.open.items(), *self.closed.items()):
             self._journal.put("task", name, None)
+            for sender, last in entry.history.last.items():
+                newest[sender] = max(last.sent, newest.get(sender, 0))
+        self._journal.put("reset", "sent", newest)
         self.open.clear()
         self.closed.clear()
 
-    def restore(self, records: dict[str, Any]) -> None:
-        for name, record in records.items():
+    def restore(self, records: Records) -> None:
+        self._sent_before_reset = records.get("reset", {}).get("sent", {})
+        for name, record in records.get("task", {}).items():
             entry = Entry.from_record(record)
             (self.open if entry.status == TaskStatus.OPEN else self.closed)[name] = entry
 
@@ -152,7 +159,9 @@ class TaskTracker:
             entry.history.ended = self._ended_before_reset.pop(task.id)
         if old and was_open:
             entry.demand, entry.opened = old.demand, old.opened
-            entry.first_revision = old.first_revision
+            entry.first_revision, entry.terms_ordered = old.first_revision, old.terms_ordered
+            entry.task = precedence.with_ordered_terms(report, stamp, old)
+        entry.terms_ordered |= report.by_operator
         if report.stamp is None and not report.by_operator:
             entry.history.unstamped = task
         demand = entry.demand

@@ -112,6 +112,27 @@ def test_a_latched_order_that_is_heard_again_after_a_restart_does_not_undo_what_
     assert "spill" not in desk.open_tasks
 
 
+def test_what_was_latched_before_a_reset_stays_forgotten_after_a_restart(desk):
+    desk.publish(replace(order(SPILL), sent=5))
+    desk.mission.reset()
+    desk.restart()
+    desk.publish(
+        replace(order(SPILL), sent=5, replayed=True), replace(order(B), sent=6, replayed=True)
+    )
+    assert list(desk.open_tasks) == ["b"]
+
+
+@pytest.mark.parametrize("sensor", SENSORS)
+def test_a_deadline_and_needs_from_the_operator_outlast_measurements_that_have_none(desk, sensor):
+    desk.publish(order(replace(B, deadline=600, needs=["foam"])))
+    desk.restart()
+    measure(desk, SENSORS[sensor])
+    assert desk.open_tasks["b"] == replace(B, demand=14, deadline=597, needs=["foam"])
+    desk.publish(order(B))
+    measure(desk, SENSORS[sensor])
+    assert desk.open_tasks["b"] == replace(B, demand=17)
+
+
 def finished_once():
     loop = Loop(Scenario([], [base(1)]))
     loop.publish(TaskReport(SPILL, sent=1))
