@@ -2,7 +2,7 @@
 
 std_msgs/Header header  # stamp: when the plan starts
 uint64 revision         # grows with every plan, also across restarts
-uint32 robots_used
+uint32 robots_used      # those with a task; routes may also send others home
 float64 makespan        # seconds from the stamp
 Route[] routes          # of the robots that have work
 float64 floor           # seconds; no plan with this many robots is faster; 0 if unknown

@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> int:
         if len(plans) == 1:
             print(front, "", routes_table(dispatch.plan, policy), "", sep="\n", flush=True)
         elif time_scale:
-            summary = f"{counted(len(dispatch.stops), 'robot')}, {spoken(dispatch.makespan)} to go"
+            summary = f"{counted(dispatch.robots_used, 'robot')}, {spoken(dispatch.makespan)} to go"
             if dispatch.left_out:
                 summary += f", {counted(len(dispatch.left_out), 'task')} left out"
             print(
@@ -94,7 +94,7 @@ def run(options: argparse.Namespace) -> int:
         )
     if outcome.verdict and not options.console:
         print("\n" * bool(time_scale) + verdict_line(outcome.verdict), flush=True)
-    chosen = Policy("robots", len(plans[0].stops)).choose(outcome.front)
+    chosen = Policy("robots", plans[0].robots_used).choose(outcome.front)
     folder = options.out or Path(tempfile.mkdtemp(prefix="mompda-demo-"))
     write_folder(outcome.scenario, outcome.front, chosen, policy, folder)
     return 0 if (not outcome.verdict or outcome.verdict.ok) and not plans[0].warning else 1

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..model import checks
 from ..model.depot import Depot, RobotState
@@ -24,6 +25,17 @@ _PLANNER_TIMEOUT = 5.0  # real seconds; it speaks every second
 _LONGEST_DELAY = 5.0  # seconds; a robot whose stamp falls by more has had its clock set back
 
 
+class Replan(NamedTuple):
+    """What the log keeps of a plan."""
+
+    revision: int
+    stamp: float
+    reason: str
+    robots_used: int
+    makespan: float
+    held: bool
+
+
 class MissionView(Announcements):
     def __init__(
         self, now: Callable[[], float], steady: Callable[[], float] = time.monotonic
@@ -32,12 +44,12 @@ class MissionView(Announcements):
         self.now, self._steady = now, steady
         self.dispatch: Dispatch | None = None
         self.front: tuple[float, Sequence[Plan]] = (0.0, ())  # with its stamp
-        self.replans: deque[Dispatch] = deque(maxlen=_REPLANS_KEPT)  # without their routes
+        self.replans: deque[Replan] = deque(maxlen=_REPLANS_KEPT)
         self.reports: dict[str, tuple[RobotReport, float]] = {}  # with when each was heard
         self.status: MissionStatus | None = None
         self.overruled: dict[str, TaskReport] = {}  # ended by order, and still measured
         self.refusals = Refusals()
-        self.verdict = ""  # of a failed verification of the plan in force
+        self.verdict = ""  # of the latest verification, if it failed and its mission goes on
         self._planner_heard = steady()
         self._announced: dict[str, int] = {}  # when each open task was last sent
         self._dropped_before = 0  # a task sent before this, and not planned, is over
@@ -68,6 +80,12 @@ class MissionView(Announcements):
         for name in sorted(opened & taken.keys()):
             raise InputError(f"task {quoted(name)} has the id of a {taken[name]}: rename one")
 
+    def unknown_endings(self, reports: Sequence[TaskReport]) -> list[str]:
+        """Return the tasks that these reports end and that were never heard of, as a typo's."""
+        tracker = self.task_tracker
+        ended = (report.task.id for report in reports if report.status != TaskStatus.OPEN)
+        return [name for name in ended if name not in tracker.open and name not in tracker.closed]
+
     def take_tasks(self, reports: Sequence[TaskReport]) -> None:
         now, tracker = self._notice_time(), self.task_tracker
         if len(tracker.open) + len(reports) > checks.MAX_TASKS:
@@ -87,19 +105,11 @@ class MissionView(Announcements):
         if self.dispatch and dispatch.revision < self.dispatch.revision:
             return
         if not self.dispatch or dispatch.revision > self.dispatch.revision:
-            self.replans.append(
-                replace(
-                    dispatch,
-                    stops=dict.fromkeys(dispatch.stops, ()),
-                    depots={},
-                    tasks=(),
-                    shortfalls=(),
-                )
-            )
-            self.verdict = ""
+            self.replans.append(Replan(*(getattr(dispatch, name) for name in Replan._fields)))
         self.dispatch, tracker = dispatch, self.task_tracker
         self.take_tasks(self.hear_plan(dispatch))
         if dispatch.tasks_cleared:
+            self.verdict = ""
             self._planned, self._dropped_before, self.front = set(), sent, (0.0, ())
             self._forget_dropped()
         elif not dispatch.held:
@@ -144,9 +154,8 @@ class MissionView(Announcements):
             report, heard = self.reports[robot]
             self.task_tracker.stop_work(robot, _work_of(report), heard)
 
-    def take_verdict(self, revision: int, failure: str) -> None:
-        if not self.dispatch or revision >= self.dispatch.revision:
-            self.verdict = failure
+    def take_verdict(self, failure: str) -> None:
+        self.verdict = failure
 
     def refuse(self, reason: str) -> None:
         self.refusals.add(reason, self._steady())

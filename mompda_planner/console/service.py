@@ -56,12 +56,13 @@ class Service:
             reports = bodies.task_reports(body, self._origin)
             with self.lock:
                 self._view.check_tasks(reports)
+                unknown = self._view.unknown_endings(reports)
                 self._view.take_tasks([replace(report, sent=time.time_ns()) for report in reports])
         except InputError as error:
             self.locked(self._view.refuse)(f"POST /api/tasks: {error}")
             raise
         self._link.announce(reports)
-        return {"announced": len(reports)}
+        return {"announced": len(reports)} | ({"unknown": unknown} if unknown else {})
 
     async def read_file(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
         with self.lock:

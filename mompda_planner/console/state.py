@@ -14,7 +14,7 @@ from ..report.page_data import front_axis, map_picture
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Level
 from ..tracking.messages import RobotReport, Visit
-from .mission_view import MissionView
+from .mission_view import MissionView, Replan
 
 _MOST_NAMED = 10
 _SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
@@ -129,14 +129,14 @@ def _robot(
     }
 
 
-def _summary(dispatch: Dispatch) -> dict[str, Any]:
+def _summary(plan: Dispatch | Replan) -> dict[str, Any]:
     return {
-        "revision": dispatch.revision,
-        "stamp": dispatch.stamp,
-        "reason": dispatch.reason,
-        "robots_used": len(dispatch.stops),
-        "makespan": _short(dispatch.makespan),
-        "held": dispatch.held,
+        "revision": plan.revision,
+        "stamp": plan.stamp,
+        "reason": plan.reason,
+        "robots_used": plan.robots_used,
+        "makespan": _short(plan.makespan),
+        "held": plan.held,
     }
 
 

@@ -23,13 +23,17 @@ def dispatch_of(
         if robot in homes
     }
     stops = {robot: stops for robot, stops in left.items() if stops}
+    # The search leaves out the robots that have no task, but the mission waits for them too.
+    last_home = (
+        visits[-1].leaving for visits in stops.values() if visits[-1].kind == VisitKind.DEPOT
+    )
     return Dispatch(
         revision=0,
         stamp=timed_front.start,
         reason=reason,
         stops=stops,
         depots={robot: homes[robot].report.depot.id for robot in stops},
-        makespan=proposal.plan.makespan,
+        makespan=max([proposal.plan.makespan, *last_home]),
         floor=proposal.plan.floor,
         margin=timed_front.front.run.margin,
         work_radius=settings.work_radius,

@@ -61,7 +61,7 @@ def _values(mission: Mission) -> dict[str, str]:
     if dispatch:
         values |= {
             "revision": str(dispatch.revision),
-            "robots used": str(len(dispatch.stops)),
+            "robots used": str(dispatch.robots_used),
             "makespan": f"{dispatch.makespan:.6g}",
             "reason": dispatch.reason,
         }
@@ -101,7 +101,7 @@ def _activity(mission: Mission) -> _Activity:
         return _Activity(Level.OK, f"planning for {counted(tasks, 'task')}")
     if timed_front and timed_front.front.notes:
         return _Activity(Level.WARN, "; ".join(timed_front.front.notes), is_alert=False)
-    text = f"{counted(len(dispatch.stops), 'robot')} on {counted(tasks, 'task')}"
+    text = f"{counted(dispatch.robots_used, 'robot')} on {counted(tasks, 'task')}"
     return _Activity(Level.OK, text)
 
 
@@ -111,10 +111,10 @@ def _journal(mission: Mission) -> Finding:
 
 
 def _clocks(mission: Mission) -> Finding:
-    wrong = [
-        f"{sender} is {spoken(abs(ahead))} {'ahead' if ahead > 0 else 'behind'}"
-        for sender, ahead in mission.observations.clocks.wrong(mission.clock.mission())
-    ]
+    wrong = []
+    for sender, ahead, still in mission.observations.clocks.wrong(mission.clock.mission()):
+        error = f"{spoken(abs(ahead))} {'ahead' if ahead > 0 else 'behind'}"
+        wrong.append(f"{sender} {'is' if still else 'was'} {error}")
     if not wrong:
         return Finding("clock", Level.OK, "no trouble")
     advice = "Such stamps are not believed: synchronise the clocks, or check use_sim_time"

@@ -169,7 +169,9 @@ class Job:
                 return current, "the plan holds"
             return best, f"chosen by {choice.policy}"
         if will_do(current):
-            return current, "the plan holds"
+            # With limits, timing the routes afresh also mends them.
+            same = _crews(current.routes, scenario) == _crews(snapshot.routes, scenario)
+            return current, "the plan holds" if same else "the plan was mended"
         most = max(best.robots_used, current.robots_used if choice.policy.kind != "robots" else 0)
         broken = current.makespan == math.inf
         mended = mend(scenario, current, most) if broken else None
@@ -180,6 +182,12 @@ class Job:
         if scenario.limited:
             return best, reason
         return keep_at_work(scenario, best, snapshot.at_work(), most), reason
+
+
+def _crews(routes: Sequence[Route], scenario: Scenario) -> set[tuple[str, str]]:
+    """Return which robots serve which of a scenario's tasks."""
+    tasks = {task.id for task in scenario.tasks}
+    return {(route.robot, task) for route in routes for task in route.tasks if task in tasks}
 
 
 def _is_later(scenario: Scenario, plan: Plan, other: Plan) -> bool:

@@ -107,9 +107,7 @@ class Console(Node):  # type: ignore[misc]
         self._locked(self._view.take_status)(from_ros.mission_status(message))
 
     def _hear_verdict(self, message: Any, _: Delivery) -> None:
-        self._locked(self._view.take_verdict)(
-            message.revision, "" if message.ok else message.detail
-        )
+        self._locked(self._view.take_verdict)("" if message.ok else message.detail)
 
     def _hear_robots(self, messages: Sequence[Any]) -> None:
         for message in {m.robot_id: m for m in messages if not m.rehearsal}.values():

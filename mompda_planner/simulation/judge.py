@@ -87,11 +87,12 @@ class Judge:
         elif over:
             verdict = self._last_word(self._first_plan, self.started, planned)
         else:
-            return self._failure_to_move(planned) if stuck else None
+            return self._failure_to_move(planned if self._under_way else 0.0) if stuck else None
         if over:
             self._under_way, self._finished_before = False, self._site.finished
             self._flat.clear()
             self._site.late.clear()
+            self._site.called_off = 0
         if verdict == self._told:
             return None
         self._told = verdict
@@ -139,6 +140,8 @@ class Judge:
         )
         if len(plan.routed_tasks) != self._finished:
             detail += f" for {counted(len(plan.routed_tasks), 'task')}"
+        if self._site.called_off:
+            detail += f"; {self._site.called_off} cancelled or declared done"
         return Verification(True, planned, real, detail)
 
     def _failure_to_move(self, planned: float) -> Verification | None:

@@ -30,7 +30,7 @@ class TaskSimulator:
         noise: Noise | None = None,
     ) -> None:
         self.open: dict[str, tuple[Task, Demand]] = {}
-        self.finished = 0
+        self.finished = self.called_off = 0  # tasks
         self.last_completion = 0.0
         self.late: list[str] = []
         self.sensor = TaskSensor(measure_period)
@@ -51,6 +51,7 @@ class TaskSimulator:
                 self._put(self._noise.task(report.task), now)
                 self.sensor.open(report.task.id, now)
             else:
+                self.called_off += 1
                 self._close(report.task, report.status, now)
         return [report.task.id for report in news]
 

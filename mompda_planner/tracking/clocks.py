@@ -13,6 +13,7 @@ _NAMED_FOR = 4  # tolerances, so that one bad stamp is shown for long enough to 
 class WrongClock(NamedTuple):
     sender: str
     ahead: float  # seconds; negative if it is behind
+    still: bool  # whether that was only just seen
 
 
 @dataclass
@@ -78,7 +79,7 @@ class SenderClocks:
             if sender.last_wrong:
                 stamp, heard = sender.last_wrong
                 if now - heard <= _NAMED_FOR * self.tolerance:
-                    clocks.append(WrongClock(name, stamp - heard))
+                    clocks.append(WrongClock(name, stamp - heard, now - heard <= self.tolerance))
         return clocks
 
     def forget(self) -> None:

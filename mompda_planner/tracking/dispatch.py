@@ -56,6 +56,12 @@ class Dispatch:
         return {visit.task for visit in visits if visit.kind == VisitKind.TASK}
 
     @property
+    def robots_used(self) -> int:
+        """The robots that have a task, as the front counts them. Others may only be sent home."""
+        routes = self.stops.values()
+        return sum(any(visit.kind == VisitKind.TASK for visit in visits) for visits in routes)
+
+    @property
     def left_out(self) -> list[str]:
         """The tasks that it does not finish. The other shortfalls are only late."""
         planned = {task.id for task in self.tasks}

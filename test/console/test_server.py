@@ -127,6 +127,8 @@ def test_tasks_are_announced_and_shown(console):
     assert console.announced[1].task.position == pytest.approx((1113.195, 0, 0), abs=0.01)
     console.ask("POST", "/api/tasks", [{"id": "7", "status": "cancelled"}])
     assert console.announced[2].status == TaskStatus.CANCELLED
+    typo = console.ask("POST", "/api/tasks", [{"id": "fier", "status": "done"}])[1]
+    assert typo == {"announced": 1, "unknown": ["fier"]}
     state = console.ask("GET", "/api/state")[1]
     assert ([task["id"] for task in state["tasks"]], state["robots"], state["plan"]) == (
         ["fire"],

@@ -93,3 +93,14 @@ def test_what_needs_attention_is_listed():
         "silent",
         "the planner is silent",
     )
+
+
+def test_a_failed_verification_stays_in_view_until_another_verdict():
+    watch = Watch()
+    watch.view.take_verdict("robot 'r1' ran flat")
+    watch.view.take_plan(PLAN, 0)
+    assert [alert["text"] for alert in watch["alerts"]] == [
+        "verification failed: robot 'r1' ran flat"
+    ]
+    watch.view.take_verdict("")
+    assert watch["alerts"] == []

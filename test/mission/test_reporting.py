@@ -92,3 +92,24 @@ def test_a_plan_that_is_picked_from_the_front_takes_as_long_as_the_front_said(af
     loop.until(lambda: not loop.site.open)
     assert dispatch.stamp == sent_at
     assert loop.clock.now - sent_at == pytest.approx(front.choose("robots:4").makespan, rel=0.05)
+
+
+def test_robots_that_are_only_sent_home_are_not_counted_but_are_waited_for():
+    loop = Loop(Scenario([FAR], [base(3, returns=True)]))
+    loop.wait(40)
+    loop.mission.select("robots:1")
+    loop.wait(2)
+    assert (loop.plans[-1].robots_used, len(loop.plans[-1].stops)) == (1, 3)
+    loop.until(lambda: not loop.open_tasks)
+    loop.wait(1)
+    assert (loop.plans[-1].robots_used, loop.plans[-1].makespan) == (0, pytest.approx(60, abs=2))
+
+
+def test_a_plan_that_takes_in_a_new_task_is_not_said_to_hold():
+    loop = Loop(
+        Scenario(
+            [FAR], [base(1, returns=True)], events=[TaskAppears(5, Task("by", (-70, 0), 1, 0))]
+        )
+    )
+    loop.wait(10)
+    assert loop.plans[-1].reason == "task 'by' is new: the plan was mended"

@@ -302,6 +302,7 @@ def test_aborted_tasks_are_not_opened_again_by_the_fleet_that_measured_them():
         loop.step()
     assert (loop.mission.observations.task_tracker.open, loop.routes()) == ({}, {})
     assert (loop.verdict.ok, loop.verdict.replayed_makespan) == (True, 0)
+    assert loop.verdict.detail.endswith("; 2 cancelled or declared done")
 
 
 def test_names_stay_put_as_depots_come_and_go():

@@ -12,6 +12,7 @@ function frontChooser(state) {
     const [added, saved] = [plan.robots - inForce.robots, inForce.makespan - plan.makespan];
     if (added === 0) return `In force: ${robots(plan.robots)}, done in ${say(inForce.makespan - passed)}. Point at another to compare.`;
     const cost = `${Math.abs(added)} ${added > 0 ? "more" : "fewer"} than now`;
+    if (Math.abs(saved) < 0.005 * plan.makespan) return `${robots(plan.robots)}, ${cost}, would finish no sooner or later: in about ${say(plan.makespan)}.`;
     // Only the plan in force has been under way since the front was found.
     return `${robots(plan.robots)}, ${cost}, would finish ${say(Math.abs(saved))} ${saved >= 0 ? "sooner" : "later"}: in about ${say(plan.makespan)}.`;
   }

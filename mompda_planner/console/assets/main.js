@@ -14,12 +14,12 @@ function showStatus() {
   const leftOut = state.tasks.filter((task) => state.leftOut.has(task.id)).length;
   const served = leftOut ? `${(state.tasks.length - leftOut).toLocaleString("en")} of ${count}` : count;
   const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} cannot be finished by the robots at hand.` : "";
-  const left = state.routes.size > 0 && state.tasks.length > leftOut ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
+  const left = state.plan?.robots_used > 0 && state.tasks.length > leftOut ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
   const unstarted = left && !hasStarted(state) ? " No robot has reported yet." : "";
   setText(byId("title"), name || "Mission console");
   document.title = `${state.alerts.length ? `(${state.alerts.length}) ` : ""}${name || "Mission console"}`;
   setText(byId("mode"), MODES[mode] ?? mode);
-  setText(byId("progress"), left ? `${robots(state.routes.size)} on ${served}, done in ${left}.${unserved}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
+  setText(byId("progress"), left ? `${robots(state.plan.robots_used)} on ${served}, done in ${left}.${unserved}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
   const held = mode === "paused" || mode === "aborted";
   const focused = [byId("pause"), byId("resume")].includes(document.activeElement);
   [byId("pause").hidden, byId("resume").hidden] = [held, !held];
@@ -70,7 +70,7 @@ function loseTouch(reason) {
 byId("pause").onclick = () => command("pause", {}, "Paused. The tasks keep growing.");
 byId("resume").onclick = () => command("resume", {}, "Resumed.");
 byId("abort").onclick = async () => {
-  const consequence = "Every robot stops where it is, and every task is cancelled. This cannot be undone.";
+  const consequence = "Every robot stops where it is, every task is cancelled, and the plan that you sent is forgotten. This cannot be undone.";
   if (await confirmed("Abort the mission?", consequence, "Abort it", "danger")) command("abort", {}, "Aborted.");
 };
 for (const button of document.querySelectorAll(".close")) button.onclick = () => button.closest("dialog").close();

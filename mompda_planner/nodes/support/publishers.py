@@ -53,7 +53,7 @@ class PlannerPublishers:
                 )
             elif isinstance(output, Dispatch):
                 self._plan.publish(to_ros.plan(output, self._frame))
-                summary = f"{counted(len(output.stops), 'robot')}, {spoken(output.makespan)}"
+                summary = f"{counted(output.robots_used, 'robot')}, {spoken(output.makespan)}"
                 if output.left_out:
                     summary += f", {counted(len(output.left_out), 'task')} left out"
                 self._node.get_logger().info(f"plan {output.revision}: {summary} ({output.reason})")

@@ -145,7 +145,7 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
     return msg.Plan(
         header=header(dispatch.stamp, frame),
         revision=dispatch.revision,
-        robots_used=len(dispatch.stops),
+        robots_used=dispatch.robots_used,
         makespan=dispatch.makespan,
         routes=[route(dispatch.order(robot), frame) for robot in dispatch.stops],
         floor=dispatch.floor,
