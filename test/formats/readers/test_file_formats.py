@@ -186,11 +186,21 @@ def test_the_public_cases_hold_the_same_two_fires():
         return [number for t in tasks for number in (*t.position, t.demand, t.growth_rate)]
 
     folder = SHARED / "inputs"
-    paths = [
-        p for p in folder.glob("*.*") if p.suffix not in (".md", ".yaml") and "firms" not in p.name
-    ]
-    assert len(paths) >= 13
-    for path in paths:
+    names = (
+        "degrees_as_xy.csv",
+        "fires.kml",
+        "fires.xlsx",
+        "no_geometry.geojson",
+        "one_unnamed.csv",
+        "perimeters.geojson",
+        "same_name.csv",
+        "sexagesimal.csv",
+        "shapefile.zip",
+        "units_row.csv",
+        "utm.geojson",
+        "wkt.csv",
+    )
+    for path in (folder / name for name in names):
         assert fires(path) == pytest.approx(fires(folder / "clean.csv"), abs=0.05), path.name
 
 
