@@ -4,8 +4,8 @@ import math
 
 from ..model.depot import Depot
 from ..model.station import Station
+from ..replay.refilling import is_empty
 
-_ROUNDING = 1e-9  # of the capacity
 _DRAIN_WINDOW = 0.05  # of the endurance; a battery's percentage is too coarse for less
 
 
@@ -24,7 +24,7 @@ class Gauges:
 
     @property
     def is_empty(self) -> bool:
-        return self.payload <= _ROUNDING * ((self.depot and self.depot.capacity) or 0)
+        return self.depot is not None and is_empty(self.depot, self.payload)
 
     @property
     def seconds_of_work(self) -> float:

@@ -68,12 +68,14 @@ class StationQueues:
 
     def must_give_way(self, station: Station, turn: Turn, now: float) -> bool:
         """Return whether a robot has taken a bay that others hold, as after a gap in the radio."""
+        if station.bays is None:
+            return False
         holders = [
             other
             for other in self._others(station, turn.robot, now)
             if _is_in_bay(other) and Turn(other.ticket, other.robot) < turn
         ]
-        return station.bays is not None and len(holders) >= station.bays
+        return len(holders) >= station.bays
 
     def _others(self, station: Station, robot: str, now: float) -> list[RobotReport]:
         others = []

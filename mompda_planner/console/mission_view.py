@@ -17,11 +17,10 @@ from ..tracking.clocks import is_overtaken
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Finding, Refusals
 from ..tracking.messages import RobotReport, TaskReport, TaskStatus
-from ..tracking.status import MissionStatus
+from ..tracking.status import STATUS_TIMEOUT, MissionStatus
 
 _REPLANS_KEPT = 100
 _IN_FLIGHT = 2 * 10**9  # nanoseconds for which an announcement may not have reached the planner
-_PLANNER_TIMEOUT = 5.0  # real seconds; it speaks every second
 _LONGEST_DELAY = 5.0  # seconds; a robot whose stamp falls by more has had its clock set back
 
 
@@ -60,7 +59,7 @@ class MissionView(Announcements):
     def planner_silence(self) -> float:
         """The real seconds for which the planner has been silent, or 0 if that is not long."""
         silence = self._steady() - self._planner_heard
-        return silence if silence > _PLANNER_TIMEOUT else 0.0
+        return silence if silence > STATUS_TIMEOUT else 0.0
 
     def tasks(self) -> list[Task]:
         """Return the open tasks, with their demands now."""
@@ -105,7 +104,16 @@ class MissionView(Announcements):
         if self.dispatch and dispatch.revision < self.dispatch.revision:
             return
         if not self.dispatch or dispatch.revision > self.dispatch.revision:
-            self.replans.append(Replan(*(getattr(dispatch, name) for name in Replan._fields)))
+            self.replans.append(
+                Replan(
+                    dispatch.revision,
+                    dispatch.stamp,
+                    dispatch.reason,
+                    dispatch.robots_used,
+                    dispatch.makespan,
+                    dispatch.held,
+                )
+            )
         self.dispatch, tracker = dispatch, self.task_tracker
         self.take_tasks(self.hear_plan(dispatch))
         if dispatch.tasks_cleared:

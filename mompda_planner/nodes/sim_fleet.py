@@ -23,6 +23,7 @@ from ..simulation.live_fleet import LiveFleet
 from ..simulation.simulator import Conditions
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport
+from ..tracking.status import STATUS_TIMEOUT
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
@@ -32,7 +33,6 @@ from .support.subscriptions import DEPTH, Delivery, Subscriptions, latched
 
 _TICK = 0.02  # real seconds
 _LONGEST_STEP = 5 * _TICK  # after a stall the clock does not leap
-_PLANNER_TIMEOUT = 5.0  # real seconds; it tells its status every second
 _FIRST_SECOND = 1.0  # of a published clock; zero would mean that there is none
 
 
@@ -165,7 +165,7 @@ class SimFleet(Node):  # type: ignore[misc]
             self._dry_run.take(dispatch, message.robots_used, self._time.steady())
 
     def _hear_status(self, message: Any, _: Delivery) -> None:
-        self._planning_until = self._time.steady() + _PLANNER_TIMEOUT if message.planning else 0.0
+        self._planning_until = self._time.steady() + STATUS_TIMEOUT if message.planning else 0.0
 
     def _pace(self, steady: float) -> float:
         """At 100 times real time, a search of a second would let the tasks grow for 100."""

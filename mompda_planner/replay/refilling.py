@@ -12,6 +12,10 @@ from ..model.travel.base import Place, Travel
 _ROUNDING = 1e-9  # of the capacity or the endurance
 
 
+def is_empty(depot: Depot, payload: float) -> bool:
+    return payload <= _ROUNDING * (depot.capacity or 0)
+
+
 @dataclass(frozen=True)
 class RefillRule:
     """A plan that keeps to the limits never sets it off. Energy is in seconds of endurance."""
@@ -22,9 +26,6 @@ class RefillRule:
     caution: float = 1.0  # energy to allow for each second of travel
     spare: float = 0.0  # energy to keep besides, away from a charger
     outward_caution: float | None = None  # for a robot that can turn back on its way to work
-
-    def is_empty(self, payload: float) -> bool:
-        return payload <= _ROUNDING * (self.depot.capacity or 0)
 
     def is_safe(self, place: Place, radius: float = 0.0) -> bool:
         """Return whether a robot can rest at a place for as long as it likes."""
@@ -47,7 +48,7 @@ class RefillRule:
 
     def next_place(self, place: Place, payload: float, energy: float, goal: Place) -> Place | None:
         """Return the goal, or a station to go to first, or None if the goal is beyond the robot."""
-        if isinstance(goal, Task) and self.is_empty(payload):
+        if isinstance(goal, Task) and is_empty(self.depot, payload):
             task = goal
             ways = {
                 s: self._cost(place, s) + s.service_time + self._cost(s, task)

@@ -9,6 +9,9 @@ from .clocks import MAX_AGE
 from .findings import Level
 from .messages import TaskReport
 
+STATUS_PERIOD = 1.0  # real seconds between the planner's tellings, unless it changes sooner
+STATUS_TIMEOUT = 5.0  # real seconds without one, after which the planner is silent
+
 
 class Mode(Enum):
     RUNNING = "running"

@@ -13,12 +13,11 @@ from ...model.errors import counted
 from ...replay.verification import Verification
 from ...report.durations import spoken
 from ...tracking.dispatch import Dispatch
-from ...tracking.status import MissionStatus
+from ...tracking.status import STATUS_PERIOD, MissionStatus
 from . import to_ros
 from .markers import markers
 from .subscriptions import latched
 
-_STATUS_PERIOD = 1.0  # seconds, unless it changes sooner
 _MARKER_PERIOD = 0.2  # seconds at least; a large mission is drawn less often
 _MARKER_LOAD = 0.05  # of the executor's time, at most
 # Latched like the other announcements, but not for a simulator that starts afresh much later.
@@ -74,7 +73,7 @@ class PlannerPublishers:
             self._last_status = status, to_ros.mission_status(status, self._frame)
         elif clock.steady() < self._status_due:
             return
-        self._status_due, message = clock.steady() + _STATUS_PERIOD, self._last_status[1]
+        self._status_due, message = clock.steady() + STATUS_PERIOD, self._last_status[1]
         message.header.stamp = to_ros.time(clock.mission())
         self._status.publish(message)
 
