@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..model.depot import Depot, RobotState
@@ -19,6 +20,8 @@ from .mission_view import MissionView, Replan
 _MOST_NAMED = 10
 _SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
 _DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
+_DIGITS = re.compile("[0-9]+")
+_LONGEST_NUMBER = 20  # digits in a name that sort by their value
 
 
 class State:
@@ -71,13 +74,13 @@ class State:
             return {
                 "status": _json(status),
                 "alerts": _json(alerts),
-                "tasks": _json([vars(task) | {"demand": _short(task.demand)} for task in tasks]),
-                "overruled": _json(
-                    [vars(r.task) | {"status": r.status.name.lower()} for r in overruled]
+                "tasks": _listed(vars(task) | {"demand": _short(task.demand)} for task in tasks),
+                "overruled": _listed(
+                    vars(r.task) | {"status": r.status.name.lower()} for r in overruled
                 ),
-                "robots": _json(robots),
-                "depots": _json([{"id": d.id, "position": d.position} for d in depots]),
-                "stations": _json([{"id": s.id, "position": s.position} for s in stations]),
+                "robots": _listed(robots),
+                "depots": _listed({"id": d.id, "position": d.position} for d in depots),
+                "stations": _listed({"id": s.id, "position": s.position} for s in stations),
                 "units": _json(UNITS),
                 "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch)),
                 "replans": self._once("replans", dispatch, lambda: list(map(_summary, replans))),
@@ -99,6 +102,16 @@ def as_document(sections: Mapping[str, str]) -> str:
 
 def _json(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False)
+
+
+def _listed(rows: Iterable[dict[str, Any]]) -> str:
+    """Return rows in order of id. The order in which they were heard differs between consoles."""
+    return _json(sorted(rows, key=lambda row: _name_order(row["id"])))
+
+
+def _name_order(name: str) -> tuple[str, str]:
+    """Return a key that ignores letter case, and puts `t2` before `t10`."""
+    return _DIGITS.sub(lambda digits: digits[0].zfill(_LONGEST_NUMBER), name.casefold()), name
 
 
 def _short(value: float) -> float | None:

@@ -7,14 +7,20 @@ from itertools import permutations
 import pytest
 from builders import base
 
-from mompda_planner import Task
+from mompda_planner import Station, Task
 from mompda_planner.console.mission_view import MissionView
 from mompda_planner.console.state import State, as_document
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.errors import Shortfall
 from mompda_planner.tracking.dispatch import Dispatch
 from mompda_planner.tracking.findings import Level
-from mompda_planner.tracking.messages import DepotReport, RobotReport, TaskReport, Visit
+from mompda_planner.tracking.messages import (
+    DepotReport,
+    RobotReport,
+    StationReport,
+    TaskReport,
+    Visit,
+)
 from mompda_planner.tracking.status import Alert, MissionStatus, Mode
 
 SECOND = 10**9
@@ -33,7 +39,7 @@ class Watch:
         return json.loads(as_document(State(self.view).capture()()))[section]
 
     def ids(self):
-        return sorted(task["id"] for task in self["tasks"])
+        return [task["id"] for task in self["tasks"]]
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))))
@@ -47,6 +53,22 @@ def test_a_late_console_has_the_planned_and_the_new_tasks_and_not_those_long_don
     for index in order:
         news[index]()
     assert watch.ids() == ["a", "c"]
+
+
+@pytest.mark.parametrize("heard", list(permutations(["x2", "X9", "x10"])))
+def test_every_list_is_in_order_of_name_whatever_was_heard_first(heard):
+    watch = Watch()
+    view = watch.view
+    for name in heard:
+        view.take_tasks([TaskReport(replace(A, id=name))])
+        view.take_robot(RobotReport(name, (0, 0, 0)))
+        view.depot_tracker.hear(DepotReport(base(0, name=name)), 100)
+        view.station_tracker.hear(StationReport(Station(name, (0, 0))))
+    for section in ("tasks", "robots", "depots", "stations"):
+        assert [row["id"] for row in watch[section]] == ["x2", "X9", "x10"], section
+    ended = [TaskReport(replace(A, id=name)) for name in heard]
+    view.take_status(MissionStatus(Mode.RUNNING, overruled=ended))
+    assert [row["id"] for row in watch["overruled"]] == ["x2", "X9", "x10"]
 
 
 def test_a_pause_keeps_the_tasks_and_an_abort_ends_them():
