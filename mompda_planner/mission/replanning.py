@@ -1,6 +1,7 @@
 """One search of a live mission, from the snapshot to the proposal. It runs beside the executor."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -166,12 +167,10 @@ class Job:
             routed = {task for route in snapshot.routes for task in route.tasks}
             whole = routed == {task.id for task in scenario.tasks}
             if whole and len(current.routes) == len(snapshot.routes) and will_do(current):
-                return current, "the plan holds"
+                return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
             return best, f"chosen by {choice.policy}"
         if will_do(current):
-            # With limits, timing the routes afresh also mends them.
-            same = _crews(current.routes, scenario) == _crews(snapshot.routes, scenario)
-            return current, "the plan holds" if same else "the plan was mended"
+            return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
         most = max(best.robots_used, current.robots_used if choice.policy.kind != "robots" else 0)
         broken = current.makespan == math.inf
         mended = mend(scenario, current, most) if broken else None
@@ -182,6 +181,21 @@ class Job:
         if scenario.limited:
             return best, reason
         return keep_at_work(scenario, best, snapshot.at_work(), most), reason
+
+
+def _reason_for_keeping(scenario: Scenario, old: Sequence[Route], new: Sequence[Route]) -> str:
+    """Return what became of a plan that is kept. With limits, timing it afresh also mends it."""
+    same_crews = _crews(new, scenario) == _crews(old, scenario)
+    more_refills = _station_stops(new, scenario) - _station_stops(old, scenario)
+    return "the plan holds" if same_crews and not more_refills else "the plan was mended"
+
+
+def _station_stops(routes: Sequence[Route], scenario: Scenario) -> Counter[tuple[str, str]]:
+    """Return how often each robot stops at each station."""
+    stations = {station.id for station in scenario.stations}
+    return Counter(
+        (route.robot, stop.at) for route in routes for stop in route.stops if stop.at in stations
+    )
 
 
 def _crews(routes: Sequence[Route], scenario: Scenario) -> set[tuple[str, str]]:

@@ -6,7 +6,7 @@ import pytest
 from builders import EXAMPLES, base, two_fires
 from closed_loop import QUICK, Desk, Loop
 
-from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner import Scenario, Station, Task, load_scenario
 from mompda_planner.mission.mission import FrontNews
 from mompda_planner.model.event import RobotFails, RobotReturns, TaskAppears
 from mompda_planner.tracking.findings import Level
@@ -113,3 +113,20 @@ def test_a_plan_that_takes_in_a_new_task_is_not_said_to_hold():
     )
     loop.wait(10)
     assert loop.plans[-1].reason == "task 'by' is new: the plan was mended"
+
+
+@pytest.mark.parametrize(
+    ("energy", "stops", "reason"),
+    [(150, ["far"], "the plan holds"), (100, ["pad", "far"], "the plan was mended")],
+)
+def test_a_plan_that_gains_a_charging_stop_is_not_said_to_hold(energy, stops, reason):
+    """The way is 60 s and the work 50, so 100 s of energy no longer do."""
+    desk, task = Desk(replace(QUICK, robot_timeout=99)), replace(FAR, demand=50)
+    pad = Station("pad", (-30, 0), service_time=5, gives=["energy"])
+    desk.announce(Scenario([task], [base(1, endurance=400)], stations=[pad]))
+    desk.step()
+    assert desk.routes() == {"r1": ["far"]}
+    report = RobotReport("r1", (0, 0, 0), revision=desk.plans[-1].revision, energy=energy)
+    desk.mission.hear_robot(report)
+    desk.step(), desk.step()
+    assert (desk.routes(), desk.plans[-1].reason.rpartition(": ")[2]) == ({"r1": stops}, reason)
