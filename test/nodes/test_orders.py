@@ -39,7 +39,8 @@ def test_a_cancelled_task_stays_away_until_it_is_reopened_in_the_page(bench, bro
     assert ask(port, "POST", "/api/tasks", [{"id": "b", "status": "cancelled"}])[0] == 200
     without = bench.plan_where(lambda plan: planned(plan) == ["c"])
     page.shows("#overruled", "Reopen b")
-    assert [(t.id, t.status) for t in statuses[-1].overruled_tasks] == [("b", msg.Task.CANCELLED)]
+    overruled = bench.wait(lambda: statuses and statuses[-1].overruled_tasks)
+    assert [(task.id, task.status) for task in overruled] == [("b", msg.Task.CANCELLED)]
     assert [task["id"] for task in ask(port, "GET", "/api/state")[1]["tasks"]] == ["a", "c"]
     assert not any("b" in planned(p) for p in bench.plans if p.revision > without.revision)
 
