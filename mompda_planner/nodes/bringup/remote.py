@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rclpy.duration import Duration
@@ -17,13 +17,17 @@ from ...model.scenario import Scenario
 from ...model.travel.map_paths import MapTravel
 from ...tracking.dispatch import Dispatch
 from ...tracking.findings import Finding
+from ...tracking.status import STATUS_TIMEOUT
 from ..announcer import Announcer
 from ..support import from_ros
 from ..support.diagnostics import watch_planner
-from ..support.running import ros_runtime
+from ..support.running import Runtime, ros_runtime
 from ..support.subscriptions import latched
 
-_LINGER = 0.5  # seconds for listeners to fetch latched messages and for the planner to object
+_LINGER = 0.5  # seconds for listeners to fetch latched messages
+# The planner's diagnostics that must come with no refusal. A busy planner may send one before it
+# has read what was announced.
+_QUIET_REPORTS = 2
 _log = logging.getLogger(__name__)
 
 
@@ -47,23 +51,22 @@ def announce(
             parameter_overrides=[Parameter("frame_id", value=frame)],
         )
         runtime.add(node)
-        findings: dict[str, Finding] = {}
-        watch_planner(node, findings.update)
+        inputs: list[Finding] = []  # what the planner has said of its input
+        watch_planner(node, lambda findings: inputs.append(findings["input"]))
         topics = node.topics.values()
         if not runtime.spin_until(
-            lambda: findings and all(publisher.get_subscription_count() for publisher in topics),
+            lambda: inputs and all(publisher.get_subscription_count() for publisher in topics),
             timeout,
         ):
             raise _absent(namespace, timeout)
-        refused = findings["input"].values["refused"]
+        refused = inputs[-1].values["refused"]
         node.announce(None)
         if not all(publisher.wait_for_all_acked(Duration(seconds=timeout)) for publisher in topics):
             raise InfeasibleError(
                 f"not every listener confirmed the announcement within {timeout:g} s"
             )
         runtime.spin_until(lambda: node.map is None or node.map.settled, timeout)
-        if runtime.spin_until(lambda: findings["input"].values["refused"] != refused, _LINGER):
-            raise InputError(f"the planner {findings['input'].message}")
+        _await_acceptance(runtime, inputs, refused, max(timeout, STATUS_TIMEOUT))
     if isinstance(scenario.travel, MapTravel) and scenario.travel.keepout:
         _log.warning(
             "a robot that starts after this, or a planner with no state_dir, will not know the "
@@ -87,6 +90,26 @@ def status(
         runtime.spin_until(lambda: plans or "revision" not in findings["mission"].values, timeout)
         dispatch = from_ros.dispatch(plans[-1], plans[-1].header.frame_id) if plans else None
         return list(findings.values()), dispatch
+
+
+def _await_acceptance(
+    runtime: Runtime, inputs: Sequence[Finding], refused_before: str, timeout: float
+) -> None:
+    """Raise if the planner refuses an announcement that it has received, or falls silent."""
+
+    def has_refused() -> bool:
+        return inputs[-1].values["refused"] != refused_before
+
+    runtime.spin_until(has_refused, _LINGER)
+    enough = len(inputs) + _QUIET_REPORTS
+    answered = runtime.spin_until(lambda: has_refused() or len(inputs) >= enough, timeout)
+    if has_refused():
+        raise InputError(f"the planner {inputs[-1].message}")
+    if not answered and not runtime.interrupted():
+        raise InfeasibleError(
+            f"the planner received the announcement, but did not answer within {timeout:g} s: "
+            "see 'mompda status'"
+        )
 
 
 def _absolute(namespace: str) -> str:
