@@ -33,6 +33,9 @@ from .support.subscriptions import DEPTH, Delivery, Subscriptions, latched
 
 _TICK = 0.02  # real seconds
 _LONGEST_STEP = 5 * _TICK  # after a stall the clock does not leap
+# With wait_for_planner, a standstill counts at this many times real time at most. The planner needs
+# real seconds to notice a lost robot and to answer, at any pace.
+_STANDSTILL_PACE = 10.0
 _FIRST_SECOND = 1.0  # of a published clock; zero would mean that there is none
 
 
@@ -173,20 +176,22 @@ class SimFleet(Node):  # type: ignore[misc]
         if (
             live
             and settings.wait_for_planner
-            and (steady < self._planning_until or live.awaits_routes)
+            and (steady < self._planning_until or live.awaits_planner)
         ):
             return min(1.0, settings.time_scale)
         return settings.time_scale
 
     def _tick(self) -> None:
         steady = self._time.steady()
-        self._own_time += min(steady - self._stepped, _LONGEST_STEP) * self._pace(steady)
+        pace = self._pace(steady)
+        self._own_time += min(steady - self._stepped, _LONGEST_STEP) * pace
         self._stepped, now = steady, self._now()
         if self._clock_out:
             self._clock_out.publish(Clock(clock=to_ros.time(now)))
         if self._live:
             self._follow_new_robots(self._live)
-            reports, verdict = self._live.advance(now)
+            share = min(1.0, _STANDSTILL_PACE / pace) if self._settings.wait_for_planner else 1.0
+            reports, verdict = self._live.advance(now, standstill_share=share)
         else:
             rehearsed, verdict = self._dry_run.step(steady)
             reports = [replace(report, stamp=now) for report in rehearsed]

@@ -41,17 +41,21 @@ class LiveFleet:
         self._downlink: Radio[RouteOrder] = Radio(*link, conditions.seed + 2)
         self._plan: Dispatch | None = None
         self._routes_heard: dict[str, int] = {}  # each robot's newest revision
-        self._next_status = self._busy_at = now
+        self._planned: set[str] = set()  # the tasks that the plan knows of
+        self._next_status = now
+        self._standstill = 0.0  # seconds, with work to do
 
     @property
     def robots(self) -> list[str]:
         return list(self.simulator.robots)
 
     @property
-    def awaits_routes(self) -> bool:
-        """Whether there is no plan yet, or some of its routes have yet to come."""
+    def awaits_planner(self) -> bool:
+        """Whether a plan that knows of every open task, or some of its routes, have yet to come."""
         plan, heard = self._plan, self._routes_heard
-        return plan is None or any(heard.get(robot, 0) < plan.revision for robot in plan.stops)
+        if plan is None or not (plan.held or self.simulator.site.open.keys() <= self._planned):
+            return True
+        return any(heard.get(robot, 0) < plan.revision for robot in plan.stops)
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
         self.simulator.hear_tasks(reports)
@@ -69,6 +73,7 @@ class LiveFleet:
 
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._plan = dispatch
+        self._planned = {*(task.id for task in dispatch.tasks), *dispatch.left_out}
         self.simulator.hear_plan(dispatch)
         if not dispatch.stops.keys() <= self.simulator.robots.keys():
             self._update_robots()  # only plans name the robots of some depots
@@ -77,8 +82,13 @@ class LiveFleet:
         self._routes_heard[order.robot] = order.revision
         self._downlink.send(order, self.simulator.now)
 
-    def advance(self, now: float) -> tuple[list[Report], tuple[int, Verification] | None]:
-        """Run up to a time. Return the reports that got through, and any new verdict."""
+    def advance(
+        self, now: float, standstill_share: float = 1.0
+    ) -> tuple[list[Report], tuple[int, Verification] | None]:
+        """Run up to a time. Return the reports that got through, and any new verdict.
+
+        Only `standstill_share` of this step counts against the patience.
+        """
         simulator, judge = self.simulator, self.simulator.judge
         for order in self._downlink.receive(simulator.now):
             simulator.take(order)
@@ -87,9 +97,10 @@ class LiveFleet:
         while (time := self._next_in_script) <= now:
             simulator.run(time)
             self._enact(self._script.popleft())
+        self._standstill += standstill_share * max(0.0, now - simulator.now)
         simulator.run(now)
         if simulator.next_event < math.inf or self._script or not judge.has_work:
-            self._busy_at = now
+            self._standstill = 0.0
         for reports in filter(None, [simulator.site.measurements(now), simulator.news()]):
             self._uplink.send(reports, now)
         if now >= self._next_status:
@@ -98,7 +109,7 @@ class LiveFleet:
                 self._uplink.send(status, now)
         verdict = judge.verdict(
             more_to_come=any(isinstance(event, TaskAppears) for event in self._script),
-            stuck=now - self._busy_at > self._patience,
+            stuck=self._standstill > self._patience,
         )
         return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
 
@@ -117,7 +128,7 @@ class LiveFleet:
 
     def _enact(self, event: Event) -> None:
         simulator = self.simulator
-        self._busy_at = simulator.now
+        self._standstill = 0.0
         if isinstance(event, TaskAppears):
             simulator.hear_tasks([TaskReport(event.task, by_operator=True)])
             simulator.site.sensor.hurry()

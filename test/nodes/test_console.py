@@ -101,5 +101,6 @@ def test_the_demo_serves_a_console_until_ctrl_c(tmp_path):
 
         wait_until(lambda: any(robot["state"] == "moving" for robot in state()["robots"]))
         assert "sawmill" in [task["id"] for task in state()["tasks"]]
+        wait_until(lambda: "Front:" in demo.output)  # before that, it has nothing to write
         demo.send_signal(signal.SIGINT)
         assert (demo.wait(60), (tmp_path / "report.html").exists()) == (0, True)

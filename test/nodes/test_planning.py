@@ -6,6 +6,7 @@ import signal
 
 import pytest
 from builders import EXAMPLES, ROOT, base, two_fires
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Point
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
@@ -21,7 +22,7 @@ from visualization_msgs.msg import MarkerArray
 
 from mompda_planner import Scenario, Task, load_front, msg, save_scenario
 from mompda_planner.action import Solve
-from mompda_planner.model.event import TaskAppears
+from mompda_planner.model.event import RobotFails, TaskAppears
 from mompda_planner.srv import SelectPlan
 
 A, B = two_fires().tasks
@@ -361,6 +362,26 @@ def test_announce_waits_for_a_planner_that_starts_later_and_status_reports_it(be
     assert (absent.returncode, "no planner answered" in absent.stderr) == (1, True)
 
 
+def test_announce_tells_of_a_refusal_that_is_slow_to_reach_it(bench):
+    """From the refusal on, the diagnostics are held up for a while, as behind a lost packet."""
+    bench.processes.start([*node_command("planner", bench.namespace), "-r", "/diagnostics:=held"])
+    held = bench.record(DiagnosticArray, "held", 100)
+    relay = bench.node.create_publisher(DiagnosticArray, "/diagnostics", 100)
+    announce = bench.processes.start(
+        [*MOMPDA, "announce", "wildfire", "--namespace", bench.namespace, "--frame-id", "odom"]
+    )
+
+    def pass_on_until_a_refusal():
+        while held and "odom" not in str(held[0]):
+            relay.publish(held.pop(0))
+        return held
+
+    bench.wait(pass_on_until_a_refusal)
+    bench.node.create_timer(5, lambda: relay.publish(held[-1]))  # DDS may take 3 s to acknowledge
+    bench.wait(lambda: announce.poll() is not None)
+    assert (announce.returncode, "'odom', not 'map'" in announce.output) == (2, True)
+
+
 def test_the_demo_prints_a_verified_plan_for_the_scenario_as_it_is(tmp_path):
     demo = mompda("demo", "--out", tmp_path, ROS_LOG_DIR=str(tmp_path))
     assert (
@@ -378,3 +399,11 @@ def test_the_demos_pace_does_not_cost_a_task_that_cannot_wait(tmp_path):
     save_scenario(scenario, path := tmp_path / "mission.yaml")
     demo = mompda("demo", path, "--out", tmp_path, ROS_LOG_DIR=str(tmp_path))
     assert (demo.returncode, "2 tasks done" in demo.stdout) == (0, True), demo.stdout + demo.stderr
+
+
+def test_the_demo_gives_the_planner_time_to_notice_a_lost_robot(tmp_path):
+    """At over 400 times real time that takes 400 s, and the fleet's patience is 60 s."""
+    scenario = Scenario([Task("far", (4000, 0), 10, 0)], [base(2)], events=[RobotFails(100, "r1")])
+    save_scenario(scenario, path := tmp_path / "mission.yaml")
+    demo = mompda("demo", path, "--out", tmp_path, ROS_LOG_DIR=str(tmp_path))
+    assert (demo.returncode, "r1 is lost" in demo.stdout) == (0, True), demo.stdout + demo.stderr

@@ -4,6 +4,7 @@ import pytest
 from builders import base
 
 from mompda_planner import Task
+from mompda_planner.model.errors import Shortfall
 from mompda_planner.simulation.live_fleet import LiveFleet
 from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.tracking.announcements import Announcements
@@ -29,7 +30,7 @@ def fleet():
     fleet.hear_depot(DepotReport(base(1)))
     fleet.hear_tasks([TaskReport(FIRST)])
     stops = {"r1": [Visit("first", FIRST.position, 10, 20)]}
-    dispatch(fleet, Dispatch(1, 0, "", stops, {"r1": "base"}, makespan=20))
+    dispatch(fleet, Dispatch(1, 0, "", stops, {"r1": "base"}, makespan=20, tasks=[FIRST]))
     return fleet
 
 
@@ -45,3 +46,21 @@ def test_a_pause_does_not_count(fleet):
     assert verdicts(fleet, 5, 501) == []
     fleet.hear_plan(Dispatch(3, 500, "resumed"))  # and no route follows
     assert verdicts(fleet, 501, 600) == [(561, False)]
+
+
+def test_only_a_share_of_a_standstill_may_count(fleet):
+    assert verdicts(fleet, 0, 501) == [(20, True)]
+    fleet.hear_tasks([TaskReport(Task("second", (20, 0), 10, 0))])
+    told = [time for time in range(501, 999) if fleet.advance(time, standstill_share=0.25)[1]]
+    assert told == [741]
+
+
+def test_the_planner_is_awaited_until_a_plan_knows_of_a_new_task_or_holds_the_fleet(fleet):
+    assert not fleet.awaits_planner
+    fleet.hear_tasks([TaskReport(Task("second", (20, 0), 10, 9))])
+    assert fleet.awaits_planner
+    dispatch(fleet, Dispatch(2, 0, "paused", held=True))
+    assert not fleet.awaits_planner
+    left_out = [Shortfall("second", 8, "add 9 robots")]
+    dispatch(fleet, Dispatch(3, 0, "resumed", tasks=[FIRST], shortfalls=left_out))
+    assert not fleet.awaits_planner
