@@ -35,7 +35,7 @@ class PlannerState:
             choice, routes = self.choice, dispatch.stops.items()
             self.routes = [Route(robot, route_of(robot, stops).tasks) for robot, stops in routes]
             since = dispatch.stamp if choice.since is None and routes else choice.since
-            sent = max(len(routes), choice.fleet_size if under_way else 0)
+            sent = max(dispatch.robots_used, choice.fleet_size if under_way else 0)
             self.choice = Choice(choice.policy, since, sent)
         return dispatch
 

@@ -92,6 +92,9 @@ class Job:
             walled_in(scenario),
         )
         plan, warning = self.choice.pick(front, snapshot.start)
+        will_serve = self.choice.allows(current, snapshot.start) and current.routes
+        if warning and will_serve and not _is_later(planned, current, plan):
+            plan, warning = current, ""  # a search that is short of time can miss what is known
         plan, reason = self._decide(planned, front, plan, current, late=bool(warning))
         stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
         return Proposal(
@@ -225,7 +228,9 @@ def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
     if not scenario.limited:
         timed: Plan | None = replay(scenario, left)
     elif any(route.tasks for route in left):
-        timed = mend(scenario, Plan(len(left), math.inf, routes), len(left))
+        # Robots that are only on their way home are no part of the plan, and get no new task.
+        busy = [route for route in routes if route.tasks and route.robot in robots]
+        timed = mend(scenario, Plan(len(busy), math.inf, busy), len(busy))
     else:
         timed = None
     if timed and timed.makespan < math.inf:
