@@ -62,7 +62,7 @@ def is_worth_sending(
 
 
 def with_first_revisions(dispatch: Dispatch, revision: int, tasks: TaskTracker) -> Dispatch:
-    """Return a dispatch, due to get this revision, whose visits tell how new each task is."""
+    """Return a dispatch, due to get this revision, that tells how new each task is."""
 
     def marked(visit: Visit) -> Visit:
         if visit.kind != VisitKind.TASK or visit.task not in tasks.open:
@@ -70,4 +70,10 @@ def with_first_revisions(dispatch: Dispatch, revision: int, tasks: TaskTracker) 
         return replace(visit, first_revision=tasks.first_revision(visit.task, revision))
 
     stops = {robot: list(map(marked, visits)) for robot, visits in dispatch.stops.items()}
-    return replace(dispatch, stops=stops)
+    shortfalls = tuple(
+        replace(s, first_revision=tasks.first_revision(s.task, revision))
+        if s.task in tasks.open
+        else s
+        for s in dispatch.shortfalls
+    )
+    return replace(dispatch, stops=stops, shortfalls=shortfalls)

@@ -18,6 +18,7 @@ class Shortfall:
     missing_ability: float  # demand per second; the crew needs more than this on top
     reason: str
     awaits_robots: bool = False  # robots that have yet to report would be enough
+    first_revision: int = 0  # in a live mission: of the first plan since the task was last opened
 
 
 class InfeasibleError(Exception):

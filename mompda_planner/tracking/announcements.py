@@ -51,7 +51,10 @@ class Announcements:
         visits = [visit for visits in dispatch.stops.values() for visit in visits]
         if visits:
             self._planned_radius = dispatch.robot_radius
-        return self.task_tracker.hear_revision(dispatch.revision, first_revisions(visits))
+        revisions = {s.task: s.first_revision for s in dispatch.shortfalls} | first_revisions(
+            visits
+        )
+        return self.task_tracker.hear_revision(dispatch.revision, revisions)
 
     def hear_route(self, order: RouteOrder) -> list[TaskReport]:
         """As `hear_plan`, for one robot's part."""

@@ -30,7 +30,7 @@ class TaskTracker:
         self._journal, self._clocks = journal, clocks
         self.open: dict[str, Entry] = {}
         self.closed: dict[str, Entry] = {}
-        self._ended_before_reset: dict[str, float | None] = {}  # to know those endings again
+        self._ended_before_reset: dict[str, float] = {}  # stamps, to know those endings again
         self._sent_before_reset: dict[str, int] = {}  # by sender; a restart hears it replayed
         self._revision = 0  # the newest that a listener has heard
 
@@ -47,6 +47,8 @@ class TaskTracker:
             return News.NONE
         old = self.open.get(report.task.id) or self.closed.get(report.task.id)
         if old and precedence.is_superseded(report, old, self._clocks.tolerance):
+            return News.NONE
+        if old is None and self._ended_again(report):
             return News.NONE
         stamp = precedence.time_of(report, old, self._clocks, now)
         if old and precedence.is_stale(report, stamp, old, self._clocks.tolerance, now):
@@ -136,27 +138,37 @@ class TaskTracker:
         return reports
 
     def clear(self) -> None:
-        self._ended_before_reset = {name: e.history.ended for name, e in self.closed.items()}
-        newest = self._sent_before_reset
+        ended, newest = self._ended_before_reset, self._sent_before_reset
         for name, entry in (*self.open.items(), *self.closed.items()):
             self._journal.put("task", name, None)
+            if entry.history.ended is not None:
+                ended[name] = entry.history.ended
             for sender, last in entry.history.last.items():
                 newest[sender] = max(last.sent, newest.get(sender, 0))
+        self._ended_before_reset = dict(list(ended.items())[-REMEMBERED:])
+        self._journal.put("reset", "ended", self._ended_before_reset)
         self._journal.put("reset", "sent", newest)
         self.open.clear()
         self.closed.clear()
 
     def restore(self, records: Records) -> None:
         self._sent_before_reset = records.get("reset", {}).get("sent", {})
+        self._ended_before_reset = records.get("reset", {}).get("ended", {})
         for name, record in records.get("task", {}).items():
             entry = Entry.from_record(record)
             (self.open if entry.status == TaskStatus.OPEN else self.closed)[name] = entry
 
+    def _ended_again(self, report: TaskReport) -> bool:
+        """Return whether a report repeats an ending from before a reset."""
+        if report.status == TaskStatus.OPEN or report.by_operator or report.stamp is None:
+            return False
+        return report.stamp == self._ended_before_reset.get(report.task.id)
+
     def _open(self, report: TaskReport, old: Entry | None, stamp: float, now: float) -> News:
         task, entry = report.task, _entry_of(report, old, stamp, now)
         was_open = old is not None and old.status == TaskStatus.OPEN
-        if task.id in self._ended_before_reset:
-            entry.history.ended = self._ended_before_reset.pop(task.id)
+        if old is None:
+            entry.history.ended = self._ended_before_reset.pop(task.id, None)
         if old and was_open:
             entry.demand, entry.opened = old.demand, old.opened
             entry.first_revision, entry.terms_ordered = old.first_revision, old.terms_ordered

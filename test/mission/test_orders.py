@@ -7,6 +7,8 @@ from builders import EXAMPLES, base, two_fires
 from closed_loop import Desk, Loop, order
 
 from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner.console.mission_view import MissionView
+from mompda_planner.tracking.dispatch import Dispatch
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import TaskReport, TaskStatus
 
@@ -155,6 +157,39 @@ def test_an_ending_that_is_told_again_after_a_reset_does_not_end_the_new_task(de
     desk.mission.reset()
     desk.publish(TaskReport(B), done)
     assert "b" in desk.open_tasks
+
+
+@pytest.mark.parametrize("then", ["nothing", "reset", "restart"])
+def test_a_cancellation_that_is_told_again_does_not_undo_a_reset(desk, then):
+    echo = TaskReport(B, TaskStatus.CANCELLED, desk.clock.now, source="fleet")
+    desk.publish(order(B, TaskStatus.CANCELLED), echo)
+    desk.step(30)
+    desk.mission.reset()
+    {"nothing": desk.step, "reset": desk.mission.reset, "restart": desk.restart}[then]()
+    for _ in range(2):
+        desk.publish(echo)
+        measure(desk, SENSORS["named"], 1)
+        assert "b" in desk.open_tasks
+
+
+@pytest.mark.parametrize("needs", [(), ("foam",)], ids=["planned", "left out"])
+def test_the_console_shows_a_task_that_a_reset_has_opened_again(desk, needs):
+    view = MissionView(desk.clock.mission)
+
+    def tell_both(report):
+        desk.publish(report)
+        view.take_tasks([report])
+        for output in [*desk.step(), *desk.step()]:
+            if isinstance(output, Dispatch):
+                view.take_plan(output, 0)
+        return "b" in [task.id for task in view.tasks()]
+
+    task = replace(B, needs=needs)
+    assert tell_both(SENSORS["named"](task, desk.clock.now))
+    assert not tell_both(order(task, TaskStatus.CANCELLED))
+    assert not tell_both(SENSORS["named"](task, desk.clock.now))
+    desk.mission.reset()
+    assert tell_both(SENSORS["named"](task, desk.clock.now))
 
 
 @pytest.mark.parametrize("how", ["reset", "restart"])

@@ -207,7 +207,7 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         margin=message.margin,
         tasks=[task(item) for item in message.tasks],
         shortfalls=[
-            Shortfall(s.task_id, s.missing_ability, s.reason, s.awaits_robots)
+            Shortfall(s.task_id, s.missing_ability, s.reason, s.awaits_robots, s.first_revision)
             for s in message.shortfalls
         ],
         warning=message.warning,

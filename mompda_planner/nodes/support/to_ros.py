@@ -157,6 +157,7 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
                 missing_ability=s.missing_ability,
                 reason=s.reason,
                 awaits_robots=s.awaits_robots,
+                first_revision=s.first_revision,
             )
             for s in dispatch.shortfalls
         ],
