@@ -33,6 +33,7 @@ from .stops import stops_of
 from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
+_NO_TASKS = "there are no tasks"
 _FRONT_LIFE = 0.05  # of the plan's makespan, which is then the most by which a front is out of date
 _REST = 4  # times a search's length, before one that only renews the front
 
@@ -92,7 +93,9 @@ class Mission:
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
         causes = self.observations.hear_tasks(reports, self.clock.mission())
-        self._note(*causes if causes or self._heard_tasks else ["there are no tasks"])
+        if causes:
+            self.triggers.discard(_NO_TASKS)
+        self._note(*causes if causes or self._heard_tasks else [_NO_TASKS])
         self._heard_tasks = True
 
     def hear_depot(self, report: DepotReport) -> None:
@@ -157,9 +160,8 @@ class Mission:
         observations, settings = self.observations, self.settings
         self._pace.update()
         self._note(observations.notice_time(now))
-        self._note(
-            observations.notice_silence(self.state.stops, now, settings.robot_timeout), notable=True
-        )
+        lost = observations.notice_silence(self.state.stops, now, settings.robot_timeout)
+        self._note(*lost, notable=True)
         if self.job and self.job.front_only and self.triggers:
             self.drop_search()
         if self.job or not self._can_plan:

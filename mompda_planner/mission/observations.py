@@ -132,7 +132,7 @@ class Observations:
                 contact.heard = contact.spoke = contact.since = now
         return "the planner's clock was set back" if set_back else ""
 
-    def notice_silence(self, busy: Iterable[str], now: float, timeout: float) -> str:
+    def notice_silence(self, busy: Iterable[str], now: float, timeout: float) -> list[str]:
         lost = self.heartbeats.overdue(now, timeout)
         present = (robot for robot in busy if robot in self.depot_tracker.homes)
         lost += self.heartbeats.absentees(present, now, _FIRST_WORD_TIMEOUTS * timeout)
@@ -140,7 +140,7 @@ class Observations:
             self.task_tracker.stop_work(contact.report.robot, contact.at_work_on, contact.heard)
             contact.silent = True
             self.heartbeats.save(contact)
-        return f"robot {lost[0].report.robot} is lost" if lost else ""
+        return [f"robot {contact.report.robot} is lost" for contact in lost]
 
     def notice_drift(self, expected: Dispatch, now: float, settings: Settings) -> str:
         timed_by_distance = not isinstance(self.travel(settings), TravelMatrix)

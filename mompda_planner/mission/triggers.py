@@ -30,6 +30,10 @@ class Triggers:
         if len(causes) <= _CAUSES_NAMED:
             causes[cause] = None
 
+    def discard(self, cause: str) -> None:
+        """Stop naming a cause that is no longer true."""
+        self._causes.pop(cause, None)
+
     def due(self, settle_time: float) -> bool:
         now = self._clock.steady()
         return self._first is not None and (

@@ -92,7 +92,7 @@ class Judge:
             self._under_way, self._finished_before = False, self._site.finished
             self._flat.clear()
             self._site.late.clear()
-            self._site.called_off = 0
+            self._site.called_off.clear()
         if verdict == self._told:
             return None
         self._told = verdict
@@ -141,7 +141,7 @@ class Judge:
         if len(plan.routed_tasks) != self._finished:
             detail += f" for {counted(len(plan.routed_tasks), 'task')}"
         if self._site.called_off:
-            detail += f"; {self._site.called_off} cancelled or declared done"
+            detail += f"; {len(self._site.called_off)} cancelled or declared done"
         return Verification(True, planned, real, detail)
 
     def _failure_to_move(self, planned: float) -> Verification | None:

@@ -30,7 +30,8 @@ class TaskSimulator:
         noise: Noise | None = None,
     ) -> None:
         self.open: dict[str, tuple[Task, Demand]] = {}
-        self.finished = self.called_off = 0  # tasks
+        self.finished = 0  # tasks
+        self.called_off: set[str] = set()
         self.last_completion = 0.0
         self.late: list[str] = []
         self.sensor = TaskSensor(measure_period)
@@ -50,8 +51,9 @@ class TaskSimulator:
             if report.status == TaskStatus.OPEN:
                 self._put(self._noise.task(report.task), now)
                 self.sensor.open(report.task.id, now)
+                self.called_off.discard(report.task.id)
             else:
-                self.called_off += 1
+                self.called_off.add(report.task.id)
                 self._close(report.task, report.status, now)
         return [report.task.id for report in news]
 

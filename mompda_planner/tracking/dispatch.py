@@ -70,7 +70,7 @@ class Dispatch:
     @property
     def plan(self) -> Plan:
         routes = tuple(route_of(robot, stops) for robot, stops in self.stops.items())
-        return Plan(len(routes), self.makespan, routes, self.floor)
+        return Plan(self.robots_used, self.makespan, routes, self.floor)
 
     def to_record(self) -> dict[str, Any]:
         return {

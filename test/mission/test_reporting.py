@@ -10,7 +10,7 @@ from mompda_planner import Scenario, Station, Task, load_scenario
 from mompda_planner.mission.mission import FrontNews
 from mompda_planner.model.event import RobotFails, RobotReturns, TaskAppears
 from mompda_planner.tracking.findings import Level
-from mompda_planner.tracking.messages import DepotReport, RobotReport
+from mompda_planner.tracking.messages import DepotReport, RobotReport, TaskReport, TaskStatus
 
 NEAR, FAR = Task("near", (10, 0), 10, 0), Task("far", (-60, 0), 100, 0)
 
@@ -100,6 +100,7 @@ def test_robots_that_are_only_sent_home_are_not_counted_but_are_waited_for():
     loop.mission.select("robots:1")
     loop.wait(2)
     assert (loop.plans[-1].robots_used, len(loop.plans[-1].stops)) == (1, 3)
+    assert loop.plans[-1].plan.robots_used == 1  # as `mompda status` prints it
     loop.until(lambda: not loop.open_tasks)
     loop.wait(1)
     assert (loop.plans[-1].robots_used, loop.plans[-1].makespan) == (0, pytest.approx(60, abs=2))
@@ -130,3 +131,25 @@ def test_a_plan_that_gains_a_charging_stop_is_not_said_to_hold(energy, stops, re
     desk.mission.hear_robot(report)
     desk.step(), desk.step()
     assert (desk.routes(), desk.plans[-1].reason.rpartition(": ")[2]) == ({"r1": stops}, reason)
+
+
+def test_robots_that_are_lost_together_are_all_named():
+    loop = Loop(Scenario([FAR], [base(3)], events=[RobotFails(5, "r1"), RobotFails(5, "r2")]))
+    loop.until(lambda: loop.plans and "lost" in loop.plans[-1].reason)
+    assert loop.plans[-1].reason.startswith("robot r1 is lost, robot r2 is lost: ")
+
+
+def test_a_plan_for_tasks_is_not_said_to_be_for_none():
+    desk = Desk()
+    desk.mission.hear_tasks([TaskReport(NEAR, TaskStatus.DONE)])
+    desk.announce(Scenario([FAR], [base(1)]))
+    desk.step()
+    assert desk.plans[-1].reason == "depot 'base' changed, task 'far' is new: chosen by fastest"
+
+
+def test_a_task_that_is_cancelled_twice_is_one_task_in_the_verdict():
+    loop = Loop(Scenario([NEAR, FAR], [base(1)]))
+    for status in (TaskStatus.CANCELLED, TaskStatus.OPEN, TaskStatus.CANCELLED):
+        loop.wait(2)
+        loop.publish(TaskReport(NEAR, status, by_operator=True))
+    assert loop.run().detail.endswith("; 1 cancelled or declared done")
