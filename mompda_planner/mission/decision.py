@@ -20,7 +20,7 @@ _TIE = 1 + 1e-9
 class Choice:
     policy: Policy
     since: float | None = None  # the moment from which a deadline counts
-    fleet_size: int = 0  # robots sent so far; a mission under way keeps them
+    fleet_size: int = 0  # the most robots with tasks in one plan so far; a mission keeps as many
 
     def at(self, time: float) -> Policy:
         """Return the policy for plans that start at a time."""
