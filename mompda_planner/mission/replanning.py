@@ -228,9 +228,10 @@ def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
     if not scenario.limited:
         timed: Plan | None = replay(scenario, left)
     elif any(route.tasks for route in left):
-        # Robots that are only on their way home are no part of the plan, and get no new task.
-        busy = [route for route in routes if route.tasks and route.robot in robots]
-        timed = mend(scenario, Plan(len(busy), math.inf, busy), len(busy))
+        # Robots that are only on their way home do not count, or mending would enlarge the fleet.
+        busy = [route for route in routes if route.tasks]
+        size = sum(route.robot in robots for route in busy)
+        timed = mend(scenario, Plan(size, math.inf, busy), size)
     else:
         timed = None
     if timed and timed.makespan < math.inf:

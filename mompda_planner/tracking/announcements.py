@@ -51,9 +51,8 @@ class Announcements:
         visits = [visit for visits in dispatch.stops.values() for visit in visits]
         if visits:
             self._planned_radius = dispatch.robot_radius
-        revisions = {s.task: s.first_revision for s in dispatch.shortfalls} | first_revisions(
-            visits
-        )
+        revisions = first_revisions(visits)
+        revisions.update((s.task, s.first_revision) for s in dispatch.shortfalls)
         return self.task_tracker.hear_revision(dispatch.revision, revisions)
 
     def hear_route(self, order: RouteOrder) -> list[TaskReport]:
