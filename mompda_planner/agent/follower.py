@@ -27,6 +27,7 @@ from .station_queues import StationQueues
 from .station_visit import StationVisit
 
 AT_REST = 1.0  # metres from a charger or its depot, at least, within which an idle robot rests
+_STATION_TIMEOUT = 10.0  # seconds at a station for its announcement, which a route may overtake
 
 
 class Follower:
@@ -124,6 +125,8 @@ class Follower:
     def due(self, now: float) -> float:
         """Return when the next step is needed, if no news comes and the driver does not arrive."""
         due = self._battery.due
+        if self._state == RobotState.REFILLING and self._station(self._in_hand) is None:
+            return min(due, self._since + _STATION_TIMEOUT)
         if self._state == RobotState.REFILLING:
             return min(due, self._at_station.due)
         if self._state == RobotState.WORKING:
@@ -266,8 +269,12 @@ class Follower:
         visit = self._in_hand
         assert visit is not None
         station = self._station(visit)
-        if station is None:  # it has been withdrawn
-            self._leave(now)
+        if station is None:
+            if self.announcements.station_tracker.is_withdrawn(visit.task):
+                self._leave(now)
+            elif now >= self._since + _STATION_TIMEOUT:
+                reason = "no such station was heard of on 'stations'; keep it latched there"
+                self._give_up(reason, now)
             return
         outcome = self._at_station.poll(station, visit, now)
         if outcome == GoalState.FAILED:

@@ -23,6 +23,9 @@ class StationTracker:
         report = self._reports.get(name)
         return report.station if report and not report.withdrawn else None
 
+    def is_withdrawn(self, name: str) -> bool:
+        return name in self._reports and self._reports[name].withdrawn
+
     def hear(self, report: StationReport) -> bool:
         """Take in an announcement, and return whether it changed anything."""
         name, before = report.station.id, self.stations

@@ -280,3 +280,27 @@ def test_after_a_charge_it_believes_only_a_drain_that_it_has_seen_twice(
     hook.state = GoalState.SUCCEEDED
     tanker.step(5)
     assert tanker.gauges.drain == pytest.approx(drain)
+
+
+@pytest.mark.parametrize(
+    ("news", "jobs", "trips", "detail"),
+    [
+        (StationReport(PAD), ["pad"], ["pad"], ""),
+        (StationReport(PAD, withdrawn=True), [], ["pad", "a"], ""),
+        (None, [], ["pad", "a"], "gave up on 'pad': no such station was heard of on 'stations'"),
+    ],
+    ids=["announced late", "withdrawn", "never announced"],
+)
+def test_a_route_may_overtake_the_announcement_of_its_station(
+    robot, hook, news, jobs, trips, detail
+):
+    follower = follower_of(robot, hook)
+    follower.take(RouteOrder("r1", 1, [Visit("pad", PAD.position, kind=VisitKind.STATION), A]), 0)
+    robot.outcome = Outcome.ARRIVED
+    follower.step(1)
+    assert (robot.trips, follower.due(1)) == (["pad"], 11)
+    if news:
+        follower.announcements.station_tracker.hear(news)
+    follower.step(11)
+    assert (hook.jobs, robot.trips) == (jobs, trips)
+    assert follower.report(None, 11).detail.partition(";")[0] == detail
