@@ -121,9 +121,7 @@ class MissionView(Announcements):
             self._planned, self._dropped_before, self.front = set(), sent, (0.0, ())
             self._forget_dropped()
         elif not dispatch.held:
-            self._planned = {task.id for task in dispatch.tasks} | {
-                s.task for s in dispatch.shortfalls
-            }
+            self._planned = dispatch.known_tasks
             if not dispatch.provisional:
                 self._dropped_before = max(self._dropped_before, sent - _IN_FLIGHT)
             stamp = min(dispatch.stamp, self.now())

@@ -41,7 +41,6 @@ class LiveFleet:
         self._downlink: Radio[RouteOrder] = Radio(*link, conditions.seed + 2)
         self._plan: Dispatch | None = None
         self._routes_heard: dict[str, int] = {}  # each robot's newest revision
-        self._planned: set[str] = set()  # the tasks that the plan knows of
         self._next_status = now
         self._standstill = 0.0  # seconds, with work to do
 
@@ -53,7 +52,7 @@ class LiveFleet:
     def awaits_planner(self) -> bool:
         """Whether a plan that knows of every open task, or some of its routes, have yet to come."""
         plan, heard = self._plan, self._routes_heard
-        if plan is None or not (plan.held or self.simulator.site.open.keys() <= self._planned):
+        if plan is None or not (plan.held or self.simulator.site.open.keys() <= plan.known_tasks):
             return True
         return any(heard.get(robot, 0) < plan.revision for robot in plan.stops)
 
@@ -73,7 +72,6 @@ class LiveFleet:
 
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._plan = dispatch
-        self._planned = {*(task.id for task in dispatch.tasks), *dispatch.left_out}
         self.simulator.hear_plan(dispatch)
         if not dispatch.stops.keys() <= self.simulator.robots.keys():
             self._update_robots()  # only plans name the robots of some depots

@@ -56,6 +56,11 @@ class Dispatch:
         return {visit.task for visit in visits if visit.kind == VisitKind.TASK}
 
     @property
+    def known_tasks(self) -> set[str]:
+        """The tasks that it plans or leaves out."""
+        return {task.id for task in self.tasks} | {shortfall.task for shortfall in self.shortfalls}
+
+    @property
     def robots_used(self) -> int:
         """The robots that have a task, as the front counts them. Others may only be sent home."""
         routes = self.stops.values()
