@@ -40,20 +40,27 @@ class Lockstep:
         bench.wait(lambda: all(probe.service_is_ready() for probe in self._probes))
         # The nodes take the clock best-effort, and miss what is sent before they know of us.
         bench.node.create_timer(0.5, self._bridge.publish)
+        # So do we miss what an agent says before it knows of us, and it says it only once a step.
+        self._repeat_until(lambda: all(map(self._has_acted, ROBOTS)), self._advance)
 
     def step(self):
         """Simulate one control period, and wait until every node has had its turn."""
-        self._gazebo.advance(CONTROL_PERIOD)
-        self._bridge.publish()
+        self._advance()
         answers = [probe.call_async(GetParameters.Request()) for probe in self._probes]
         self._bench.wait(lambda: all(map(self._has_acted, ROBOTS)))
         self._bench.wait(lambda: all(answer.done() for answer in answers))
 
     def creep_until(self, condition):
         """Wait for something that takes discovery and a few steps, at a step a real second."""
+        self._repeat_until(condition, self.step)
 
+    def _advance(self):
+        self._gazebo.advance(CONTROL_PERIOD)
+        self._bridge.publish()
+
+    def _repeat_until(self, condition, step):
         def pause():
-            self.step()
+            step()
             later = time.monotonic() + 1
             self._bench.wait(lambda: condition() or time.monotonic() > later)
 
@@ -95,7 +102,6 @@ def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(gazebo, 
             "robot_agent", robot, driver="cmd_vel", use_sim_time=True, status_period=CONTROL_PERIOD
         )
     lockstep = Lockstep(bench, gazebo)
-    lockstep.step()
 
     assert bench.call(Trigger, "pause").success  # until the whole fleet has reported
     bench.start("announcer", use_sim_time=True, scenario=WAREHOUSE)
