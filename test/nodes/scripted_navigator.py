@@ -9,6 +9,8 @@ As in nav2_util's SimpleActionServer under bt_navigator:
 - It runs one goal, and holds one pending, which preempts the first at the next loop.
 - Halting after a cancel takes a while, and then ends the pending goal too.
 - A failure has an error code and no message, as on Jazzy.
+
+A drive that arrives begins once its feedback has a listener, as a real one outlasts discovery.
 """
 
 import itertools
@@ -32,7 +34,7 @@ class Nav2Driver:
         self.script = itertools.chain(steps, itertools.repeat(steps[-1]))
         self.active = False
         self.current = self.pending = self.halted_at = None
-        self.results = {}
+        self.node, self.results = node, {}
         node.create_timer(0.01, self.loop)
         ActionServer(
             node,
@@ -94,6 +96,8 @@ class Nav2Driver:
         elif self.step == "fail":
             self.terminate(goal, NO_VALID_PATH)
             self.current = None
+        elif not self.node.count_subscribers("navigate_to_pose/_action/feedback"):
+            self.began = now
         elif self.step == "arrive":
             goal.publish_feedback(NavigateToPose.Feedback(current_pose=goal.request.pose))
             if now - self.began > DRIVE:

@@ -37,7 +37,6 @@ def test_a_plan_is_verified_a_tampered_one_fails_and_news_brings_a_new_revision(
     bench.start("sim_fleet", use_sim_time=True)
     routes = bench.record(msg.Route, "r3/route")
     statuses = bench.record(msg.RobotStatus, "robot_status", 100)
-    bench.wait(lambda: bench.node.count_publishers("robot_status"))
     bench.announce()
     plan = bench.plan_where(lambda plan: plan.routes)
     assert (plan.robots_used, plan.makespan, visits(plan.routes[0])) == (
@@ -85,6 +84,8 @@ def test_a_plan_is_verified_a_tampered_one_fails_and_news_brings_a_new_revision(
     later = bench.plan_where(lambda plan: len(plan.tasks) == 3)
     assert (later.revision > selected.plan.revision, later.robots_used) == (True, 2)
     assert bench.pass_for(later)
+    # The fleet reports only as it replays a plan, and only to listeners that it has discovered.
+    bench.node.create_timer(0.5, lambda: bench.publish("plan", later))
     bench.wait(lambda: {status.state for status in statuses} == {0, 1, 2})
 
 

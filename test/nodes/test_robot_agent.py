@@ -1,8 +1,10 @@
 """The agent's two drivers, against a scripted Nav2 server and scripted odometry."""
 
 import importlib.util
+import itertools
 import signal
 import sys
+from collections import Counter
 from functools import partial
 from pathlib import Path
 
@@ -275,13 +277,26 @@ def test_a_low_battery_sends_the_robot_to_the_charger_and_its_refill_hook(bench,
 
 def test_two_agents_take_turns_at_one_bay_and_the_one_that_waits_says_so(bench):
     fleet, pad = Fleet(bench, {}), msg.Visit(task_id="pad", kind=msg.Visit.STATION)
-    goals = {}
+    served, r1_is_full, revisions = Counter(), Future(), itertools.count(1)
 
     async def refill(goal):
-        goals[goal.request.robot_id] = over = Future()
-        await over
+        served[goal.request.robot_id] += 1
+        if goal.request.robot_id == "r1":
+            await r1_is_full
         goal.succeed()
         return Refill.Result()
+
+    def send_to_the_pad(robot):
+        route = msg.Route(robot_id=robot, revision=next(revisions), visits=[pad])
+        bench.publish(f"{robot}/route", route)
+        return fleet.until(robot, lambda status: status.revision == route.revision)
+
+    def r2_waits():
+        """Until r2 has discovered r1 it is served at once, and is then sent again."""
+        del served["r2"]
+        since = send_to_the_pad("r2").header.stamp.sec
+        status = fleet.until("r2", lambda status: status.header.stamp.sec > since + 2)
+        return status if status.queueing else None
 
     for robot in ("r1", "r2"):
         ActionServer(bench.node, Refill, f"{robot}/refill", refill)
@@ -293,17 +308,12 @@ def test_two_agents_take_turns_at_one_bay_and_the_one_that_waits_says_so(bench):
         bench.node.create_timer(0.1, partial(bench.publish, f"{robot}/odom", Odometry()))
         fleet.until(robot, lambda status: not status.position_unknown)
     bench.wait_until_heard("stations", 2)
-    for robot in ("r1", "r2"):
-        bench.publish(f"{robot}/route", msg.Route(robot_id=robot, revision=1, visits=[pad]))
-        fleet.until(
-            robot, lambda s, r=robot: s.state == Status.REFILLING if r == "r1" else s.queueing
-        )
-    bench.wait(lambda: "r1" in goals)
-    since = fleet.until("r2", lambda status: status.queueing).header.stamp.sec
-    waiting = fleet.until("r2", lambda status: status.header.stamp.sec > since + 2)
-    assert (waiting.queueing, waiting.state, list(goals)) == (True, Status.MOVING, ["r1"])
-    goals["r1"].set_result(None)
-    fleet.until("r2", lambda status: status.state == Status.REFILLING)
+    send_to_the_pad("r1")
+    fleet.until("r1", lambda status: status.state == Status.REFILLING)
+    bench.wait(lambda: served["r1"])
+    assert (bench.wait(r2_waits).state, served) == (Status.MOVING, {"r1": 1})
+    r1_is_full.set_result(None)
+    bench.wait(lambda: served["r2"])
 
 
 def test_an_agent_goes_on_reporting_when_its_clock_is_set_back(bench):
