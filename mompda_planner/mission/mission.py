@@ -105,11 +105,9 @@ class Mission:
         self._note(self.observations.hear_station(report, self.clock.mission()))
 
     def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
-        self._note(
-            "the map or the travel times changed"
-            if self.observations.travel_tracker.hear(news)
-            else ""
-        )
+        # Notable, as the same stops at nearly the same times may now need other paths.
+        if self.observations.travel_tracker.hear(news):
+            self._note("the map or the travel times changed", notable=True)
 
     def hear_robot(self, report: RobotReport) -> None:
         if report.robot not in self.observations.depot_tracker.homes:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from builders import base, two_fires
 from closed_loop import QUICK, Desk, Loop
@@ -11,6 +12,7 @@ from mompda_planner.mission.health import health_of
 from mompda_planner.mission.mission import FrontNews
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.study.generator import generate
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import (
@@ -45,6 +47,20 @@ def test_a_plan_starts_from_the_demands_now_and_allows_for_the_search():
     (plan,) = desk.plans
     assert plan.stamp == pytest.approx(desk.clock.now + 0.05)
     assert plan.tasks[0].demand == pytest.approx(5 + 1.5 * 10.05)
+
+
+@pytest.mark.parametrize("has_fleet", [False, True])
+def test_the_way_round_a_new_wall_is_sent_even_if_it_takes_hardly_longer(has_fleet):
+    desk = planned(Scenario([Task("far", (40, 0), 1, 0)], [base(1)]))
+    if has_fleet:
+        say(desk, "r1")
+    free = np.ones((10, 50), dtype=bool)
+    free[4:6, 25] = False  # at x = 20, and a metre to each side of the straight way
+    desk.mission.hear_travel(Occupancy(free, 1, (-5, -5, 0)))
+    desk.step()
+    straight, around = (plan.stops["r1"][0] for plan in desk.plans)
+    assert around.arrival == pytest.approx(straight.arrival, abs=0.5)
+    assert max(abs(point[1]) for point in around.path) >= 1
 
 
 def test_the_demand_now_is_the_measurement_grown_less_the_work_since():
