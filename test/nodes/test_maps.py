@@ -108,7 +108,7 @@ def test_a_scenarios_keepout_holds_on_a_later_map_until_another_scenario_lifts_i
 
         return bench.plan_where(goes_round)
 
-    planner = bench.planner()
+    planner, scenario_maps = bench.planner(), bench.record(OccupancyGrid, "mission_map")
     bench.start("sim_fleet")
     bench.start("announcer", scenario=leak_scenario(tmp_path, keepout=True))
     bench.plan_where(lambda plan: plan.makespan > 17)
@@ -119,6 +119,8 @@ def test_a_scenarios_keepout_holds_on_a_later_map_until_another_scenario_lifts_i
     bench.pass_for(plan)
 
     planner.terminate(), planner.wait()
+    # The announcer repeats its map like this if it has yet to discover our publisher.
+    bench.publish("map", bench.wait(lambda: scenario_maps)[0])
     restarted = time.time_ns() // 10**6  # revisions start from the time of day
     bench.planner()
     plan_to_the_annex(restarted)

@@ -1,5 +1,6 @@
 """Where maps are heard, and where a scenario's own is published."""
 
+import time
 from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
@@ -37,7 +38,8 @@ def listen_for_maps(
     def hear_map(topic: str, robot: str, message: Any, delivery: Delivery) -> None:
         if layers.would_use(robot):
             grid = from_ros.occupancy(message, frame)
-            if layers.hear_map(Layer(topic, grid, *delivery), robot):
+            sent = _first_sent(message) or delivery.sent
+            if layers.hear_map(Layer(topic, grid, sent, delivery.replayed), robot):
                 pass_on()
 
     def hear_mask(topic: str, message: Any, delivery: Delivery) -> None:
@@ -70,6 +72,16 @@ def listen_for_maps(
     subscriptions.watch(look)
 
 
+def _first_sent(message: Any) -> int:
+    """Return in nanoseconds when a scenario's map was first sent, or 0 for any other map.
+
+    Its copy on `map` goes out later, and must not replace a map that was sent in between. Ours
+    have a load time and no stamp, while a map server sets both.
+    """
+    stamp, loaded = message.header.stamp, message.info.map_load_time
+    return 0 if stamp.sec or stamp.nanosec else int(loaded.sec * 10**9 + loaded.nanosec)
+
+
 class MapPublisher:
     """Publishes on `mission_map`, and also on `map` for as long as no other node does.
 
@@ -93,6 +105,7 @@ class MapPublisher:
         mask = to_ros.occupancy_grid(travel.keepout or _NO_KEEPOUT, frame)
         self.publishers[SCENARIO_MASK].publish(mask)
         self._message = to_ros.occupancy_grid(travel.grid, frame)
+        self._message.info.map_load_time = to_ros.time(time.time())
         self.publishers[SCENARIO_MAP].publish(self._message)
 
     def _look(self) -> None:
