@@ -28,11 +28,11 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     from selenium.webdriver import ActionChains, Keys
 
     save_scenario(MISSION, path := tmp_path / "mission.yaml")
-    planner = bench.planner(state_dir=tmp_path / "state", **PLANNER)
+    planner = bench.planner(killable=True, state_dir=tmp_path / "state", **PLANNER)
     reports = bench.record(msg.TaskArray, "tasks", 100)
     bench.start("sim_fleet", scenario=path, time_scale=5, publish_clock=True)
     bench.start("announcer", scenario=path, use_sim_time=True)
-    console = bench.start("console", port=0, token=TOKEN, use_sim_time=True)
+    console = bench.start("console", killable=True, port=0, token=TOKEN, use_sim_time=True)
     link, page = link_of(console, bench.wait), Page(browser, bench.wait)
     set_size(browser, 768, 1400)
     browser.get(link[0])

@@ -37,7 +37,7 @@ PLANNER = {
 def test_the_mission_survives_kill_9_and_a_robot_that_stops(bench, tmp_path):
     save_scenario(MISSION, path := tmp_path / "mission.yaml")
     statuses = bench.record(msg.RobotStatus, "robot_status", 100)
-    planner = bench.start("planner", state_dir=tmp_path / "state", **PLANNER)
+    planner = bench.start("planner", killable=True, state_dir=tmp_path / "state", **PLANNER)
     bench.start(
         "sim_fleet",
         scenario=path,
@@ -47,7 +47,7 @@ def test_the_mission_survives_kill_9_and_a_robot_that_stops(bench, tmp_path):
         message_delay=1,
         rate_noise=0.1,
     )
-    announcer = bench.start("announcer", scenario=path, use_sim_time=True)
+    announcer = bench.start("announcer", killable=True, scenario=path, use_sim_time=True)
     before = bench.plan_where(lambda plan: "late" in [task.id for task in plan.tasks])
     bench.wait(lambda: any(status.revision >= before.revision for status in statuses))
     planner.kill(), announcer.kill()  # only the journal knows the depot now

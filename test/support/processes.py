@@ -20,6 +20,8 @@ os.environ["ROS_DOMAIN_ID"] = str(30 + 2 * (os.getpid() % 35) + _worker % 2)
 _distro = os.environ.get("MOMPDA_DISTRO") or os.environ.get("ROS_DISTRO", "jazzy")
 _profiles = f"{'FASTRTPS' if _distro == 'jazzy' else 'FASTDDS'}_DEFAULT_PROFILES_FILE"
 os.environ[_profiles] = str(Path(__file__).with_name("patient_services.xml"))
+# The shared-memory port of a node that was killed can leave its successor deaf: see docs/ros.md.
+KILLABLE = {_profiles: str(Path(__file__).with_name("killable.xml"))}
 
 
 def mompda(*arguments, cwd=None, **environment):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import pytest
 from builders import two_fires
-from processes import DEADLINE, Processes, wait_until
+from processes import DEADLINE, KILLABLE, Processes, wait_until
 
 rclpy = pytest.importorskip("rclpy")
 
@@ -67,9 +67,10 @@ class Bench:
         self.verdicts = self.record(msg.Verification, "verification")
         self._diagnostics = self.record(DiagnosticArray, "/diagnostics", 100)
 
-    def start(self, name, robot="", **parameters):
+    def start(self, name, robot="", killable=False, **parameters):
         return self.processes.start(
-            node_command(name, f"{self.namespace}/{robot}".rstrip("/"), **parameters)
+            node_command(name, f"{self.namespace}/{robot}".rstrip("/"), **parameters),
+            **(KILLABLE if killable else {}),
         )
 
     def planner(self, **parameters):
