@@ -283,6 +283,8 @@ def test_two_agents_take_turns_at_one_bay_and_the_one_that_waits_says_so(bench):
         served[goal.request.robot_id] += 1
         if goal.request.robot_id == "r1":
             await r1_is_full
+        elif r1_is_full.done():
+            await Future()  # r2 stays in the bay, to be seen there
         goal.succeed()
         return Refill.Result()
 
@@ -314,6 +316,7 @@ def test_two_agents_take_turns_at_one_bay_and_the_one_that_waits_says_so(bench):
     assert (bench.wait(r2_waits).state, served) == (Status.MOVING, {"r1": 1})
     r1_is_full.set_result(None)
     bench.wait(lambda: served["r2"])
+    fleet.until("r2", lambda status: status.state == Status.REFILLING)
 
 
 def test_an_agent_goes_on_reporting_when_its_clock_is_set_back(bench):
