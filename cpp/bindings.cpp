@@ -361,6 +361,19 @@ SharedBound adopt_routes(const SharedProblem& problem,
   return bound_or_none(problem, adopt(*problem, std::move(routes), std::move(order), robots, halt));
 }
 
+using ScoreRow = std::tuple<int, double, double>;
+
+ScoreRow to_python(const Score& score) {
+  return {score.tasks_left, score.lateness, score.makespan};
+}
+
+bool beats(const ScoreRow& score, const ScoreRow& other, double margin) {
+  const auto read = [](const ScoreRow& row) {
+    return Score{std::get<0>(row), std::get<1>(row), std::get<2>(row)};
+  };
+  return read(score).beats(read(other), margin);
+}
+
 // Python gives and takes places on a map as a row and a column, with their fractions.
 using Coordinates = std::pair<double, double>;
 
@@ -437,6 +450,8 @@ PYBIND11_MODULE(_kernel, module) {
       .def_property_readonly("elapsed", [](const Halt& self) { return self.elapsed(); })
       .def_property_readonly("due", [](const Halt& self) { return self.due(); });
   py::class_<Bound, SharedBound>(module, "Solution", sealed, py::is_final())
+      .def_property_readonly("score",
+                             [](const Bound& self) { return to_python(self.solution.score()); })
       .def_property_readonly("makespan", [](const Bound& self) { return self.solution.makespan; })
       .def_property_readonly("lateness", [](const Bound& self) { return self.solution.lateness; })
       .def_property_readonly("unfinished",
@@ -463,6 +478,7 @@ PYBIND11_MODULE(_kernel, module) {
   const py::arg problem = "problem"_a.none(false), halt = "halt"_a.none(false);
   module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "points"_a, "lengths"_a,
              "limits"_a = py::none());
+  module.def("beats", &beats, "score"_a, "other"_a, "margin"_a);
   module.def("paths", &make_paths, "free"_a, "radius"_a);
   module.def("halt", [](double seconds) { return std::make_unique<Halt>(seconds); }, "seconds"_a);
   module.def("recipe", &make_order, "robots"_a, py::kw_only(), "parent"_a = py::none(),

@@ -8,6 +8,7 @@ _Ints = NDArray[np.int32]
 _Floats = NDArray[np.float64]
 # Each route's depot, places, arrivals and, with limits, departures; then each task's completion.
 _Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
+_Score = tuple[int, float, float]  # tasks left, lateness, makespan
 _Limits = tuple[
     Sequence[float],  # deadlines
     Sequence[tuple[float, float, float, float, int, bool]],  # by depot: see Supply in problem.h
@@ -32,6 +33,8 @@ class Halt:
 
 @final
 class Solution:
+    @property
+    def score(self) -> _Score: ...
     @property
     def makespan(self) -> float: ...
     @property
@@ -60,6 +63,7 @@ class Paths:
     ) -> _Floats: ...  # flat, by start; cut short once `poll` returns true
     def path(self, start: _Coordinates, goal: _Coordinates) -> list[_Coordinates]: ...
 
+def beats(score: _Score, other: _Score, margin: float) -> bool: ...
 def paths(free: NDArray[np.bool_], radius: float) -> Paths: ...
 def problem(
     tasks: _Floats,  # demand, growth rate

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <memory>
-#include <tuple>
 #include <vector>
 
 #include "common/problem.h"
 #include "common/schedule.h"
+#include "common/score.h"
 #include "common/trips.h"
 
 namespace mompda {
@@ -39,10 +39,8 @@ struct Solution {
   double lateness = 0;  // summed over the tasks
   int unfinished = 0;   // tasks
 
-  bool better_than(const Solution& other) const {
-    return std::tie(unfinished, lateness, makespan) <
-           std::tie(other.unfinished, other.lateness, other.makespan);
-  }
+  Score score() const { return {unfinished, lateness, makespan}; }
+  bool better_than(const Solution& other) const { return score().beats(other.score()); }
 };
 
 // The tasks in the order of the legs.
