@@ -32,10 +32,15 @@ def mutate(search: Search, matrix: Ints) -> Ints:
     if rng.random() < RESIZE_RATE:
         row, grow = int(rng.integers(rows)), rng.random() < 0.5
         if grow and rows < search.sizes[-1]:
-            return np.concatenate([matrix, matrix[row : row + 1]])
+            return np.concatenate([matrix, _added_row(search, matrix, row)])
         if not grow and rows > search.sizes[0]:
             return np.delete(matrix, row, axis=0)
     return matrix
+
+
+def _added_row(search: Search, matrix: Ints, row: int) -> Ints:
+    """Return a copy of a row, which makes a crew. benchmarks/row_copying.py replaces this."""
+    return matrix[row : row + 1]
 
 
 def offspring(search: Search, first: Individual, second: Individual) -> Ints:
