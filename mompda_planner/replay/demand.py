@@ -1,8 +1,15 @@
 """One task's demand, as it grows and is worked off."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from ..model.task import outpaces
+from ..model.task import Task, outpaces
+
+Corners = list[tuple[float, float]]  # time and level, with straight lines between
+
+# Relative. A load may fit a task exactly, and the last robots' times may be rounded more coarsely.
+_JUST_DONE, _JUST_DONE_AT_LAST = 1e-11, 1e-9
 
 
 class Demand:
@@ -45,3 +52,31 @@ class Demand:
 
     def _advance(self, now: float) -> None:
         self.level, self.as_of = self.at(now), max(self.as_of, now)
+
+
+class Shift(NamedTuple):
+    """A stay at a task, by one robot or by several that come and go together."""
+
+    arrival: float
+    departure: float
+    ability: float
+
+
+def demand_over_time(task: Task, shifts: Sequence[Shift]) -> Corners:
+    """Return a task's demand until it is done. The last time is infinite if it never is."""
+    demand = Demand(task.demand, task.growth_rate, 0.0)
+    corners = [(0.0, task.demand)]
+    changes = [(shift.arrival, False, number) for number, shift in enumerate(shifts)]
+    changes += [(shift.departure, True, number) for number, shift in enumerate(shifts)]
+    changes.sort()  # at one moment, arrivals come first
+    for time, leaves, number in changes:
+        tolerance = _JUST_DONE_AT_LAST if time == changes[-1][0] else _JUST_DONE
+        if (done := demand.completion) <= time * (1 + tolerance):
+            return [*corners, (min(done, time), 0.0)]
+        if leaves:
+            demand.leave(str(number), time)
+        else:
+            demand.join(str(number), shifts[number].ability, time)
+        if time > corners[-1][0]:
+            corners.append((time, demand.level))
+    return [*corners, (math.inf, demand.level)]

@@ -10,13 +10,12 @@ from ..model.errors import quoted
 from ..model.plan import Plan, Route, Stop
 from ..model.scenario import Scenario
 from ..model.station import Station
-from ..model.task import Task, outpaces
+from ..model.task import Task
 from ..model.travel.base import Place
+from .demand import Shift, demand_over_time
 from .plans import timed
 
 _ROUNDING = 1e-9  # relative
-_JUST_DONE = 1 + 1e-11  # a load may fit a task exactly
-Corners = list[tuple[float, float]]  # time and level, with straight lines between
 
 
 @dataclass(frozen=True)
@@ -39,12 +38,11 @@ class Timetable:
         robots = scenario.robots_named(route.robot for route in routes)
         self.depots = {route.robot: robots[route.robot].depot for route in routes}
         self._stops = {route.robot: route.timetable for route in routes}
-        changes: dict[str, list[tuple[float, bool, float]]] = defaultdict(list)
+        shifts: dict[str, list[Shift]] = defaultdict(list)
         for robot, stops in self._stops.items():
             for at, arrival, departure in stops:
-                ability = self.depots[robot].ability
-                changes[at] += [(arrival, False, ability), (departure, True, -ability)]
-        self.demands = {task.id: _demand(task, sorted(changes[task.id])) for task in scenario.tasks}
+                shifts[at].append(Shift(arrival, departure, self.depots[robot].ability))
+        self.demands = {task.id: demand_over_time(task, shifts[task.id]) for task in scenario.tasks}
         self.completions: Mapping[str, float] = {
             name: corners[-1][0] for name, corners in self.demands.items()
         }
@@ -147,24 +145,6 @@ def late_tasks(scenario: Scenario, completions: Mapping[str, float]) -> Iterator
                 f"task {quoted(task.id)} is late: it is done at {done:.6g} s, and is due at "
                 f"{task.deadline:.6g} s"
             )
-
-
-def _demand(task: Task, changes: Sequence[tuple[float, bool, float]]) -> Corners:
-    """Return a task's demand until it is done. The last time is infinite if it never is."""
-    now, level, ability, crew = 0.0, task.demand, 0.0, 0
-    corners = [(now, level)]
-    for time, leaves, change in changes:
-        if outpaces(ability, task.growth_rate):
-            end = now + level / (ability - task.growth_rate)
-            # The last robots' times may have been rounded more coarsely.
-            if end <= time * (1 + _ROUNDING if time == changes[-1][0] else _JUST_DONE):
-                return [*corners, (min(end, time), 0.0)]
-        if time > now:
-            level, now = max(0.0, level + (task.growth_rate - ability) * (time - now)), time
-            corners.append((now, level))
-        crew += -1 if leaves else 1
-        ability = ability + change if crew else 0.0
-    return [*corners, (math.inf, level)]
 
 
 def _after(time: float, limit: float) -> bool:
