@@ -1,17 +1,29 @@
 """The figures, and the page in a real browser."""
 
+import json
+import math
 from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 from browsers import set_size
-from builders import EXAMPLES, random_scenario, two_fires
+from builders import EXAMPLES, base, random_scenario, two_fires
 from processes import wait_until
 
-from mompda_planner import InputError, load_scenario, save_figure, solve
+from mompda_planner import (
+    InputError,
+    Plan,
+    Route,
+    Scenario,
+    Task,
+    load_scenario,
+    save_figure,
+    solve,
+)
 from mompda_planner.replay.timetable import Timetable
 from mompda_planner.report.durations import spoken
 from mompda_planner.report.page import save_report
+from mompda_planner.report.timeline_data import TIME_STEPS, TimelinePacker
 from mompda_planner.study.generator import generate
 
 HOSTILE = '</script><b>$x^$ & "q"'
@@ -61,9 +73,10 @@ def test_a_figure_keeps_users_text_as_text(tmp_path):
 
 @pytest.fixture
 def show(browser, tmp_path):
-    def show(scenario, width=1200, **options):
+    def show(scenario, width=1200, edit=lambda plan: plan, **options):
         front = solve(scenario, evaluations=3000, **options)
-        save_report(scenario, front, front[0], "fewest", tmp_path / "report.html")
+        shown = replace(front, plans=[edit(plan) for plan in front])
+        save_report(scenario, shown, shown[0], "fewest", tmp_path / "report.html")
         set_size(browser, width, 900)
         browser.get((tmp_path / "report.html").as_uri())
         wait_until(lambda: browser.execute_script("return document.body.dataset.makespan"))
@@ -119,14 +132,63 @@ def test_clicking_a_point_shows_that_plan(browser, show):
         (lambda: load_scenario(EXAMPLES / "warehouse.yaml"), {}),
         (lambda: random_scenario(5, 12, 10), {"margin": 0.05}),
         (lambda: generate(15), {"algorithm": "dmoea-ec"}),
+        (lambda: load_scenario(EXAMPLES / "water_drones.yaml"), {}),
         (lambda: generate(0), {}),
         (lambda: generate(1000, robots=500), {"robots": (499, 500)}),
     ],
-    ids=["a map", "a mixed fleet", "late arrivals", "no tasks", "1000 tasks"],
+    ids=["a map", "a mixed fleet", "late arrivals", "supplies", "no tasks", "1000 tasks"],
 )
-def test_the_pages_own_replay_agrees_with_the_planner(browser, show, make, options):
+def test_the_page_shows_each_plans_own_times(browser, show, make, options):
     for index, plan in enumerate(show(make(), **options)):
         browser.execute_script(f"document.getElementById('plans').rows[{index}].click()")
-        assert float(
-            browser.execute_script("return document.body.dataset.makespan")
-        ) == pytest.approx(plan.makespan, rel=1e-9)
+        assert_shows(browser, index, plan)
+
+
+def test_a_front_that_was_stored_without_times_is_timed_by_the_replay(browser, show):
+    def without_times(plan):
+        return replace(plan, routes=[Route(route.robot, route.tasks) for route in plan.routes])
+
+    for index, plan in enumerate(show(random_scenario(5, 12, 10), edit=without_times)):
+        assert_shows(browser, index, plan)
+
+
+def test_the_page_does_not_time_a_plan_itself(browser, show):
+    """No replay would have this robot dawdle, nor leave the second task undone."""
+    slow = Plan(1, 100, [Route("r1", ["a"], [20], [25])])
+    scenario = Scenario([Task("a", (1, 0), 5, 0), Task("b", (2, 0), 5, 1)], [base(2)])
+    show(scenario, edit=lambda _: slow, robots=2)
+    assert_shows(browser, 0, slow)
+    assert browser.execute_script(DEMANDS) == [[[0, 5], [20, 5], [25, 0]], [[0, 5], [100, 105]]]
+
+
+def test_robots_that_travel_together_share_their_times():
+    scenario = generate(200, robots=100)
+    plan = solve(scenario, evaluations=100, robots=(20, 30))[0]
+    visits = sum(len(route.tasks) for route in plan.routes)
+    assert len(TimelinePacker(scenario).pack(plan)["arrivals"]) < visits / 3
+
+
+DEMANDS = """
+return unpack().then((data) => timelineOf(data, data.plans[0]).sites.map((site) => site.corners));
+"""
+STOPS = """
+return unpack().then((data) => {
+  const [places, { crews, sites }] = [placesOf(data), timelineOf(data, data.plans[arguments[0]])];
+  const stops = (crew) => crew.legs.map((leg) => [places[leg.task].id, leg.arrival, leg.leaving]);
+  return JSON.stringify([
+    Object.fromEntries(crews.flatMap((crew) => crew.names.map((name) => [name, stops(crew)]))),
+    Object.fromEntries(sites.map((site, task) => [places[task].id, site.completion])),
+  ]);
+});
+"""
+
+
+def assert_shows(browser, index, plan):
+    stops, completions = json.loads(browser.execute_script(STOPS, index))
+    step = 1.01 * plan.makespan / TIME_STEPS
+    assert stops.keys() == {route.robot for route in plan.routes}
+    for route in plan.routes:
+        for (at, *times), stop in zip(stops[route.robot], route.timetable, strict=True):
+            assert at == stop.at
+            assert math.dist(times, stop[1:]) <= 2 * step
+        assert all(abs(completions[task] - done) <= step for task, _, done in route.visits())

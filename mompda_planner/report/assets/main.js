@@ -17,11 +17,11 @@ function describe(data, index) {
   return `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}. ${more}${floor}`;
 }
 
-function listRoutes(data, plan) {
+function listRoutes(data, timeline) {
   const places = placesOf(data);
   byId("routes").replaceChildren();
-  for (const [names, stops] of byId("listing").open ? plan.crews : []) {
-    element("li", `${names.join(", ")}: ${stops.slice(1).map((task) => places[task].id).join(" → ")}`, byId("routes"));
+  for (const { names, legs } of byId("listing").open ? timeline.crews : []) {
+    element("li", `${names.join(", ")}: ${legs.map((leg) => places[leg.task].id).join(" → ")}`, byId("routes"));
   }
 }
 
@@ -39,6 +39,7 @@ function start(data, image) {
   }
 
   function paint() {
+    showLevelsPanels(timeline);
     drawFront(data, data.plans[data.chosen], data.plans[shown], pick);
     panels = [mapPanel(data, timeline, image), timelinePanel(data, timeline), demandPanel(data, timeline, byId("task").selectedIndex - 1)];
     panels.push(levelsPanel(data, timeline, 0), levelsPanel(data, timeline, 1));
@@ -57,7 +58,7 @@ function start(data, image) {
     if (Math.abs(rows[index].offsetTop - box.scrollTop - box.clientHeight / 2) > box.clientHeight / 2 - 30) {
       box.scrollTop = rows[index].offsetTop - box.clientHeight / 2;
     }
-    listRoutes(data, plan);
+    listRoutes(data, timeline);
     paint();
     document.body.dataset.makespan = timeline.makespan;
   }
@@ -88,7 +89,7 @@ function start(data, image) {
   slider.addEventListener("input", () => (pause(), showMoment()));
   button.addEventListener("click", () => (playing === null ? play() : pause()));
   byId("task").addEventListener("change", paint);
-  byId("listing").addEventListener("toggle", () => listRoutes(data, data.plans[shown]));
+  byId("listing").addEventListener("toggle", () => listRoutes(data, timeline));
   window.addEventListener("resize", paint);
   pick(data.chosen);
 }

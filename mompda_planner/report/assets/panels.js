@@ -1,6 +1,8 @@
 // The map, the timeline and the demands. Each paints what stands still once, and returns a function
 // that shows a moment over it, so that playing stays quick for a large mission.
 
+const SUPPLIES = ["payload", "energy"];
+
 function panel(id, paint) {
   const canvas = byId(id);
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
@@ -61,11 +63,18 @@ function timelinePanel(data, timeline) {
   });
 }
 
+// Shows the panels of the supplies that this plan's robots have. Each one's width depends on the other.
+function showLevelsPanels(timeline) {
+  SUPPLIES.forEach((id, supply) => (byId(id).parentElement.hidden = !timeline.crews.some((crew) => crew.depot.full[supply])));
+}
+
 // A band for each robot, as high as the share of its payload (0) or energy (1) that is left.
 function levelsPanel(data, timeline, supply) {
-  const id = ["payload", "energy"][supply];
-  const rows = timeline.crews.map((crew) => [crew.names[0], levelsOf(crew, supply)]).filter((row) => row[1]).sort(byName);
-  byId(id).parentElement.hidden = rows.length === 0;
+  const id = SUPPLIES[supply];
+  const rows = timeline.crews.flatMap((crew) => {
+    const corners = levelsOf(crew, supply);
+    return corners ? crew.names.map((name) => [name, corners]) : [];
+  }).sort(byName);
   if (rows.length === 0) return () => {};
   byId(id).style.height = `${Math.min(400, 22 + 20 * rows.length)}px`;
   return panel(id, (pen, width, height) => {
