@@ -1,22 +1,19 @@
-"""A makespan that no plan can beat. docs/algorithm.md has the argument."""
+"""When the last task can be done, if robots need no supplies and any may serve any task."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from .depot import Robot
-from .scenario import Scenario
-from .task import SURPLUS, outpaces
-from .travel.base import Floats
-from .travel.matrix import TravelMatrix
-
-# The floor can be attained, so it is lowered by more than its rounding error.
-_ROUNDING = 1 - 1e-9
+from ..depot import Robot
+from ..scenario import Scenario
+from ..task import SURPLUS, outpaces
+from ..travel.base import Floats, Place
+from ..travel.matrix import TravelMatrix
 
 
-class Floor:
-    """Call it with a fleet size to get the floor for any choice of that many robots."""
+class AbilityBound:
+    """Call it with a fleet size to get that time for any choice of that many robots."""
 
     def __init__(self, scenario: Scenario, robots: Sequence[Robot]) -> None:
         tasks, travel = scenario.tasks, scenario.travel
@@ -29,10 +26,12 @@ class Floor:
         pace = min(travel.pace(depot.speed) for depot in depots)
         ready = min(depot.ready_time for depot in depots)
         from_depot = travel.nearest(depots, tasks) * pace
-        if scenario.limited and scenario.stations and isinstance(travel, TravelMatrix):
-            # A matrix may hold shortcuts by way of a station.
-            from_depot = np.minimum(from_depot, travel.nearest(scenario.stations, tasks) * pace)
         entry = np.minimum(from_depot, travel.nearest_other(tasks) * pace)
+        homes = {depot.home for depot in depots if depot.home}
+        stops: list[Place] = [*scenario.stations, *homes]
+        if scenario.limited and stops and isinstance(travel, TravelMatrix):
+            # A matrix may hold shortcuts by way of a station or a robot's home.
+            entry = np.minimum(entry, travel.nearest(stops, tasks) * pace)
         self._earliest: Floats = ready + from_depot
         # No robot works, or is on the last stretch into a task, before this time.
         self._start = ready + float((from_depot - entry).min())
@@ -52,7 +51,7 @@ class Floor:
             alone = (self._demand + power * self._earliest) / surplus
             side_by_side = self._start + float((self._work + self._growth * alone).sum()) / power
             in_turn = self._in_turn(power, surplus[self._order])
-        return max(float(alone.max()), side_by_side, in_turn) * _ROUNDING
+        return max(float(alone.max()), side_by_side, in_turn)
 
     def _in_turn(self, power: float, surplus: Floats) -> float:
         """Unroll t <- (work + power * t) / surplus, in logarithms, which do not overflow."""
