@@ -20,7 +20,7 @@ _DOCKING_TIME = 0.3  # seconds; a spot stays where it is
 _HEADINGS = [math.radians(degrees) for degrees in range(-165, 181, 15)]
 _CLOSE_ENOUGH = 0.9  # of the work radius, for a robot whose spot is blocked
 _BLOCKED_AFTER = 0.7  # seconds
-_PATIENCE = 2.0  # seconds for which a robot gives way, before it looks for a way round
+_GIVE_WAY_TIME = 2.0  # seconds for which a robot gives way, before it looks for a way round
 _PROGRESS = 0.1  # metres
 
 
@@ -94,8 +94,8 @@ class CmdVelDriver:
         if stalled > self.limits.stuck_timeout:
             self.halt()
             return Outcome.GAVE_UP
-        self._steer(pose, target, left, elapsed, patient=stalled < _PATIENCE)
-        if stalled > _PATIENCE and not self._surroundings.in_sight(pose, target):
+        self._steer(pose, target, left, elapsed, giving_way=stalled < _GIVE_WAY_TIME)
+        if stalled > _GIVE_WAY_TIME and not self._surroundings.in_sight(pose, target):
             self._waypoints = []  # it has swerved behind a wall, and must find the path again
         return Outcome.UNDER_WAY
 
@@ -123,13 +123,13 @@ class CmdVelDriver:
         return waypoints[0]
 
     def _steer(
-        self, pose: Pose, target: Point, left: float, elapsed: float, *, patient: bool
+        self, pose: Pose, target: Point, left: float, elapsed: float, *, giving_way: bool
     ) -> None:
         limits, around = self.limits, self._surroundings
         bearing, reach = _bearing(pose, target), min(_LOOKAHEAD, _distance(pose, target))
 
         def room(heading: float) -> float:
-            return around.room_to_steer(pose, heading, reach, target, giving_way=patient)
+            return around.room_to_steer(pose, heading, reach, target, giving_way=giving_way)
 
         def cost(heading: float) -> float:
             swerve = math.remainder(heading - bearing, math.tau)

@@ -29,10 +29,10 @@ class Nav2Driver:
     """
 
     def __init__(
-        self, client: GoalClient[Visit], patience: Timeouts, position: Callable[[], Point | None]
+        self, client: GoalClient[Visit], timeouts: Timeouts, position: Callable[[], Point | None]
     ) -> None:
         self.reason = ""
-        self._client, self._patience, self._position = client, patience, position
+        self._client, self._timeouts, self._position = client, timeouts, position
         self._stop: Visit | None = None
         self._last_goal: Visit | None = None
         self._allowed = self._sent = self._next_try = 0.0
@@ -43,7 +43,7 @@ class Nav2Driver:
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
         self._client.cancel()
         self._stop, self._failures, self._next_try = stop, 0, now
-        self._allowed = self._patience.goal_timeout + _SLOWEST * expected
+        self._allowed = self._timeouts.goal_timeout + _SLOWEST * expected
 
     def halt(self) -> None:
         self._client.cancel()
@@ -54,7 +54,7 @@ class Nav2Driver:
             self._absent_since = None
         elif self._absent_since is None:
             self._absent_since = now
-        elif now - self._absent_since > self._patience.server_timeout:
+        elif now - self._absent_since > self._timeouts.server_timeout:
             return "there is no navigate_to_pose server"
         if self._refusal and self._stop is None and self._last_goal:
             here = self._position()
@@ -72,11 +72,11 @@ class Nav2Driver:
                 self.reason = self._client.failure if state == GoalState.FAILED else late
                 self._failures += 1
                 self._retry_later(now)
-        return Outcome.GAVE_UP if self._failures > self._patience.retries else Outcome.UNDER_WAY
+        return Outcome.GAVE_UP if self._failures > self._timeouts.retries else Outcome.UNDER_WAY
 
     def _offer(self, goal: Visit, now: float) -> bool:
         """Do one step of handing a goal over, and return whether the server has taken it."""
-        client, timeout = self._client, self._patience.response_timeout
+        client, timeout = self._client, self._timeouts.response_timeout
         if not client.ready and client.state != GoalState.SUCCEEDED:
             client.cancel()
         elif client.state is None:
@@ -97,4 +97,4 @@ class Nav2Driver:
 
     def _retry_later(self, now: float) -> None:
         self._client.cancel()
-        self._next_try = now + self._patience.retry_delay
+        self._next_try = now + self._timeouts.retry_delay

@@ -20,7 +20,7 @@ Report = RobotReport | list[TaskReport]
 class LiveFleet:
     """The script's times count from the mission's start, or from a first plan that sends no one.
 
-    A mission that stands still for `patience` seconds with work to do has failed.
+    A mission that stands still for `standstill_limit` seconds with work to do has failed.
     """
 
     def __init__(
@@ -29,10 +29,10 @@ class LiveFleet:
         now: float,
         conditions: Conditions,
         script: Sequence[Event],
-        patience: float,
+        standstill_limit: float,
     ) -> None:
         self.simulator = Simulator(announcements, now, conditions)
-        self._announcements, self._patience = announcements, patience
+        self._announcements, self._standstill_limit = announcements, standstill_limit
         self._status_period = conditions.status_period
         self._script = deque(script)
         self.script_start: float | None = None
@@ -85,7 +85,7 @@ class LiveFleet:
     ) -> tuple[list[Report], tuple[int, Verification] | None]:
         """Run up to a time. Return the reports that got through, and any new verdict.
 
-        Only `standstill_share` of this step counts against the patience.
+        Only `standstill_share` of this step counts towards the standstill limit.
         """
         simulator, judge = self.simulator, self.simulator.judge
         for order in self._downlink.receive(simulator.now):
@@ -107,7 +107,7 @@ class LiveFleet:
                 self._uplink.send(status, now)
         verdict = judge.verdict(
             more_to_come=any(isinstance(event, TaskAppears) for event in self._script),
-            stuck=self._standstill > self._patience,
+            stuck=self._standstill > self._standstill_limit,
         )
         return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
 

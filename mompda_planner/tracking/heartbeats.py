@@ -61,12 +61,12 @@ class Heartbeats:
         if robot not in self.strangers:
             self.strangers.append(robot)
 
-    def absentees(self, busy: Iterable[str], now: float, patience: float) -> list[Heartbeat]:
+    def absentees(self, busy: Iterable[str], now: float, timeout: float) -> list[Heartbeat]:
         """Return contacts for robots that have long had work and never spoken, while others do."""
         attached = any(contact.available for contact in self.contacts.values())
         unheard = (robot for robot in busy if attached and robot not in self.contacts)
         self._awaited = {robot: self._awaited.get(robot, now) for robot in unheard}
-        absent = [robot for robot, since in self._awaited.items() if now - since > patience]
+        absent = [robot for robot, since in self._awaited.items() if now - since > timeout]
         self.contacts |= {robot: Heartbeat(RobotReport(robot, None), now) for robot in absent}
         return [self.contacts[robot] for robot in absent]
 

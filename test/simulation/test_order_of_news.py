@@ -63,7 +63,7 @@ def test_a_failure_is_told_once_and_mended_by_announcements_that_come_later(disp
 
 @pytest.mark.parametrize("order", list(itertools.permutations(["depot", "tasks", "plan"])), ids=str)
 def test_a_live_fleet_does_the_mission_whatever_it_hears_first(dispatch, order):
-    fleet = LiveFleet(Announcements(), 0.0, Conditions(), (), patience=60)
+    fleet = LiveFleet(Announcements(), 0.0, Conditions(), (), standstill_limit=60)
     news = {
         "depot": lambda: fleet.hear_depot(DepotReport(base(3))),  # only the plan names its robots
         "tasks": lambda: fleet.hear_tasks(TASKS),

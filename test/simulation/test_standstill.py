@@ -26,7 +26,7 @@ def verdicts(fleet, start, end):
 
 @pytest.fixture
 def fleet():
-    fleet = LiveFleet(Announcements(), 0.0, Conditions(), (), patience=60)
+    fleet = LiveFleet(Announcements(), 0.0, Conditions(), (), standstill_limit=60)
     fleet.hear_depot(DepotReport(base(1)))
     fleet.hear_tasks([TaskReport(FIRST)])
     stops = {"r1": [Visit("first", FIRST.position, 10, 20)]}

@@ -24,7 +24,7 @@ from ..support import from_ros
 from ..support.running import ros_runtime
 from ..support.subscriptions import latched
 
-_PATIENCE = 120.0  # real seconds without a new plan or a verdict
+_VERDICT_TIMEOUT = 120.0  # real seconds without a new plan or a verdict
 
 
 @dataclass(frozen=True)
@@ -125,11 +125,12 @@ def run_demo(
         if console:
             runtime.spin_until(lambda: False)
         while not (timed_fronts and (verdicts or console)):
-            if not runtime.spin_until(partial(moved_on, mission.state.revision), _PATIENCE):
+            if not runtime.spin_until(partial(moved_on, mission.state.revision), _VERDICT_TIMEOUT):
                 if interrupted():
                     raise KeyboardInterrupt
                 raise InfeasibleError(
-                    f"no verdict came within {_PATIENCE:g} s: can DDS use the loopback interface?"
+                    f"no verdict came within {_VERDICT_TIMEOUT:g} s: "
+                    "can DDS use the loopback interface?"
                 )
             if mission.failure:
                 raise InfeasibleError(mission.failure)

@@ -6,7 +6,7 @@ from typing import Any
 
 from rclpy.clock import Clock, ClockType
 
-_CLOCK_PATIENCE = 2.0  # real seconds
+_CLOCK_TIMEOUT = 2.0  # real seconds
 
 
 class NodeClock:
@@ -16,7 +16,7 @@ class NodeClock:
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._simulated = bool(node.get_parameter("use_sim_time").value)
         self._unbroken, self._last_reading = self.mission(), self._reading()
-        self._check = self.every(_CLOCK_PATIENCE / 4, self._warn_once)
+        self._check = self.every(_CLOCK_TIMEOUT / 4, self._warn_once)
 
     def mission(self) -> float:
         return float(self._node.get_clock().now().nanoseconds / 1e9)
@@ -42,7 +42,7 @@ class NodeClock:
 
     @property
     def trouble(self) -> str:
-        if self.mission() > 0 or self.steady() - self._started < _CLOCK_PATIENCE:
+        if self.mission() > 0 or self.steady() - self._started < _CLOCK_TIMEOUT:
             return ""
         return (
             "use_sim_time is set and nothing is heard on /clock, so time stands still: start the "

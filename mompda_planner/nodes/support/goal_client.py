@@ -27,7 +27,7 @@ class PolledClient:
     """A server drops its answers until it has discovered the client, which may already see it.
 
     rclpy then runs the goal all the same, and rclcpp forgets it. So a goal is known by an id of our
-    own, and `ask_again` asks for its result after `patience` seconds, and whenever its age doubles.
+    own, and `ask_again` asks for its result after `ask_after` seconds, and as its age doubles.
     """
 
     def __init__(
@@ -35,14 +35,14 @@ class PolledClient:
         node: Any,
         kind: Any,
         name: str,
-        patience: float,
+        ask_after: float,
         make_goal: Callable[[Visit], Any],
         on_feedback: Callable[[Any], None] | None = None,
         explain: Callable[[Any], str] | None = None,
     ) -> None:
         self._client = ActionClient(node, kind, name)
         self._make_goal, self._on_feedback, self._log = make_goal, on_feedback, node.get_logger()
-        self._name, self._patience, self._explain = name, patience, explain
+        self._name, self._ask_after, self._explain = name, ask_after, explain
         self._open: set[_Goal] = set()  # the goals whose end has not been heard
         self._current: _Goal | None = None
         self._cancelled: _Goal | None = None  # the last goal that was cancelled
@@ -66,7 +66,7 @@ class PolledClient:
         self.cancel()
         identity = UUID(uuid=list(uuid4().bytes))
         answer = self._client.send_goal_async(self._make_goal(goal), self._on_feedback, identity)
-        self._current = _Goal(ClientGoalHandle(self._client, identity, None), self._patience)
+        self._current = _Goal(ClientGoalHandle(self._client, identity, None), self._ask_after)
         self._open.add(self._current)
         self._cancelled, self.state = None, GoalState.SENT
         answer.add_done_callback(partial(self._answered, self._current))

@@ -9,7 +9,7 @@ from . import to_ros
 from .clock import NodeClock
 
 _LOOK_PERIOD = 0.2  # real seconds
-_PATIENCE = 5.0  # real seconds for discovery
+_DISCOVERY_TIMEOUT = 5.0  # real seconds
 
 
 class VelocityPublisher:
@@ -44,7 +44,7 @@ class VelocityPublisher:
         kind = next((kind for kind in self._kinds if kind.__name__ in taken), None)
         if kind:
             self.trouble, self._heard = "", self._clock.steady()
-        elif self._clock.steady() - self._heard > _PATIENCE:
+        elif self._clock.steady() - self._heard > _DISCOVERY_TIMEOUT:
             self.trouble = (
                 f"{topic} takes {min(taken)}, not {self._publisher.msg_type.__name__}: check the "
                 "parameter stamped"
