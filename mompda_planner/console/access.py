@@ -35,7 +35,8 @@ class Access:
         self._digests = _digest(token), _digest(as_protocol)
         self._everywhere = host in ("0.0.0.0", "::")
         names = ["localhost", "127.0.0.1", "::1", host, *other_names]
-        names += [socket.gethostname(), f"{socket.gethostname()}.local"] * self._everywhere
+        if self._everywhere:
+            names += [socket.gethostname(), f"{socket.gethostname()}.local"]
         self._names = {name.strip().lower() for name in names}
         self._clock = clock
         self._buckets: dict[tuple[str, bool], tuple[float, float]] = {}

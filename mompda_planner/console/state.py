@@ -196,7 +196,7 @@ def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Lev
             Level.ERROR,
         )
     if late := [quoted(task.id) for task in tasks if task.deadline and task.deadline < _DUE]:
-        more = f" and {len(late) - _MOST_NAMED:,} more" * (len(late) > _MOST_NAMED)
+        more = f" and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
         yield f"past the deadline: {', '.join(late[:_MOST_NAMED])}{more}", Level.ERROR
     if view.verdict:
         yield f"verification failed: {view.verdict}", Level.ERROR

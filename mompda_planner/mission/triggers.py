@@ -44,4 +44,5 @@ class Triggers:
         """Return what has happened, and start afresh."""
         causes = [*self._notable, *self._causes]
         self._notable, self._causes, self._first = {}, {}, None
-        return ", ".join(causes[:_CAUSES_NAMED]) + " and more" * (len(causes) > _CAUSES_NAMED)
+        named = ", ".join(causes[:_CAUSES_NAMED])
+        return f"{named} and more" if len(causes) > _CAUSES_NAMED else named

@@ -23,7 +23,7 @@ _WITH_LIMITS = (
 
 
 def save_schedule(scenario: Scenario, plan: Plan, path: PathLike) -> None:
-    header = _COLUMNS + _WITH_LIMITS * scenario.limited
+    header = _COLUMNS + _WITH_LIMITS if scenario.limited else _COLUMNS
     save_rows([header, *(row[: len(header)] for row in _rows(Timetable.of(scenario, plan)))], path)
 
 

@@ -126,7 +126,7 @@ def draw_levels(axes: Axes, timetable: Timetable, supply: str) -> None:
             linewidth=0,
         )
     axes.set_yticks(range(len(shown)), [robot[:16] for robot in shown])
-    sample = f", for one robot in {step}" * (step > 1)
+    sample = f", for one robot in {step}" if step > 1 else ""
     axes.set(
         title=f"{supply.capitalize()} left, from empty to full{sample}",
         ylim=(max(len(shown), 1) - 0.4, -0.6),

@@ -104,11 +104,11 @@ def load(options: argparse.Namespace, *, fleet_is_optional: bool = False) -> "Sc
         returns=options.returns,
         skills=as_words("--skills", options.skills or ""),
     )
-    stations = [
-        Station("depot station", position, service_time=options.service_time or 0.0)
-    ] * bool(depot.capacity or depot.endurance)
+    stations = []
+    if depot.capacity or depot.endurance:
+        stations = [Station("depot station", position, service_time=options.service_time or 0.0)]
     return Scenario(
-        load_tasks(path, table, origin, [position] * has_fleet_flags(options)),
+        load_tasks(path, table, origin, [position] if has_fleet_flags(options) else []),
         [depot],
         name=name_from(path),
         origin=origin,

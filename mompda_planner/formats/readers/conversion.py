@@ -63,7 +63,9 @@ def read_layers(kind: str, parts: Mapping[str, bytes], encoding: str | None) -> 
             layer["header"],
             [
                 Row(
-                    f"layer {layer['name']!r}, " * (len(layers) > 1) + f"feature {number}",
+                    f"layer {layer['name']!r}, feature {number}"
+                    if len(layers) > 1
+                    else f"feature {number}",
                     list(map(as_cell, values)),
                     shape and bytes.fromhex(shape),
                 )

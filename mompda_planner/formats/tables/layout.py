@@ -31,7 +31,8 @@ def choose_table(tables: Sequence[Table], options: TableOptions, notes: list[str
     usable = []
     for table in tables:
         with suppress(InputError):
-            usable += [table] * bool(_layout(table, options, [])[0].rows)
+            if _layout(table, options, [])[0].rows:
+                usable.append(table)
     if len(usable) > 1:
         names = ", ".join(quoted(table.name) for table in usable[:10])
         raise InputError(
@@ -52,7 +53,9 @@ def _layout(table: Table, options: TableOptions, notes: list[str]) -> Layout:
         notes.append(f"{table.rows[0].place} is read as the columns' units")
         table, columns = folded, find_columns(folded.header, options.columns)
     axes = _axes(table, columns, options)
-    supplied = {*options.defaults, *["demand"] * (options.demand_per_area is not None)}
+    supplied = set(options.defaults)
+    if options.demand_per_area is not None:
+        supplied.add("demand")
     for name in (*axes, "demand", "growth_rate"):
         if name not in columns and name not in supplied:
             raise _missing(name, table, columns)

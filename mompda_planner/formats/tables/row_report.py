@@ -44,6 +44,7 @@ class RowReport:
         self.count(self._skipped, "skipped as bad")
         if self._skipped and not tasks:
             raise InputError(f"no row can be used: {self.notes[-1]}")
+        if not self._counts:
+            return list(self.notes)
         outcome = f"{counted(len(self.rows), 'row')} gave {counted(tasks, 'task')}"
-        account = f"{outcome}: {'; '.join(self._counts)}"
-        return self.notes + [account] * bool(self._counts)
+        return [*self.notes, f"{outcome}: {'; '.join(self._counts)}"]

@@ -83,7 +83,7 @@ def read_tasks(
         report.notes.append(
             f"{counted(len(renamed), 'missing or repeated id')} made unique: "
             + ", ".join(f"{rows[n].place} is {quoted(names[n])}" for n in renamed[:3])
-            + ", ..." * (len(renamed) > 3)
+            + (", ..." if len(renamed) > 3 else "")
         )
     tasks = list(made.values())
     if options.merge is not None:
