@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     require_ros()
     from ..formats.text.files import check_writable
+    from ..model.front import every_plan
     from ..nodes.bringup.demo import Watching, run_demo
     from ..report.durations import spoken
     from ..report.tables import front_table, routes_table, verdict_line
@@ -93,8 +94,10 @@ def run(options: argparse.Namespace) -> int:
             console if options.console else None,
         )
     if outcome.verdict and not options.console:
-        print("\n" * bool(time_scale) + verdict_line(outcome.verdict), flush=True)
-    chosen = Policy("robots", plans[0].robots_used).choose(outcome.front)
+        if time_scale:
+            print()
+        print(verdict_line(outcome.verdict), flush=True)
+    chosen = Policy("robots", plans[0].robots_used).choose(every_plan(outcome.front))
     folder = options.out or Path(tempfile.mkdtemp(prefix="mompda-demo-"))
     write_folder(outcome.scenario, outcome.front, chosen, policy, folder)
     return 0 if (not outcome.verdict or outcome.verdict.ok) and not plans[0].warning else 1

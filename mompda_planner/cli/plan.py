@@ -96,6 +96,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_front
     from ..formats.text.files import check_writable
+    from ..model.deadlines import for_chosen
     from ..replay.verification import verify
     from ..report.tables import front_table, routes_table, verdict_line
     from ..search.solver import solve
@@ -131,12 +132,13 @@ def run(options: argparse.Namespace) -> int:
                 f"Searched for {front.run.seconds:.2f} s and {front.run.evaluations:,} "
                 f"evaluations; stopped by {front.run.stopped_by}"
             )
-        for note in front.notes:
-            say(f"warning: {note}")
         try:
             chosen, refusal = front.choose(policy), None
         except InfeasibleError as error:  # the front is still worth having
             chosen, refusal, policy = front[-1], error, "fastest"
+        front = for_chosen(scenario, front, chosen)
+        for note in front.notes:
+            say(f"warning: {note}")
         if options.out:
             write_folder(scenario, front, chosen, policy, options.out, options.figures, heights)
     print(front_table(front, None if refusal else chosen))

@@ -1,7 +1,6 @@
 """Make report.html, the schedule and the figures again from a stored front."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 from ..installation import path_or_example
@@ -34,6 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_stored_front
     from ..formats.scenarios.scenario_file import load_scenario
+    from ..model.deadlines import without_deadlines
+    from ..model.front import every_plan
     from ..replay.verification import verify
     from ..report.folder import save_views
 
@@ -49,10 +50,10 @@ def run(options: argparse.Namespace) -> int:
     heights = flight_options.read(options, scenario)
     stored = with_current_times(stored, scenario)
     front, policy = stored.front, options.choose or stored.policy or "knee"
-    # The least late plan is worth looking at too.
-    planned = replace(scenario, tasks=[replace(task, deadline=None) for task in scenario.tasks])
-    planned = planned.with_margin(front.run.margin)
-    for plan in front:
+    planned = scenario.with_margin(front.run.margin)
+    # A late plan is worth looking at too.
+    planned = without_deadlines(planned, [task.id for task in planned.tasks])
+    for plan in every_plan(front):
         if not (verdict := verify(planned, plan)).ok:
             raise InfeasibleError(
                 f"{path}: the plan with {counted(plan.robots_used, 'robot')} fails verification: "

@@ -1,11 +1,19 @@
 """Replay every plan of a front independently, and optionally stress one."""
 
 import argparse
+import math
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..model.errors import counted
 from .options import scenario_options
 from .stored_front import with_current_times
+
+if TYPE_CHECKING:
+    from ..formats.results.front_file import StoredFront
+    from ..model.plan import Plan
+    from ..model.scenario import Scenario
 
 EXAMPLES = ("mompda verify wildfire result/front.json --stress 0.1",)
 
@@ -31,37 +39,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_stored_front
     from ..replay.stress import stress
-    from ..replay.verification import verify
     from ..report.tables import stress_table
 
     scenario, stored = scenario_options.load(options), load_stored_front(options.front)
     stored = with_current_times(stored, scenario)
-    front, failures, fastest = stored.front, 0, float("inf")
+    front = stored.front
     planned = scenario.with_margin(front.run.margin).with_reserve(front.run.reserve)
-    for plan in sorted(front, key=lambda plan: (plan.robots_used, plan.makespan)):
-        verdict = verify(planned, plan)
-        fault = (
-            verdict.detail
-            if not verdict.ok
-            else "it is dominated: a plan with no more robots is faster"
-            * (plan.makespan > fastest and not stored.stepped)
+    failures = list(_failures(planned, stored))
+    for plan, fault in failures:
+        print(
+            f"Verification FAILED for the plan with {counted(plan.robots_used, 'robot')}: {fault}"
         )
-        if fault:
-            failures += 1
-            print(
-                f"Verification FAILED for the plan with {counted(plan.robots_used, 'robot')}: "
-                f"{fault}"
-            )
-        else:
-            fastest = plan.makespan
     if failures:
         return 1
-    margin = f", at growth rates {100 * front.run.margin:g}% higher than the scenario's" * (
-        front.run.margin > 0
-    )
-    print(
-        f"Verification passed: {counted(len(front), 'plan')} replayed to the times claimed{margin}"
-    )
+    verdict = f"Verification passed: {counted(len(front), 'plan')} replayed to the times claimed"
+    if front.late_plans:
+        verdict += f", as did {counted(len(front.late_plans), 'late plan')} for fewer robots"
+    if front.run.margin:
+        verdict += f", at growth rates {100 * front.run.margin:g}% higher than the scenario's"
+    print(verdict)
     if options.stress is not None:
         plan = (
             front.choose(options.choose or "knee")
@@ -84,3 +80,23 @@ def run(options: argparse.Namespace) -> int:
             )
         )
     return 0
+
+
+def _failures(scenario: "Scenario", stored: "StoredFront") -> Iterator[tuple["Plan", str]]:
+    """Yield each plan that fails, and why."""
+    from ..model.deadlines import without_deadlines
+    from ..replay.verification import verify
+
+    for plan in stored.front.late_plans:
+        # A plan that is only kept beside the front may be late where it says that it is.
+        excused = () if plan is stored.chosen else plan.late_tasks
+        if not (verdict := verify(without_deadlines(scenario, excused), plan)).ok:
+            yield plan, verdict.detail
+    fastest = math.inf  # of the plans that pass, which are all on time
+    for plan in sorted(stored.front, key=lambda plan: (plan.robots_used, plan.makespan)):
+        if not (verdict := verify(scenario, plan)).ok:
+            yield plan, verdict.detail
+        elif plan.makespan > fastest and not stored.stepped:
+            yield plan, "it is dominated: a plan with no more robots is faster"
+        else:
+            fastest = plan.makespan

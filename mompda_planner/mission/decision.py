@@ -4,16 +4,17 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ..model.deadlines import scored
 from ..model.errors import InfeasibleError
-from ..model.front import Front
+from ..model.front import Front, every_plan
 from ..model.plan import Plan, Route
-from ..model.policy import Policy
+from ..model.policy import Policy, without_needless_lateness
 from ..model.scenario import Scenario
+from ..model.score import ROUNDING
 from ..replay.plans import replay
 
 _MOST_VISITS_TO_REPLAY = 200_000
 _KNEE_GAIN = 1.5  # how much faster a new knee must be to call for more robots
-_TIE = 1 + 1e-9
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,11 @@ class Choice:
 
     def pick(self, front: Front, time: float) -> tuple[Plan, str]:
         """Return the policy's plan, or the nearest to it with a warning."""
-        policy = self.at(time)
+        policy, plans = self.at(time), every_plan(front)
         try:
-            return policy.choose(front.plans, front.floor), ""
+            return policy.choose(plans, front.floor), ""
         except InfeasibleError as error:
-            return front[0 if policy.kind == "robots" else -1], str(error)
+            return plans[0 if policy.kind == "robots" else -1], str(error)
 
     def focus(self, current: Plan, time: float) -> Policy:
         """Return the policy whose plan deserves most of a search, which `steady_pick` will take."""
@@ -52,24 +53,23 @@ class Choice:
         return plan.makespan < math.inf and used <= policy.limit
 
 
-def steady_pick(choice: Choice, front: Front, picked: Plan) -> Plan:
+def steady_pick(choice: Choice, front: Front, picked: Plan, time: float) -> Plan:
     """Return the best plan for the robots already sent, or for more if the policy asks."""
     if choice.policy.kind == "robots":
         return picked
-    steady = Policy("robots", max(choice.fleet_size, front[0].robots_used)).choose(front.plans)
+    plans = without_needless_lateness(front.plans)
+    steady = Policy("robots", max(choice.fleet_size, plans[0].robots_used)).choose(plans)
     # The knee wanders as tasks end, and chasing it would call robots out for little.
-    gain = _KNEE_GAIN if choice.policy.kind == "knee" else 1.0
-    return picked if picked.makespan * gain < steady.makespan else steady
-
-
-def is_clearly_better(new: Plan, old: Plan, margin: float) -> bool:
-    return new.makespan < old.makespan * (1 - margin)
+    margin = 1 - 1 / _KNEE_GAIN if choice.policy.kind == "knee" else 0.0
+    if picked.score.beats(steady.score, margin) or not choice.allows(steady, time):
+        return picked
+    return steady
 
 
 def keep_at_work(
     scenario: Scenario, plan: Plan, at_work: Mapping[str, str], most_robots: int
 ) -> Plan:
-    """Return the plan with each working crew left to finish first, unless moving it is faster."""
+    """Return the plan with each working crew left to finish first, unless moving it is better."""
     visits = sum(len(route.tasks) for route in plan.routes)
     tasks = sorted(set(at_work.values()) & {task.id for task in scenario.tasks})
     for task in tasks[: _MOST_VISITS_TO_REPLAY // max(visits, 1)]:
@@ -84,7 +84,8 @@ def keep_at_work(
                 routes[robot] = [task, *(other for other in routes.get(robot, ()) if other != task)]
         if moved:
             stayed = replay(scenario, (Route(robot, stops) for robot, stops in routes.items()))
-            if stayed.makespan <= plan.makespan * _TIE:
+            stayed = scored(scenario, stayed)
+            if not plan.score.beats(stayed.score, ROUNDING):
                 plan = replace(
                     stayed, floor=plan.floor if stayed.robots_used <= plan.robots_used else 0.0
                 )

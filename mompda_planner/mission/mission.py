@@ -230,8 +230,8 @@ class Mission:
             raise InfeasibleError(
                 "there is no front yet: announce tasks and a depot, and wait for the search"
             )
-        timed_front = self.timed_front
-        plan = policy.choose(timed_front.front.plans, timed_front.front.floor)
+        plan = self.timed_front.front.choose(text)
+        self.timed_front = timed_front = self.timed_front.with_chosen(plan)
         if self._has_fleet:  # the robots set out now, and not when the front was found
             timed_front = replace(timed_front, start=self.clock.mission())
         self.state.approved = True

@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from ..model.errors import InfeasibleError, Shortfall, counted, quoted
-from ..model.feasibility import FleetOrder
-from ..model.front import Front
+from ..model.deadlines import for_chosen, scored
+from ..model.errors import Shortfall, counted, quoted
+from ..model.feasibility import FleetOrder, walled_in
+from ..model.front import Front, every_plan
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..replay.plans import replay
-from ..search.solver import walled_in
 from ..search.warm_start import mend
 from ..tracking.messages import Visit
-from .decision import Choice, is_clearly_better, keep_at_work, steady_pick
+from .decision import Choice, keep_at_work, steady_pick
 from .reserve import reserve_for
 from .settings import Settings
 from .snapshot import Snapshot
@@ -31,9 +31,17 @@ class TimedFront:
     start: float
     scenario: Scenario  # the tasks that can be finished, at their announced growth rates
     front: Front
-    shortfalls: Sequence[Shortfall] = ()
+    left_out: Sequence[Shortfall] = ()  # the other tasks
     awaited: tuple[str, ...] = ()  # robots that are left out until they speak
     walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
+
+    @property
+    def shortfalls(self) -> tuple[Shortfall, ...]:
+        """The tasks that are left out, and those that the chosen plan does late."""
+        return (*self.left_out, *self.front.late)
+
+    def with_chosen(self, plan: Plan) -> "TimedFront":
+        return replace(self, front=for_chosen(self.scenario, self.front, plan))
 
 
 @dataclass(frozen=True)
@@ -70,40 +78,33 @@ class Job:
         return job._propose(scenario)
 
     def _propose(self, scenario: Scenario) -> Proposal:
-        snapshot, shortfalls = self.snapshot, self._shortfalls(scenario)
-        while True:
-            hopeless = {shortfall.task for shortfall in shortfalls}
-            scenario = replace(scenario, tasks=[t for t in scenario.tasks if t.id not in hopeless])
+        snapshot, left_out = self.snapshot, list[Shortfall]()
+        # In a matrix of travel times, a hopeless task may be the only way to another.
+        while hopeless := self._shortfalls(scenario):
+            left_out += hopeless
+            scenario = scenario.without_tasks(shortfall.task for shortfall in hopeless)
+        planned = self._as_planned(scenario)
+        current = _what_is_left(planned, snapshot.routes)
+        front, unfinished = self._search(scenario, current)
+        if unfinished:  # with tanks or batteries, only the search can tell of some
+            left_out += unfinished
+            scenario = scenario.without_tasks(shortfall.task for shortfall in unfinished)
             planned = self._as_planned(scenario)
             current = _what_is_left(planned, snapshot.routes)
-            try:
-                front = self._search(scenario, current)
-                break
-            except InfeasibleError as error:  # with limits, only the search can tell of some
-                if not error.shortfalls or self.stop.is_set():
-                    raise
-                shortfalls += error.shortfalls
         timed_front = TimedFront(
-            snapshot.start,
-            scenario,
-            front,
-            (*shortfalls, *front.late),
-            snapshot.awaited_robots,
-            walled_in(scenario),
+            snapshot.start, scenario, front, left_out, snapshot.awaited_robots, walled_in(scenario)
         )
         plan, warning = self.choice.pick(front, snapshot.start)
-        will_serve = self.choice.allows(current, snapshot.start) and current.routes
-        if warning and will_serve and not _is_later(planned, current, plan):
-            plan, warning = current, ""  # a search that is short of time can miss what is known
-        plan, reason = self._decide(planned, front, plan, current, late=bool(warning))
+        plan, reason = self._decide(planned, front, plan, current, policy_missed=bool(warning))
         stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
         return Proposal(
-            timed_front,
+            timed_front.with_chosen(plan),
             replace(plan, routes=tuple(plan.routes)),
             stops,
             reason,
             warning,
-            kept=plan is current and not planned.limited,  # timing it afresh may move its refills
+            # Timing a plan afresh may move its refills.
+            kept=plan is current and not _needs_timetable(planned),
         )
 
     def _shortfalls(self, scenario: Scenario) -> list[Shortfall]:
@@ -131,8 +132,8 @@ class Job:
     def _as_planned(self, scenario: Scenario) -> Scenario:
         return scenario.with_margin(self.settings.margin).with_reserve(self.settings.reserve)
 
-    def _search(self, scenario: Scenario, current: Plan) -> Front:
-        earlier = self.earlier or ()
+    def _search(self, scenario: Scenario, current: Plan) -> tuple[Front, list[Shortfall]]:
+        earlier = every_plan(self.earlier) if self.earlier else ()
         focus = self.choice.focus(current, self.snapshot.start)
         warm_start = (
             [current, *earlier[:: -max(1, len(earlier) // _EARLIER_PLANS)]]
@@ -144,26 +145,22 @@ class Job:
         )
 
     def _decide(
-        self, scenario: Scenario, front: Front, picked: Plan, current: Plan, *, late: bool
+        self, scenario: Scenario, front: Front, picked: Plan, current: Plan, *, policy_missed: bool
     ) -> tuple[Plan, str]:
         """Return the plan to follow, and why."""
         snapshot, choice, margin = self.snapshot, self.choice, self.settings.switch_margin
         if not scenario.tasks:
             return picked, "nothing can be finished" if snapshot.tasks else "nothing to do"
         under_way = bool(snapshot.reports and snapshot.routes)
-        best = steady_pick(choice, front, picked) if under_way else picked
+        best = steady_pick(choice, front, picked, snapshot.start) if under_way else picked
         if not self.may_keep or not snapshot.routes:
             return best, f"chosen by {choice.policy}"
 
         def will_do(plan: Plan | None) -> bool:
-            if (
-                plan is None
-                or is_clearly_better(best, plan, margin)
-                or _is_later(scenario, plan, best)
-            ):
+            if plan is None or best.score.beats(plan.score, margin):
                 return False
             return choice.allows(plan, snapshot.start) or (
-                late and plan.robots_used <= best.robots_used
+                policy_missed and plan.robots_used <= best.robots_used
             )
 
         if not under_way:
@@ -176,12 +173,12 @@ class Job:
             return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
         most = max(best.robots_used, current.robots_used if choice.policy.kind != "robots" else 0)
         broken = current.makespan == math.inf
-        mended = mend(scenario, current, most) if broken else None
+        mended = _mended(scenario, current, most) if broken else None
         if mended and will_do(mended):
             best, reason = mended, "the plan was mended"
         else:
             reason = "the plan was broken" if broken else "a better plan was found"
-        if scenario.limited:
+        if _needs_timetable(scenario):
             return best, reason
         return keep_at_work(scenario, best, snapshot.at_work(), most), reason
 
@@ -207,14 +204,14 @@ def _crews(routes: Sequence[Route], scenario: Scenario) -> set[tuple[str, str]]:
     return {(route.robot, task) for route in routes for task in route.tasks if task in tasks}
 
 
-def _is_later(scenario: Scenario, plan: Plan, other: Plan) -> bool:
-    due = {task.id: task.deadline for task in scenario.tasks if task.deadline}
+def _needs_timetable(scenario: Scenario) -> bool:
+    """Return whether robots refill or go home, so that the order of their tasks is not a plan."""
+    return any(depot.limited for depot in scenario.depots)
 
-    def lateness(plan: Plan) -> float:
-        done = {task: time for route in plan.routes for task, _, time in route.visits()}
-        return sum(max(0.0, done.get(task, math.inf) - deadline) for task, deadline in due.items())
 
-    return bool(due) and lateness(plan) > lateness(other)
+def _mended(scenario: Scenario, plan: Plan, most_robots: int) -> Plan | None:
+    mended = mend(scenario, plan, most_robots)
+    return scored(scenario, mended) if mended else None
 
 
 def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
@@ -225,13 +222,13 @@ def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
         for route in routes
         if route.robot in robots
     ]
-    if not scenario.limited:
-        timed: Plan | None = replay(scenario, left)
+    if not _needs_timetable(scenario):
+        timed: Plan | None = scored(scenario, replay(scenario, left))
     elif any(route.tasks for route in left):
         # Robots that are only on their way home do not count, or mending would enlarge the fleet.
         busy = [route for route in routes if route.tasks]
         size = sum(route.robot in robots for route in busy)
-        timed = mend(scenario, Plan(size, math.inf, busy), size)
+        timed = _mended(scenario, Plan(size, math.inf, busy), size)
     else:
         timed = None
     if timed and timed.makespan < math.inf:

@@ -4,13 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.front import Front
+from ..model.errors import Shortfall
+from ..model.front import Front, Run
 from ..model.policy import Policy
 from ..model.scenario import Scenario
 from ..model.settings import check_ranges, setting
 from ..search.algorithms import DEFAULT, find_algorithm
-from ..search.solver import MAX_THREADS, solve
+from ..search.solver import MAX_THREADS
 from ..tracking.clocks import MAX_AGE, TOLERANCE
+from .searching import plan_what_can_be_finished
 
 
 @dataclass(frozen=True)
@@ -62,19 +64,20 @@ class Settings:
         Policy.parse(self.choose)
         find_algorithm(self.algorithm)
 
-    def search(self, scenario: Scenario, share: float = 1.0, **options: Any) -> Front:
-        """Return the front that these settings find with a share of their limits."""
-        return solve(
-            scenario,
-            time_limit=self.time_limit * share or None,
-            evaluations=math.ceil(self.evaluations * share) or None,
-            seed=self.seed,
-            threads=self.threads or None,
+    def search(
+        self, scenario: Scenario, share: float = 1.0, *, choose: str, **options: Any
+    ) -> tuple[Front, list[Shortfall]]:
+        """Return the front that a share of these limits finds, and the tasks that it leaves."""
+        run = Run(
             algorithm=self.algorithm,
+            seed=self.seed,
+            time_limit=self.time_limit * share or None,
+            evaluation_limit=math.ceil(self.evaluations * share) or None,
             margin=self.margin,
             reserve=self.reserve,
-            **options,
+            choose=str(Policy.parse(choose)),
         )
+        return plan_what_can_be_finished(scenario, run, self.threads, **options)
 
 
 _HICCUP = 1.0  # real seconds for which a busy computer may hold up a node

@@ -108,7 +108,7 @@ def stops_of(
                 )
             stops[route.robot].append(visit)
             origin = place
-    for robot in scenario.robots if scenario.limited else ():
+    for robot in scenario.robots:
         depot = robot.depot
         if (
             depot.returns

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .depot import Depot, Robot
-from .errors import Shortfall, counted, quoted
+from .errors import InfeasibleError, Shortfall, counted, quoted
 from .scenario import Scenario
 from .supplies import Deliveries, SupplyBounds
 from .task import SURPLUS, Task, least_crew
 from .travel.base import Floats, StraightLines, points_of
+
+_MOST_NAMED = 3  # tasks or depots in one message
 
 
 def reach(scenario: Scenario) -> NDArray[np.bool_] | None:
@@ -135,8 +137,9 @@ class FleetOrder:
             more = least_crew(task.growth_rate, power / crew) - crew
             who = "the only robot" if crew == 1 else f"all {crew:,} robots"
             who += " that can reach it" if crew < fleet else ""
+            remove = "removes" if crew == 1 else "remove"
             cause = (
-                f"grows at {task.growth_rate:g}/s, and {who} remove{'s' * (crew == 1)} "
+                f"grows at {task.growth_rate:g}/s, and {who} {remove} "
                 f"{power:g}/s: add {counted(max(1, more), 'robot')}"
             )
         return Shortfall(task.id, missing, f"task {quoted(task.id)} {cause}")
@@ -179,26 +182,22 @@ def _arrivals(scenario: Scenario, depots: Sequence[Depot], tasks: Sequence[Task]
     return np.asarray(ready + travel.indirect(depots, tasks) * paces)
 
 
-def lateness(scenario: Scenario, task: Task, completion: float) -> Shortfall:
-    """Return why a task is done after its deadline, and what would mend that."""
-    deadline = task.deadline or math.inf
-    able = (
-        depot for depot in scenario.depots if depot.may_serve(task) and depot.robots not in (0, ())
-    )
-    first = min((earliest_arrival(scenario, depot, task) for depot in able), default=0.0)
-    advice = (
-        f"no robot can arrive before {first:.6g} s, so move the deadline or add a nearer depot"
-        if first > deadline
-        else "move the deadline, add robots or search for longer"
-    )
-    due = (
-        f"its deadline of {deadline:.6g} s" if deadline > 1e-6 else "its deadline, which has passed"
-    )
-    return Shortfall(
-        task.id,
-        0.0,
-        f"task {quoted(task.id)} is late: it is done at {completion:.6g} s, after {due}; {advice}",
-    )
+def refusal(scenario: Scenario, shortfalls: Sequence[Shortfall]) -> InfeasibleError:
+    """Return the error that names the first of the tasks that cannot be finished."""
+    reasons = [shortfall.reason for shortfall in shortfalls[:_MOST_NAMED]]
+    if len(shortfalls) > _MOST_NAMED:
+        reasons.append(
+            f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished either"
+        )
+    error = InfeasibleError("; ".join(reasons + walled_in(scenario)))
+    error.shortfalls = shortfalls
+    return error
+
+
+def walled_in(scenario: Scenario) -> list[str]:
+    """Return why some depots' robots cannot set out."""
+    reasons = ((depot.id, scenario.travel.obstacle(depot)) for depot in scenario.depots)
+    return [f"depot {quoted(name)} {reason}" for name, reason in reasons if reason][:_MOST_NAMED]
 
 
 def _why_unserved(scenario: Scenario, index: int) -> str:

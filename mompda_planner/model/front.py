@@ -29,16 +29,25 @@ class Run:
 
 @dataclass(frozen=True)
 class Front(Sequence[Plan]):
-    """Plans in ascending order of robots used, each faster than the one before."""
+    """Plans in ascending order of robots used, each with a better score than the one before.
+
+    If any plan meets every deadline, all of them do, and so each is faster than the one before.
+    """
 
     plans: Sequence[Plan]
     floor: float = 0.0  # under every plan of the largest fleet that was allowed
     notes: Sequence[str] = ()  # what was left out, and why
     run: Run = Run()
-    late: Sequence[Shortfall] = field(default=(), compare=False)  # if no plan meets every deadline
+    late: Sequence[Shortfall] = field(default=(), compare=False)  # the chosen plan's late tasks
+    late_plans: Sequence[Plan] = ()  # the best of the fleets that are too small to be on time
 
     def __post_init__(self) -> None:
-        checks.set_fields(self, plans=tuple(self.plans), notes=tuple(self.notes))
+        checks.set_fields(
+            self,
+            plans=tuple(self.plans),
+            notes=tuple(self.notes),
+            late_plans=tuple(self.late_plans),
+        )
 
     @overload
     def __getitem__(self, index: int) -> Plan: ...
@@ -52,4 +61,16 @@ class Front(Sequence[Plan]):
 
     def choose(self, policy: str = "knee") -> Plan:
         """Return the plan that `knee`, `fastest`, `fewest`, `robots:K` or `deadline:T` picks."""
-        return Policy.parse(policy).choose(self.plans, self.floor)
+        return Policy.parse(policy).choose(every_plan(self), self.floor)
+
+
+def every_plan(front: Front) -> tuple[Plan, ...]:
+    """Return each fleet size's best plan, late or not, in ascending order of robots used."""
+    return (*front.late_plans, *front.plans)
+
+
+def plans_to_show(front: Front, chosen: Plan | None) -> Sequence[Plan]:
+    """Return the front's plans, and the late ones of smaller fleets if one of those is chosen."""
+    if chosen and front.late_plans and chosen.robots_used < front[0].robots_used:
+        return every_plan(front)
+    return front.plans

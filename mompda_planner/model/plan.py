@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, overload
 
 from . import checks
 from .errors import InputError, quoted
+from .score import Score
 
 
 class Stop(NamedTuple):
@@ -70,6 +71,13 @@ class Plan:
     makespan: float  # seconds; infinite if some task is never finished
     routes: Sequence[Route]
     floor: float = 0.0  # no plan with this many robots has a smaller makespan
+    lateness: float = 0.0  # seconds past their deadlines, summed over the late tasks
+    late_tasks: Sequence[str] = ()
+
+    @property
+    def score(self) -> Score:
+        """What plans are compared by, as in `plan.score.beats(other.score)`."""
+        return Score(0, self.lateness, self.makespan)
 
 
 class DeferredRoutes(Sequence[Route]):

@@ -41,13 +41,17 @@ class Policy:
         return self.kind if self.kind in _PLAIN else f"{self.kind}:{self.limit:.15g}"
 
     def choose(self, plans: Sequence[Plan], floor: float = 0.0) -> Plan:
-        """Return the plan that this policy picks. `floor` can prove a deadline impossible."""
+        """Return the plan that this policy picks. `floor` can prove a deadline impossible.
+
+        Each plan has more robots and a better score than the one before.
+        """
         if not plans:
             raise InfeasibleError("the front has no plans")
-        if self.kind == "knee":
-            return _knee(plans)
         if self.kind == "robots":
             return self._within_robots(plans)
+        plans = without_needless_lateness(plans)
+        if self.kind == "knee":
+            return _knee(plans)
         if self.kind == "deadline":
             return self._within_deadline(plans, floor)
         return plans[0] if self.kind == "fewest" else plans[-1]
@@ -65,9 +69,10 @@ class Policy:
         for plan in plans:
             if plan.makespan <= self.limit:
                 return plan
+        nearest = min(plans, key=lambda plan: plan.makespan)
         fastest = (
-            f"the fastest plan takes {plans[-1].makespan:.6g} s with "
-            f"{counted(plans[-1].robots_used, 'robot')}"
+            f"the fastest plan takes {nearest.makespan:.6g} s with "
+            f"{counted(nearest.robots_used, 'robot')}"
         )
         if floor > self.limit:
             raise InfeasibleError(
@@ -80,12 +85,17 @@ class Policy:
         )
 
 
+def without_needless_lateness(plans: Sequence[Plan]) -> list[Plan]:
+    """Return the plans that have no more late tasks than the last, which is the best."""
+    return [plan for plan in plans if len(plan.late_tasks) <= len(plans[-1].late_tasks)]
+
+
 def _knee(plans: Sequence[Plan]) -> Plan:
     """Return the smallest plan near the fastest that ties up about the least robot-seconds.
 
     Slow plans have no say: that end of a front can be 1e48 s, and varies with the search.
     """
-    fastest = plans[-1].makespan
+    fastest = min(plan.makespan for plan in plans)
     if not 0 < fastest < math.inf:
         return plans[-1]
     near = [plan for plan in plans if plan.makespan <= _KNEE_WITHIN * fastest]

@@ -161,6 +161,10 @@ class Scenario:
             return {r.id: r for r in self.roster(checks.MAX_ROBOTS) if r.id in wanted}
         return found
 
+    def without_tasks(self, names: Iterable[str]) -> "Scenario":
+        gone = set(names)
+        return replace(self, tasks=[t for t in self.tasks if t.id not in gone]) if gone else self
+
     def with_margin(self, margin: float) -> "Scenario":
         """Return this scenario with every growth rate higher by a share."""
         if checks.amount("margin", margin) == 0:

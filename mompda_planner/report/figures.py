@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..formats.text.files import PathLike, replacing
 from ..model.errors import InputError, counted, quoted, suggestion
-from ..model.front import Front
+from ..model.front import Front, plans_to_show
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..replay.timetable import Timetable
@@ -49,7 +49,7 @@ def save_figure(
     scenario = scenario.with_margin(front.run.margin)
     timetable = Timetable.of(scenario, plan)
     painters: dict[str, Callable[[Axes], list[tuple[str, Any]] | None]] = {
-        "front": lambda axes: _front(axes, front, plan),
+        "front": lambda axes: _front(axes, plans_to_show(front, plan), plan),
         "routes": lambda axes: draw_routes(axes, scenario, timetable),
         "timeline": lambda axes: draw_timeline(axes, timetable),
         "demand": lambda axes: draw_demands(axes, timetable),
@@ -89,23 +89,33 @@ def drawing(path: PathLike, inches: tuple[float, float]) -> Iterator[Figure]:
             figure.savefig(file, format=kind, dpi=130)
 
 
-def _front(axes: Axes, front: Front, chosen: Plan) -> None:
+def _front(axes: Axes, plans: Sequence[Plan], chosen: Plan) -> None:
     def height(seconds: float) -> float:  # a log axis overflows near 1e308, so the values are logs
         return math.log10(max(seconds, 1e-9))
 
-    robots = [plan.robots_used for plan in front]
+    robots = [plan.robots_used for plan in plans]
     axes.plot(
         robots,
-        [height(plan.makespan) for plan in front],
+        [height(plan.makespan) for plan in plans],
         "o-",
         color=BLUE,
         markersize=3.5,
         label="best plan found",
     )
-    if any(plan.floor for plan in front):
+    if late := [plan for plan in plans if plan.late_tasks]:
+        axes.plot(
+            [plan.robots_used for plan in late],
+            [height(plan.makespan) for plan in late],
+            "o",
+            color=BLUE,
+            markerfacecolor="white",
+            markersize=6,
+            label="misses a deadline",
+        )
+    if any(plan.floor for plan in plans):
         axes.plot(
             robots,
-            [height(plan.floor) for plan in front],
+            [height(plan.floor) for plan in plans],
             "--",
             color=GREY,
             label="floor: no plan is faster",

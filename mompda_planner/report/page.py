@@ -11,7 +11,8 @@ from string import Template
 from typing import Any
 
 from ..formats.text.files import PathLike, write_text
-from ..model.front import Front
+from ..model.deadlines import for_chosen
+from ..model.front import Front, plans_to_show
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.travel.base import Spot
@@ -43,14 +44,20 @@ def save_report(
 
 
 def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[str, Any]:
-    packer = TimelinePacker(scenario)
+    packer, shown = TimelinePacker(scenario), plans_to_show(front, chosen)
+    notes = list(for_chosen(scenario, front, chosen).notes)
+    if front.run.margin:
+        notes.append(
+            f"Times are for growth rates {100 * front.run.margin:g}% higher than estimated"
+        )
     plans = [
         {"robots": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
+        | {"late": len(plan.late_tasks), "lateness": plan.lateness}
         | packer.pack(plan)
-        for plan in front
+        for plan in shown
     ]
     places, travel = packer.places, scenario.travel
-    return front_axis(front) | {
+    return front_axis(shown) | {
         "tasks": [
             {
                 "id": t.id,
@@ -82,11 +89,7 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
         "map": map_picture(travel.grid) if isinstance(travel, MapTravel) else None,
         "plans": plans,
         "time_steps": TIME_STEPS,
-        "chosen": [plan.robots_used for plan in front].index(chosen.robots_used),
+        "chosen": [plan.robots_used for plan in shown].index(chosen.robots_used),
         "policy": policy,
-        "notes": [
-            *front.notes,
-            *[f"Times are for growth rates {100 * front.run.margin:g}% higher than estimated"]
-            * (front.run.margin > 0),
-        ],
+        "notes": notes,
     }

@@ -1,20 +1,27 @@
 """Fronts, plans and verdicts as text for a terminal."""
 
-from collections.abc import Sequence
+import math
 
 from ..model.errors import counted
+from ..model.front import Front, plans_to_show
 from ..model.plan import Plan
 from ..replay.stress import Stress
 from ..replay.verification import Verification
 from .durations import spoken
 
 _MOST_PLANS, _MOST_ROUTES, _MOST_STOPS = 40, 40, 12
+_MOST_AT_FAULT = 10
 
 
-def front_table(plans: Sequence[Plan], chosen: Plan | None) -> str:
+def front_table(front: Front, chosen: Plan | None) -> str:
     """Return one line a plan; of a long front, an even sample with the chosen plan."""
+    plans = plans_to_show(front, chosen)
     step = -(-len(plans) // _MOST_PLANS)
-    lines = [f"  {'robots':>6}  {'makespan':>14}  {'in seconds':>12}  {'floor':>14}"]
+    any_late = any(plan.late_tasks for plan in plans)
+    header = f"  {'robots':>6}  {'makespan':>14}  {'in seconds':>12}  {'floor':>14}"
+    if any_late:
+        header += f"  {'late tasks':>10}  {'lateness':>14}"
+    rows = []
     for index, plan in enumerate(plans):
         marked = chosen is not None and plan.robots_used == chosen.robots_used
         if marked or index % step == 0 or index == len(plans) - 1:
@@ -22,9 +29,11 @@ def front_table(plans: Sequence[Plan], chosen: Plan | None) -> str:
                 f"  {plan.robots_used:>6}  {spoken(plan.makespan):>14}  {plan.makespan:>12.6g}  "
                 f"{spoken(plan.floor):>14}"
             )
-            lines.append(row + "  <- chosen" * marked)
-    sample = f", of which {len(lines) - 1} are shown" * (step > 1)
-    return "\n".join([f"Front: {counted(len(plans), 'plan')}{sample}", *lines])
+            if any_late:
+                row += f"  {len(plan.late_tasks):>10}  {spoken(plan.lateness):>14}"
+            rows.append(f"{row}  <- chosen" if marked else row)
+    sample = f", of which {len(rows)} are shown" if step > 1 else ""
+    return "\n".join([f"Front: {counted(len(plans), 'plan')}{sample}", header, *rows])
 
 
 def routes_table(plan: Plan, policy: str) -> str:
@@ -36,11 +45,9 @@ def routes_table(plan: Plan, policy: str) -> str:
     for route in routes[:_MOST_ROUTES]:
         tasks = set(route.tasks)
         stops = [at if at in tasks else f"[{at}]" for at, _, _ in route.stops] or route.tasks
-        more = len(stops) - _MOST_STOPS
-        lines.append(
-            f"  {route.robot:<{width}}  {' -> '.join(stops[:_MOST_STOPS])}"
-            + f" -> ({more} more)" * (more > 0)
-        )
+        if len(stops) > _MOST_STOPS:
+            stops = [*stops[:_MOST_STOPS], f"({len(stops) - _MOST_STOPS} more)"]
+        lines.append(f"  {route.robot:<{width}}  {' -> '.join(stops)}")
     if len(routes) > _MOST_ROUTES:
         lines.append(f"  and {counted(len(routes) - _MOST_ROUTES, 'more route')}")
     return "\n".join(lines)
@@ -57,27 +64,23 @@ def verdict_line(verdict: Verification) -> str:
 
 def stress_table(result: Stress, plan: Plan, error: float, *, limited: bool = False) -> str:
     at_fault = [f"{task} ({share:.1%} of runs)" for task, share in result.at_fault.items()]
-
-    drains = ", drains" * limited
+    if len(at_fault) > _MOST_AT_FAULT:
+        at_fault[_MOST_AT_FAULT:] = ["..."]
+    varied = "rates, drains and speeds" if limited else "rates and speeds"
 
     def time(seconds: float) -> str:
-        return spoken(seconds) + f" ({seconds:.6g} s)" * (seconds < float("inf"))
+        return f"{spoken(seconds)} ({seconds:.6g} s)" if seconds < math.inf else spoken(seconds)
 
-    return "\n".join(
-        [
-            f"Stress: {counted(result.runs, 'run')} of the plan for "
-            f"{counted(plan.robots_used, 'robot')}, with rates{drains} and speeds off by up to "
-            f"{100 * error:g}%",
-            f"  planned makespan  {time(plan.makespan)}",
-            f"  median            {time(result.median)}",
-            f"  95th percentile   {time(result.percentile_95)}",
-            f"  never finish      {result.never_finished:.1%}",
-            *[
-                f"  a robot runs flat {result.stranded:.1%}",
-                f"  a task is late    {result.late:.1%}",
-            ]
-            * limited,
-            f"  tasks at fault    {', '.join(at_fault[:10]) or 'none'}"
-            + ", ..." * (len(at_fault) > 10),
-        ]
-    )
+    lines = [
+        f"Stress: {counted(result.runs, 'run')} of the plan for "
+        f"{counted(plan.robots_used, 'robot')}, with {varied} off by up to {100 * error:g}%",
+        f"  planned makespan  {time(plan.makespan)}",
+        f"  median            {time(result.median)}",
+        f"  95th percentile   {time(result.percentile_95)}",
+        f"  never finish      {result.never_finished:.1%}",
+    ]
+    if limited:
+        lines.append(f"  a robot runs flat {result.stranded:.1%}")
+        lines.append(f"  a task is late    {result.late:.1%}")
+    lines.append(f"  tasks at fault    {', '.join(at_fault) or 'none'}")
+    return "\n".join(lines)

@@ -1,81 +1,78 @@
 """The external archive (the paper's EP): the best plan found for each number of robots."""
 
-import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache, partial
 
+from ..model.deadlines import with_lateness
 from ..model.floor import Floor
-from ..model.plan import DeferredRoutes, Plan, Route
+from ..model.plan import DeferredRoutes, Plan
+from ..model.score import ROUNDING, Score
 from .problem import Problem, Schedule
 
-# A plan must gain more than rounding error to justify another robot.
-_WORTHWHILE = 1 - 1e-9
-_AS_LATE = 1 + 1e-9
+
+@dataclass
+class Entry:
+    robots_used: int
+    score: Score
+    schedule: Callable[[], Schedule]
+    plan: Plan | None = None  # made when it is first wanted
 
 
 class Archive:
+    """It is true once it has a plan that leaves no task."""
+
     def __init__(self, problem: Problem, floor: Floor, least: int) -> None:
-        self._least = least  # robots asked for
-        self._best: dict[int, tuple[float, Callable[[], Schedule]]] = {}
-        self.lateness = math.inf  # of every plan here: one that is later is not kept
-        self.unfinished: list[int] = []  # the fewest tasks that a failed plan has left
-        self.lacked_routes = False  # whether a plan failed on a gap in the travel times
-        self._takes_missing_route = problem.takes_missing_route
+        self._problem, self._least = problem, least  # the fewest robots that were asked for
+        self._best: dict[int, Entry] = {}
+        self._has_whole_plan = False
+        self.lacked_routes = False  # whether a whole plan failed on a gap in the travel times
         self.floor = lru_cache(maxsize=None)(floor)
-
-        @lru_cache(maxsize=2)
-        def spell_out(schedule: Callable[[], Schedule]) -> tuple[Route, ...]:
-            return problem.routes(schedule())
-
-        self._spell_out = spell_out
+        self._spell_out = lru_cache(maxsize=2)(lambda schedule: problem.routes(schedule()))
 
     def __bool__(self) -> bool:
-        return bool(self._best)
+        return self._has_whole_plan
 
-    def offer(
-        self,
-        robots_used: int,
-        makespan: float,
-        schedule: Callable[[], Schedule],
-        lateness: float = 0.0,
-    ) -> None:
-        if makespan == math.inf or lateness > self.lateness * _AS_LATE:
+    def offer(self, robots_used: int, score: Score, schedule: Callable[[], Schedule]) -> None:
+        rival = self._best.get(robots_used)
+        if not score.beats(rival.score if rival else Score()):
             return
-        if self._takes_missing_route(schedule):
-            self.lacked_routes = True
+        if self._problem.takes_missing_route(schedule):
+            self.lacked_routes |= not score.tasks_left
             return
-        if lateness * _AS_LATE < self.lateness:
-            self._best.clear()
-            self.lateness = lateness
-        if makespan < self._best.get(robots_used, (math.inf,))[0]:
-            self._best[robots_used] = makespan, schedule
-            self.floor(robots_used)  # now, while the time that it takes is counted
+        self._best[robots_used] = Entry(robots_used, score, schedule)
+        self._has_whole_plan |= not score.tasks_left
+        self.floor(robots_used)  # now, while the time that it takes is counted
 
-    def note_failure(self, completions: list[float]) -> None:
-        left = [task for task, completion in enumerate(completions) if completion == math.inf]
-        if left and len(left) < (len(self.unfinished) or math.inf):
-            self.unfinished = left
+    def entries(self) -> list[Entry]:
+        """Return the entries that beat all smaller fleets, and leave as few tasks as the best.
+
+        Of those that use no more robots than the least asked for, only the best is wanted.
+        """
+        entries: list[Entry] = []
+        for robots, entry in sorted(self._best.items()):
+            # A plan must gain more than rounding error to justify another robot.
+            if not entries or entry.score.beats(entries[-1].score, ROUNDING):
+                if robots <= self._least:
+                    entries.clear()
+                entries.append(entry)
+        return [e for e in entries if e.score.tasks_left == entries[-1].score.tasks_left]
 
     def points(self) -> list[tuple[int, float]]:
-        """Return robots used and makespan for the plans that no other dominates.
-
-        Of those that use no more robots than the least asked for, only the fastest is wanted.
-        """
-        points: list[tuple[int, float]] = []
-        for robots, (makespan, _) in sorted(self._best.items()):
-            if not points or makespan < points[-1][1] * _WORTHWHILE:
-                if robots <= self._least:
-                    points.clear()
-                points.append((robots, makespan))
-        return points
+        """Return robots used and makespan along the front: of the plans on time, if any is."""
+        entries = self.entries() if self else []
+        on_time = [entry for entry in entries if not entry.score.lateness]
+        return [(entry.robots_used, entry.score.makespan) for entry in on_time or entries]
 
     def plans(self) -> list[Plan]:
-        return [
-            Plan(
-                robots,
-                makespan,
-                DeferredRoutes(partial(self._spell_out, self._best[robots][1])),
-                self.floor(robots),
-            )
-            for robots, makespan in self.points()
-        ]
+        return [entry.plan or self._make_plan(entry) for entry in self.entries()]
+
+    def completions(self, entry: Entry) -> dict[str, float]:
+        return dict(zip(self._problem.task_index, entry.schedule()[1], strict=True))
+
+    def _make_plan(self, entry: Entry) -> Plan:
+        robots, routes = entry.robots_used, DeferredRoutes(partial(self._spell_out, entry.schedule))
+        entry.plan = Plan(robots, entry.score.makespan, routes, self.floor(robots))
+        if entry.score.lateness:
+            entry.plan = with_lateness(self._problem.scenario, entry.plan, self.completions(entry))
+        return entry.plan

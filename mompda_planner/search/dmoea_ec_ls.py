@@ -110,7 +110,10 @@ def _initialise(search: Search, population: Population, parameters: Parameters) 
 
     build(unbuilt[:FIXED_WIDTH])
     carried = set()
-    for plan in [*search.warm_start[:1], *coarse_to_fine(search.warm_start[1:])]:
+    if search.first_warm_start:
+        population.match(search.first_warm_start)
+        carried.add(search.first_warm_start.robots_used)
+    for plan in coarse_to_fine(search.warm_start[1:]):
         if search.poll() or budget.share_spent > _WARM_START_SHARE:
             break
         if solution := carry_over(search.problem, plan, search.sizes[-1], budget.halt):

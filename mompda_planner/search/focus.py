@@ -1,9 +1,10 @@
 """The search at the one fleet size that will be chosen."""
 
 from bisect import bisect_left
+from dataclasses import replace
 
 from ..model.errors import InfeasibleError
-from ..model.plan import Plan
+from ..model.policy import without_needless_lateness
 from .breeding import FULL_HEAT, Breeder, Mating
 from .population import Population, Subproblem
 from .search import Search
@@ -15,15 +16,16 @@ _STARTS_SHARE = 0.6  # of such a budget, for runs that start afresh; the rest re
 _REFINEMENTS = 4
 # A handful of tasks settles within a short run, so even a small budget buys some more starts.
 _HANDFUL, _SHORT_RUN, _SHORT_STARTS = 8, 300, 16
-_PROBE_SHARE = 0.2  # to learn how far the sketch overstates, before a size is picked for a deadline
+_PROBE_SHARE = 0.2  # of the effort, to learn what a fleet size can do before one is picked
+_LARGEST_FLEET_SHARE = 0.6  # likewise, to learn whether every task can be finished, and in time
 
 
 def chosen(search: Search, population: Population, gain: float = 1.0) -> Subproblem:
     """Return the subproblem that the policy would pick if every plan were `gain` times faster."""
     sizes, policy = search.sizes, search.policy
-    plans = [Plan(robots, makespan / gain, ()) for robots, makespan in search.archive.points()]
-    if not policy or not plans or policy.kind == "fastest" or search.archive.lateness > 0:
+    if not policy or policy.kind == "fastest" or not search.archive.entries():
         return population.subproblems[-1]
+    plans = [replace(plan, makespan=plan.makespan / gain) for plan in search.archive.plans()]
     try:
         robots = policy.choose(plans).robots_used
     except InfeasibleError:
@@ -36,15 +38,40 @@ def chosen(search: Search, population: Population, gain: float = 1.0) -> Subprob
 def focus(breeder: Breeder, portion: float, *, warm: bool) -> None:
     """Spend a portion of what is left on the plan that the policy picks."""
     search, population = breeder.search, breeder.population
+    kind = search.policy.kind if search.policy else "fastest"
+
+    def probe(subproblem: Subproblem, share: float = _PROBE_SHARE) -> None:
+        nonlocal portion
+        _improve(breeder, subproblem, share * portion, warm=warm)
+        portion = (portion - share * portion) / (1 - share * portion)
+
+    largest = population.subproblems[-1]
+    weighs_fleets = kind not in ("fastest", "robots")
+    if (search.policy and largest.score.tasks_left) or (largest.score.lateness and weighs_fleets):
+        probe(largest, _LARGEST_FLEET_SHARE)
     target = chosen(search, population)
-    if search.policy and search.policy.kind == "deadline" and target.incumbent:
-        sketched = target.incumbent.makespan
-        probe = _PROBE_SHARE * portion
-        _improve(breeder, target, probe, warm=warm)
-        gain = sketched / target.incumbent.makespan if target.incumbent.makespan else 1.0
+    while weighs_fleets and _is_held_up_by_lateness(breeder, target):
+        probe(population.subproblems[target.index - 1])
+        before, target = target, chosen(search, population)
+        if target.bound >= before.bound:
+            break
+    if kind == "deadline" and target.incumbent:  # learn how far the sketch overstates
+        sketched = target.score.makespan
+        probe(target)
+        gain = sketched / target.score.makespan if sketched and target.score.makespan else 1.0
         target = min(target, chosen(search, population, gain), key=lambda s: s.bound)
-        portion = (portion - probe) / (1 - probe)
     _improve(breeder, target, portion, warm=warm)
+
+
+def _is_held_up_by_lateness(breeder: Breeder, target: Subproblem) -> bool:
+    """Return whether the next smaller fleet is ruled out by late tasks, which a search may mend."""
+    smaller, largest = (breeder.population.subproblems[i] for i in (target.index - 1, -1))
+    if not target.index or not smaller.score.lateness:
+        return False
+    if target is largest and largest.score.lateness:  # it has yet to be on time itself
+        return False
+    eligible = without_needless_lateness(breeder.search.archive.plans())
+    return all(plan.robots_used > smaller.bound for plan in eligible)
 
 
 def _improve(breeder: Breeder, target: Subproblem, portion: float, *, warm: bool) -> None:
@@ -68,21 +95,14 @@ def _improve(breeder: Breeder, target: Subproblem, portion: float, *, warm: bool
     else:
         share = _STARTS_SHARE * portion
         target.evolved = True
-        breeder.breed(
-            [
-                Mating(target, start, breeder.varied(2 * _HEAT), forest_share=_FOREST_SHARE)
-                for _ in range(starts)
-            ],
-            share,
-        )
+        heats = [breeder.varied(2 * _HEAT) for _ in range(starts)]
+        breeder.breed([Mating(target, start, h, forest_share=_FOREST_SHARE) for h in heats], share)
         portion = (portion - share) / (1 - share)
         for left in range(_REFINEMENTS, 0, -1):
             if breeder.spent:
                 break
             best = target.incumbent or start
-            matings = [
-                Mating(target, best, breeder.varied(_MILD_HEAT)) for _ in range(breeder.width)
-            ]
-            breeder.breed(matings, portion / left)
+            heats = [breeder.varied(_MILD_HEAT) for _ in range(breeder.width)]
+            breeder.breed([Mating(target, best, heat) for heat in heats], portion / left)
             portion = (portion - portion / left) / (1 - portion / left) if left > 1 else 0.0
     target.evolved = True

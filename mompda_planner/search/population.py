@@ -1,6 +1,5 @@
 """The ε-subproblems of the default planner, one a fleet size, and their incumbents."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,20 +8,22 @@ from typing import TypeVar
 import numpy as np
 
 from .. import _kernel
+from ..model.score import Score
 from ..model.travel.base import Floats
-from .search import LATENESS_WEIGHT, Search
+from .search import Search
 
 T = TypeVar("T")
+_NO_PLAN = Score()
 
 
 @dataclass
 class Subproblem:
-    """Find the least makespan with at most `bound` robots."""
+    """Find the best score with at most `bound` robots."""
 
     index: int
     bound: int
     incumbent: _kernel.Solution | None = None
-    rank: tuple[float, float, float] = (math.inf,) * 3  # tasks unfinished, lateness, makespan
+    score: Score = _NO_PLAN
     evolved: bool = False
 
 
@@ -32,19 +33,14 @@ class Population:
         self.subproblems = [Subproblem(index, size) for index, size in enumerate(search.sizes)]
 
     def makespans(self) -> Floats:
-        return np.array(
-            [
-                span + LATENESS_WEIGHT * late if not left else math.inf
-                for left, late, span in (s.rank for s in self.subproblems)
-            ]
-        )
+        return np.array([subproblem.score.penalised_makespan for subproblem in self.subproblems])
 
     def spaced(self, ratio: float) -> list[Subproblem]:
         """Return subproblems that have a plan, each bound at least `ratio` times the one before."""
         solved = [subproblem for subproblem in self.subproblems if subproblem.incumbent]
-        # Of the fleets that fall short, only the largest is worth more effort.
-        sound = [subproblem for subproblem in solved if subproblem.rank[:2] == (0, 0)]
-        solved = solved[max(0, len(solved) - len(sound) - 1) :]
+        # Of the fleets that leave more tasks than the best, only the largest is worth more effort.
+        too_small = sum(s.score.tasks_left > solved[-1].score.tasks_left for s in solved)
+        solved = solved[max(0, too_small - 1) :]
         chosen = solved[-1:]
         for subproblem in solved[-2::-1]:
             if subproblem.bound * ratio <= chosen[-1].bound or subproblem is solved[0]:
@@ -71,20 +67,16 @@ class Population:
     def match(self, child: _kernel.Solution) -> None:
         """Give an offspring to the archive, and to every subproblem that it fits and improves.
 
-        This is the paper's matching: incumbents get faster as bounds grow, so the worst of those
+        This is the paper's matching: incumbents get better as bounds grow, so the worst of those
         whose bound the offspring meets is the tightest.
         """
-        robots, makespan = child.robots_used, child.makespan
-        rank = child.unfinished, child.lateness, makespan
-        if not child.unfinished:
-            self._search.archive.offer(robots, makespan, child.schedule, child.lateness)
-        elif not self._search.archive:
-            self._search.archive.note_failure(child.schedule()[1])
+        robots, score = child.robots_used, Score(*child.score)
+        self._search.archive.offer(robots, score, child.schedule)
         for index in range(bisect_left(self._search.sizes, robots), len(self.subproblems)):
             subproblem = self.subproblems[index]
-            if rank >= subproblem.rank:
+            if not score.beats(subproblem.score):
                 break
-            subproblem.incumbent, subproblem.rank = child, rank
+            subproblem.incumbent, subproblem.score = child, score
 
 
 def coarse_to_fine(items: Sequence[T]) -> list[T]:

@@ -12,11 +12,12 @@ from .. import _kernel
 from ..model.errors import InputError
 from ..model.plan import Plan
 from ..model.policy import Policy
+from ..model.score import Score
 from .archive import Archive
 from .budget import Budget
 from .problem import Ints, Problem
+from .warm_start import carry_over
 
-LATENESS_WEIGHT = 100  # seconds of makespan for a second past a deadline
 _REPORT_INTERVAL = 0.1  # seconds
 _MILESTONE_RATIO = 1.3
 _CELLS_PER_BATCH = 500_000  # the clock is read between batches
@@ -39,7 +40,7 @@ class Individual:
     """A permutation matrix, repaired and evaluated."""
 
     matrix: Ints
-    makespan: float  # plus a penalty if it misses deadlines
+    makespan: float  # Score.penalised_makespan, which is more if it misses deadlines
     visits: Ints  # how many tasks each row's robot visits
 
     @property
@@ -68,6 +69,7 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.problem, self.archive, self.budget, self.threads = problem, archive, budget, threads
         self.warm_start: Sequence[Plan] = ()
+        self.first_warm_start: _kernel.Solution | None = None
         self.policy: Policy | None = None  # that will choose from the front
         self.on_progress: Callable[[Progress], None] | None = None
         self._next_report, self._next_milestone = 0.0, 0
@@ -91,15 +93,8 @@ class Search:
         budget = self.budget
         self._next_report = budget.halt.elapsed + _REPORT_INTERVAL
         if self.on_progress:
-            self.on_progress(
-                Progress(
-                    budget.share_spent,
-                    budget.halt.elapsed,
-                    budget.evaluations,
-                    self.archive.points(),
-                    milestone,
-                )
-            )
+            share, seconds, points = budget.share_spent, budget.halt.elapsed, self.archive.points()
+            self.on_progress(Progress(share, seconds, budget.evaluations, points, milestone))
 
     def seed(self) -> int:
         """Return a fresh seed for a call into the kernel."""
@@ -128,13 +123,20 @@ class Search:
             for matrix, makespan, late, visits in _kernel.evaluate(
                 kernel, fleet, batch, self.threads
             ):
-                individuals.append(
-                    Individual(matrix.copy(), makespan + LATENESS_WEIGHT * late, visits)
-                )
+                score = Score(0, late, makespan)
+                individuals.append(Individual(matrix.copy(), score.penalised_makespan, visits))
                 schedule = partial(_kernel.decode, kernel, fleet, matrix)
-                self.archive.offer(int(np.count_nonzero(visits)), makespan, schedule, late)
+                self.archive.offer(int(np.count_nonzero(visits)), score, schedule)
         return individuals
 
+    def keep(self, plan: Plan) -> _kernel.Solution | None:
+        """Give the archive an earlier plan, fitted to this scenario, even if no time is left."""
+        solution = carry_over(self.problem, plan, self.sizes[-1], _kernel.halt(math.inf))
+        if solution:
+            self.archive.offer(solution.robots_used, Score(*solution.score), solution.schedule)
+        return solution
+
     def _makespans(self) -> list[float]:
-        points = [(0, math.inf), *self.archive.points()]
+        points = [(0, math.inf)]
+        points += [(e.robots_used, e.score.penalised_makespan) for e in self.archive.entries()]
         return [points[bisect_right(points, (size, math.inf)) - 1][1] for size in self.sizes]

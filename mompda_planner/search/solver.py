@@ -7,10 +7,11 @@ from dataclasses import replace
 from threading import Event
 
 from ..model import checks
+from ..model.deadlines import set_late_plans_apart
 from ..model.errors import InfeasibleError, Shortfall, counted, quoted
-from ..model.feasibility import FleetOrder, lateness
+from ..model.feasibility import FleetOrder, refusal, walled_in
 from ..model.floor import Floor
-from ..model.front import Front, Run
+from ..model.front import Front, Run, every_plan
 from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.scenario import Scenario
@@ -22,9 +23,12 @@ from .search import Progress, Search
 from .sizes import checked_range, fleet_sizes
 
 MAX_THREADS = 1024
-_MOST_NAMED, _MOST_LATE_NAMED = 3, 50
 _NEAR_OVERFLOW = 1e250
 _OVERFLOW = "the tasks outgrow them, and the makespan overflows (it passes 1e308 s)"
+_UNFINISHED = (
+    "was not finished in any plan found for up to {}: add robots, stations or bays, or search for "
+    "longer"
+)
 
 
 def solve(
@@ -45,7 +49,7 @@ def solve(
 ) -> Front:
     """Return the best front found, or raise InfeasibleError with the reason why there is none.
 
-    If no plan meets every deadline, the front has the least late one, and `late` names its tasks.
+    If no plan meets every deadline, the front has late ones, and `late` names the chosen's tasks.
     Args:
         scenario: The mission.
         time_limit: Seconds. With no limit of either kind, the search stops when the front stops
@@ -63,32 +67,45 @@ def solve(
         stop: Set it from any thread to get the best front so far.
         on_progress: Called ten times a second or more, on the calling thread.
     """
+    name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "custom")
+    if evaluations is not None:
+        evaluations = checks.whole("evaluations", evaluations, 1, UNLIMITED)
     run = Run(
-        algorithm=algorithm
-        if isinstance(algorithm, str)
-        else getattr(algorithm, "__name__", "custom"),
+        algorithm=name,
         seed=checks.whole("seed", seed),
         time_limit=None if time_limit is None else checks.positive("time_limit", time_limit),
-        evaluation_limit=None
-        if evaluations is None
-        else checks.whole("evaluations", evaluations, 1, UNLIMITED),
+        evaluation_limit=evaluations,
         robots=checked_range(robots),
         margin=checks.amount("margin", margin),
         reserve=checks.share("reserve", reserve),
         choose="" if choose is None else str(Policy.parse(choose)),
     )
     evolve = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
-    threads = (
-        available_cores() if threads is None else checks.whole("threads", threads, 1, MAX_THREADS)
-    )
+    if threads is not None:
+        threads = checks.whole("threads", threads, 1, MAX_THREADS)
     if not scenario.tasks:
         return Front([Plan(0, 0.0, ())], run=run)
-    search = begin(scenario, run, threads, stop)
-    search.warm_start, search.on_progress = warm_start, on_progress
+    return conclude(explore(scenario, run, evolve, threads, stop, warm_start, on_progress), run)
+
+
+def explore(
+    scenario: Scenario,
+    run: Run,
+    evolve: Algorithm,
+    threads: int | None,
+    stop: Event | None,
+    warm_start: Sequence[Plan] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Search:
+    """Return a search that is over. Its best plan may leave tasks."""
+    search = begin(scenario, run, threads or available_cores(), stop)
+    search.warm_start = every_plan(warm_start) if isinstance(warm_start, Front) else warm_start
+    search.on_progress = on_progress
     if search.archive.floor(search.sizes[-1]) < math.inf:
+        search.first_warm_start = search.keep(search.warm_start[0]) if warm_start else None
         evolve(search)
         search.report()
-    return conclude(search, run)
+    return search
 
 
 def begin(scenario: Scenario, run: Run, threads: int, stop: Event | None = None) -> Search:
@@ -109,67 +126,52 @@ def begin(scenario: Scenario, run: Run, threads: int, stop: Event | None = None)
 
 def conclude(search: Search, run: Run) -> Front:
     """Return a search's front, with notes on what it lacks."""
-    archive, budget, least, most = search.archive, search.budget, search.sizes[0], search.sizes[-1]
-    scenario = search.scenario
-    if not archive and archive.lacked_routes:
-        raise InfeasibleError(
-            f"no plan was found in which {counted(most, 'robot')} can serve every task by the "
-            "routes that travel_times has: add robots, or the missing routes"
-        )
-    if not archive and scenario.limited and archive.floor(most) < math.inf:
-        cause = (
-            f"was not finished in any plan found for up to {counted(most, 'robot')}: add robots, "
-            "stations or bays, or search for longer"
-        )
-        left = [scenario.tasks[index].id for index in archive.unfinished]
-        if not left:
-            raise InfeasibleError(f"the mission {cause}")
-        raise _refusal(
-            [Shortfall(task, 0.0, f"task {quoted(task)} {cause}") for task in left], scenario
-        )
+    archive, budget, scenario = search.archive, search.budget, search.scenario
     if not archive:
-        raise InfeasibleError(
-            f"no plan for up to {counted(most, 'robot')}: {_OVERFLOW}. Add robots"
-        )
-    plans, notes = archive.plans(), walled_in(search.scenario)
+        raise _failure(search)
+    plans, notes, most = archive.plans(), walled_in(scenario), search.sizes[-1]
     if run.robots and run.robots[1] > most:
         notes.append(f"{run.robots[1]} robots were asked for, and the fleet has {most}")
-    late = _late_tasks(scenario, plans[-1]) if archive.lateness > 0 else []
-    if late:
-        notes += [
-            "no plan was found that meets every deadline, so this is the least late",
-            *(s.reason for s in late[:_MOST_LATE_NAMED]),
-        ]
-    elif plans[0].robots_used > least and archive.lacked_routes:
-        notes.append(
-            f"fleets of fewer than {plans[0].robots_used} robots are left out: no plan was "
-            "found for them by the routes that travel_times has"
-        )
-    elif plans[0].robots_used > least and scenario.limited:
-        notes.append(
-            f"fleets of fewer than {plans[0].robots_used} robots are left out: no plan was "
-            "found in which they keep up with the tasks and meet the deadlines"
-        )
-    elif plans[0].robots_used > least:
-        cut_short = budget.stopped_by != "plateau" and archive.floor(least) < _NEAR_OVERFLOW
-        reason = "the search ended first, or their makespan overflows" if cut_short else _OVERFLOW
-        notes.append(f"fleets of fewer than {plans[0].robots_used} robots are left out: {reason}")
-    run = replace(
-        run,
-        evaluations=budget.evaluations,
-        stopped_by=budget.stopped_by,
-        seconds=budget.halt.elapsed,
-    )
-    return Front(plans, archive.floor(most), notes, run, late)
+    if (smallest := plans[0].robots_used) > search.sizes[0]:
+        notes.append(f"fleets of fewer than {smallest} robots are left out: {_why_none(search)}")
+    run = replace(run, evaluations=budget.evaluations, seconds=budget.halt.elapsed)
+    front = Front(plans, archive.floor(most), notes, replace(run, stopped_by=budget.stopped_by))
+    return set_late_plans_apart(scenario, front)
 
 
-def _late_tasks(scenario: Scenario, plan: Plan) -> list[Shortfall]:
-    done = {task: completion for route in plan.routes for task, _, completion in route.visits()}
-    return [
-        lateness(scenario, task, done[task.id])
-        for task in scenario.tasks
-        if task.deadline and done[task.id] > task.deadline
-    ]
+def _why_none(search: Search) -> str:
+    """Return why the smallest fleets have no plan."""
+    if search.archive.lacked_routes:
+        return "no plan was found for them by the routes that travel_times has"
+    if search.scenario.limited:
+        return "no plan was found in which they keep up with the tasks"
+    may_fit = search.archive.floor(search.sizes[0]) < _NEAR_OVERFLOW
+    cut_short = may_fit and search.budget.stopped_by != "plateau"
+    return "the search ended first, or their makespan overflows" if cut_short else _OVERFLOW
+
+
+def _failure(search: Search) -> InfeasibleError:
+    """Return why a search has no plan that finishes every task."""
+    fleet = counted(search.sizes[-1], "robot")
+    if search.archive.lacked_routes:
+        return InfeasibleError(
+            f"no plan was found in which {fleet} can serve every task by the "
+            "routes that travel_times has: add robots, or the missing routes"
+        )
+    if left := tasks_left(search):
+        return refusal(search.scenario, left)
+    if search.scenario.limited and search.archive.floor(search.sizes[-1]) < math.inf:
+        return InfeasibleError(f"the mission {_UNFINISHED.format(fleet)}")
+    return InfeasibleError(f"no plan for up to {fleet}: {_OVERFLOW}. Add robots")
+
+
+def tasks_left(search: Search) -> list[Shortfall]:
+    """Return the tasks that the best plan leaves, unless missing routes are to blame."""
+    archive, cause = search.archive, _UNFINISHED.format(counted(search.sizes[-1], "robot"))
+    if archive or archive.lacked_routes or not archive.entries():
+        return []
+    done = archive.completions(archive.entries()[-1])
+    return [Shortfall(t, 0.0, f"task {quoted(t)} {cause}") for t in done if done[t] == math.inf]
 
 
 def available_cores() -> int:
@@ -181,27 +183,7 @@ def _fleet(scenario: Scenario, wanted: tuple[int, int] | None) -> tuple[FleetOrd
     least, most = wanted or (1, scenario.largest_fleet)
     fleet_order = FleetOrder(scenario, scenario.roster(most))
     if shortfalls := fleet_order.shortfalls(most if wanted else None):
-        raise _refusal(shortfalls, scenario)
+        raise refusal(scenario, shortfalls)
     most = max(min(most, len(fleet_order.robots)), fleet_order.least)
-    return fleet_order, fleet_sizes(
-        min(max(least, fleet_order.least), most),
-        most,
-        len(scenario.tasks),
-        limited=scenario.limited,
-    )
-
-
-def _refusal(shortfalls: Sequence[Shortfall], scenario: Scenario) -> InfeasibleError:
-    reasons = [shortfall.reason for shortfall in shortfalls[:_MOST_NAMED]]
-    if len(shortfalls) > _MOST_NAMED:
-        reasons.append(
-            f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished either"
-        )
-    error = InfeasibleError("; ".join(reasons + walled_in(scenario)))
-    error.shortfalls = shortfalls
-    return error
-
-
-def walled_in(scenario: Scenario) -> list[str]:
-    reasons = ((depot.id, scenario.travel.obstacle(depot)) for depot in scenario.depots)
-    return [f"depot {quoted(name)} {reason}" for name, reason in reasons if reason][:_MOST_NAMED]
+    least = min(max(least, fleet_order.least), most)
+    return fleet_order, fleet_sizes(least, most, len(scenario.tasks), limited=scenario.limited)

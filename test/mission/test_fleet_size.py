@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+import pytest
 from builders import base
-from closed_loop import Loop, order
+from closed_loop import QUICK, Loop, order
 
 from mompda_planner import Scenario, Task
-from mompda_planner.mission.settings import Settings
 
 FAR = Task("far", (-60, 0), 300, 0)
 
@@ -23,15 +23,12 @@ def test_robots_that_are_on_their_way_home_do_not_swell_the_fleet():
     assert (loop.plans[-1].routed_tasks, len(loop.plans[-1].stops)) == ({"far", "next"}, 4)
 
 
-def test_a_cap_holds_when_a_search_is_too_short_to_find_the_running_plan(monkeypatch):
-    def only_the_largest_fleet(*arguments, **options):
-        front = search(*arguments, **options)
-        return replace(front, plans=front.plans[-1:])
-
-    loop, search = Loop(Scenario([FAR], [base(4, returns=True)])), Settings.search
+@pytest.mark.parametrize("algorithm", ["dmoea-ec-ls", "dmoea-ec"])
+def test_a_cap_holds_when_a_search_is_too_short_to_find_the_running_plan(algorithm):
+    loop = Loop(Scenario([FAR], [base(4, returns=True)]))
     loop.wait(40)
     loop.mission.select("robots:1")
-    monkeypatch.setattr(Settings, "search", only_the_largest_fleet)
+    loop.mission.configure(replace(QUICK, time_limit=1e-9, algorithm=algorithm))
     loop.wait(2)
     loop.publish(order(Task("next", (-70, 0), 300, 0)))
     loop.wait(5)

@@ -231,6 +231,23 @@ def test_solve_gives_feedback_can_be_cancelled_and_leaves_the_mission_alone(benc
     client.destroy()
 
 
+def test_the_action_keeps_to_a_cap_and_names_what_is_then_late(bench):
+    """Two robots are done at 10 + 60 / 2 s, and three at 10 + 60 / 3 s."""
+    bench.planner()
+    client = ActionClient(bench.node, Solve, "solve")
+    bench.wait(client.server_is_ready)
+    mill = msg.Task(id="mill", demand=60.0, deadline=31.0)
+    mill.position.x = 10.0
+    depot = msg.Depot(id="base", robot_count=4, ability=1.0, speed=1.0)
+    goal = Solve.Goal(tasks=[mill], depots=[depot], evaluations=3000, choose="robots:2")
+    result = bench.result(bench.result(client.send_goal_async(goal)).get_result_async()).result
+    assert [plan.robots_used for plan in result.front.plans] == [3, 4]
+    assert (result.success, result.plan.robots_used, result.plan.makespan) == (False, 2, 40)
+    assert [shortfall.task_id for shortfall in result.plan.shortfalls] == ["mill"]
+    assert "it is done at 40 s" in result.message
+    client.destroy()
+
+
 def test_parameters_are_described_checked_and_read_from_a_file_under_a_namespace(bench, tmp_path):
     (tmp_path / "p.yaml").write_text(
         (ROOT / "config/params.yaml").read_text().replace("time_limit: 1.0", "time_limit: 7")

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 from browsers import set_size
-from builders import EXAMPLES, base, random_scenario, two_fires
+from builders import EXAMPLES, base, one_task_due, random_scenario, two_fires
 from processes import wait_until
 
 from mompda_planner import (
@@ -116,6 +116,13 @@ def test_the_page_works_by_keyboard_on_a_phone_and_keeps_text_as_text(browser, s
     assert browser.execute_script("return document.getElementById('map').toDataURL()") != before
     press(Keys.TAB, Keys.TAB, Keys.ENTER)
     wait_until(lambda: HOSTILE in text(browser, "routes"))
+
+
+def test_the_page_tells_which_plans_are_late(browser, show):
+    show(one_task_due(5))
+    assert "after 70 s, with 1 task late by 65 s in all." in text(browser, "summary")
+    assert "40 s, 1 task late" in text(browser, "plans")
+    assert text(browser, "late-key") == "misses a deadline"
 
 
 def test_clicking_a_point_shows_that_plan(browser, show):

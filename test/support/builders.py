@@ -35,6 +35,11 @@ def two_fires(robots=3):
     return Scenario([Task("a", (10, 0), 5, 1.5), Task("b", (20, 0), 4, 0.5)], [base(robots)])
 
 
+def one_task_due(deadline):
+    """Worked by hand. K robots are done at 10 + 60 / K: at 70, 40, 30 and 25 s."""
+    return Scenario([Task("mill", (10, 0), 60, 0, deadline=deadline)], [base(4)])
+
+
 def random_scenario(seed, most_tasks=8, most_robots=6):
     """Return a feasible mission that may have unlike robots, shared positions and still tasks."""
     rng = random.Random(seed)

@@ -2,14 +2,16 @@
 
 import json
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from ... import __version__
 from ...model import checks
-from ...model.errors import InputError, located, quoted
-from ...model.front import Front, Run
+from ...model.deadlines import for_chosen
+from ...model.errors import InputError, Shortfall, located, quoted
+from ...model.front import Front, Run, every_plan
 from ...model.plan import Plan, Route, Stop
 from ...model.scenario import Scenario
 from ...model.travel.map_paths import MapTravel
@@ -37,6 +39,8 @@ def save_front(
     scenario: Scenario, front: Front, path: PathLike, chosen: Plan | None = None, policy: str = ""
 ) -> None:
     """Write a front, with its scenario, and the schedule of the plan that `policy` chose."""
+    if chosen:
+        front = for_chosen(scenario, front, chosen)
     head = {
         "format": FORMAT,
         "version": __version__,
@@ -45,19 +49,31 @@ def save_front(
         "notes": front.notes,
         "chosen": {"policy": policy, "robots_used": chosen.robots_used} if chosen else None,
         "scenario": scenario_to_tree(scenario),
-    } | ({"paths": "any angle"} if isinstance(scenario.travel, MapTravel) else {})
+    }
+    if isinstance(scenario.travel, MapTravel):
+        head["paths"] = "any angle"
+    if front.late:
+        head["late"] = [{"task": late.task, "reason": late.reason} for late in front.late]
+
+    def listed(plans: Sequence[Plan]) -> Iterator[bytes]:
+        for index, plan in enumerate(plans):
+            # With limits, the order of the tasks alone does not say what happens.
+            timed = scenario.limited or (
+                chosen is not None and plan.robots_used == chosen.robots_used
+            )
+            yield (b",\n  " if index else b"\n  ") + _json(plan_to_tree(plan, timed))
+
     with replacing(path) as file:  # a plan at a time: together they can be large
         file.write(
             b"{"
             + b"".join(_json(key) + b": " + _json(value) + b",\n " for key, value in head.items())
         )
+        if front.late_plans:
+            file.write(b'"late_plans": [')
+            file.writelines(listed(front.late_plans))
+            file.write(b"],\n ")
         file.write(b'"plans": [')
-        for index, plan in enumerate(front):
-            # With limits, the order of the tasks alone does not say what happens.
-            timed = scenario.limited or (
-                chosen is not None and plan.robots_used == chosen.robots_used
-            )
-            file.write(b"," * (index > 0) + b"\n  " + _json(plan_to_tree(plan, timed)))
+        file.writelines(listed(front))
         file.write(b"]}\n")
 
 
@@ -76,12 +92,9 @@ def plan_to_tree(plan: Plan, timed: bool) -> dict[str, Any]:
         )
         for route in plan.routes
     ]
-    return {
-        "robots_used": plan.robots_used,
-        "makespan": plan.makespan,
-        "floor": plan.floor,
-        "routes": routes,
-    }
+    tree = {"robots_used": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
+    late = {"lateness": plan.lateness, "late_tasks": plan.late_tasks} if plan.late_tasks else {}
+    return {**tree, **late, "routes": routes}
 
 
 def load_front(path: PathLike) -> Front:
@@ -101,7 +114,15 @@ def load_stored_front(path: Path) -> StoredFront:
         plans = [plan_from_fields(plan, names) for plan in fields.each("plans", "plan", None)]
         run = _run(Fields("run", fields.raw("run"), None)) if "run" in fields else Run()
         front = Front(
-            plans, fields.optional("floor", _time, 0.0), fields.optional("notes", as_texts, []), run
+            plans,
+            fields.optional("floor", _time, 0.0),
+            fields.optional("notes", as_texts, []),
+            run,
+            [
+                Shortfall(late.get("task", as_text), 0.0, late.get("reason", as_text))
+                for late in fields.each("late", "late task", None)
+            ],
+            [plan_from_fields(plan, names) for plan in fields.each("late_plans", "plan", None)],
         )
         choice = Fields("chosen", fields.raw("chosen") or {}, None)
         size = choice.optional("robots_used", as_whole, -1)
@@ -110,7 +131,7 @@ def load_stored_front(path: Path) -> StoredFront:
             if "scenario" in fields
             else None
         )
-        chosen = next((plan for plan in plans if plan.robots_used == size), None)
+        chosen = next((plan for plan in every_plan(front) if plan.robots_used == size), None)
         stepped = bool(
             scenario and isinstance(scenario.travel, MapTravel) and "paths" not in fields
         )
@@ -150,6 +171,8 @@ def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
         fields.get("makespan", _time),
         routes,
         fields.optional("floor", _time, 0.0),
+        fields.optional("lateness", _time, 0.0),
+        tuple(fields.optional("late_tasks", tasks, [])),
     )
 
 

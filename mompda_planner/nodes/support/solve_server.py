@@ -13,6 +13,7 @@ from ...action import Solve
 from ...mission.settings import Settings
 from ...mission.stops import stops_of
 from ...model.errors import InfeasibleError, InputError
+from ...model.feasibility import refusal
 from ...model.scenario import Scenario
 from ...model.travel.base import Travel
 from ...search.search import Progress
@@ -124,12 +125,14 @@ class SolveServer:
             travel=travel,
             stations=[r.station for r in stations if not r.withdrawn],
         )
-        front = settings.search(
+        front, left = settings.search(
             scenario,
             choose=settings.choose,
             stop=goal.stop,
             on_progress=lambda progress: setattr(goal, "progress", progress),
         )
+        if left:
+            raise refusal(scenario, left)
         result = Solve.Result(
             front=to_ros.front(
                 ((p.robots_used, p.makespan, p.floor) for p in front), 0, now, self._frame

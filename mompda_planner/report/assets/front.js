@@ -1,12 +1,18 @@
 // The front, as a chart and as a table.
 
-// What the step to the next plan saves, for each robot that it adds.
+// What the step to the next plan saves, for each robot that it adds. A plan that is less late may
+// take longer, and then saves only lateness.
 function saving(data, index) {
   const [plan, next] = [data.plans[index], data.plans[index + 1]];
   if (!next) return null;
   const added = next.robots - plan.robots;
   const seconds = (plan.makespan - next.makespan) / added;
+  if (seconds <= 0) return { added, text: `${spoken((plan.lateness - next.lateness) / added, data.units)} of lateness` };
   return { added, text: `${spoken(seconds, data.units)} (${number(100 * (seconds / plan.makespan))}%)` };
+}
+
+function lateTasks(count) {
+  return `${count.toLocaleString("en")} task${count === 1 ? "" : "s"} late`;
 }
 
 function fillTable(data, pick) {
@@ -16,7 +22,7 @@ function fillTable(data, pick) {
     button.tabIndex = -1; // the slider does the same, without a tab stop for every plan
     button.setAttribute("aria-label", `Show the plan for ${robots(plan.robots)}`);
     row.addEventListener("click", () => pick(index));
-    element("td", spoken(plan.makespan, data.units), row);
+    element("td", spoken(plan.makespan, data.units) + (plan.late ? `, ${lateTasks(plan.late)}` : ""), row);
     element("td", plan.floor > 0 ? spoken(plan.floor, data.units) : "", row);
     element("td", saving(data, index)?.text ?? "", row);
   });
@@ -53,7 +59,11 @@ function drawFront(data, marked, shown, pick, point) {
   add("polyline", { points: line("floor"), fill: "none", stroke: COLOURS.grey, "stroke-width": 2, "stroke-dasharray": "6 4" });
   add("polyline", { points: line("makespan"), fill: "none", stroke: COLOURS.blue, "stroke-width": 2 });
   const spot = (plan) => [x(plan.robots), y(plan.makespan)];
-  for (const [cx, cy] of data.plans.map(spot)) add("circle", { cx, cy, r: data.plans.length > 60 ? 2 : 4, fill: COLOURS.blue });
+  for (const plan of data.plans) {
+    const [cx, cy] = spot(plan);
+    const paint = plan.late ? { fill: "#fff", stroke: COLOURS.blue, "stroke-width": 2 } : { fill: COLOURS.blue };
+    add("circle", { cx, cy, r: data.plans.length > 60 ? 2 : 4, ...paint });
+  }
   if (marked) add("path", { d: `M${spot(marked)} m0,-8 l8,8 l-8,8 l-8,-8 z`, fill: COLOURS.red });
   if (shown) add("circle", { cx: x(shown.robots), cy: y(shown.makespan), r: 11, fill: "none", stroke: "#000", "stroke-width": 2 });
 

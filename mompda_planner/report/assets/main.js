@@ -11,10 +11,11 @@ function describe(data, index) {
   const plan = data.plans[index];
   if (data.tasks.length === 0) return "There are no tasks, so no robot is needed.";
   const saved = saving(data, index);
-  const more = !saved ? "No faster plan was found."
+  const more = !saved ? `No ${plan.late ? "better" : "faster"} plan was found.`
     : saved.added === 1 ? `One more robot saves ${saved.text}.` : `The next ${robots(saved.added)} save ${saved.text} each.`;
+  const late = plan.late ? `, with ${lateTasks(plan.late)} by ${spoken(plan.lateness, data.units)} in all` : "";
   const floor = plan.floor > 0 ? ` No plan with ${robots(plan.robots)} can take less than ${spoken(plan.floor, data.units)}.` : "";
-  return `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}. ${more}${floor}`;
+  return `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}${late}. ${more}${floor}`;
 }
 
 function listRoutes(data, timeline) {
@@ -83,6 +84,7 @@ function start(data, image) {
   byId("chosen-key").textContent = `chosen (${data.policy})`;
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
   for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;
+  byId("late-key").hidden = !data.plans.some((plan) => plan.late);
   fillTable(data, pick);
   picker.max = data.plans.length - 1;
   picker.addEventListener("input", () => pick(picker.valueAsNumber));
