@@ -1,12 +1,13 @@
 """What the benchmarks share: the outside data, and printing tables."""
 
+import hashlib
 import json
 import math
 import os
 import platform
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +16,7 @@ from typing import Any
 from mompda_planner import Front, load_scenario, solve
 
 SHARED = Path(os.environ.get("MOMPDA_SHARED", Path(__file__).resolve().parents[2] / "shared"))
+CACHE = Path(__file__).resolve().parents[1] / ".build" / "benchmarks"
 
 # The files that are likeliest to be the paper's eight instances.
 PAPER_INSTANCES = (
@@ -79,6 +81,19 @@ def gap_to_best_known(name: str, **options: Any) -> float:
     path = instances()[name]
     front = solve(load_scenario(path), threads=1, **options)
     return outside("referee").gap(refereed(path, front), best_known()[name])
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def cached(folder: str, question: str, compute: Callable[[], Any]) -> Any:
+    """Return the stored answer to a question, or compute it and store it as JSON."""
+    path = CACHE / folder / f"{digest(question)}.json"
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(compute()))
+    return json.loads(path.read_text())
 
 
 def geometric_mean(values: Iterable[float]) -> float:
