@@ -42,3 +42,15 @@ def python(version, *arguments):
     )
     assert done.returncode == 0, f"{version}: {done.stderr}"
     return done.stdout
+
+
+def start(version, *arguments):
+    """Return a running Python, with pipes to its standard input and output."""
+    return subprocess.Popen(
+        [sys.executable, "-P", *map(str, arguments)],
+        env=environment(version),
+        cwd=ROOT / ".build",
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    )

@@ -1,6 +1,6 @@
-"""Missions with tanks and batteries: against the refilling annealer, CVRPLIB, and at size.
+"""Missions with tanks and batteries: against CVRPLIB, and at size. limits.py has more.
 
-usage: supplies.py [baseline] [generated] [routing] [size]
+usage: supplies.py [routing] [size]
 """
 
 import json
@@ -8,14 +8,10 @@ import random
 import resource
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterator
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
-from common import SHARED, best_known, geometric_mean, hardware, outside, table
+from common import SHARED, best_known, hardware, outside, table
+from missions import without_limits
 
 from mompda_planner import Depot, Scenario, Station, Task, load_scenario, solve, verify
 from mompda_planner.formats.results.front_file import plan_to_tree
@@ -76,36 +72,12 @@ def refereed(scenario: Scenario, seconds: float) -> float:
     )
 
 
-def against_baseline(scenarios: list[Scenario]) -> Iterator[list[Any]]:
-    refill, ratios = outside("refill"), []
-    with tempfile.TemporaryDirectory() as folder:
-        binary = refill.build(Path(folder))
-        for scenario in scenarios:
-            theirs, seconds = refill.run(binary, scenario_to_tree(scenario))
-            ratios.append([refereed(scenario, seconds * share) / theirs for share in (1, 0.1)])
-            yield [
-                scenario.name,
-                f"{theirs:,.0f}",
-                f"{seconds:.1f}",
-                *(f"{ratio:.3f}" for ratio in ratios[-1]),
-            ]
-    yield [
-        "Geometric mean",
-        "",
-        "",
-        *(f"{geometric_mean(column):.3f}" for column in zip(*ratios, strict=True)),
-    ]
-
-
 def first_plan(limited: bool) -> None:
     """Print the seconds to a first verified plan, and the peak megabytes of a 2 s search after
     it."""
     scenario = generated("drones", 1000, 200, 10, 1)
     if not limited:
-        scenario = replace(
-            scenario,
-            depots=[replace(scenario.depots[0], capacity=None, endurance=None, returns=False)],
-        )
+        scenario = without_limits(scenario)
     start = time.perf_counter()
     assert verify(scenario, solve(scenario, evaluations=1, threads=1)[-1]).ok
     seconds = time.perf_counter() - start
@@ -115,25 +87,6 @@ def first_plan(limited: bool) -> None:
 
 def main(parts: list[str]) -> None:
     hardware()
-    header = [
-        "Mission",
-        "Annealer (s)",
-        "Its CPU seconds",
-        "Ours over it, in that time",
-        "In a tenth",
-    ]
-    if "baseline" in parts:
-        table(header, against_baseline([load_scenario(p) for p in sorted(FOLDER.glob("*.json"))]))
-    if "generated" in parts:
-        shapes = [
-            ("carts", 30, 4, 2),
-            ("carts", 60, 10, 3),
-            ("drones", 10, 12, 3),
-            ("drones", 20, 25, 3),
-        ]
-        table(
-            header, against_baseline([generated(*shape, seed) for seed, shape in enumerate(shapes)])
-        )
     if "routing" in parts:
         rows = (
             [p.stem, f"{refereed(load_scenario(p), 10) / best_known()[p.stem]['1']:.3f}"]
@@ -155,4 +108,4 @@ if __name__ == "__main__":
     if sys.argv[1:] in (["unlimited"], ["limited"]):
         first_plan(sys.argv[1] == "limited")
     else:
-        main(sys.argv[1:] or ["baseline", "generated", "routing", "size"])
+        main(sys.argv[1:] or ["routing", "size"])
