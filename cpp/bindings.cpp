@@ -17,8 +17,8 @@
 #include "paper/refilling_decoder.h"
 #include "paper/reproduction.h"
 #include "search/adaptation.h"
-#include "search/crews/staffing.h"
 #include "search/flow/moves/moves.h"
+#include "search/general/staffing.h"
 #include "search/offspring.h"
 
 namespace py = pybind11;

@@ -4,7 +4,7 @@
 
 #include "common/problem.h"
 #include "common/schedule.h"
-#include "common/trips.h"
+#include "evaluator/trips.h"
 #include "paper/matrix.h"
 
 namespace mompda {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/problem.h"
-#include "search/solution.h"
+#include "evaluator/plan.h"
 
 namespace mompda {
 

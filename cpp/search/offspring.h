@@ -5,8 +5,8 @@
 
 #include "common/halt.h"
 #include "common/problem.h"
+#include "evaluator/plan.h"
 #include "search/annealing.h"
-#include "search/solution.h"
 
 namespace mompda {
 

@@ -4,7 +4,7 @@
 
 #include "common/halt.h"
 #include "common/problem.h"
-#include "search/solution.h"
+#include "evaluator/plan.h"
 
 namespace mompda {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/problem.h"
-#include "search/solution.h"
+#include "evaluator/plan.h"
 
 namespace mompda {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "common/random.h"
+#include "evaluator/plan.h"
 #include "search/annealing.h"
 #include "search/flow/network.h"
-#include "search/solution.h"
 
 namespace mompda {
 

@@ -4,10 +4,10 @@
 #include <cstdint>
 #include <vector>
 
+#include "evaluator/plan.h"
 #include "search/annealing.h"
 #include "search/flow/moves/proposer.h"
 #include "search/flow/network.h"
-#include "search/solution.h"
 
 namespace mompda {
 

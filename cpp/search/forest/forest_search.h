@@ -2,8 +2,8 @@
 
 #include "common/problem.h"
 #include "common/random.h"
+#include "evaluator/plan.h"
 #include "search/annealing.h"
-#include "search/solution.h"
 
 namespace mompda {
 

@@ -2,9 +2,9 @@
 
 #include "common/problem.h"
 #include "common/random.h"
+#include "evaluator/plan.h"
 #include "search/annealing.h"
 #include "search/flow/network.h"
-#include "search/solution.h"
 
 namespace mompda {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "search/crews/timetable.h"
+#include "search/general/timetable.h"
 
 namespace mompda {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/bays.h"
+#include "evaluator/bays.h"
 
 #include <algorithm>
 

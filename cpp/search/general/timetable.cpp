@@ -1,6 +1,6 @@
 // The timetable's state: building it, pricing it and reading it out.
 
-#include "search/crews/timetable.h"
+#include "search/general/timetable.h"
 
 #include <algorithm>
 #include <cmath>

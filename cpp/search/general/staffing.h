@@ -6,7 +6,7 @@
 #include "common/problem.h"
 #include "common/random.h"
 #include "common/schedule.h"
-#include "search/solution.h"
+#include "evaluator/plan.h"
 
 namespace mompda {
 

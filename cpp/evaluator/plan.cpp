@@ -1,4 +1,4 @@
-#include "search/solution.h"
+#include "evaluator/plan.h"
 
 #include <algorithm>
 #include <map>

@@ -1,7 +1,7 @@
-#include "search/crews/crew_search.h"
+#include "search/general/crew_search.h"
 
-#include "search/crews/crew_moves.h"
-#include "search/crews/timetable.h"
+#include "search/general/crew_moves.h"
+#include "search/general/timetable.h"
 
 namespace mompda {
 namespace {

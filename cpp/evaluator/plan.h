@@ -6,7 +6,7 @@
 #include "common/problem.h"
 #include "common/schedule.h"
 #include "common/score.h"
-#include "common/trips.h"
+#include "evaluator/trips.h"
 
 namespace mompda {
 

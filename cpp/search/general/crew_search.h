@@ -1,8 +1,8 @@
 #pragma once
 
 #include "common/random.h"
+#include "evaluator/plan.h"
 #include "search/annealing.h"
-#include "search/solution.h"
 
 namespace mompda {
 

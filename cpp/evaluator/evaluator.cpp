@@ -1,4 +1,4 @@
-#include "search/crews/relay.h"
+#include "evaluator/evaluator.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "search/crews/crew_moves.h"
+#include "search/general/crew_moves.h"
 
 namespace mompda {
 namespace {

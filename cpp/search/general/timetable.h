@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "common/problem.h"
-#include "common/trips.h"
-#include "search/crews/relay.h"
-#include "search/solution.h"
+#include "evaluator/evaluator.h"
+#include "evaluator/plan.h"
+#include "evaluator/trips.h"
 
 namespace mompda {
 

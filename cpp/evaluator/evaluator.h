@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/problem.h"
-#include "common/trips.h"
+#include "evaluator/trips.h"
 
 namespace mompda {
 

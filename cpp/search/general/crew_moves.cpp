@@ -1,6 +1,6 @@
 // The mix of moves, and those that change who serves a task and how.
 
-#include "search/crews/crew_moves.h"
+#include "search/general/crew_moves.h"
 
 #include <algorithm>
 #include <utility>

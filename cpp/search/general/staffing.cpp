@@ -1,12 +1,12 @@
-#include "search/crews/staffing.h"
+#include "search/general/staffing.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "search/crews/relay.h"
-#include "search/crews/timetable.h"
+#include "evaluator/evaluator.h"
+#include "search/general/timetable.h"
 
 namespace mompda {
 namespace {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "common/random.h"
-#include "search/crews/timetable.h"
+#include "search/general/timetable.h"
 
 namespace mompda {
 

@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "common/bays.h"
 #include "common/problem.h"
+#include "evaluator/bays.h"
 
 namespace mompda {
 

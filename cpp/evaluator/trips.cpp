@@ -1,4 +1,4 @@
-#include "common/trips.h"
+#include "evaluator/trips.h"
 
 #include <algorithm>
 #include <queue>
