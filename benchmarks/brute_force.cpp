@@ -60,6 +60,8 @@ struct RobotState {
   double payload;  // on arrival, if it is working
   double flat_at;  // when its battery would be empty
   int stations_in_a_row;
+  int last_task = -1;
+  std::array<bool, kMostTasks> visited = {};
 };
 
 struct TaskState {
@@ -78,8 +80,9 @@ struct State {
 
 class Search {
  public:
-  Search(Mission mission, long most_states)
+  Search(Mission mission, long most_states, bool interleaves)
       : mission_(std::move(mission)),
+        interleaves_(interleaves),
         tasks_(mission_.tasks.size()),
         stations_(mission_.stations.size()),
         robots_(mission_.robots.size()),
@@ -341,6 +344,7 @@ class Search {
     const double arrival = now + trip(r, at.place, goal);
     if (arrival + way_to_safety(r, goal) > at.flat_at + kRounding) return false;
     if (goal < tasks_) {
+      if (!interleaves_ && at.visited[goal] && at.last_task != goal) return false;
       return !state.tasks[goal].done && robot.may_serve[goal] && at.payload > kRounding;
     }
     const Station& station = mission_.stations[goal - tasks_];
@@ -354,6 +358,10 @@ class Search {
     if (goal < tasks_ && --state.visits_left < 0) {
       wanted_more_visits_ = true;
       return;
+    }
+    if (goal < tasks_) {
+      at.last_task = goal;
+      at.visited[goal] = true;
     }
     at.stations_in_a_row = goal < tasks_ ? 0 : at.stations_in_a_row + 1;
     at.arrival = now + trip(r, at.place, goal);
@@ -381,6 +389,7 @@ class Search {
   }
 
   const Mission mission_;
+  const bool interleaves_;
   const int tasks_, stations_, robots_;
   long states_left_;
   int visits_enumerated_ = 0;
@@ -420,7 +429,8 @@ Mission read_mission() {
 
 int main() {
   const long most_states = whole();
-  Search search(read_mission(), most_states);
+  const bool interleaves = whole() > 0;
+  Search search(read_mission(), most_states, interleaves);
   search.run();
   search.print();
 }

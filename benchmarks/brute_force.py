@@ -11,6 +11,8 @@ It plays the mission forward, and tries every choice of each robot that becomes 
 A robot never waits of its own accord, nor leaves a task at any other moment. So a planner can beat
 this, but not by choosing among these plans. Plans that miss a deadline do not count.
 
+Unless it `interleaves`, a robot never comes back to a task after it has served another.
+
 Bounds drop only the choices that cannot beat the best so far. The search allows one visit a task,
 then one visit more each round. It ends when more visits cannot help, or after `MOST_STATES` states.
 `Best` says which, and how far it got.
@@ -42,14 +44,14 @@ class Best:
     exhaustive: bool  # whether no plan with more visits is better either
 
 
-def brute_force(scenario: Scenario) -> Best:
+def brute_force(scenario: Scenario, *, interleaves: bool = True) -> Best:
     """Return the best plan of up to 5 tasks, 3 robots and 2 stations. Answers are cached."""
     if len(scenario.tasks) > 5 or len(scenario.robots) > 3 or len(scenario.stations) > 2:
         raise ValueError("the brute force takes up to 5 tasks, 3 robots and 2 stations")
     if any(depot.ready_time or depot.home for depot in scenario.depots):
         raise ValueError("the brute force takes only robots that start from home at time zero")
     places: list[Place] = [*scenario.tasks, *scenario.stations, *scenario.depots]
-    question = _question(scenario, places)
+    question = f"{MOST_STATES} {interleaves:d}\n{_question(scenario, places)}"
     head, *lines = cached(
         "brute_force",
         _SOURCE.read_text() + question,
@@ -72,7 +74,7 @@ def brute_force(scenario: Scenario) -> Best:
 def _question(scenario: Scenario, places: list[Place]) -> str:
     """Return a mission as brute_force.cpp reads it."""
     tasks, robots = scenario.tasks, scenario.robots
-    rows: list[list[float]] = [[MOST_STATES], [len(tasks)]]
+    rows: list[list[float]] = [[len(tasks)]]
     rows += [[task.demand, task.growth_rate, task.deadline or math.inf] for task in tasks]
     rows.append([len(scenario.stations)])
     rows += [
