@@ -19,15 +19,15 @@ INSTANCES = (
 PHASES = Parameters().phases
 VARIANTS = {
     "All of it": Parameters(),
-    "No forest search": Parameters(phases=[replace(phase, forest_share=0) for phase in PHASES]),
+    "No forest search": Parameters(phases=[replace(phase, coarse_share=0) for phase in PHASES]),
     "No coarse phases: every size from the start": Parameters(
         phases=[replace(phase, spacing=1) for phase in PHASES]
     ),
     "Nor inheriting from neighbours": Parameters(
         phases=[replace(phase, spacing=1) for phase in PHASES], own_parent_rate=1
     ),
-    "No heat: the lowest temperature throughout": Parameters(
-        phases=[replace(phase, heat=0) for phase in PHASES]
+    "The lowest temperature throughout": Parameters(
+        phases=[replace(phase, temperature=0) for phase in PHASES]
     ),
     "Constructive plans alone": None,
 }

@@ -12,13 +12,12 @@
 #include <tuple>
 
 #include "common/parallel.h"
+#include "common/self_check.h"
+#include "evaluator/evaluator.h"
 #include "maps/shortest_paths.h"
-#include "paper/decoder.h"
-#include "paper/refilling_decoder.h"
+#include "paper/decoding.h"
 #include "paper/reproduction.h"
 #include "search/adaptation.h"
-#include "search/flow/moves/moves.h"
-#include "search/general/staffing.h"
 #include "search/offspring.h"
 
 namespace py = pybind11;
@@ -35,17 +34,18 @@ using SharedProblem = std::shared_ptr<Problem>;
 constexpr int kMostThreads = 1024;
 constexpr std::size_t kCellsPerThread = 8'000;  // fewer decode faster than a thread starts
 
-// A solution with the problem that its indexes refer to.
-struct Bound {
+// A plan with the problem that its indexes refer to.
+struct Solution {
   SharedProblem problem;
-  Solution solution;
+  Plan plan;
+  StepsBySearch steps;  // that went into it
 };
-using SharedBound = std::shared_ptr<Bound>;
+using SharedSolution = std::shared_ptr<Solution>;
 
-struct Order {
+struct Request {
   Recipe recipe;
-  SharedBound parent;
-  bool inherits;  // from the offspring before it in its lineage, if that is better than the parent
+  SharedSolution parent;
+  bool inherits;  // from the offspring before it in its queue, if that is better than the parent
 };
 
 template <class T>
@@ -105,112 +105,119 @@ std::vector<int> checked_fleet(const Problem& problem, std::vector<int> fleet) {
   return fleet;
 }
 
-// Deadlines; each depot's capacity, endurance, payload, energy, home and whether it returns; and
-// each station's service time, bays and whether it gives payload and energy.
-using LimitRows = std::tuple<std::vector<double>,
-                             std::vector<std::tuple<double, double, double, double, int, bool>>,
-                             std::vector<std::tuple<double, int, bool, bool>>>;
+// These have the members of Kind, Depot and Station, in order. Barred tasks are given as indexes.
+using KindRow = std::tuple<double, double, double, double, int, bool, std::vector<int>>;
+using DepotRow = std::tuple<int, int, double, double, double>;
+using StationRow = std::tuple<double, int, bool, bool>;
+using ScoreRow = std::tuple<int, double, double>;
 
-Limits make_limits(const LimitRows& rows, int first_station) {
-  Limits limits{std::get<0>(rows), {}, {}};
-  for (const auto& [capacity, endurance, payload, energy, home, returns] : std::get<1>(rows))
-    limits.supplies.push_back({capacity, endurance, payload, energy, home, returns});
-  for (const auto& [service_time, bays, payload, energy] : std::get<2>(rows))
-    limits.stations.push_back({first_station++, service_time, bays, payload, energy});
-  require(!limits.supplies.empty(), "limits need a supply a depot");
-  return limits;
+template <class Value, class Row>
+Value from_row(const Row& row) {
+  return std::apply([](auto... members) { return Value{members...}; }, row);
 }
 
-// Calls `use` with the decoder that suits the problem.
-template <class Use>
-auto with_decoder(const Problem& problem, const std::vector<int>& fleet, const Use& use) {
-  return problem.limited() ? use(RefillingDecoder(problem, fleet)) : use(Decoder(problem, fleet));
+template <class Value, class Row>
+std::vector<Value> from_rows(const std::vector<Row>& rows) {
+  std::vector<Value> values;
+  for (const Row& row : rows) values.push_back(from_row<Value>(row));
+  return values;
 }
 
-SharedProblem make_problem(const Array<double>& tasks,
-                           const std::vector<std::tuple<double, double, std::vector<int>>>& kinds,
-                           const std::vector<std::tuple<int, int, double>>& depots,
-                           const Array<double>& points, const std::optional<Array<double>>& lengths,
-                           const std::optional<LimitRows>& limits) {
-  require(tasks.ndim() == 2 && tasks.shape(1) == 2, "tasks must be rows of demand and growth rate");
-  require(points.ndim() == 2 && points.shape(1) == 3, "points must be rows of x, y and z");
-  std::vector<Task> task_list;
-  for (py::ssize_t row = 0; row < tasks.shape(0); ++row)
-    task_list.push_back({tasks.at(row, 0), tasks.at(row, 1)});
-  std::vector<Point> point_list;
-  for (py::ssize_t row = 0; row < points.shape(0); ++row)
-    point_list.push_back({points.at(row, 0), points.at(row, 1), points.at(row, 2)});
-  std::vector<Kind> kind_list;
-  for (const auto& [ability, pace, barred] : kinds) {
-    require(all_below(barred, static_cast<int>(task_list.size())), "a barred task is out of range");
-    kind_list.push_back({ability, pace, std::vector<char>(barred.empty() ? 0 : task_list.size())});
-    for (int task : barred) kind_list.back().barred[task] = 1;
+template <class Value>
+std::vector<Value> from_triples(const Array<double>& table) {
+  require(table.ndim() == 2 && table.shape(1) == 3, "tasks and points must be rows of three");
+  std::vector<Value> values;
+  for (py::ssize_t row = 0; row < table.shape(0); ++row)
+    values.push_back({table.at(row, 0), table.at(row, 1), table.at(row, 2)});
+  return values;
+}
+
+SharedProblem make_problem(const Array<double>& task_rows, const std::vector<KindRow>& kind_rows,
+                           const std::vector<DepotRow>& depots,
+                           const std::vector<StationRow>& stations, const Array<double>& points,
+                           const std::optional<Array<double>>& lengths) {
+  std::vector<Task> tasks = from_triples<Task>(task_rows);
+  std::vector<Kind> kinds;
+  for (const auto& [ability, pace, capacity, endurance, home, returns, barred] : kind_rows) {
+    require(all_below(barred, static_cast<int>(tasks.size())), "a barred task is out of range");
+    std::vector<char> flags(barred.empty() ? 0 : tasks.size());
+    for (int task : barred) flags[task] = 1;
+    kinds.push_back({ability, pace, capacity, endurance, home, returns, std::move(flags)});
   }
-  std::vector<Depot> depot_list;
-  for (const auto& [kind, robots, ready_time] : depots)
-    depot_list.push_back({kind, robots, ready_time});
-  const int first_station = static_cast<int>(task_list.size() + depot_list.size());
-  return std::make_shared<Problem>(std::move(task_list), std::move(kind_list),
-                                   std::move(depot_list), std::move(point_list),
-                                   lengths ? to_vector(*lengths) : std::vector<double>(),
-                                   limits ? make_limits(*limits, first_station) : Limits());
+  return std::make_shared<Problem>(std::move(tasks), std::move(kinds), from_rows<Depot>(depots),
+                                   from_rows<Station>(stations), from_triples<Point>(points),
+                                   lengths ? to_vector(*lengths) : std::vector<double>());
 }
 
+ScoreRow to_python(const Score& score) {
+  return {score.tasks_left, score.lateness, score.makespan};
+}
+
+bool beats(const ScoreRow& score, const ScoreRow& other, double margin) {
+  return from_row<Score>(score).beats(from_row<Score>(other), margin);
+}
+
+// A robot that only ever stays at a task until it is done gets no departures.
 py::tuple to_python(const Schedule& schedule) {
+  const int tasks = static_cast<int>(schedule.completions.size());
   py::list routes;
-  for (const Route& route : schedule.routes)
-    routes.append(py::make_tuple(route.depot, route.tasks, route.arrivals, route.departures));
+  for (const Schedule::Robot& robot : schedule.robots) {
+    std::vector<int> places;
+    std::vector<double> arrivals, departures;
+    bool plain = true;
+    for (const Stop& stop : robot.stops) {
+      places.push_back(stop.place);
+      arrivals.push_back(stop.arrival);
+      departures.push_back(stop.departure);
+      plain = plain && stop.place < tasks && stop.departure >= schedule.completions[stop.place];
+    }
+    if (plain) departures.clear();
+    routes.append(py::make_tuple(robot.depot, places, arrivals, departures));
+  }
   return py::make_tuple(routes, schedule.completions);
 }
 
-double makespan(const Problem& problem, const Array<int>& robots, const Cells& matrix) {
+Decoding decode_one(const Problem& problem, const Array<int>& robots, const Cells& matrix,
+                    bool with_schedule) {
   const std::vector<int> fleet = checked_fleet(problem, to_vector(robots));
   Genome genome(matrix);
   genome.check_fits(problem, fleet);
   py::gil_scoped_release release;
-  return with_decoder(problem, fleet,
-                      [&](auto&& decoder) { return decoder.decode(genome.view()); });
+  return decode(problem, fleet, genome.view(), false, with_schedule);
 }
 
-py::tuple decode(const Problem& problem, const Array<int>& robots, const Cells& matrix) {
-  const std::vector<int> fleet = checked_fleet(problem, to_vector(robots));
-  Genome genome(matrix);
-  genome.check_fits(problem, fleet);
-  Schedule schedule;
-  {
-    py::gil_scoped_release release;
-    schedule = with_decoder(problem, fleet,
-                            [&](auto&& decoder) { return decoder.schedule(genome.view()); });
-  }
-  return to_python(schedule);
+double makespan_of(const Problem& problem, const Array<int>& robots, const Cells& matrix) {
+  const Score score = decode_one(problem, robots, matrix, false).score;
+  return score.tasks_left > 0 ? kNever : score.makespan;
 }
 
-py::list evaluate(const Problem& problem, const Array<int>& robots,
-                  const std::vector<Cells>& matrices, int threads) {
+py::tuple decode_schedule(const Problem& problem, const Array<int>& robots, const Cells& matrix) {
+  return to_python(decode_one(problem, robots, matrix, true).schedule);
+}
+
+py::list repair_all(const Problem& problem, const Array<int>& robots,
+                    const std::vector<Cells>& matrices, int threads) {
   const std::vector<int> fleet = checked_fleet(problem, to_vector(robots));
   std::vector<Genome> genomes(matrices.begin(), matrices.end());
   std::size_t cells = 0;
-  for (Genome& genome : genomes)
-    genome.check_fits(problem, fleet), genome.check_permutations(), cells += genome.cells.size();
-  std::vector<double> makespans(genomes.size()), lateness(genomes.size());
-  std::vector<std::vector<int>> visits(genomes.size());
+  for (Genome& genome : genomes) {
+    genome.check_fits(problem, fleet);
+    genome.check_permutations();
+    cells += genome.cells.size();
+  }
+  std::vector<Decoding> decodings(genomes.size());
   {
     py::gil_scoped_release release;
     const int useful =
         static_cast<int>(std::min<std::size_t>(kMostThreads, 1 + cells / kCellsPerThread));
     in_parallel(genomes.size(), std::min(threads, useful), [&](std::size_t index) {
-      with_decoder(problem, fleet, [&](auto&& decoder) {
-        makespans[index] = decoder.repair(genomes[index].view());
-        lateness[index] = decoder.lateness();
-        for (int robot = 0; robot < genomes[index].rows; ++robot)
-          visits[index].push_back(decoder.visits(robot));
-      });
+      decodings[index] = decode(problem, fleet, genomes[index].view(), true, false);
     });
   }
   py::list results;
   for (std::size_t index = 0; index < genomes.size(); ++index) {
-    results.append(py::make_tuple(genomes[index].array(), makespans[index], lateness[index],
-                                  to_array(visits[index])));
+    results.append(py::make_tuple(genomes[index].array(), to_python(decodings[index].score),
+                                  to_array(decodings[index].visits)));
   }
   return results;
 }
@@ -219,7 +226,8 @@ template <void (*Cross)(const Matrix&, const Matrix&, Random&)>
 py::tuple crossed(const Cells& first, const Cells& second, std::uint64_t seed) {
   Genome a(first), b(second);
   require(a.columns == b.columns, "the matrices differ in their number of tasks");
-  a.check_permutations(), b.check_permutations();
+  a.check_permutations();
+  b.check_permutations();
   {
     py::gil_scoped_release release;
     Random random(seed);
@@ -242,29 +250,24 @@ Cells sorted_rows(const Cells& matrix, const Array<int>& visits) {
   return genome.array();
 }
 
-SharedBound bound_or_none(const SharedProblem& problem, Solution solution) {
-  if (!(solution.makespan < kNever)) return nullptr;
-  return std::make_shared<Bound>(Bound{problem, std::move(solution)});
+SharedSolution solution_or_none(const SharedProblem& problem, Plan plan, StepsBySearch steps = {}) {
+  if (!plan.score.exists()) return nullptr;
+  return std::make_shared<Solution>(Solution{problem, std::move(plan), std::move(steps)});
 }
 
-Order make_order(int robots, SharedBound parent, double boldness, std::int64_t steps,
-                 double seconds, double forest_share, double heat, std::uint64_t seed, int threads,
-                 bool inherits) {
+Request make_request(int robots, SharedSolution parent, double crew_size_factor, std::int64_t steps,
+                     double seconds, double coarse_share, double temperature, std::uint64_t seed,
+                     int threads, bool inherits) {
   require(steps >= 0 && steps < (1LL << 60) && seconds >= 0, "the effort is out of range");
-  require(forest_share >= 0 && forest_share <= 1, "forest_share must be from 0 to 1");
-  require(heat >= 0 && heat <= 1e6 && boldness >= 0 && boldness <= 1e6,
-          "heat or boldness is out of range");
-  const Solution* solution = parent ? &parent->solution : nullptr;
-  return {{robots,
-           solution,
-           boldness,
-           {steps, seconds},
-           forest_share,
-           heat,
-           seed,
-           std::clamp(threads, 1, kMostThreads)},
-          std::move(parent),
-          inherits};
+  require(coarse_share >= 0 && coarse_share <= 1, "coarse_share must be from 0 to 1");
+  require(temperature >= 0 && temperature <= 1e6, "the temperature is out of range");
+  require(crew_size_factor >= 0 && crew_size_factor <= 1e6, "crew_size_factor is out of range");
+  const Plan* plan = parent ? &parent->plan : nullptr;
+  threads = std::clamp(threads, 1, kMostThreads);
+  const Effort effort{steps, seconds};
+  const Recipe recipe{robots,      plan, crew_size_factor, effort, coarse_share,
+                      temperature, seed, threads};
+  return {recipe, std::move(parent), inherits};
 }
 
 // Runs `work` beside this thread, which lets Python handle signals and asks `poll` whether to halt.
@@ -287,91 +290,76 @@ void supervise(const Work& work, Halt& halt, const py::function& poll) {
 }
 
 py::list breed_all(const SharedProblem& problem, const Array<int>& robots,
-                   const std::vector<std::vector<Order>>& lineages, int threads, Halt& halt,
+                   const std::vector<std::vector<Request>>& queues, int threads, Halt& halt,
                    const py::function& poll, bool urgent) {
   const std::vector<int> preference = checked_fleet(*problem, to_vector(robots));
-  for (const std::vector<Order>& orders : lineages) {
-    for (const Order& order : orders) {
-      require(order.recipe.robots > 0 && order.recipe.robots <= static_cast<int>(preference.size()),
+  for (const std::vector<Request>& queue : queues) {
+    for (const auto& [recipe, parent, inherits] : queue) {
+      require(recipe.robots > 0 && recipe.robots <= static_cast<int>(preference.size()),
               "a fleet size is out of range");
-      require(!order.parent || order.parent->problem == problem,
-              "a parent belongs to another problem");
+      require(!parent || parent->problem == problem, "a parent belongs to another problem");
     }
   }
-  std::vector<std::vector<Offspring>> broods(lineages.size());
-  const auto one = [&](std::size_t index) {
-    std::vector<Offspring>& brood = broods[index];
-    for (const Order& order : lineages[index]) {
-      Recipe recipe = order.recipe;
-      const Solution* last = brood.empty() ? nullptr : &brood.back().solution;
-      if (order.inherits && last && last->makespan < kNever && recipe.parent &&
-          last->better_than(*recipe.parent))
+  std::vector<std::vector<Offspring>> children(queues.size());
+  const auto work_through = [&](std::size_t index) {
+    for (const Request& request : queues[index]) {
+      Recipe recipe = request.recipe;
+      const Plan* last = children[index].empty() ? nullptr : &children[index].back().plan;
+      if (request.inherits && last && recipe.parent && last->score.beats(recipe.parent->score))
         recipe.parent = last;
-      brood.push_back(breed(*problem, recipe, preference, halt, urgent && index == 0 && !last));
+      const bool is_first = index == 0 && !last;
+      children[index].push_back(breed(*problem, recipe, preference, halt, urgent && is_first));
     }
   };
-  supervise([&] { in_parallel(lineages.size(), std::min(threads, kMostThreads), one); }, halt,
-            poll);
+  supervise([&] { in_parallel(queues.size(), std::min(threads, kMostThreads), work_through); },
+            halt, poll);
   py::list results;
-  for (std::vector<Offspring>& brood : broods) {
-    for (Offspring& child : brood)
+  for (std::vector<Offspring>& queue : children) {
+    for (auto& [plan, evaluations, steps] : queue)
       results.append(
-          py::make_tuple(bound_or_none(problem, std::move(child.solution)), child.evaluations));
+          py::make_tuple(solution_or_none(problem, std::move(plan), steps), evaluations));
   }
   return results;
 }
 
-std::vector<int> every_robot(const Problem& problem) {
-  std::vector<int> fleet;
-  for (int depot = 0; depot < problem.num_depots(); ++depot)
-    fleet.insert(fleet.end(), problem.depot(depot).robots, depot);
-  return fleet;
+// Reads a robot's refills off the stations among its stops.
+Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>& stops) {
+  const bool has_battery = problem.kind(problem.depot(depot).kind).endurance < kNever;
+  Itinerary itinerary{depot, {}};
+  Refill refill = Refill::kIfShort;
+  for (int place : stops) {
+    require(place >= 0, "a route's stop is out of range");
+    if (problem.is_task(place)) {
+      itinerary.entries.push_back({place, {std::exchange(refill, Refill::kIfShort)}});
+      continue;
+    }
+    const int station = problem.station_at(place);
+    require(station >= 0 && station < problem.num_stations(), "a route's stop is out of range");
+    const bool charges = has_battery && problem.station(station).energy;
+    refill = charges || refill == Refill::kEnergy ? Refill::kEnergy : Refill::kPayload;
+  }
+  return itinerary;
 }
 
-SharedBound adopt_routes(const SharedProblem& problem,
-                         const std::vector<std::pair<int, std::vector<int>>>& given,
-                         std::vector<int> order, int robots, const Halt& halt) {
+SharedSolution adopt_routes(const SharedProblem& problem, const Array<int>& fleet,
+                            const std::vector<std::pair<int, std::vector<int>>>& routes,
+                            const std::vector<int>& order, int robots, const Halt& halt) {
   const int tasks = problem->num_tasks();
   require(static_cast<int>(order.size()) == tasks && all_below(order, tasks) &&
               is_permutation(order.data(), tasks),
           "order must list every task once");
-  require(robots > 0 && static_cast<int>(given.size()) <= robots,
+  require(robots > 0 && static_cast<int>(routes.size()) <= robots,
           "there are more routes than robots");
-  std::vector<Route> routes;
-  std::vector<int> fleet;
-  for (const auto& [depot, stops] : given) {
-    for (int stop : stops) {
-      const int station = stop >= tasks ? problem->station_at(stop) : -1;
-      require(
-          stop >= 0 && (stop < tasks ||
-                        (station >= 0 && station < static_cast<int>(problem->stations().size()))),
-          "a route's stop is out of range");
-    }
-    routes.push_back({depot, stops, {}});
-    fleet.push_back(depot);
-  }
-  checked_fleet(*problem, std::move(fleet));
+  const std::vector<int> preference = checked_fleet(*problem, to_vector(fleet));
+  std::vector<int> depots;
+  for (const auto& [depot, stops] : routes) depots.push_back(depot);
+  checked_fleet(*problem, depots);
+  std::vector<Itinerary> itineraries;
+  for (const auto& [depot, stops] : routes)
+    itineraries.push_back(itinerary_of(*problem, depot, stops));
   py::gil_scoped_release release;
-  if (problem->limited()) {
-    Assignment draft = draft_of(*problem, routes, std::move(order));
-    Random random(0);
-    resize_fleet(draft, std::min(robots, problem->num_robots()), every_robot(*problem), random);
-    return bound_or_none(problem, staff(*problem, std::move(draft), 1, &halt));
-  }
-  return bound_or_none(problem, adopt(*problem, std::move(routes), std::move(order), robots, halt));
-}
-
-using ScoreRow = std::tuple<int, double, double>;
-
-ScoreRow to_python(const Score& score) {
-  return {score.tasks_left, score.lateness, score.makespan};
-}
-
-bool beats(const ScoreRow& score, const ScoreRow& other, double margin) {
-  const auto read = [](const ScoreRow& row) {
-    return Score{std::get<0>(row), std::get<1>(row), std::get<2>(row)};
-  };
-  return read(score).beats(read(other), margin);
+  return solution_or_none(problem,
+                          adopt(*problem, std::move(itineraries), order, robots, preference, halt));
 }
 
 // Python gives and takes places on a map as a row and a column, with their fractions.
@@ -444,26 +432,25 @@ PYBIND11_MODULE(_kernel, module) {
     };
   });
   py::class_<Problem, SharedProblem>(module, "Problem", sealed, py::is_final());
-  py::class_<Order>(module, "Recipe", sealed, py::is_final());
+  py::class_<Request>(module, "Recipe", sealed, py::is_final());
   py::class_<Halt>(module, "Halt", sealed, py::is_final())
       .def("request", [](Halt& self) { self.request(); })
       .def_property_readonly("elapsed", [](const Halt& self) { return self.elapsed(); })
       .def_property_readonly("due", [](const Halt& self) { return self.due(); });
-  py::class_<Bound, SharedBound>(module, "Solution", sealed, py::is_final())
+  py::class_<Solution, SharedSolution>(module, "Solution", sealed, py::is_final())
       .def_property_readonly("score",
-                             [](const Bound& self) { return to_python(self.solution.score()); })
-      .def_property_readonly("makespan", [](const Bound& self) { return self.solution.makespan; })
-      .def_property_readonly("lateness", [](const Bound& self) { return self.solution.lateness; })
-      .def_property_readonly("unfinished",
-                             [](const Bound& self) { return self.solution.unfinished; })
+                             [](const Solution& self) { return to_python(self.plan.score); })
       .def_property_readonly("robots_used",
-                             [](const Bound& self) { return self.solution.robots_used; })
+                             [](const Solution& self) { return self.plan.robots_used; })
       .def_property_readonly(
-          "parallelism",
-          [](const Bound& self) { return parallelism(*self.problem, self.solution); })
-      .def_property_readonly("legs", [](const Bound& self) { return self.solution.legs.size(); })
-      .def("schedule",
-           [](const Bound& self) { return to_python(schedule_of(*self.problem, self.solution)); });
+          "parallelism", [](const Solution& self) { return parallelism(*self.problem, self.plan); })
+      .def_property_readonly("visits", [](const Solution& self) { return self.plan.visits.size(); })
+      .def_property_readonly(
+          "fits_flow", [](const Solution& self) { return fits_flow(*self.problem, self.plan); })
+      .def_property_readonly("steps", [](const Solution& self) { return self.steps; })
+      .def("schedule", [](const Solution& self) {
+        return to_python(schedule_of(*self.problem, self.plan.visits));
+      });
   py::class_<ShortestPaths>(module, "Paths", sealed, py::is_final())
       .def(
           "fits",
@@ -475,25 +462,29 @@ PYBIND11_MODULE(_kernel, module) {
       .def("lengths", &path_lengths, "starts"_a, "goals"_a, "poll"_a)
       .def("path", &path_between, "start"_a, "goal"_a);
 
+  module.attr("LARGEST_FOREST") = kLargestForest;
+  module.attr("STEPS_PER_SECOND") = kStepsPerSecond;
+  module.attr("SELF_CHECKS") = kSelfChecks;
+
   const py::arg problem = "problem"_a.none(false), halt = "halt"_a.none(false);
-  module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "points"_a, "lengths"_a,
-             "limits"_a = py::none());
+  module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "stations"_a, "points"_a,
+             "lengths"_a);
   module.def("beats", &beats, "score"_a, "other"_a, "margin"_a);
   module.def("paths", &make_paths, "free"_a, "radius"_a);
   module.def("halt", [](double seconds) { return std::make_unique<Halt>(seconds); }, "seconds"_a);
-  module.def("recipe", &make_order, "robots"_a, py::kw_only(), "parent"_a = py::none(),
-             "boldness"_a = 1.0, "steps"_a = 0, "seconds"_a = kNever, "forest_share"_a = 0.0,
-             "heat"_a = 0.0, "seed"_a = 0, "threads"_a = 1, "inherits"_a = false);
-  module.def("makespan", &makespan, problem, "fleet"_a, "matrix"_a);
-  module.def("decode", &decode, problem, "fleet"_a, "matrix"_a);
-  module.attr("LARGEST_FOREST") = kLargestForest;
-  module.def("evaluate", &evaluate, problem, "fleet"_a, "matrices"_a, "threads"_a);
+  module.def("recipe", &make_request, "robots"_a, py::kw_only(), "parent"_a = py::none(),
+             "crew_size_factor"_a = 1.0, "steps"_a = 0, "seconds"_a = kNever,
+             "coarse_share"_a = 0.0, "temperature"_a = 0.0, "seed"_a = 0, "threads"_a = 1,
+             "inherits"_a = false);
+  module.def("makespan", &makespan_of, problem, "fleet"_a, "matrix"_a);
+  module.def("decode", &decode_schedule, problem, "fleet"_a, "matrix"_a);
+  module.def("evaluate", &repair_all, problem, "fleet"_a, "matrices"_a, "threads"_a);
   module.def("sort_rows", &sorted_rows, "matrix"_a, "visits"_a);
   module.def("cross_partially_matched", &crossed<cross_partially_matched>, "first"_a, "second"_a,
              "seed"_a);
   module.def("swap_rows", &crossed<swap_rows>, "first"_a, "second"_a, "seed"_a);
   module.def("mutate_by_swaps", &mutated, "matrix"_a, "seed"_a);
-  module.def("breed", &breed_all, problem, "fleet"_a, "lineages"_a, "threads"_a, halt, "poll"_a,
+  module.def("breed", &breed_all, problem, "fleet"_a, "queues"_a, "threads"_a, halt, "poll"_a,
              "urgent"_a = false);
-  module.def("adopt", &adopt_routes, problem, "routes"_a, "order"_a, "robots"_a, halt);
+  module.def("adopt", &adopt_routes, problem, "fleet"_a, "routes"_a, "order"_a, "robots"_a, halt);
 }

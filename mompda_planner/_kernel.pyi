@@ -6,16 +6,13 @@ from numpy.typing import NDArray
 
 _Ints = NDArray[np.int32]
 _Floats = NDArray[np.float64]
-# Each route's depot, places, arrivals and, with limits, departures; then each task's completion.
+# Each route's depot, places, arrivals and any departures; then each task's completion.
 _Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
 _Score = tuple[int, float, float]  # tasks left, lateness, makespan
-_Limits = tuple[
-    Sequence[float],  # deadlines
-    Sequence[tuple[float, float, float, float, int, bool]],  # by depot: see Supply in problem.h
-    Sequence[tuple[float, int, bool, bool]],  # service time, bays, gives payload, gives energy
-]
 
 LARGEST_FOREST: int
+STEPS_PER_SECOND: float
+SELF_CHECKS: bool
 
 @final
 class Problem: ...
@@ -36,17 +33,15 @@ class Solution:
     @property
     def score(self) -> _Score: ...
     @property
-    def makespan(self) -> float: ...
-    @property
-    def lateness(self) -> float: ...
-    @property
-    def unfinished(self) -> int: ...
-    @property
     def robots_used(self) -> int: ...
     @property
     def parallelism(self) -> float: ...
     @property
-    def legs(self) -> int: ...
+    def visits(self) -> int: ...
+    @property
+    def fits_flow(self) -> bool: ...
+    @property
+    def steps(self) -> dict[str, int]: ...  # by search
     def schedule(self) -> _Schedule: ...
 
 _Coordinates = tuple[float, float]  # a row and a column; lengths are in cells too
@@ -66,23 +61,23 @@ class Paths:
 def beats(score: _Score, other: _Score, margin: float) -> bool: ...
 def paths(free: NDArray[np.bool_], radius: float) -> Paths: ...
 def problem(
-    tasks: _Floats,  # demand, growth rate
-    kinds: Sequence[tuple[float, float, Sequence[int]]],  # ability, pace, barred tasks
-    depots: Sequence[tuple[int, int, float]],  # kind, robots, ready time
-    points: _Floats,  # tasks, depots, and with limits stations and homes
+    tasks: _Floats,  # the rows of these four have the members of the structs in common/problem.h
+    kinds: Sequence[tuple[float, float, float, float, int, bool, Sequence[int]]],
+    depots: Sequence[tuple[int, int, float, float, float]],
+    stations: Sequence[tuple[float, int, bool, bool]],
+    points: _Floats,  # tasks, depots, stations and homes
     lengths: _Floats | None,  # by goal, then by origin; None for straight lines
-    limits: _Limits | None = None,
 ) -> Problem: ...
 def halt(seconds: float) -> Halt: ...
 def recipe(
     robots: int,
     *,
     parent: Solution | None = None,
-    boldness: float = 1.0,
+    crew_size_factor: float = 1.0,
     steps: int = 0,
     seconds: float = ...,
-    forest_share: float = 0.0,
-    heat: float = 0.0,
+    coarse_share: float = 0.0,
+    temperature: float = 0.0,
     seed: int = 0,
     threads: int = 1,
     inherits: bool = False,
@@ -91,9 +86,7 @@ def makespan(problem: Problem, fleet: _Ints, matrix: _Ints) -> float: ...
 def decode(problem: Problem, fleet: _Ints, matrix: _Ints) -> _Schedule: ...
 def evaluate(
     problem: Problem, fleet: _Ints, matrices: Sequence[_Ints], threads: int
-) -> list[
-    tuple[_Ints, float, float, _Ints]
-]: ...  # repaired matrix, makespan, lateness, visits by row
+) -> list[tuple[_Ints, _Score, _Ints]]: ...  # repaired matrix, score, visits by row
 def sort_rows(matrix: _Ints, visits: _Ints) -> _Ints: ...
 def cross_partially_matched(first: _Ints, second: _Ints, seed: int) -> tuple[_Ints, _Ints]: ...
 def swap_rows(first: _Ints, second: _Ints, seed: int) -> tuple[_Ints, _Ints]: ...
@@ -101,7 +94,7 @@ def mutate_by_swaps(matrix: _Ints, seed: int) -> _Ints: ...
 def breed(
     problem: Problem,
     fleet: _Ints,
-    lineages: Sequence[Sequence[Recipe]],  # each is bred in order, on one thread
+    queues: Sequence[Sequence[Recipe]],  # each is bred in order, on one thread
     threads: int,
     halt: Halt,
     poll: Callable[[], bool],
@@ -109,6 +102,7 @@ def breed(
 ) -> list[tuple[Solution | None, int]]: ...  # with the evaluations that each took
 def adopt(
     problem: Problem,
+    fleet: _Ints,
     routes: Sequence[tuple[int, Sequence[int]]],
     order: Sequence[int],
     robots: int,

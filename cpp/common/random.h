@@ -27,10 +27,13 @@ class Random {
   // Like below(), but small values are much likelier.
   int mostly_small(int bound) { return below(below(bound) + 1); }
 
+  bool one_in(int count) { return below(count) == 0; }
   bool coin() { return (next() >> 63) != 0; }
 
   // Uniform on the open interval (0, 1).
   double unit() { return (static_cast<double>(next() >> 12) + 0.5) * 0x1p-52; }
+
+  bool chance(double probability) { return unit() < probability; }
 
   template <class T>
   const T& pick(const std::vector<T>& items) {
@@ -46,5 +49,13 @@ class Random {
  private:
   std::uint64_t state_;
 };
+
+// Returns each item as often as its share says, for Random::pick().
+template <class T>
+std::vector<T> repeated(const std::vector<std::pair<T, int>>& shares) {
+  std::vector<T> items;
+  for (const auto& [item, share] : shares) items.insert(items.end(), share, item);
+  return items;
+}
 
 }  // namespace mompda

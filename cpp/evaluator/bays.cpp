@@ -4,51 +4,49 @@
 
 namespace mompda {
 
-void Bays::book(int station, const Booking& booking) {
-  const Station& place = problem_.stations()[station];
-  if (place.bays >= problem_.num_robots() || place.service_time == 0) return;
-  insert(station, booking);
-  log_.push_back({station, booking, true});
+double Bays::first_free(int station, double arrival) const {
+  const std::vector<double>& starts = starts_[station];
+  const int bays = problem_->station(station).bays;
+  const double service = problem_->station(station).service_time;
+  double start = arrival;
+  // All bays are taken from the last of `bays` starts in a row until the first of those is served.
+  auto first = std::upper_bound(starts.begin(), starts.end(), arrival - service);
+  for (; starts.end() - first >= bays && first[bays - 1] - service < start; ++first)
+    start = std::max(start, *first + service);
+  return start;
 }
 
-void Bays::cancel(int station, const Booking& booking) {
-  if (erase(station, booking)) log_.push_back({station, booking, false});
+void Bays::book(const Booking& booking) {
+  std::vector<double>& starts = starts_[booking.station];
+  starts.insert(std::upper_bound(starts.begin(), starts.end(), booking.start), booking.start);
 }
 
-void Bays::undo() {
-  for (; !log_.empty(); log_.pop_back()) {
-    const Change& change = log_.back();
-    if (change.added)
-      erase(change.station, change.booking);
-    else
-      insert(change.station, change.booking);
+void Bays::cancel(const Booking& booking) {
+  std::vector<double>& starts = starts_[booking.station];
+  starts.erase(std::lower_bound(starts.begin(), starts.end(), booking.start));
+}
+
+void Bays::book_all(const std::vector<Booking>& bookings) {
+  for (const Booking& booking : bookings) {
+    if (!booking.cancelled) book(booking);
   }
 }
 
-void Bays::clear() {
-  for (std::vector<Booking>& booked : booked_) booked.clear();
-  log_.clear();
-}
-
-std::size_t Bays::index_after(int station, double time) const {
-  const std::vector<Booking>& booked = booked_[station];
-  const auto earlier = [](double value, const Booking& other) { return value < other.start; };
-  return std::upper_bound(booked.begin(), booked.end(), time, earlier) - booked.begin();
-}
-
-void Bays::insert(int station, const Booking& booking) {
-  booked_[station].insert(booked_[station].begin() + index_after(station, booking.start), booking);
-}
-
-bool Bays::erase(int station, const Booking& booking) {
-  std::vector<Booking>& booked = booked_[station];
-  for (std::size_t end = index_after(station, booking.start);
-       end > 0 && booked[end - 1].start == booking.start; --end) {
-    if (booked[end - 1].robot != booking.robot || booked[end - 1].task != booking.task) continue;
-    booked.erase(booked.begin() + end - 1);
-    return true;
+void Bays::cancel_all(const std::vector<Booking>& bookings) {
+  for (const Booking& booking : bookings) {
+    if (!booking.cancelled) cancel(booking);
   }
-  return false;
+}
+
+bool Bays::book_if_free(const std::vector<Booking>& bookings) {
+  auto end = bookings.begin();
+  for (; end != bookings.end() && first_free(end->station, end->start) == end->start; ++end)
+    book(*end);
+  const bool all_free = end == bookings.end();
+  for (auto booking = bookings.begin(); booking != end; ++booking) {
+    if (booking->cancelled || !all_free) cancel(*booking);
+  }
+  return all_free;
 }
 
 }  // namespace mompda

@@ -6,61 +6,43 @@
 
 namespace mompda {
 
-// When each station's bays are taken. Changes can be taken back.
+struct Booking {
+  int station;
+  double start;
+  bool cancelled = false;  // the task was done before the robot could get there
+
+  bool operator==(const Booking& other) const {
+    return station == other.station && start == other.start && cancelled == other.cancelled;
+  }
+};
+
+// When each station's bays are taken. Whoever books first is served first.
 class Bays {
  public:
-  struct Booking {
-    double start;
-    int task, robot;  // who is served, on the way to what
-  };
+  explicit Bays(const Problem& problem) : problem_(&problem), starts_(problem.num_stations()) {}
 
-  explicit Bays(const Problem& problem) : problem_(problem), booked_(problem.stations().size()) {}
-
-  // The earliest start of a service, from `arrival` on. A booking in the way for which `gives_way`
-  // is true is cancelled.
-  template <class GivesWay>
-  double first_free(int station, double arrival, const GivesWay& gives_way) {
-    const std::vector<Booking>& booked = booked_[station];
-    const std::size_t bays = problem_.stations()[station].bays;
-    const double service = problem_.stations()[station].service_time;
-    if (booked.size() < bays) return arrival;
-    double start = arrival;
-    for (std::size_t first = index_after(station, arrival - service); first + bays <= booked.size();
-         ++first) {
-      if (booked[first + bays - 1].start - service >= start) break;
-      if (booked[first].start + service <= start) continue;
-      for (std::size_t index = first; index < first + bays; ++index) {
-        const Booking booking = booked[index];
-        if (!gives_way(booking)) continue;
-        cancel(station, booking);
-        return first_free(station, arrival, gives_way);
-      }
-      start = booked[first].start + service;
-    }
-    return start;
+  // Whether a robot may ever have to wait at a station. The others take no bookings.
+  bool are_scarce(int station) const {
+    const Station& place = problem_->station(station);
+    return place.bays < problem_->num_robots() && place.service_time > 0;
   }
 
-  void book(int station, const Booking& booking);
-  // Does nothing if there is no such booking.
-  void cancel(int station, const Booking& booking);
-  void commit() { log_.clear(); }
-  void undo();
-  void clear();
+  // The earliest start of a service, from `arrival` on.
+  double first_free(int station, double arrival) const;
+
+  void book(const Booking& booking);
+  void cancel(const Booking& booking);
+
+  // These two skip bookings that were cancelled.
+  void book_all(const std::vector<Booking>& bookings);
+  void cancel_all(const std::vector<Booking>& bookings);
+
+  // Makes some bookings as they were made before. Returns false, and makes none, if one is taken.
+  bool book_if_free(const std::vector<Booking>& bookings);
 
  private:
-  struct Change {
-    int station;
-    Booking booking;
-    bool added;
-  };
-
-  std::size_t index_after(int station, double time) const;
-  void insert(int station, const Booking& booking);
-  bool erase(int station, const Booking& booking);
-
-  const Problem& problem_;
-  std::vector<std::vector<Booking>> booked_;  // by station, ascending in start
-  std::vector<Change> log_;
+  const Problem* problem_;
+  std::vector<std::vector<double>> starts_;  // by station, ascending
 };
 
 }  // namespace mompda

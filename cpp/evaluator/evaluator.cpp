@@ -1,110 +1,142 @@
 #include "evaluator/evaluator.h"
 
 #include <algorithm>
+#include <map>
+#include <utility>
+
+#include "evaluator/crew_timer.h"
 
 namespace mompda {
 namespace {
 
-// A crew whose task has grown over this many visits each, twice running, will never finish it.
-constexpr int kVisitsPerLook = 6;
+// One pass over some visits.
+class Evaluation {
+ public:
+  Evaluation(const Problem& problem, bool keeps_stops)
+      : problem_(problem), timer_(problem), keeps_stops_(keeps_stops) {}
+
+  // Returns false if unnamed robots come to differ, so that they need names after all.
+  bool run(const Visits& visits) {
+    completions_.assign(problem_.num_tasks(), kNever);
+    plan_.score = {problem_.num_tasks(), 0, 0};
+    for (auto first = visits.begin(); first != visits.end() && plan_.score.exists();) {
+      const auto end = std::find_if(first, visits.end(),
+                                    [&](const Visit& visit) { return visit.task != first->task; });
+      if (!serve(first, end)) return false;
+      first = end;
+    }
+    for (auto& [key, group] : groups_) send_home(group);
+    return true;
+  }
+
+  Plan plan() { return std::move(plan_); }
+
+  Schedule schedule() const {
+    Schedule schedule{{}, completions_};
+    for (const Route& route : routes_of(problem_, plan_.visits)) {
+      std::vector<Stop> stops;
+      for (int visit : route.visits)
+        stops.insert(stops.end(), stops_[visit].begin(), stops_[visit].end());
+      const Visit& last = plan_.visits[route.visits.back()];
+      const std::vector<Stop>& way_home = groups_.at(key_of(last, last.task)).way_home;
+      stops.insert(stops.end(), way_home.begin(), way_home.end());
+      schedule.robots.push_back({route.depot, std::move(stops)});
+    }
+    return schedule;
+  }
+
+ private:
+  // Robots in one state.
+  struct Group {
+    int kind, count;
+    RobotState state;
+    std::vector<Stop> way_home;
+  };
+  // The place and kind of unnamed robots, or a robot's name alone.
+  using Key = std::pair<int, int>;
+
+  static Key key_of(const Visit& visit, int place) {
+    return visit.robot == kUnnamed ? Key(place, visit.kind) : Key(visit.robot, -1);
+  }
+
+  RobotState take_robots(const Visit& visit) {
+    const auto group = groups_.find(key_of(visit, visit.origin));
+    if (group == groups_.end()) return state_at_start(problem_, problem_.depot_at(visit.origin));
+    const RobotState state = group->second.state;
+    group->second.count -= visit.count;
+    if (group->second.count == 0 && visit.robot == kUnnamed) groups_.erase(group);
+    return state;
+  }
+
+  bool serve(Visits::const_iterator first, Visits::const_iterator end) {
+    const int task = first->task;
+    crew_.members.clear();
+    for (auto visit = first; visit != end; ++visit) {
+      if (visit->robot == kUnnamed && problem_.kind(visit->kind).has_supplies()) return false;
+      crew_.members.push_back(
+          {visit->robot, visit->kind, visit->count, visit->instructions, take_robots(*visit)});
+    }
+    std::vector<std::vector<Stop>> stops(keeps_stops_ ? crew_.members.size() : 0);
+    timer_.stops = keeps_stops_ ? stops.data() : nullptr;
+    timer_.serve(task, crew_, problem_.most_refills() - plan_.refills);
+    if (timer_.overflowed()) {
+      plan_ = {};
+      return true;
+    }
+
+    for (std::size_t index = 0; index < crew_.members.size(); ++index) {
+      const Member& member = crew_.members[index];
+      const bool stayed = member.trips == 1 && member.after.time == crew_.completion;
+      if (member.robot == kUnnamed && !stayed) return false;
+      Group& group = groups_[key_of(first[index], task)];
+      group.kind = member.kind;
+      group.count += member.count;
+      group.state = member.after;
+      if (member.trips == 0) continue;
+      plan_.visits.push_back(first[index]);
+      plan_.visits.back().origin = member.before.place;
+      if (!problem_.is_task(member.before.place)) plan_.robots_used += member.count;
+      if (keeps_stops_) stops_.push_back(std::move(stops[index]));
+    }
+    if (crew_.completion == kNever) return true;
+    completions_[task] = crew_.completion;
+    plan_.refills += crew_.refills;
+    --plan_.score.tasks_left;
+    plan_.score.lateness += problem_.task(task).lateness(crew_.completion);
+    plan_.score.makespan = std::max(plan_.score.makespan, crew_.completion);
+    return true;
+  }
+
+  void send_home(Group& group) {
+    if (!problem_.kind(group.kind).returns) return;
+    crew_.members.assign(1, {kUnnamed, group.kind, group.count, {}, group.state});
+    timer_.stops = keeps_stops_ ? &group.way_home : nullptr;
+    timer_.send_home(crew_);
+    plan_.score.makespan = std::max(plan_.score.makespan, crew_.completion);
+  }
+
+  const Problem& problem_;
+  CrewTimer timer_;
+  const bool keeps_stops_;
+  std::map<Key, Group> groups_;
+  Crew crew_;
+  Plan plan_;
+  std::vector<double> completions_;       // by task
+  std::vector<std::vector<Stop>> stops_;  // by visit of the plan
+};
 
 }  // namespace
 
-void Relay::serve(int task, Crew& crew, double horizon, int refills) {
-  const auto [demand, growth_rate] = problem_.task(task);
-  const int size = static_cast<int>(crew.members.size());
-  crew.stops.clear(), events_.clear(), trips_.forget();
-  crew.completion = kNever, crew.refills = 0;
-  if (under_way_.size() < crew.members.size()) under_way_.resize(size);
-  for (int index = 0; index < size; ++index) {
-    Member& member = crew.members[index];
-    member.after = member.before, member.visits = 0, member.refilled = false;
-    set_out(task, crew, index, member.refill, demand, 0);
-  }
-
-  double level = demand, now = 0, ability = 0, last_look = kNever;
-  int working = 0, unseen = static_cast<int>(events_.size()), visits = 0, setbacks = 0;
-  while (!events_.empty() && now <= horizon && crew.refills <= refills && setbacks < 2) {
-    const Event event = events_.front();
-    if (outpaces(ability, growth_rate)) {
-      const double end = now + level / (ability - growth_rate);
-      if (end <= event.time * kJustDone) {
-        crew.completion = std::min(end, event.time);
-        break;
-      }
-    }
-    if (!(event.time < kNever)) break;
-    std::pop_heap(events_.begin(), events_.end());
-    events_.pop_back();
-    level = std::max(0.0, level + (growth_rate - ability) * (event.time - now));
-    now = event.time;
-    Member& member = crew.members[event.member];
-    const Trip& trip = under_way_[event.member];
-    if (event.leaves) {
-      ability = --working > 0 ? ability - ability_of(member) : 0;
-      leave(task, crew, event.member, now);
-      if (member.visits != member.most_visits)
-        set_out(task, crew, event.member, Refill::kIfShort, level, now);
-      if (unseen == 0 && ++visits % (kVisitsPerLook * size) == 0) {
-        setbacks = level >= last_look ? setbacks + 1 : 0;
-        last_look = level;
-      }
-    } else {
-      ++working, ability += ability_of(member);
-      if (member.visits++ == 0) --unseen, member.refilled = trip.count > 0;
-      for (int stop = 0; stop < trip.count; ++stop)
-        crew.stops.push_back({member.robot, trips_.stops()[trip.first + stop]});
-      crew.refills += trip.count;
-      events_.push_back({trip.until, event.member, true});
-      std::push_heap(events_.begin(), events_.end());
-    }
-  }
-
-  for (const Event& event : events_) {
-    if (event.leaves)
-      leave(task, crew, event.member, crew.completion);
-    else
-      trips_.cancel(under_way_[event.member], task, crew.members[event.member].robot);
-  }
-  if (!(crew.completion <= horizon && crew.completion < kNever)) call_off(task, crew);
+Plan evaluate(const Problem& problem, const Visits& visits) {
+  Evaluation evaluation(problem, false);
+  return evaluation.run(visits) ? evaluation.plan()
+                                : evaluate(problem, with_names(problem, visits));
 }
 
-// `backlog` is the demand at the time `now`.
-void Relay::set_out(int task, Crew& crew, int index, Refill refill, double backlog, double now) {
-  const Member& member = crew.members[index];
-  const int depot = depots_[member.robot];
-  const Kind& kind = problem_.kind(problem_.depot(depot).kind);
-  const double growth_rate = problem_.task(task).growth_rate;
-  const double size = static_cast<double>(crew.members.size());
-  double share = backlog;
-  if (growth_rate > 0) {
-    share += growth_rate *
-             (member.after.time - now + problem_.length(member.after.place, task) * kind.pace);
-    share /= std::max(0.1, 1 - growth_rate / (size * kind.ability));
-  }
-  const Trip& trip = under_way_[index] =
-      trips_.to_task(depot, member.after, task, refill, share / size);
-  if (!trip) return;
-  trips_.book(trip, task, member.robot);
-  events_.push_back({trip.end.time, index, false});
-  std::push_heap(events_.begin(), events_.end());
-}
-
-void Relay::leave(int task, Crew& crew, int index, double departure) {
-  Member& member = crew.members[index];
-  const Trip& trip = under_way_[index];
-  member.after = trips_.after_work(depots_[member.robot], trip, departure);
-  crew.stops.push_back({member.robot, {task, trip.end.time, trip.end.time, departure}});
-}
-
-void Relay::call_off(int task, Crew& crew) {
-  for (const auto& [robot, stop] : crew.stops) {
-    if (stop.place != task)
-      trips_.bays.cancel(problem_.station_at(stop.place), {stop.start, task, robot});
-  }
-  for (Member& member : crew.members) member.after = member.before, member.visits = 0;
-  crew.stops.clear();
-  crew.completion = kNever, crew.refills = 0;
+Schedule schedule_of(const Problem& problem, const Visits& visits) {
+  Evaluation evaluation(problem, true);
+  return evaluation.run(visits) ? evaluation.schedule()
+                                : schedule_of(problem, with_names(problem, visits));
 }
 
 }  // namespace mompda

@@ -2,69 +2,76 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 namespace mompda {
 
-std::vector<int> task_order(const Solution& solution) {
+std::vector<Route> routes_of(const Problem& problem, const Visits& visits) {
+  int names = 0;
+  for (const Visit& visit : visits) names = std::max(names, visit.robot + 1);
+  std::vector<Route> routes(names);
+  std::map<std::pair<int, int>, std::vector<int>> standing;  // unnamed robots, by place and kind
+  for (int index = 0; index < static_cast<int>(visits.size()); ++index) {
+    const Visit& visit = visits[index];
+    if (visit.robot != kUnnamed) {
+      Route& route = routes[visit.robot];
+      if (route.visits.empty()) route.depot = problem.depot_at(visit.origin);
+      route.visits.push_back(index);
+      continue;
+    }
+    std::vector<int>& there = standing[{visit.origin, visit.kind}];
+    std::vector<int>& crew = standing[{visit.task, visit.kind}];
+    for (int moved = 0; moved < visit.count; ++moved) {
+      if (!problem.is_task(visit.origin)) {
+        there.push_back(static_cast<int>(routes.size()));
+        routes.push_back({problem.depot_at(visit.origin), {}});
+      }
+      crew.push_back(there.back());
+      there.pop_back();
+      routes[crew.back()].visits.push_back(index);
+    }
+    if (there.empty()) standing.erase({visit.origin, visit.kind});
+  }
+  const auto idle = [](const Route& route) { return route.visits.empty(); };
+  routes.erase(std::remove_if(routes.begin(), routes.end(), idle), routes.end());
+  return routes;
+}
+
+Visits with_names(const Problem& problem, const Visits& visits) {
+  std::vector<int> next = {0};  // by visit: where its next robot goes in the result
+  for (const Visit& visit : visits) next.push_back(next.back() + visit.count);
+  Visits named(next.back());
+  int robot = 0;
+  for (const Route& route : routes_of(problem, visits)) {
+    for (int index : route.visits) {
+      Visit& visit = named[next[index]++];
+      visit = visits[index];
+      visit.count = 1;
+      visit.robot = robot;
+    }
+    ++robot;
+  }
+  return named;
+}
+
+std::vector<int> task_order(const Problem& problem, const Visits& visits) {
   std::vector<int> order;
-  for (const Leg& leg : solution.legs) {
-    if (order.empty() || order.back() != leg.task) order.push_back(leg.task);
+  std::vector<char> served(problem.num_tasks());
+  for (const Visit& visit : visits) {
+    if (!std::exchange(served[visit.task], true)) order.push_back(visit.task);
+  }
+  for (int task = 0; task < problem.num_tasks(); ++task) {
+    if (!served[task]) order.push_back(task);
   }
   return order;
 }
 
-std::vector<int> robots_by_depot(const Problem& problem, const Solution& solution) {
-  std::vector<int> robots(problem.num_depots());
-  for (const Leg& leg : solution.legs) {
-    if (leg.origin >= problem.num_tasks()) robots[leg.origin - problem.num_tasks()] += leg.count;
-  }
-  return robots;
-}
-
-Schedule schedule_of(const Problem& problem, const Solution& solution) {
-  if (solution.assignment) return solution.assignment->schedule;
-  Schedule result;
-  std::vector<double> time(problem.num_places(), kNever);
-  std::map<std::pair<int, int>, std::vector<int>> standing;  // by place and kind
-  const std::vector<int> fleet = robots_by_depot(problem, solution);
-  for (int depot = 0; depot < problem.num_depots(); ++depot) {
-    time[problem.place_of(depot)] = problem.depot(depot).ready_time;
-    for (int robot = 0; robot < fleet[depot]; ++robot) {
-      standing[{problem.place_of(depot), problem.depot(depot).kind}].push_back(
-          static_cast<int>(result.routes.size()));
-      result.routes.push_back({depot, {}, {}});
-    }
-  }
-  for (auto leg = solution.legs.begin(); leg != solution.legs.end();) {
-    const int task = leg->task;
-    double work = problem.task(task).demand, ability = 0, latest = 0;
-    for (; leg != solution.legs.end() && leg->task == task; ++leg) {
-      const double arrival = time[leg->origin] + problem.travel(leg->kind, leg->origin, task);
-      const double brought = leg->count * problem.kind(leg->kind).ability;
-      work += brought * arrival;
-      ability += brought;
-      latest = std::max(latest, arrival);
-      const auto from = standing.find({leg->origin, leg->kind});
-      std::vector<int>& crew = standing[{task, leg->kind}];
-      for (int moved = 0; moved < leg->count; ++moved) {
-        crew.push_back(from->second.back());
-        from->second.pop_back();
-        result.routes[crew.back()].tasks.push_back(task);
-        result.routes[crew.back()].arrivals.push_back(arrival);
-      }
-      if (from->second.empty()) standing.erase(from);
-    }
-    time[task] = std::max(latest, work / (ability - problem.task(task).growth_rate));
-  }
-  result.completions.assign(time.begin(), time.begin() + problem.num_tasks());
-  return result;
-}
-
-double parallelism(const Problem& problem, const Solution& solution) {
+double parallelism(const Problem& problem, const Plan& plan) {
   double visits = 0;
-  for (const Leg& leg : solution.legs) visits += leg.count;
-  return visits > 0 ? 1.0 * solution.robots_used * problem.num_tasks() / visits : 1;
+  for (const Visit& visit : plan.visits) visits += visit.count;
+  const int served = problem.num_tasks() - plan.score.tasks_left;
+  return visits > 0 ? 1.0 * plan.robots_used * served / visits : 1;
 }
 
 }  // namespace mompda

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <memory>
+#include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "common/problem.h"
-#include "common/schedule.h"
 #include "common/score.h"
-#include "evaluator/trips.h"
 
 namespace mompda {
 
@@ -15,44 +14,63 @@ struct Leg {
   int origin, task, kind, count;
 };
 
-// A plan with limits, in which robots differ by what they have left, and so are named.
-struct Assignment {
-  struct Part {
-    int task, robot;
-    Refill refill;
-    int most_visits;
-  };
-  std::vector<int> depots;  // by robot
-  std::vector<int> order;   // of the tasks, which every route keeps to
-  std::vector<Part> parts;
-  Schedule schedule;
+// What a robot takes on before a task. One that could do no work there always refills.
+enum class Refill : std::uint8_t {
+  kIfShort,  // whatever it lacks for its share of the work
+  kNothing,
+  kPayload,
+  kEnergy,
+  kNeverAgain,  // nothing, and it keeps only the energy to get home
+};
+
+// How robots go about a task.
+struct Instructions {
+  Refill refill = Refill::kIfShort;  // before the first trip
+  bool even_if_done = false;         // the paper's robots complete a trip that has become useless
+  int most_trips = 0;                // 0: they come back until the task is done
+};
+
+// Alike robots need no names for as long as they have the same supplies, so the size of a plan
+// need not grow with its crews.
+inline constexpr int kUnnamed = -1;
+
+// Robots that serve a task together. A robot with a name goes alone.
+struct Visit : Leg {
+  int robot = kUnnamed;
+  Instructions instructions = {};
+};
+
+// The visits to a task stand together, after those to the tasks that its crew comes from.
+using Visits = std::vector<Visit>;
+
+// What the evaluator has made of some visits.
+struct Plan {
+  Visits visits;  // those that take place; a task with none is left
+  Score score;
+  int robots_used = 0;
   int refills = 0;
 };
 
-// A plan as a flow of robots. It names none of them, so its size does not grow with the crews.
-struct Solution {
-  std::vector<Leg> legs;  // grouped by task, and every task after those that its crew comes from
-  double makespan = kNever;
-  int robots_used = 0;
-  // With limits, this stands in for the legs.
-  std::shared_ptr<const Assignment> assignment = nullptr;
-  double lateness = 0;  // summed over the tasks
-  int unfinished = 0;   // tasks
+inline void keep_better(Plan& best, Plan other) {
+  if (other.score.beats(best.score)) best = std::move(other);
+}
 
-  Score score() const { return {unfinished, lateness, makespan}; }
-  bool better_than(const Solution& other) const { return score().beats(other.score()); }
+// One robot's share of the visits.
+struct Route {
+  int depot;
+  std::vector<int> visits;  // indexes
 };
 
-// The tasks in the order of the legs.
-std::vector<int> task_order(const Solution& solution);
+// Follows single robots through the visits. Named ones keep the order of their names.
+std::vector<Route> routes_of(const Problem& problem, const Visits& visits);
 
-// Robots that leave each depot.
-std::vector<int> robots_by_depot(const Problem& problem, const Solution& solution);
+// Returns the same visits by single robots, each named by the index of its route.
+Visits with_names(const Problem& problem, const Visits& visits);
 
-// Follows single robots through the flow.
-Schedule schedule_of(const Problem& problem, const Solution& solution);
+// The tasks in the order of their visits, and then those that have none.
+std::vector<int> task_order(const Problem& problem, const Visits& visits);
 
 // The robots used over the size of the average crew: 1 if they all move as one.
-double parallelism(const Problem& problem, const Solution& solution);
+double parallelism(const Problem& problem, const Plan& plan);
 
 }  // namespace mompda

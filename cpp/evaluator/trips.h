@@ -1,11 +1,10 @@
 #pragma once
 
-#include <cstdint>
-#include <functional>
 #include <vector>
 
 #include "common/problem.h"
 #include "evaluator/bays.h"
+#include "evaluator/plan.h"
 
 namespace mompda {
 
@@ -24,15 +23,14 @@ struct RobotState {
   }
 };
 
-// What a robot takes on before a task. One that could do no work there always refills.
-enum class Refill : std::uint8_t {
-  kIfShort,  // whatever it lacks for its share of the work
-  kNothing,
-  kPayload,
-  kEnergy,
-};
+inline RobotState state_at_start(const Problem& problem, int depot) {
+  const Depot& start = problem.depot(depot);
+  return {start.ready_time, start.payload, start.ready_time + start.energy,
+          problem.place_of(depot)};
+}
 
-struct StationStop {
+// A stay at a station, a task or home.
+struct Stop {
   int place;
   double arrival, start, departure;  // it waits for a bay until `start`
 };
@@ -41,48 +39,37 @@ struct StationStop {
 struct Trip {
   RobotState end{kNever, 0, 0, 0};  // on arrival, which is kNever if there is no way
   double until = 0;                 // when it is empty, or must leave to recharge
-  int first = 0, count = 0;         // its stops, in TripPlanner::stops()
+  int first = 0, count = 0;         // its stations, in TripPlanner::stop()
 
   explicit operator bool() const { return end.time < kNever; }
 };
 
-// Finds the quickest trips that the supplies allow.
+// Finds the quickest trips that the supplies and the bays allow.
 class TripPlanner {
  public:
-  using GivesWay = std::function<bool(const Bays::Booking&)>;
+  TripPlanner(const Problem& problem, const Bays& bays) : problem_(problem), bays_(bays) {}
 
-  explicit TripPlanner(
-      const Problem& problem, GivesWay gives_way = [](auto&) { return false; })
-      : bays(problem), problem_(problem), gives_way_(std::move(gives_way)) {}
-
-  RobotState start(int depot) const;
   // `share` is the demand that the robot is expected to remove.
-  Trip to_task(int depot, const RobotState& from, int task, Refill refill, double share);
-  Trip to_home(int depot, const RobotState& from);
-  // The robot as it leaves the task at the end of a trip.
-  RobotState after_work(int depot, const Trip& trip, double departure) const;
+  Trip to_task(int kind, const RobotState& from, int task, Refill refill, double share);
+  Trip to_home(int kind, const RobotState& from);
 
-  void book(const Trip& trip, int task, int robot);
-  void cancel(const Trip& trip, int task, int robot);
-  // Of all trips since forget().
-  const std::vector<StationStop>& stops() const { return stops_; }
-  void forget() { stops_.clear(); }
-
-  Bays bays;
+  // These two are about all trips since the last forget().
+  const Stop& stop(int index) const { return stops_[index]; }
+  bool met_queue() const { return met_queue_; }
+  void forget();
 
  private:
   // What a trip must achieve.
   struct Goal {
     int place;
-    double pace, ability;
-    const Supply& supply;
-    bool payload, energy;  // whether it must take these on
-    double work;           // seconds for which the battery must last there, payload allowing
-    double escape;         // seconds of battery that must then be left
+    const Kind& kind;
+    bool payload = false, energy = false;  // whether it must take these on
+    double work = 0;    // seconds for which the battery must last there, payload allowing
+    double escape = 0;  // seconds of battery that must then be left
   };
   struct Label {
     RobotState state;
-    StationStop stop;
+    Stop stop;
     int parent;
     bool filled;
   };
@@ -90,12 +77,13 @@ class TripPlanner {
   Trip quickest(const RobotState& from, const Goal& goal);
   Trip through_several(const RobotState& from, const Goal& goal);
   Trip last_leg(const RobotState& from, const Goal& goal) const;
-  bool pass(RobotState& state, int station, const Goal& goal, StationStop& stop);
+  bool pass(RobotState& state, int station, const Kind& kind, Stop& stop);
 
   const Problem& problem_;
-  GivesWay gives_way_;
-  std::vector<StationStop> stops_;
+  const Bays& bays_;
+  std::vector<Stop> stops_;
   std::vector<Label> labels_;
+  bool met_queue_ = false;
 };
 
 }  // namespace mompda

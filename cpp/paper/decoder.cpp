@@ -18,11 +18,14 @@ double Decoder::decode(const Matrix& matrix) {
 
 Schedule Decoder::schedule(const Matrix& matrix) {
   Schedule result;
-  for (int robot = 0; robot < matrix.rows; ++robot)
-    result.routes.push_back({fleet_[robot], {}, {}});
-  routes_ = &result.routes;
+  for (int robot = 0; robot < matrix.rows; ++robot) result.robots.push_back({fleet_[robot], {}});
+  schedule_ = &result;
   decode(matrix);
-  routes_ = nullptr;
+  schedule_ = nullptr;
+  for (Schedule::Robot& robot : result.robots) {
+    for (Stop& stop : robot.stops)
+      stop.departure = std::max(stop.arrival, sites_[stop.place].completion);
+  }
   for (const Site& site : sites_) result.completions.push_back(site.completion);
   return result;
 }
@@ -86,10 +89,7 @@ void Decoder::send(int index, int origin, double now) {
     robot.target = task;
     robot.arrival = arrival;
     ++robot.visits;
-    if (routes_) {
-      (*routes_)[index].tasks.push_back(task);
-      (*routes_)[index].arrivals.push_back(arrival);
-    }
+    if (schedule_) schedule_->robots[index].stops.push_back({task, arrival, arrival, arrival});
     Site& site = sites_[task];
     if (arrival >= site.completion) return push(arrival, problem_.num_tasks() + index);
     robot.next = std::exchange(site.first, index);

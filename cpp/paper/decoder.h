@@ -5,12 +5,13 @@
 #include <vector>
 
 #include "common/problem.h"
-#include "common/schedule.h"
+#include "evaluator/evaluator.h"
 #include "paper/matrix.h"
 
 namespace mompda {
 
-// The paper's event-driven decoder (section 3.1.2), and the repair of deadlocks.
+// The paper's event-driven decoder (section 3.1.2), and the repair of deadlocks. It knows no
+// limits.
 class Decoder {
  public:
   // Row r of a matrix belongs to a robot of depot `fleet[r]`.
@@ -26,7 +27,7 @@ class Decoder {
 
   // How many tasks a robot visited in the last decoding.
   int visits(int robot) const { return robots_[robot].visits; }
-  double lateness() const { return 0; }  // deadlines are limits
+
  private:
   struct Robot {
     double ability, departure, arrival;
@@ -61,7 +62,7 @@ class Decoder {
   std::vector<std::uint8_t> done_;
   std::vector<Event> events_;
   std::vector<int> changed_;
-  std::vector<Route>* routes_ = nullptr;
+  Schedule* schedule_ = nullptr;
   int open_ = 0;
   double makespan_ = 0;
 };

@@ -32,7 +32,10 @@ bool Decoder::unblock() {
   for (const Robot& robot : robots_) {
     if (robot.target < 0) continue;
     const double lack = problem_.task(robot.target).growth_rate - sites_[robot.target].ability;
-    if (lack < least) least = lack, chosen = robot.target;
+    if (lack < least) {
+      least = lack;
+      chosen = robot.target;
+    }
   }
   if (chosen < 0) return false;
 

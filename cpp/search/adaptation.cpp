@@ -1,137 +1,210 @@
 #include "search/adaptation.h"
 
 #include <algorithm>
-#include <tuple>
+#include <map>
 #include <utility>
 
+#include "common/random.h"
+#include "evaluator/evaluator.h"
+#include "search/dispatcher.h"
 #include "search/flow/insertion.h"
 #include "search/flow/network.h"
 
 namespace mompda {
 namespace {
 
-double ability_of(const Problem& problem, const Route& route) {
-  return problem.kind(problem.depot(route.depot).kind).ability;
+using Itineraries = std::vector<Itinerary>;
+
+constexpr double kLeastSurplus = 0.05;  // of a robot's ability, for a crew that cannot spare it
+constexpr double kNewCrewFactor =
+    1.5;                       // a new crew's ability over the growth: enough, but not many
+constexpr double kLuck = 0.5;  // the share by which a robot's worth is misjudged
+
+double ability_of(const Problem& problem, const Itinerary& robot) {
+  return problem.kind(problem.depot(robot.depot).kind).ability;
 }
 
-std::vector<double> crew_abilities(const Problem& problem, const std::vector<Route>& routes) {
-  std::vector<double> crew(problem.num_tasks());
-  for (const Route& route : routes) {
-    for (int task : route.tasks) crew[task] += ability_of(problem, route);
+std::vector<double> crew_abilities(const Problem& problem, const Itineraries& robots) {
+  std::vector<double> crews(problem.num_tasks());
+  for (const Itinerary& robot : robots) {
+    for (const auto& entry : robot.entries) crews[entry.task] += ability_of(problem, robot);
   }
-  return crew;
-}
-
-template <class Predicate>
-void drop_visits(Route& route, const Predicate& unwanted) {
-  route.tasks.erase(std::remove_if(route.tasks.begin(), route.tasks.end(), unwanted),
-                    route.tasks.end());
+  return crews;
 }
 
 // Takes away the robots that their crews miss least, give or take some luck.
-void dismiss(const Problem& problem, Schedule& plan, std::size_t robots, Random& random,
+void dismiss(const Problem& problem, Itineraries& robots, std::size_t kept, Random& random,
              const Halt& halt) {
-  std::vector<Route>& routes = plan.routes;
-  std::vector<double> crew = crew_abilities(problem, routes);
-  while (routes.size() > robots && !halt.due()) {
-    auto chosen = routes.begin();
+  std::vector<double> crews = crew_abilities(problem, robots);
+  while (robots.size() > kept && !halt.due()) {
+    auto chosen = robots.begin();
     double least = kNever;
-    for (auto route = routes.begin(); route != routes.end(); ++route) {
-      const double ability = ability_of(problem, *route);
+    for (auto robot = robots.begin(); robot != robots.end(); ++robot) {
+      const double ability = ability_of(problem, *robot);
       double loss = 0;
-      for (std::size_t stop = 0; stop < route->tasks.size(); ++stop) {
-        const int task = route->tasks[stop];
-        const double rest = crew[task] - ability - problem.task(task).growth_rate;
-        const double share = 1 - route->arrivals[stop] / std::max(plan.completions[task], 1e-300);
-        loss += share * ability / std::max(rest, 0.05 * ability);
+      for (const auto& entry : robot->entries) {
+        const double surplus = crews[entry.task] - ability - problem.task(entry.task).growth_rate;
+        loss += ability / std::max(surplus, kLeastSurplus * ability);
       }
-      loss *= 1 + 0.5 * random.unit();
-      if (loss < least) least = loss, chosen = route;
+      loss *= 1 + kLuck * random.unit();
+      if (loss < least) {
+        least = loss;
+        chosen = robot;
+      }
     }
-    for (int task : chosen->tasks) crew[task] -= ability_of(problem, *chosen);
-    routes.erase(chosen);
+    for (const auto& entry : chosen->entries) crews[entry.task] -= ability_of(problem, *chosen);
+    robots.erase(chosen);
   }
-  routes.resize(robots);
+  robots.resize(kept);
 }
 
-// Adds the best idle robots, each on the route of a robot that finishes late.
-void enlist(const Problem& problem, Schedule& plan, std::size_t robots,
-            const std::vector<int>& preference, Random& random) {
-  std::vector<Route>& routes = plan.routes;
-  std::vector<int> busy(problem.num_depots());
-  for (const Route& route : routes) ++busy[route.depot];
-  const std::size_t veterans = routes.size();
+std::vector<int> depots_of(const Itineraries& robots) {
+  std::vector<int> fleet;
+  for (const Itinerary& robot : robots) fleet.push_back(robot.depot);
+  return fleet;
+}
+
+// Each new robot goes along with one that finishes late.
+void enlist(Itineraries& robots, const std::vector<int>& fleet, const std::vector<int>& ranks,
+            Random& random) {
+  const std::size_t veterans = robots.size();
+  while (veterans > 0 && robots.size() < fleet.size()) {
+    const auto& one = robots[random.below(veterans)].entries;
+    const auto& other = robots[random.below(veterans)].entries;
+    const bool ends_later = ranks[one.back().task] > ranks[other.back().task];
+    robots.push_back({fleet[robots.size()], ends_later ? one : other});
+  }
+}
+
+std::vector<int> ranks_in(const std::vector<int>& order) {
+  std::vector<int> ranks(order.size());
+  for (std::size_t rank = 0; rank < order.size(); ++rank)
+    ranks[order[rank]] = static_cast<int>(rank);
+  return ranks;
+}
+
+// Drops the visits that are barred, and all to a task whose crew is then too weak. Returns those
+// tasks.
+std::vector<int> drop_useless(const Problem& problem, Itineraries& robots,
+                              const std::vector<int>& order) {
+  const auto drop = [](auto& entries, const auto& useless) {
+    entries.erase(std::remove_if(entries.begin(), entries.end(), useless), entries.end());
+  };
+  for (Itinerary& robot : robots) {
+    drop(robot.entries, [&](const auto& entry) {
+      const int kind = problem.depot(robot.depot).kind;
+      return problem.travel(kind, problem.place_of(robot.depot), entry.task) == kNever;
+    });
+  }
+  const std::vector<double> crews = crew_abilities(problem, robots);
+  const auto weak = [&](int task) {
+    return !outpaces(crews[task], problem.task(task).growth_rate);
+  };
+  for (Itinerary& robot : robots)
+    drop(robot.entries, [&](const auto& entry) { return weak(entry.task); });
+  std::vector<int> tasks;
+  std::copy_if(order.begin(), order.end(), std::back_inserter(tasks), weak);
+  return tasks;
+}
+
+// The flow's prices tell where each of the `crewless` tasks costs least.
+Plan by_insertion(const Problem& problem, const Itineraries& robots, const std::vector<int>& order,
+                  const std::vector<int>& crewless, int robot_limit, const Halt& halt) {
+  Visits visits;
+  for (const Itinerary& robot : robots) {
+    int origin = problem.place_of(robot.depot);
+    for (const auto& entry : robot.entries) {
+      visits.push_back({{origin, entry.task, problem.depot(robot.depot).kind, 1}});
+      origin = entry.task;
+    }
+  }
+  Network network(problem, visits, order, robot_limit);
+  if (!network.feasible()) return {};
+  for (int task : crewless) {
+    if (halt.due() || !insert(network, task)) return {};
+  }
+  return evaluate(problem, network.visits());
+}
+
+// Every crew that can finish stays as it is. Other tasks get the robots that can come first.
+Plan by_dispatch(const Problem& problem, const Itineraries& robots, const std::vector<int>& order,
+                 const std::vector<int>& fleet, const Halt& halt) {
+  std::vector<Visits> crews(problem.num_tasks());
+  for (int robot = 0; robot < static_cast<int>(robots.size()); ++robot) {
+    for (const auto& entry : robots[robot].entries)
+      crews[entry.task].push_back({{}, robot, entry.instructions});
+  }
+  Dispatcher dispatcher(problem, groups_at_start(problem, fleet, true));
+  for (int task : order) {
+    if (dispatcher.serve(task, crews[task]) < kNever) continue;
+    if (halt.due()) return {};
+    dispatcher.serve(task, kNewCrewFactor * problem.task(task).growth_rate);
+    if (dispatcher.overflowed()) return {};
+  }
+  return evaluate(problem, dispatcher.visits());
+}
+
+std::vector<int> filled_up(std::vector<int> fleet, int robots, const std::vector<int>& preference) {
+  std::map<int, int> taken;  // by depot
+  for (int depot : fleet) ++taken[depot];
   for (int depot : preference) {
-    if (routes.size() >= robots) break;
-    if (busy[depot]-- > 0) continue;
-    const Route &a = routes[random.below(veterans)], &b = routes[random.below(veterans)];
-    Route recruit = plan.completions[a.tasks.back()] > plan.completions[b.tasks.back()] ? a : b;
-    recruit.depot = depot;
-    routes.push_back(std::move(recruit));
+    if (static_cast<int>(fleet.size()) >= robots) break;
+    if (--taken[depot] < 0) fleet.push_back(depot);
   }
-}
-
-std::vector<Leg> legs_of(const Problem& problem, const std::vector<Route>& routes,
-                         const std::vector<int>& order) {
-  std::vector<std::vector<Leg>> by_task(order.size());
-  for (const Route& route : routes) {
-    int origin = problem.place_of(route.depot);
-    const int kind = problem.depot(route.depot).kind;
-    for (int task : route.tasks) {
-      std::vector<Leg>& legs = by_task[task];
-      const auto same = std::find_if(legs.begin(), legs.end(), [&](auto& leg) {
-        return leg.origin == origin && leg.kind == kind;
-      });
-      if (same == legs.end())
-        legs.push_back({origin, task, kind, 1});
-      else
-        ++same->count;
-      origin = task;
-    }
-  }
-  std::vector<Leg> legs;
-  for (int task : order) legs.insert(legs.end(), by_task[task].begin(), by_task[task].end());
-  return legs;
+  return fleet;
 }
 
 }  // namespace
 
-Solution adopt(const Problem& problem, std::vector<Route> routes, std::vector<int> order,
-               int robot_limit, const Halt& halt) {
-  std::vector<int> rank(order.size());
-  for (std::size_t index = 0; index < order.size(); ++index)
-    rank[order[index]] = static_cast<int>(index);
-  const auto earlier = [&](int a, int b) { return rank[a] < rank[b]; };
-  for (Route& route : routes) {
-    if (!std::is_sorted(route.tasks.begin(), route.tasks.end(), earlier))
-      std::sort(route.tasks.begin(), route.tasks.end(), earlier);
-    route.tasks.erase(std::unique(route.tasks.begin(), route.tasks.end()), route.tasks.end());
-    const int kind = problem.depot(route.depot).kind, start = problem.place_of(route.depot);
-    drop_visits(route, [&](int task) { return problem.travel(kind, start, task) == kNever; });
-  }
-  const std::vector<double> crew = crew_abilities(problem, routes);
-  const auto short_handed = [&](int task) {
-    return !outpaces(crew[task], problem.task(task).growth_rate);
-  };
-  for (Route& route : routes) drop_visits(route, short_handed);
-  if (halt.due()) return {};
-
-  Network network(problem, legs_of(problem, routes, order), order, robot_limit);
-  if (!network.feasible()) return {};
-  for (int task : order) {
-    if (short_handed(task) && (halt.due() || !insert(network, task))) return {};
-  }
-  return network.solution();
+std::vector<int> fleet_of(const Problem& problem, const Plan& plan, int robots,
+                          const std::vector<int>& preference) {
+  std::vector<int> fleet;
+  for (const Route& route : routes_of(problem, plan.visits)) fleet.push_back(route.depot);
+  return filled_up(fleet, robots, preference);
 }
 
-Solution resize(const Problem& problem, const Solution& parent, int robots,
-                const std::vector<int>& preference, Random& random, const Halt& halt) {
-  Schedule plan = schedule_of(problem, parent);
-  if (robots < parent.robots_used)
-    dismiss(problem, plan, robots, random, halt);
-  else
-    enlist(problem, plan, robots, preference, random);
-  return adopt(problem, std::move(plan.routes), task_order(parent), robots, halt);
+Plan adopt(const Problem& problem, Itineraries itineraries, const std::vector<int>& order,
+           int robots, const std::vector<int>& preference, const Halt& halt) {
+  const std::vector<int> ranks = ranks_in(order);
+  for (Itinerary& robot : itineraries) {
+    auto& entries = robot.entries;
+    std::stable_sort(entries.begin(), entries.end(),
+                     [&](auto& a, auto& b) { return ranks[a.task] < ranks[b.task]; });
+    const auto same = [](auto& a, auto& b) { return a.task == b.task; };
+    entries.erase(std::unique(entries.begin(), entries.end(), same), entries.end());
+  }
+  const std::vector<int> crewless = drop_useless(problem, itineraries, order);
+  if (!crewless.empty() && !problem.rules().supplies) {
+    Plan plan = by_insertion(problem, itineraries, order, crewless, robots, halt);
+    if (plan.score.exists()) return plan;
+  }
+  const std::vector<int> fleet = filled_up(depots_of(itineraries), robots, preference);
+  return by_dispatch(problem, itineraries, order, fleet, halt);
+}
+
+Plan resize(const Problem& problem, const Plan& parent, int robots,
+            const std::vector<int>& preference, std::uint64_t seed, const Halt& halt) {
+  // The general search finds idle robots the tasks that are left.
+  if (parent.robots_used == robots || (parent.robots_used < robots && parent.score.tasks_left > 0))
+    return parent;
+  Random random(~seed);  // the searches use the seed itself
+  Itineraries itineraries;
+  for (const Route& route : routes_of(problem, parent.visits)) {
+    Itinerary& robot = itineraries.emplace_back(Itinerary{route.depot, {}});
+    for (int index : route.visits)
+      robot.entries.push_back({parent.visits[index].task, parent.visits[index].instructions});
+  }
+  const std::vector<int> order = task_order(problem, parent.visits);
+  if (robots < parent.robots_used) dismiss(problem, itineraries, robots, random, halt);
+  const std::vector<int> fleet = filled_up(depots_of(itineraries), robots, preference);
+  enlist(itineraries, fleet, ranks_in(order), random);
+  const std::vector<int> crewless = drop_useless(problem, itineraries, order);
+  if (parent.refills == 0 && parent.score.tasks_left == 0) {
+    Plan plan = by_insertion(problem, itineraries, order, crewless, robots, halt);
+    if (plan.score.tasks_left == 0 && (plan.score.exists() || !problem.rules().supplies))
+      return plan;
+  }
+  return by_dispatch(problem, itineraries, order, fleet, halt);
 }
 
 }  // namespace mompda

@@ -1,23 +1,38 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "common/halt.h"
 #include "common/problem.h"
-#include "common/random.h"
-#include "common/schedule.h"
 #include "evaluator/plan.h"
 
 namespace mompda {
 
-// Makes a plan of routes that no longer fit: tasks without a sufficient crew are inserted where
-// they cost least. `order` lists every task, and each route is taken in that order.
-Solution adopt(const Problem& problem, std::vector<Route> routes, std::vector<int> order,
-               int robot_limit, const Halt& halt);
+// A robot's part in a plan that may no longer fit the mission or the fleet.
+struct Itinerary {
+  struct Entry {
+    int task;
+    Instructions instructions;
+  };
+  int depot;
+  std::vector<Entry> entries;
+};
 
-// Turns a plan into one for another number of robots. `preference` lists the depot of every robot,
-// best first.
-Solution resize(const Problem& problem, const Solution& parent, int robots,
-                const std::vector<int>& preference, Random& random, const Halt& halt);
+// In all of these, `preference` lists the depot of every robot, best first.
+
+// Returns the depot of each of a plan's routes, and then of the best idle robots, up to `robots`.
+std::vector<int> fleet_of(const Problem& problem, const Plan& plan, int robots,
+                          const std::vector<int>& preference);
+
+// Makes a plan of itineraries, and finds a crew for each task whose own is too weak. `order` lists
+// every task, and each itinerary is taken in that order. Returns no plan if it is halted.
+Plan adopt(const Problem& problem, std::vector<Itinerary> itineraries,
+           const std::vector<int>& order, int robots, const std::vector<int>& preference,
+           const Halt& halt);
+
+// Turns a plan into one for another number of robots.
+Plan resize(const Problem& problem, const Plan& parent, int robots,
+            const std::vector<int>& preference, std::uint64_t seed, const Halt& halt);
 
 }  // namespace mompda

@@ -6,9 +6,15 @@
 #include <cstdint>
 
 #include "common/halt.h"
+#include "common/problem.h"
 #include "common/random.h"
 
 namespace mompda {
+
+// In a smaller mission the forest search finds the routes, and the flow mostly shares out the
+// robots.
+inline constexpr int kLargestForest = 400;  // tasks; each of a forest's moves looks at them all
+inline bool is_large(const Problem& problem) { return problem.num_tasks() > kLargestForest; }
 
 // How long a run may be: it ends at whichever limit comes first.
 struct Effort {

@@ -8,9 +8,10 @@
 
 namespace mompda {
 
-// Builds a plan greedily for `fleet` (robots by depot). `boldness` scales the crews; 1 is the size
-// that spends the fewest robot-seconds on each task. Returns no plan if it is halted or overflows.
-Solution construct(const Problem& problem, const std::vector<int>& fleet, double boldness,
-                   const Halt* halt);
+// Returns the best of some greedy plans for `fleet`, which has each robot's depot. With a
+// `crew_size_factor` of 1, each crew spends the fewest robot-seconds on its task. There is no plan
+// if it is halted, unless it is `urgent`.
+Plan first_plan(const Problem& problem, const std::vector<int>& fleet, double crew_size_factor,
+                int threads, const Halt& halt, bool urgent);
 
 }  // namespace mompda

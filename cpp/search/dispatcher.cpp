@@ -2,73 +2,152 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace mompda {
-namespace {
-// Most crews come from a few groups, and finding those is cheaper than sorting them all.
-constexpr int kFoundBySearch = 8;
-}  // namespace
 
-Dispatcher::Dispatcher(const Problem& problem, const std::vector<int>& fleet)
-    : problem_(problem), crew_(problem.num_kinds()) {
-  for (int index = 0; index < problem.num_depots(); ++index) {
-    if (fleet[index] == 0) continue;
-    const Depot& depot = problem.depot(index);
-    groups.push_back({depot.ready_time, problem.place_of(index), depot.kind, fleet[index]});
-    total_ability_ += fleet[index] * problem.kind(depot.kind).ability;
-    robots_ += fleet[index];
+std::vector<Group> groups_at_start(const Problem& problem, const std::vector<int>& fleet,
+                                   bool names_all) {
+  std::vector<Group> groups;
+  std::vector<int> unnamed(problem.num_depots());
+  for (int robot = 0; robot < static_cast<int>(fleet.size()); ++robot) {
+    const int kind = problem.depot(fleet[robot]).kind;
+    if (names_all || problem.kind(kind).has_supplies())
+      groups.push_back({robot, kind, 1, state_at_start(problem, fleet[robot])});
+    else
+      ++unnamed[fleet[robot]];
   }
-  arrivals_.resize(robots_);
+  for (int depot = 0; depot < problem.num_depots(); ++depot) {
+    if (unnamed[depot] == 0) continue;
+    groups.push_back(
+        {kUnnamed, problem.depot(depot).kind, unnamed[depot], state_at_start(problem, depot)});
+  }
+  return groups;
 }
 
-double Dispatcher::serve(int task, double wanted, std::vector<Leg>& legs) {
-  const int count = static_cast<int>(groups.size());
-  for (int index = 0; index < count; ++index) {
-    const Group& group = groups[index];
-    arrivals_[index] = {group.free + problem_.travel(group.kind, group.place, task), index};
+Dispatcher::Dispatcher(const Problem& problem, std::vector<Group> groups)
+    : problem_(problem), timer_(problem), groups_(std::move(groups)) {
+  for (const Group& group : groups_) ability_ += group.count * problem.kind(group.kind).ability;
+}
+
+double Dispatcher::serve(int task, double wanted) {
+  for (int extra = 0;;) {
+    recruit(task, wanted, extra);
+    const double completion = send_crew(task);
+    if (completion < kNever || wanted == kNever || overflowed()) return completion;
+    for (const Member& member : crew_.members) extra += member.count;
+    if (offers_.empty()) wanted = kNever;
   }
-  const auto [demand, growth_rate] = problem_.task(task);
-  wanted = std::max(wanted * (1 - kSurplus), growth_rate * (1 + 2 * kSurplus));
-  double ability = 0, work = demand, completion = kNever;
-  const auto end = arrivals_.begin() + count;
-  int sorted = 0;
-  for (int taken = 0; taken < count && ability <= wanted; ++taken) {
-    const auto next = arrivals_.begin() + taken;
-    if (taken < kFoundBySearch) {
-      std::iter_swap(
-          next, std::min_element(next, end, [](auto& a, auto& b) { return a.first < b.first; }));
-    } else if (taken >= sorted) {
-      sorted = std::min(count, 4 * taken);
-      std::nth_element(next, arrivals_.begin() + sorted - 1, end);
-      std::sort(next, arrivals_.begin() + sorted);
+}
+
+double Dispatcher::serve(int task, const Visits& crew) {
+  crew_.members.clear();
+  sources_.clear();
+  for (const Visit& visit : crew) {
+    const Group& group = groups_[visit.robot];
+    crew_.members.push_back({group.robot, group.kind, 1, visit.instructions, group.state});
+    sources_.push_back(visit.robot);
+  }
+  return send_crew(task);
+}
+
+// Returns the group that comes next, or nullptr. Only those at the front get their trips planned.
+const Dispatcher::Offer* Dispatcher::next_offer(int task) {
+  while (!offers_.empty()) {
+    std::pop_heap(offers_.begin(), offers_.end());
+    offer_ = offers_.back();
+    offers_.pop_back();
+    if (offer_.exact) return &offer_;
+    const Group& group = groups_[offer_.group];
+    const Trip trip = timer_.trips.to_task(group.kind, group.state, task, Refill::kIfShort,
+                                           problem_.task(task).demand);
+    if (!trip) continue;
+    offers_.push_back({trip.end.time, offer_.group, true});
+    std::push_heap(offers_.begin(), offers_.end());
+  }
+  return nullptr;
+}
+
+void Dispatcher::collect_offers(int task) {
+  offers_.clear();
+  for (int index = 0; index < static_cast<int>(groups_.size()); ++index) {
+    const Group& group = groups_[index];
+    const bool exact = !problem_.kind(group.kind).has_supplies();
+    const double arrival = group.state.time + problem_.travel(group.kind, group.state.place, task);
+    if (arrival < kNever || !exact) offers_.push_back({arrival, index, exact});
+  }
+  std::make_heap(offers_.begin(), offers_.end());
+  crew_.members.clear();
+  sources_.clear();
+}
+
+void Dispatcher::recruit(int task, double wanted, int extra) {
+  collect_offers(task);
+  const Task& goal = problem_.task(task);
+  wanted = std::max(wanted * (1 - kSurplus), goal.growth_rate * (1 + 2 * kSurplus));
+  double ability = 0, lasting = 0, payload = 0;
+  bool enough = false;
+  while (!enough || extra > 0) {
+    const Offer* offer = next_offer(task);
+    if (!offer) break;
+    const Group& group = groups_[offer->group];
+    const Kind& kind = problem_.kind(group.kind);
+    const double needed =
+        enough ? 0 : std::floor(std::max(0.0, wanted - lasting) / kind.ability) + 1;
+    const int count = static_cast<int>(std::min<double>(group.count, needed + extra));
+    if (count > needed) extra -= count - static_cast<int>(needed);
+    crew_.members.push_back({group.robot, group.kind, count, {}, group.state});
+    sources_.push_back(offer->group);
+
+    // They finish on the loads that they bring, or else keep up their work between refills.
+    ability += count * kind.ability;
+    lasting += count * lasting_ability(group.kind, task);
+    payload += count * kind.capacity;
+    const double seconds = goal.completion(ability, offer->arrival) - offer->arrival;
+    enough |= lasting > wanted || (ability > wanted && payload >= ability * seconds);
+  }
+}
+
+// What a robot removes each second, over many trips to the nearest station.
+double Dispatcher::lasting_ability(int kind_index, int task) const {
+  const Kind& kind = problem_.kind(kind_index);
+  if (kind.capacity == kNever) return kind.ability;
+  double away = kNever;
+  for (int index = 0; index < problem_.num_stations(); ++index) {
+    const Station& station = problem_.station(index);
+    const double way = 2 * problem_.length(task, problem_.place_of_station(index));
+    if (station.payload) away = std::min(away, way * kind.pace + station.service_time);
+  }
+  return kind.capacity / (kind.capacity / kind.ability + away);
+}
+
+double Dispatcher::send_crew(int task) {
+  timer_.serve(task, crew_, problem_.most_refills() - refills_);
+  refills_ += crew_.refills;
+  const std::size_t first_new = groups_.size();
+  for (std::size_t index = 0; index < crew_.members.size(); ++index) {
+    const Member& member = crew_.members[index];
+    if (member.trips == 0) continue;
+    visits_.push_back({{member.before.place, task, member.kind, member.count},
+                       member.robot,
+                       member.instructions});
+    if (member.robot != kUnnamed) {
+      groups_[sources_[index]].state = member.after;
+      continue;
     }
-    const double arrival = next->first;
-    if (arrival >= completion) break;
-    Group& group = groups[next->second];
-    const double each = problem_.kind(group.kind).ability;
-    const int robots = wanted - ability >= each * (group.count - 1)
-                           ? group.count
-                           : std::min(group.count, static_cast<int>((wanted - ability) / each) + 1);
-    ability += robots * each;
-    work += robots * each * arrival;
-    if (outpaces(ability, growth_rate))
-      completion = std::max(arrival, work / (ability - growth_rate));
-    legs.push_back({group.place, task, group.kind, robots});
-    if (crew_[group.kind] == 0) kinds_.push_back(group.kind);
-    crew_[group.kind] += robots;
-    group.count -= robots;
+    groups_[sources_[index]].count -= member.count;
+    const auto alike = std::find_if(groups_.begin() + first_new, groups_.end(),
+                                    [&](const Group& group) { return group.kind == member.kind; });
+    if (alike == groups_.end())
+      groups_.push_back({kUnnamed, member.kind, member.count, member.after});
+    else
+      alike->count += member.count;
   }
-  groups.erase(std::remove_if(groups.begin(), groups.end(), [](auto& g) { return g.count == 0; }),
-               groups.end());
-  for (int kind : kinds_) groups.push_back({completion, task, kind, std::exchange(crew_[kind], 0)});
-  kinds_.clear();
-  return completion;
-}
-
-Solution finish(const Problem& problem, std::vector<Leg> legs, double makespan) {
-  Solution solution{std::move(legs), makespan, 0};
-  for (int robots : robots_by_depot(problem, solution)) solution.robots_used += robots;
-  return solution;
+  if (groups_.size() > first_new) {
+    const auto empty = [](const Group& group) { return group.count == 0; };
+    groups_.erase(std::remove_if(groups_.begin(), groups_.end(), empty), groups_.end());
+  }
+  return crew_.completion;
 }
 
 }  // namespace mompda

@@ -1,45 +1,73 @@
 #pragma once
 
-#include <utility>
 #include <vector>
 
 #include "common/problem.h"
+#include "evaluator/crew_timer.h"
 #include "evaluator/plan.h"
 
 namespace mompda {
 
-// Robots of one kind that became free in the same place at the same time.
+// Robots of one kind in one state.
 struct Group {
-  double free;
-  int place, kind, count;
+  int robot, kind, count;
+  RobotState state;
 };
+
+// Returns the robots of `fleet`, which has each one's depot, as they start. Those that have
+// supplies, or else all, are named by their index there.
+std::vector<Group> groups_at_start(const Problem& problem, const std::vector<int>& fleet,
+                                   bool names_all = false);
 
 // Serves tasks one after another, each with the robots that can get there first. It cannot
 // deadlock.
 class Dispatcher {
  public:
-  // `fleet` is the number of robots to take from each depot.
-  Dispatcher(const Problem& problem, const std::vector<int>& fleet);
+  Dispatcher(const Problem& problem, std::vector<Group> groups);
 
-  // Sends a crew of at least the ability `wanted`, less any robot that would come too late, and
-  // returns the task's completion. It adds their legs to `legs`.
-  double serve(int task, double wanted, std::vector<Leg>& legs);
+  // Sends a crew that keeps up the ability `wanted`. If that cannot
+  // finish it sends more, and if all cannot, the task is left. Returns the task's completion.
+  double serve(int task, double wanted);
 
-  double total_ability() const { return total_ability_; }
-  int robots() const { return robots_; }
+  // Sends these robots, if they can finish. All robots must be named.
+  double serve(int task, const Visits& crew);
 
-  std::vector<Group> groups;
+  // What all robots together remove in a second.
+  double ability() const { return ability_; }
+  const std::vector<Group>& groups() const { return groups_; }
+  const Visits& visits() const { return visits_; }
+  // If so, no plan can come of these visits.
+  bool overflowed() const { return timer_.overflowed(); }
 
  private:
-  const Problem& problem_;
-  double total_ability_ = 0;
-  int robots_ = 0;
-  std::vector<std::pair<double, int>> arrivals_;  // with the group's index
-  std::vector<int> crew_;                         // robots by kind
-  std::vector<int> kinds_;                        // those in the crew
-};
+  struct Offer {
+    double arrival;
+    int group;
+    bool exact;  // or else it may yet have to refill on the way
 
-// Wraps up the legs that a dispatcher recorded.
-Solution finish(const Problem& problem, std::vector<Leg> legs, double makespan);
+    bool operator<(const Offer& other) const {  // a heap has the greatest first
+      return arrival != other.arrival ? arrival > other.arrival : group > other.group;
+    }
+  };
+
+  void collect_offers(int task);
+  const Offer* next_offer(int task);
+  void recruit(int task, double wanted, int extra);
+  double lasting_ability(int kind, int task) const;
+  double send_crew(int task);
+
+  const Problem& problem_;
+  CrewTimer timer_;
+  std::vector<Group> groups_;  // the named ones first
+  Visits visits_;
+  double ability_ = 0;
+  int refills_ = 0;
+
+  // The task in hand.
+  std::vector<Offer> offers_;  // a heap
+  Offer offer_{};
+  Crew crew_;
+  std::vector<int> sources_;  // each member's group
+};
 
 }  // namespace mompda

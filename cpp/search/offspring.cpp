@@ -1,217 +1,255 @@
 #include "search/offspring.h"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 #include <utility>
 
-#include "common/parallel.h"
+#include "evaluator/evaluator.h"
 #include "search/adaptation.h"
-#include "search/annealing.h"
 #include "search/construction.h"
-#include "search/flow/moves/moves.h"
-#include "search/flow/network.h"
 #include "search/flow/network_search.h"
 #include "search/forest/forest_search.h"
 #include "search/general/crew_search.h"
-#include "search/general/staffing.h"
-#include "search/tour_splitting.h"
+#include "search/tours/route_search.h"
 #include "search/tours/tour_search.h"
 
 namespace mompda {
 namespace {
 
-// Temperatures, in the unit of Recipe::heat. A forest's moves are coarser, so it runs hotter.
-constexpr double kCold = 0.001, kForestCold = 0.06, kCrewCold = 0.008;
-constexpr double kHeatAfterForest = 0.017;
-constexpr double kMostCooling = 70;                 // the flow's first temperature over its last
-constexpr double kForestHeat = 8, kCrewHeat = 1.5;  // times the recipe's
+// What may shape a plan, and some search leaves out.
+enum Rule : unsigned {
+  kGrowth = 1,
+  kBarredTasks = 2,
+  kDeadlines = 4,
+  kManyDeadlines = 8,
+  kSupplies = 16,
+  kTasksLeft = 32
+};
+constexpr unsigned kBeyondFlow = kSupplies | kTasksLeft;
+// Of the tasks. The flow can mend the lateness of fewer, in a plan that was shaped without them.
+constexpr double kShareOfManyDeadlines = 0.5;
 
-constexpr double kTourShare = 0.4;  // of the effort, where every task lies in a tour
-constexpr int kMostFinders = 4;     // threads; more would be done long before the greedy plan
+// A run's first temperature is a factor times the recipe's, and its last is fixed. These are the
+// best of those tried: the coarser a search's moves, the hotter it runs.
+struct Temperatures {
+  double factor, last;
+};
+constexpr Temperatures kForest{8, 0.06}, kRoutes{3, 0.03}, kFlow{1, 0.001}, kGeneral{0.75, 0.02};
+// With many deadlines the flow must find the plan's shape itself. A large plan takes longer to
+// cool.
+constexpr double kShapingFactor = 7, kLargeShapingFactor = 3;
+constexpr double kAfterShaping = 0.017;  // the flow's first temperature, if it only has to polish
+constexpr double kMostCooling = 70;      // the flow's first temperature over its last
+constexpr double kLeastTravelShare = 0.05;  // even without travel, the order of the tasks matters
 
-constexpr double kFlowRate = 0.8;    // of the offspring of a plan in which no limit binds
-constexpr double kWholeFleet = 1e6;  // a boldness
+// Shares of the effort that is left, those for tours if all tasks are in them.
+constexpr double kRoutesShare = 0.85, kToursShare = 0.2, kOneTourShare = 0.95, kPolishShare = 0.2;
+constexpr double kGeneralShare = 0.25;     // at least, if the flow might make robots run short
+constexpr double kLeastParallelism = 1.7;  // of robots that work alone, even if they are only two
+constexpr double kShortestForestRun = 35;  // steps a task; less could not make up for the detour
 
-Solution first_flow(const Problem& problem, const Recipe& recipe,
-                    const std::vector<int>& preference, const Halt& halt, bool urgent) {
-  std::vector<int> fleet(problem.num_depots());
-  for (int robot = 0; robot < recipe.robots; ++robot) ++fleet[preference[robot]];
-  const auto build = [&] {
-    return construct(problem, fleet, recipe.boldness, urgent ? nullptr : &halt);
-  };
-  if (!is_large(problem)) return build();  // the forest search soon replaces these routes
-  Solution greedy;
-  // Meanwhile any other threads find the neighbours, which the tour will need.
-  const int to_find = recipe.threads > 1 ? problem.num_tasks() : 0;
-  in_parallel(1 + to_find, std::min(recipe.threads, kMostFinders), [&](std::size_t job) {
-    if (job == 0)
-      greedy = build();
-    else if (!halt.due())
-      problem.neighbours(static_cast<int>(job) - 1);
-  });
-  if (greedy.makespan == kNever) return greedy;
-  Solution split = split_tour(problem, fleet, greedy.makespan, halt);
-  return split.better_than(greedy) ? split : greedy;
-}
-
-Solution starting_point(const Problem& problem, const Recipe& recipe,
-                        const std::vector<int>& preference, Random& random, const Halt& halt,
-                        bool urgent) {
-  if (recipe.parent) {
-    if (recipe.parent->robots_used == recipe.robots) return *recipe.parent;
-    return resize(problem, *recipe.parent, recipe.robots, preference, random, halt);
+unsigned binding_rules(const Problem& problem, const Plan& plan) {
+  double growth = 0;
+  double ability = 0;
+  int deadlines = 0;
+  for (int task = 0; task < problem.num_tasks(); ++task) {
+    growth += problem.task(task).growth_rate;
+    deadlines += problem.task(task).deadline < plan.score.makespan;
   }
-  return first_flow(problem, recipe, preference, halt, urgent);
-}
-
-bool any_barred(const Problem& problem) {
-  for (int kind = 0; kind < problem.num_kinds(); ++kind)
-    if (!problem.kind(kind).barred.empty()) return true;
-  return false;
-}
-
-// Ignores any limits.
-Offspring breed_flow(const Problem& problem, const Recipe& recipe,
-                     const std::vector<int>& preference, const Halt& halt, bool urgent) {
-  const double deadline = halt.elapsed() + recipe.effort.seconds;
-  Random random(recipe.seed);
-  Offspring child{starting_point(problem, recipe, preference, random, halt, urgent), 1};
-  Solution& plan = child.solution;
-  if (plan.makespan == kNever || recipe.effort.steps <= 1 || halt.due()) return child;
-
-  // Gives a search a share of the effort that is left.
-  const auto spend = [&](double share, double hot, double cold, const auto& search) {
-    const double steps = static_cast<double>(recipe.effort.steps - child.evaluations);
-    if (share == 0 || halt.due()) return;
-    Annealing annealing(
-        {static_cast<std::int64_t>(steps * share), (deadline - halt.elapsed()) * share},
-        std::max(hot, cold), cold, halt);
-    Solution found = search(annealing);
-    child.evaluations += annealing.taken();
-    if (found.makespan < kNever) plan = std::move(found);
-  };
-  Network network(problem, plan.legs, task_order(plan), recipe.robots);
-  const double in_tours = share_in_tours(network);
-  const bool one_tour = in_tours == 1 && recipe.robots == 1;
-  // Temperatures in this unit mean the same whatever the mission's size and units.
-  const double unit = std::clamp(network.travel_share(), 0.05, 1.0) / problem.num_tasks();
-  const double forest_share = one_tour || any_barred(problem) ? 0 : recipe.forest_share;
-  const auto forest = [&](Annealing& annealing) {
-    return search_forest(problem, plan, annealing, random);
-  };
-  const auto tours = [&](Annealing& annealing) {
-    return search_tours(problem, plan, annealing, random);
-  };
-  const auto flow = [&](Annealing& annealing) {
-    return network.feasible() ? search_network(network, annealing, random, recipe.threads)
-                              : Solution();
-  };
-  const auto adopt_plan = [&] {
-    network = Network(problem, plan.legs, task_order(plan), recipe.robots);
-  };
-
-  spend(forest_share, unit * kForestHeat * recipe.heat, unit * kForestCold, forest);
-  if (forest_share > 0) adopt_plan();
-  const double heat = forest_share > 0 ? kHeatAfterForest : recipe.heat;
-  spend(one_tour ? 0 : 1 - kTourShare * in_tours, unit * heat,
-        unit * std::max(kCold, heat / kMostCooling), flow);
-  if (in_tours > 0) {
-    spend(one_tour ? 0.95 : 0.5, 1, 1, tours);
-    adopt_plan();
-    spend(1, 0, unit * kCold, flow);  // evens out what the crews have gained
+  for (const Visit& visit : plan.visits) {
+    if (!problem.is_task(visit.origin)) ability += visit.count * problem.kind(visit.kind).ability;
   }
-  return child;
+  unsigned rules = 0;
+  if (growth > kNegligibleGrowth * ability) rules |= kGrowth;
+  if (problem.rules().barred) rules |= kBarredTasks;
+  if (deadlines > 0) rules |= kDeadlines;
+  if (deadlines > kShareOfManyDeadlines * problem.num_tasks()) rules |= kManyDeadlines;
+  if (!fits_flow(problem, plan)) rules |= plan.score.tasks_left > 0 ? kTasksLeft : kSupplies;
+  return rules;
 }
 
-// The flow search is far quicker, and as good where no robot needs to refill.
-Offspring breed_ignoring_limits(const Problem& problem, Recipe recipe,
-                                const std::vector<int>& preference, const Halt& halt, bool urgent) {
-  Solution parent;
-  if (recipe.parent) {
-    std::vector<Route> routes = recipe.parent->assignment->schedule.routes;
-    for (Route& route : routes) {
-      while (route.tasks.back() >= problem.num_tasks()) route.tasks.pop_back();  // its way home
+// The improvement of one plan. Each search starts from what the one before proposed, and the
+// evaluator judges each proposal.
+class Improvement {
+ public:
+  Improvement(const Problem& problem, const Recipe& recipe, const std::vector<int>& preference,
+              const Halt& halt, double end, Plan plan)
+      : problem_(problem),
+        recipe_(recipe),
+        preference_(preference),
+        halt_(halt),
+        end_(end),
+        random_(recipe.seed),
+        best_(std::move(plan)),
+        binding_(binding_rules(problem, best_)) {}
+
+  Offspring run() {
+    // A search runs unless a rule binds that it leaves out. docs/algorithm.md has this table too.
+    struct Search {
+      const char* name;
+      void (Improvement::*run)();
+      unsigned leaves_out;
+    };
+    static constexpr Search kSearches[] = {
+        {"forest", &Improvement::forest, kBeyondFlow | kBarredTasks | kManyDeadlines},
+        {"routes", &Improvement::routes, kBeyondFlow | kGrowth | kDeadlines},
+        {"flow", &Improvement::flow, kBeyondFlow},
+        {"tours", &Improvement::tours, kBeyondFlow},
+        {"general", &Improvement::general, 0}};
+    if (!(binding_ & kBeyondFlow)) {
+      if (!go_on_from(best_.visits)) return {std::move(best_), 1, {}};
+      unit_ = std::clamp(network_->travel_share(), kLeastTravelShare, 1.0) / problem_.num_tasks();
+      reserved_ = problem_.rules().supplies ? kGeneralShare : 0;
     }
-    parent = adopt(problem, std::move(routes), recipe.parent->assignment->order,
-                   recipe.parent->robots_used, halt);
-    if (parent.makespan == kNever) return {};
-    recipe.parent = &parent;
+    StepsBySearch steps;
+    for (const Search& search : kSearches) {
+      const std::int64_t before = evaluations_;
+      if (!(search.leaves_out & binding_)) (this->*search.run)();
+      if (evaluations_ > before) steps[search.name] = evaluations_ - before;
+    }
+    return {std::move(best_), evaluations_, std::move(steps)};
   }
-  Offspring child = breed_flow(problem, recipe, preference, halt, urgent);
-  if (child.solution.makespan == kNever) return child;
-  const Schedule schedule = schedule_of(problem, child.solution);
-  child.solution = staff(problem, draft_of(problem, schedule.routes, task_order(child.solution)),
-                         recipe.boldness, nullptr);
-  return child;
-}
 
-Solution first_crews(const Problem& problem, const Recipe& recipe,
-                     const std::vector<int>& preference, const Halt& halt, bool urgent) {
-  const Assignment fleet{{preference.begin(), preference.begin() + recipe.robots}, {}, {}, {}, 0};
-  Solution plan = staff(problem, fleet, recipe.boldness, urgent ? nullptr : &halt);
-  if (!plan.assignment) return plan;
-  Solution other;
-  if (plan.unfinished > 0)  // a fleet that moves as one finishes whatever it can
-    other = staff(problem, fleet, kWholeFleet, urgent ? nullptr : &halt);
-  else if (plan.assignment->refills == 0)
-    other = breed_ignoring_limits(problem,
-                                  {recipe.robots, nullptr, recipe.boldness, {0, kNever}, 0, 0, 0},
-                                  preference, halt, false)
-                .solution;
-  return other.assignment && other.better_than(plan) ? other : plan;
-}
-
-bool any_returns(const Problem& problem) {
-  for (int depot = 0; depot < problem.num_depots(); ++depot)
-    if (problem.supply(depot).returns) return true;
-  return false;
-}
-
-Offspring breed_crews(const Problem& problem, const Recipe& recipe,
-                      const std::vector<int>& preference, const Halt& halt, bool urgent) {
-  const double deadline = halt.elapsed() + recipe.effort.seconds;
-  Random random(recipe.seed);
-  const Solution* parent = recipe.parent;
-  const bool slack = parent && parent->assignment->refills == 0 && parent->unfinished == 0 &&
-                     parent->lateness == 0;
-  Offspring child{{}, 1};
-  if (slack && random.unit() < kFlowRate) {
-    if (!any_returns(problem))
-      return breed_ignoring_limits(problem, recipe, preference, halt, urgent);
-    Recipe outward = recipe;  // the flow search does not see the way home
-    outward.effort = {recipe.effort.steps / 2, recipe.effort.seconds / 2};
-    child = breed_ignoring_limits(problem, outward, preference, halt, urgent);
-    if (parent->robots_used == recipe.robots && parent->better_than(child.solution))
-      child.solution = *parent;
-  } else if (!parent) {
-    child.solution = first_crews(problem, recipe, preference, halt, urgent);
-  } else if (static_cast<int>(parent->assignment->depots.size()) == recipe.robots) {
-    child.solution = *parent;
-  } else {
-    Assignment draft{
-        parent->assignment->depots, parent->assignment->order, parent->assignment->parts, {}, 0};
-    resize_fleet(draft, recipe.robots, preference, random);
-    child.solution = staff(problem, draft, recipe.boldness, &halt);
-    // The order alone may be worth more than crews that were made for another fleet.
-    draft.parts.clear();
-    Solution fresh = staff(problem, draft, recipe.boldness * (0.5 + 2 * random.unit()), &halt);
-    if (fresh.assignment && fresh.better_than(child.solution)) child.solution = std::move(fresh);
+ private:
+  void forest() {
+    const Effort& effort = recipe_.effort;
+    const double steps = std::min<double>(effort.steps, effort.seconds * kStepsPerSecond);
+    if (is_large(problem_) || robots_work_alone() || is_one_tour()) return;
+    if (steps < kShortestForestRun * problem_.num_tasks()) return;
+    shaped_ = go_on_from(spend(recipe_.coarse_share, kForest, [&](Annealing& annealing) {
+      return search_forest(problem_, best_.visits, annealing, random_);
+    }));
   }
-  if (!child.solution.assignment || recipe.effort.steps <= child.evaluations || halt.due())
-    return child;
-  const double unit = 1.0 / problem.num_tasks();
-  Annealing annealing({recipe.effort.steps - child.evaluations, deadline - halt.elapsed()},
-                      unit * std::max(kCrewCold, kCrewHeat * recipe.heat), unit * kCrewCold, halt);
-  child.solution = search_crews(problem, std::move(child.solution), annealing, random);
-  child.evaluations += annealing.taken();
-  return child;
-}
+
+  void routes() {
+    if (!robots_work_alone() || !is_mostly_travel()) return;
+    shaped_ = go_on_from(spend(kRoutesShare, kRoutes, [&](Annealing& annealing) {
+      return search_routes(problem_, best_.visits, fleet(), annealing, random_);
+    }));
+  }
+
+  void flow() {
+    if (is_one_tour()) return;
+    double first = shaped_ ? kAfterShaping : recipe_.temperature;
+    if (binding_ & kManyDeadlines)
+      first *= is_large(problem_) ? kLargeShapingFactor : kShapingFactor;
+    const double in_tours = share_in_tours(*network_);
+    const Visits visits = anneal_flow(1 - (kToursShare + kPolishShare) * in_tours, first);
+    if (in_tours > 0) go_on_from(visits);
+  }
+
+  void tours() {
+    if (share_in_tours(*network_) == 0) return;
+    const double share = is_one_tour() ? kOneTourShare : kToursShare / (kToursShare + kPolishShare);
+    const auto shorten = [&](Annealing& steps) { return search_tours(*network_, steps, random_); };
+    if (go_on_from(spend(share, kFlow, shorten))) anneal_flow(1, 0);
+  }
+
+  void general() {
+    if (network_ && reserved_ == 0) return;  // the flow models every rule that the mission has
+    reserved_ = 0;
+    // A move changes about one trip.
+    unit_ = 1.0 / std::max<double>(
+                      {1.0 * problem_.num_tasks(), 1.0 * best_.visits.size(), 1.0 * best_.refills});
+    judge(spend(1, kGeneral, [&](Annealing& annealing) {
+      return search_crews(problem_, best_, fleet(), annealing, random_);
+    }));
+  }
+
+  bool robots_work_alone() const {
+    return parallelism(problem_, best_) >= std::max(kLeastParallelism, best_.robots_used / 2.0);
+  }
+  // Whether the work takes less time than the ways from each task to the nearest.
+  bool is_mostly_travel() const {
+    double surplus = 0;
+    for (const Visit& visit : best_.visits) {
+      const Kind& kind = problem_.kind(visit.kind);
+      surplus += problem_.length(problem_.neighbours(visit.task)[0], visit.task) * kind.pace;
+      surplus -= problem_.task(visit.task).demand / kind.ability;
+    }
+    return surplus > 0;
+  }
+  bool is_one_tour() const { return recipe_.robots == 1 && share_in_tours(*network_) == 1; }
+  std::vector<int> fleet() const { return fleet_of(problem_, best_, recipe_.robots, preference_); }
+
+  Visits anneal_flow(double share, double first) {
+    const double last = std::max(kFlow.last, first / kMostCooling);
+    return judge(spend(share, first, last, [&](Annealing& annealing) {
+      return search_network(*network_, annealing, random_, recipe_.threads);
+    }));
+  }
+
+  template <class Search>
+  Visits spend(double share, Temperatures temperatures, const Search& search) {
+    return spend(share, temperatures.factor * recipe_.temperature, temperatures.last, search);
+  }
+
+  template <class Search>
+  Visits spend(double share, double first, double last, const Search& search) {
+    const Effort& whole = recipe_.effort;
+    const double steps = whole.steps * (1 - reserved_) - evaluations_;
+    const double seconds = end_ - halt_.elapsed() - (end_ < kNever ? reserved_ * whole.seconds : 0);
+    if (share * steps < 1 || seconds <= 0 || halt_.due()) return {};
+    Annealing annealing({static_cast<std::int64_t>(steps * share), seconds * share},
+                        unit_ * std::max(first, last), unit_ * last, halt_);
+    Visits found = search(annealing);
+    evaluations_ += annealing.taken();
+    return found;
+  }
+
+  Visits judge(Visits visits) {
+    if (!visits.empty()) keep_better(best_, evaluate(problem_, visits));
+    return visits;
+  }
+
+  // Returns false if the visits make no flow.
+  bool go_on_from(const Visits& visits) {
+    if (visits.empty()) return false;
+    Network network(problem_, visits, recipe_.robots);
+    if (!network.feasible()) return false;
+    if (network_ && network.score().beats(best_.score)) judge(network.visits());
+    network_ = std::move(network);
+    return true;
+  }
+
+  const Problem& problem_;
+  const Recipe& recipe_;
+  const std::vector<int>& preference_;
+  const Halt& halt_;
+  const double end_;  // on the halt's clock
+  Random random_;
+  Plan best_;
+  const unsigned binding_;
+  std::optional<Network> network_;  // the last proposal
+  bool shaped_ = false;             // whether a coarser search has run before the flow
+  double unit_ = 0;                 // of temperature, as a share of the cost
+  double reserved_ = 0;             // for the general search, as a share of the effort
+  std::int64_t evaluations_ = 1;
+};
 
 }  // namespace
+
+bool fits_flow(const Problem& problem, const Plan& plan) {
+  if (plan.refills > 0 || plan.score.tasks_left > 0) return false;
+  if (!problem.rules().supplies) return true;
+  constexpr double kRounding = 1e-9;
+  const Network network(problem, plan.visits, plan.robots_used);
+  return network.feasible() && !network.score().beats(plan.score, kRounding);
+}
 
 Offspring breed(const Problem& problem, const Recipe& recipe, const std::vector<int>& preference,
                 const Halt& halt, bool urgent) {
   if (!urgent && halt.due()) return {};
-  return (problem.limited() ? breed_crews : breed_flow)(problem, recipe, preference, halt, urgent);
+  const double end = halt.elapsed() + recipe.effort.seconds;
+  const std::vector<int> fleet(preference.begin(), preference.begin() + recipe.robots);
+  Plan plan =
+      recipe.parent
+          ? resize(problem, *recipe.parent, recipe.robots, preference, recipe.seed, halt)
+          : first_plan(problem, fleet, recipe.crew_size_factor, recipe.threads, halt, urgent);
+  if (!plan.score.exists() || recipe.effort.steps <= 1 || halt.due())
+    return {std::move(plan), 1, {}};
+  return Improvement(problem, recipe, preference, halt, end, std::move(plan)).run();
 }
 
 }  // namespace mompda

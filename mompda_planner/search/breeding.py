@@ -9,23 +9,25 @@ from .population import Population, Subproblem
 from .search import Search
 
 FIXED_WIDTH = 4  # offspring a generation at least, where the thread count must not matter
-FULL_HEAT = 1_000  # steps a task; a shorter run could not cool again from the heat it was given
-_STEPS_PER_SECOND = 4e6  # a rough figure will do: it sets how time is divided, not how much is used
-_CREW_STEP_COST = 5  # of a step with limits, in steps without
-_SHORTEST_FOREST_RUN = 35  # steps a task; a shorter run could not make up for its detour
+LONG_RUN = (
+    1_000  # steps a task; a shorter run could not cool again from the temperature it was given
+)
+# Steps a task for one offspring, and for a few tasks that factor times the square of their number.
+_LONGEST_RUN, _LONGEST_RUN_FACTOR = 15_000, 40
+_GENERAL_STEP_COST = 5  # in steps of the flow search, for each visit to an average task
 # With few tasks every move is a large one, so some offspring must melt to leave a local optimum.
-_FEW_TASKS, _MELT_RATE, _MELTING_HEAT = 12, 0.3, 20.0
-_GAP_HEAT = 3.0  # a task; the way out of a plan with a missing route may cross one with more
+_FEW_TASKS, _RESTART_RATE, _RESTART_TEMPERATURE = 12, 0.3, 20.0
+_GAP_TEMPERATURE = 3.0  # a task; the way out of a plan with a missing route may cross one with more
 
 
 @dataclass(frozen=True)
 class Mating:
     subproblem: Subproblem
     parent: _kernel.Solution
-    heat: float  # see Recipe in cpp/search/offspring.h
+    temperature: float  # see Recipe in cpp/search/offspring.h
     weight: float = 1.0  # in the sharing of the effort
     threads: int = 1
-    forest_share: float = 0.0  # of the effort, if the forest search suits the parent
+    coarse_share: float = 0.0  # of the effort, if the forest search suits the parent
     inherits: bool = False  # from the offspring of the mating before, if that beats the parent
 
 
@@ -36,6 +38,13 @@ class Breeder:
         self.search, self.population = search, population
         self.width = FIXED_WIDTH if search.budget.repeatable else search.threads
         self._horizon = search.budget.horizon
+        best = population.subproblems[-1].incumbent
+        self.fits_flow = not best or best.fits_flow  # or else the general search does the work
+        self._step_cost = 1.0
+        if best and not self.fits_flow:
+            self._step_cost = _GENERAL_STEP_COST * max(
+                1.0, best.visits / len(search.scenario.tasks)
+            )
 
     @property
     def spent(self) -> bool:
@@ -44,13 +53,18 @@ class Breeder:
     def steps_per_task(self, portion: float) -> float:
         """Return about how many steps a task a portion of what is left would buy."""
         search = self.search
-        pace = _STEPS_PER_SECOND / (_CREW_STEP_COST if search.scenario.limited else 1)
+        pace = _kernel.STEPS_PER_SECOND / self._step_cost
         in_time = search.budget.seconds_left * pace * search.threads
         return portion * min(self._steps_left(), in_time) / len(search.scenario.tasks)
 
-    def varied(self, heat: float) -> float:
-        """Return a heat near this one: which is best depends on the mission."""
-        return heat * math.exp(self.search.rng.uniform(-0.7, 1.2))
+    @property
+    def longest_run(self) -> int:
+        """The steps a task that one offspring can use. A few tasks settle sooner."""
+        return min(_LONGEST_RUN, _LONGEST_RUN_FACTOR * len(self.search.scenario.tasks) ** 2)
+
+    def varied(self, temperature: float) -> float:
+        """Return a temperature near this one: which is best depends on the mission."""
+        return temperature * math.exp(self.search.rng.uniform(-0.7, 1.2))
 
     def breed(self, matings: Sequence[Mating], portion: float) -> None:
         """Share a portion of what is left among the matings. Each thread takes a run of them."""
@@ -59,47 +73,41 @@ class Breeder:
         total, steps_per_task = sum(m.weight for m in matings), self.steps_per_task(portion)
         steps = portion * (self._steps_left() - len(matings))  # each offspring takes one at least
         width = min(self.width, len(matings))
-        lineages: list[list[tuple[Mating, float]]] = [[] for _ in range(width)]
+        queues: list[list[tuple[Mating, float]]] = [[] for _ in range(width)]
         before = 0.0
         for mating in matings:
             share = mating.weight / total
-            lineages[int((before + share / 2) * width)].append((mating, share))
+            queues[int((before + share / 2) * width)].append((mating, share))
             before += share
         seconds = portion * search.budget.seconds_left * min(1.0, search.threads / width)
 
-        def recipe(mating: Mating, share: float, of_lineage: float) -> _kernel.Recipe:
-            heat = mating.heat * math.sqrt(min(1.0, steps_per_task * share / FULL_HEAT))
-            if len(search.scenario.tasks) <= _FEW_TASKS and rng.random() < _MELT_RATE:
-                heat = _MELTING_HEAT * rng.random()
+        def recipe(mating: Mating, share: float, of_queue: float) -> _kernel.Recipe:
+            temperature = mating.temperature * math.sqrt(
+                min(1.0, steps_per_task * share / LONG_RUN)
+            )
+            if len(search.scenario.tasks) <= _FEW_TASKS and rng.random() < _RESTART_RATE:
+                temperature = _RESTART_TEMPERATURE * rng.random()
             if search.archive.lacked_routes and not search.archive:
-                heat = _GAP_HEAT * len(search.scenario.tasks) * rng.random()
+                temperature = _GAP_TEMPERATURE * len(search.scenario.tasks) * rng.random()
             return _kernel.recipe(
                 mating.subproblem.bound,
                 parent=mating.parent,
                 steps=1 + int(steps * share),
-                seconds=seconds * share / of_lineage,
-                forest_share=self._forest_share(mating, steps_per_task * share),
-                heat=heat,
+                seconds=seconds * share / of_queue,
+                coarse_share=mating.coarse_share,
+                temperature=temperature,
                 seed=search.seed(),
                 threads=mating.threads,
                 inherits=mating.inherits,
             )
 
-        totals = [sum(share for _, share in lineage) for lineage in lineages]
+        totals = [sum(share for _, share in queue) for queue in queues]
         self.population.breed(
             [
-                [recipe(*row, whole) for row in lineage]
-                for lineage, whole in zip(lineages, totals, strict=True)
+                [recipe(*row, whole) for row in queue]
+                for queue, whole in zip(queues, totals, strict=True)
             ]
         )
-
-    def _forest_share(self, mating: Mating, steps_per_task: float) -> float:
-        parent = mating.parent
-        if steps_per_task < _SHORTEST_FOREST_RUN or self.search.problem.large:
-            return 0.0
-        # Many robots that mostly work alone must finish together, which a forest does not see.
-        mostly_alone = parent.parallelism >= max(2, parent.robots_used / 2)
-        return 0.0 if mostly_alone else mating.forest_share
 
     def _steps_left(self) -> int:
         return self._horizon - self.search.budget.evaluations

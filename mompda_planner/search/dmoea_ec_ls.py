@@ -23,21 +23,20 @@ class Phase:
     spacing: float  # the least ratio between the fleet sizes that are evolved
     share: float  # of the budget
     generations: int  # at least; a large budget buys more of them, not longer ones
-    heat: float  # see Recipe in cpp/search/offspring.h
-    forest_share: float = 0.0  # likewise
+    temperature: float  # see Recipe in cpp/search/offspring.h
+    coarse_share: float = 0.0  # likewise
 
 
 @dataclass(frozen=True)
 class Parameters:
     phases: Sequence[Phase] = (
-        Phase(1.25, 0.35, 1, 0.27, forest_share=0.65),
-        Phase(1.04, 0.3, 1, 0.033, forest_share=0.6),
+        Phase(1.25, 0.35, 1, 0.27, coarse_share=0.65),
+        Phase(1.04, 0.3, 1, 0.033, coarse_share=0.6),
         Phase(1.0, 0.35, 1, 0.007),
     )
     own_parent_rate: float = 0.05  # the other offspring descend from a neighbour
     fastest_weight: float = 2.4  # the largest fleet has neighbours to learn from on one side only
-    boldness: float = 0.5  # of the constructive plans
-    longest_run: int = 15_000  # steps a task for one offspring
+    crew_size_factor: float = 0.5  # of the constructive plans
 
 
 # Without the forest search, a plan takes its shape over several generations.
@@ -49,9 +48,12 @@ _LARGE = Parameters(
 # A short search would only lose a warm start by heating it or trading it for a neighbour's plan.
 _BRIEF_AND_WARM = Parameters(phases=[Phase(1.0, 1.0, 3, 0.03)], own_parent_rate=0.8)
 _FIRST_LOOK = 4_000  # steps a task before a search with no budget first looks for a plateau
+_EARLIEST_LOOK = (
+    80_000  # steps; a tiny mission with supplies needs many restarts, and they are cheap
+)
 _SHORTEST_RUN = 50  # steps a task; fewer generations do better than shorter runs
 _SHORTEST_MENDING = 5  # steps a task; a shorter run could not mend a change of fleet size
-_STEPS_A_LEG, _VISITS_A_STEP = 4, 10  # what it costs to lay a plan out, and to change its fleet
+_STEPS_A_VISIT, _VISITS_A_STEP = 4, 10  # what it costs to lay a plan out, and to change its fleet
 _LEAST_UTILITY, _LEAST_FREEDOM = 0.1, 0.5
 _WARM_START_SHARE = 0.4  # of the budget, at most
 _FIRST_PLANS_SHARE, _FOCUSED_FIRST_PLANS_SHARE = 0.4, 0.04  # likewise
@@ -62,12 +64,13 @@ _LEAST_REST, _MOST_REST, _PLENTY = 0.1, 0.5, 200_000
 def dmoea_ec_ls(search: Search, parameters: Parameters | None = None) -> None:
     parameters = parameters or (_LARGE if search.problem.large else Parameters())
     population, budget = Population(search), search.budget
-    budget.next_look = int(_FIRST_LOOK * len(search.scenario.tasks) * math.sqrt(len(search.sizes)))
+    steps = max(_FIRST_LOOK * len(search.scenario.tasks), _EARLIEST_LOOK)
+    budget.next_look = int(steps * math.sqrt(len(search.sizes)))
     warm = _initialise(search, population, parameters)
     allocation = Allocation(population.makespans())
     while population.subproblems[-1].incumbent and search.running:
         breeder = Breeder(search, population)
-        brief = warm and breeder.steps_per_task(1 / len(search.sizes)) < parameters.longest_run
+        brief = warm and breeder.steps_per_task(1 / len(search.sizes)) < breeder.longest_run
         evolution = _Evolution(breeder, allocation, _BRIEF_AND_WARM if brief else parameters)
         if len(search.sizes) == 1:
             focus(breeder, 1.0, warm=warm)
@@ -93,7 +96,11 @@ def _initialise(search: Search, population: Population, parameters: Parameters) 
         threads = search.threads // max(1, len(sizes)) or 1
         population.breed(
             [
-                [_kernel.recipe(size, boldness=parameters.boldness, threads=threads)]
+                [
+                    _kernel.recipe(
+                        size, crew_size_factor=parameters.crew_size_factor, threads=threads
+                    )
+                ]
                 for size in sizes
             ]
         )
@@ -155,7 +162,7 @@ class _Evolution:
             steps = breeder.steps_per_task(phase.share / unspent)
             active = self._affordable(population.spaced(phase.spacing), steps)
             each = steps / max(len(active), breeder.width)
-            generations = max(phase.generations, int(each / self._parameters.longest_run))
+            generations = max(phase.generations, int(each / breeder.longest_run))
             generations = max(1, min(generations, int(each / _SHORTEST_RUN)))
             for _ in range(generations):
                 if breeder.spent:
@@ -172,10 +179,10 @@ class _Evolution:
         choice."""
         search = self._breeder.search
         # Large crews of unlike robots take longer to lay out than a short search lasts.
-        most_legs = steps * len(search.scenario.tasks) / len(active) / _STEPS_A_LEG
-        active = [s for s in active[:-1] if s.incumbent and s.incumbent.legs <= most_legs] + active[
-            -1:
-        ]
+        most_visits = steps * len(search.scenario.tasks) / len(active) / _STEPS_A_VISIT
+        active = [
+            s for s in active[:-1] if s.incumbent and s.incumbent.visits <= most_visits
+        ] + active[-1:]
         if not search.policy:
             return active
         centre = chosen(search, self._breeder.population)
@@ -209,9 +216,9 @@ class _Evolution:
                 Mating(
                     subproblem,
                     source.incumbent,
-                    breeder.varied(phase.heat),
+                    breeder.varied(phase.temperature),
                     utility * freedom * weight,
-                    forest_share=phase.forest_share,
+                    coarse_share=phase.coarse_share,
                     inherits=source is before,
                 )
             )

@@ -5,17 +5,16 @@ from dataclasses import replace
 
 from ..model.errors import InfeasibleError
 from ..model.policy import without_needless_lateness
-from .breeding import FULL_HEAT, Breeder, Mating
+from .breeding import LONG_RUN, Breeder, Mating
 from .population import Population, Subproblem
 from .search import Search
 
-_HEAT, _MILD_HEAT = 0.35, 0.06
-_FOREST_SHARE = 0.7  # of a run that starts afresh
-_LONGEST_RUN = 15_000  # steps a task; a larger budget buys several runs
-_STARTS_SHARE = 0.6  # of such a budget, for runs that start afresh; the rest refines the best
+_TEMPERATURE, _LOW_TEMPERATURE = 0.35, 0.06
+_COARSE_SHARE = 0.7  # of a run that starts afresh
+_STARTS_SHARE = (
+    0.6  # of a budget that buys several runs, for runs that start afresh; the rest refines the best
+)
 _REFINEMENTS = 4
-# A handful of tasks settles within a short run, so even a small budget buys some more starts.
-_HANDFUL, _SHORT_RUN, _SHORT_STARTS = 8, 300, 16
 _PROBE_SHARE = 0.2  # of the effort, to learn what a fleet size can do before one is picked
 _LARGEST_FLEET_SHARE = 0.6  # likewise, to learn whether every task can be finished, and in time
 
@@ -80,29 +79,30 @@ def _improve(breeder: Breeder, target: Subproblem, portion: float, *, warm: bool
         return
     steps = breeder.steps_per_task(portion)
     # Threads make a run unrepeatable, and only the flow search can be split among them.
-    splits = search.problem.large and not search.budget.repeatable and not search.scenario.limited
+    splits = search.problem.large and not search.budget.repeatable and breeder.fits_flow
     abreast = 1 if splits or search.budget.repeatable else search.threads
-    runs = _STARTS_SHARE * steps / _LONGEST_RUN
-    if len(search.scenario.tasks) <= _HANDFUL:
-        runs = max(runs, min(_SHORT_STARTS, _STARTS_SHARE * steps / _SHORT_RUN))
-    starts = abreast * int(runs / abreast)
+    starts = abreast * int(_STARTS_SHARE * steps / breeder.longest_run / abreast)
     if starts < 2:
-        afresh = not warm or steps >= FULL_HEAT
-        heat, forest_share = (_HEAT, _FOREST_SHARE) if afresh else (_MILD_HEAT, 0.0)
+        afresh = not warm or steps >= LONG_RUN
+        temperature, coarse_share = (
+            (_TEMPERATURE, _COARSE_SHARE) if afresh else (_LOW_TEMPERATURE, 0.0)
+        )
         threads = search.threads if splits else 1
-        mating = Mating(target, start, heat, threads=threads, forest_share=forest_share)
+        mating = Mating(target, start, temperature, threads=threads, coarse_share=coarse_share)
         breeder.breed([mating] * abreast, portion)
     else:
         share = _STARTS_SHARE * portion
         target.evolved = True
-        heats = [breeder.varied(2 * _HEAT) for _ in range(starts)]
-        breeder.breed([Mating(target, start, h, forest_share=_FOREST_SHARE) for h in heats], share)
+        temperatures = [breeder.varied(2 * _TEMPERATURE) for _ in range(starts)]
+        breeder.breed(
+            [Mating(target, start, t, coarse_share=_COARSE_SHARE) for t in temperatures], share
+        )
         portion = (portion - share) / (1 - share)
         for left in range(_REFINEMENTS, 0, -1):
             if breeder.spent:
                 break
             best = target.incumbent or start
-            heats = [breeder.varied(_MILD_HEAT) for _ in range(breeder.width)]
-            breeder.breed([Mating(target, best, heat) for heat in heats], portion / left)
+            temperatures = [breeder.varied(_LOW_TEMPERATURE) for _ in range(breeder.width)]
+            breeder.breed([Mating(target, best, t) for t in temperatures], portion / left)
             portion = (portion - portion / left) / (1 - portion / left) if left > 1 else 0.0
     target.evolved = True

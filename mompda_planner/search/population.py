@@ -47,13 +47,13 @@ class Population:
                 chosen.append(subproblem)
         return chosen[::-1]
 
-    def breed(self, lineages: Sequence[Sequence[_kernel.Recipe]]) -> None:
+    def breed(self, queues: Sequence[Sequence[_kernel.Recipe]]) -> None:
         """Make the offspring on all threads, then match them in a fixed order."""
         search, problem = self._search, self._search.problem
         brood = _kernel.breed(
             problem.kernel,
             problem.fleet,
-            lineages,
+            queues,
             search.threads,
             search.budget.halt,
             search.poll,

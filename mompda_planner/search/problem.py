@@ -15,6 +15,7 @@ from ..model.travel.matrix import TravelMatrix
 
 Ints = NDArray[np.int32]
 Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
+Kind = tuple[float, float, float, float, int, bool, tuple[int, ...]]  # see cpp/common/problem.h
 
 _GAP_PENALTY = 1e6
 
@@ -31,40 +32,18 @@ class Problem:
         self.fleet: Ints = np.array([depot_index[r.depot.id] for r in robots], dtype=np.int32)
 
         travel = scenario.travel
-        places: list[Place] = [*scenario.tasks, *depots]
-        limits = None
-        if scenario.limited:
-            homes = list({depot.home: None for depot in depots if depot.home})
-            places += [*scenario.stations, *homes]
-            index = {home: len(places) - len(homes) + number for number, home in enumerate(homes)}
-            limits = (
-                [task.deadline or math.inf for task in scenario.tasks],
-                [
-                    (
-                        *depot.full,
-                        *depot.levels,
-                        index[depot.home] if depot.home else place,
-                        depot.returns,
-                    )
-                    for place, depot in enumerate(depots, len(scenario.tasks))
-                ],
-                [
-                    (s.service_time, s.bays or len(robots), s.refills, s.charges)
-                    for s in scenario.stations
-                ],
-            )
+        homes = list({depot.home: None for depot in depots if depot.home})
+        # Only robots that return or have supplies go anywhere but to a task.
+        roam = any(depot.returns or depot.capacity or depot.endurance for depot in depots)
+        stations = scenario.stations if roam else ()
+        places: list[Place] = [*scenario.tasks, *depots, *stations, *(homes if roam else ())]
         self._ids = [place.id for place in places]
-        first_station = len(scenario.tasks) + len(depots)
-        self.stop_index = self.task_index | {
-            station.id: place
-            for place, station in enumerate(scenario.stations, first_station)
-            if limits
-        }
-        lengths = (
-            None
-            if isinstance(travel, StraightLines)
-            else travel.lengths(places, places if limits else scenario.tasks)
-        )
+        first_depot, first_station = len(scenario.tasks), len(scenario.tasks) + len(depots)
+        self.stop_index = self.task_index | {s.id: n for n, s in enumerate(stations, first_station)}
+        home_index = {home: n for n, home in enumerate(homes, first_station + len(stations))}
+        lengths = None
+        if not isinstance(travel, StraightLines):
+            lengths = travel.lengths(places, places if roam else scenario.tasks)
         self._gaps = None
         reached = np.ones((0, len(depots)), dtype=bool)
         if isinstance(travel, TravelMatrix) and travel.has_gaps and lengths is not None:
@@ -73,25 +52,25 @@ class Problem:
             lengths[self._gaps] = _GAP_PENALTY * _rough_makespan(scenario, lengths[~self._gaps])
             reached = np.isfinite(travel.indirect(depots, scenario.tasks))
         special = [(index, task) for index, task in enumerate(scenario.tasks) if task.needs]
-        kinds: dict[tuple[float, float, tuple[int, ...]], int] = {}
+        kinds: dict[Kind, int] = {}
         rows = []
-        for depot, size, reaches in zip(
-            depots, np.bincount(self.fleet).tolist(), reached.T, strict=True
-        ):
-            unable = {index for index, task in special if not depot.may_serve(task)}
-            unable.update(np.flatnonzero(~reaches).tolist())
-            barred = sorted(
-                unable | {self.task_index[id] for id in depot.barred if id in self.task_index}
-            )
-            kind = depot.ability, travel.pace(depot.speed), tuple(barred)
-            rows.append((kinds.setdefault(kind, len(kinds)), size, depot.ready_time))
+        for number, (depot, size) in enumerate(zip(depots, np.bincount(self.fleet), strict=True)):
+            barred = {index for index, task in special if not depot.may_serve(task)}
+            barred.update(np.flatnonzero(~reached[:, number]).tolist())
+            barred.update(self.task_index[id] for id in depot.barred if id in self.task_index)
+            home = first_depot  # any will do where it does not matter, and more robots are alike
+            if depot.returns or depot.endurance:
+                home = home_index[depot.home] if depot.home else first_depot + number
+            pace = travel.pace(depot.speed)
+            kind = depot.ability, pace, *depot.full, home, depot.returns, tuple(sorted(barred))
+            rows.append((kinds.setdefault(kind, len(kinds)), size, depot.ready_time, *depot.levels))
         self.kernel = _kernel.problem(
-            np.array([(task.demand, task.growth_rate) for task in scenario.tasks]),
+            np.array([(t.demand, t.growth_rate, t.deadline or math.inf) for t in scenario.tasks]),
             list(kinds),
             rows,
+            [(s.service_time, s.bays or len(robots), s.refills, s.charges) for s in stations],
             points_of(places),
             lengths,
-            limits,
         )
 
     @property

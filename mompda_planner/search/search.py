@@ -120,10 +120,8 @@ class Search:
                 break
             batch = matrices[start : start + min(size, self.budget.evaluations_left)]
             self.budget.evaluations += len(batch)
-            for matrix, makespan, late, visits in _kernel.evaluate(
-                kernel, fleet, batch, self.threads
-            ):
-                score = Score(0, late, makespan)
+            for matrix, terms, visits in _kernel.evaluate(kernel, fleet, batch, self.threads):
+                score = Score(*terms)
                 individuals.append(Individual(matrix.copy(), score.penalised_makespan, visits))
                 schedule = partial(_kernel.decode, kernel, fleet, matrix)
                 self.archive.offer(int(np.count_nonzero(visits)), score, schedule)

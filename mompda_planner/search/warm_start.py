@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from .. import _kernel
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
+from ..model.score import Score
 from .problem import Problem
 
 
@@ -33,7 +34,7 @@ def carry_over(
     order = list(dict.fromkeys([*known, *index.values()]))
     # As many robots as before, unless that is too few for what is new.
     for robots in sorted({min(max(len(busy), len(kept), 1), robot_limit), robot_limit}):
-        if solution := _kernel.adopt(problem.kernel, busy, order, robots, halt):
+        if solution := _kernel.adopt(problem.kernel, problem.fleet, busy, order, robots, halt):
             return solution
     return None
 
@@ -43,9 +44,11 @@ def mend(scenario: Scenario, plan: Plan, robot_limit: int) -> Plan | None:
     busy = {route.robot for route in plan.routes if route.tasks}
     problem = Problem(scenario, sorted(scenario.robots, key=lambda robot: robot.id not in busy))
     solution = carry_over(problem, plan, robot_limit, _kernel.halt(math.inf))
-    if not solution or solution.unfinished:
+    if not solution or Score(*solution.score).tasks_left:
         return None
-    return Plan(solution.robots_used, solution.makespan, problem.routes(solution.schedule()))
+    return Plan(
+        solution.robots_used, Score(*solution.score).makespan, problem.routes(solution.schedule())
+    )
 
 
 def _task_order(routes: Sequence[Route]) -> list[str]:

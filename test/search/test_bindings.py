@@ -19,7 +19,14 @@ HALT = _kernel.halt(math.inf)
 MATRIX = np.array([[0, 1], [1, 0], [0, 1]])
 
 VALID = {
-    _kernel.problem: [[[1, 1]], [(2, 1, [0])], [(0, 1, 0)], np.zeros((2, 3)), [[0, 1]]],
+    _kernel.problem: [
+        [[1, 1, 9]],
+        [(2, 1, 5, 5, 1, True, [0])],
+        [(0, 1, 0, 5, 5)],
+        [(1, 1, True, True)],
+        np.zeros((3, 3)),
+        np.ones((3, 3)),
+    ],
     _kernel.makespan: [PROBLEM.kernel, PROBLEM.fleet, MATRIX],
     _kernel.decode: [PROBLEM.kernel, PROBLEM.fleet, MATRIX],
     _kernel.evaluate: [PROBLEM.kernel, PROBLEM.fleet, [MATRIX], 2],
@@ -35,7 +42,7 @@ VALID = {
         HALT,
         bool,
     ],
-    _kernel.adopt: [PROBLEM.kernel, [(0, [1, 1, 0])], [0, 1], 3, HALT],
+    _kernel.adopt: [PROBLEM.kernel, PROBLEM.fleet, [(0, [1, 1, 0])], [0, 1], 3, HALT],
 }
 ODD = [
     *(
@@ -66,10 +73,13 @@ ODD = [
         np.full((2, 3), math.nan),
     ),
     *(
-        [(5, 1, 0)],
-        [(0, -1, 0)],
-        [(0, 1, [7])],
-        [(1, 1, [-1])],
+        [(5, 1, 0, 5, 5)],
+        [(0, -1, 0, 5, 5)],
+        [(0, 1, 0, 9, 9)],
+        [(0, 0, True, True)],
+        [(2, 1, 5, 5, 9, True, [])],
+        [(2, 1, 5, 5, 1, True, [7])],
+        [(2, 1, 5, 5, 1, True, [-1])],
         [(0, [9])],
         [(4, [0])],
         [(0, [])] * 9,
@@ -105,7 +115,7 @@ def test_an_object_cannot_be_made_uninitialised(kind):
 
 
 def test_a_method_refuses_another_self():
-    for method in (_kernel.Solution.schedule, _kernel.Halt.request, _kernel.Solution.makespan.fget):
+    for method in (_kernel.Solution.schedule, _kernel.Halt.request, _kernel.Solution.score.fget):
         with pytest.raises((TypeError, RuntimeError)):
             method(None)
 

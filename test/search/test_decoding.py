@@ -82,7 +82,9 @@ def test_repair_ends_every_deadlock_and_touches_nothing_else(seed):
     for case in range(100):
         scenario = random_scenario(1000 * seed + case, 12, 10)
         problem, matrix = Problem(scenario, scenario.robots), random_matrix(scenario, rng)
-        ((repaired, makespan, _, _),) = _kernel.evaluate(problem.kernel, problem.fleet, [matrix], 1)
+        ((repaired, (_, _, makespan), _),) = _kernel.evaluate(
+            problem.kernel, problem.fleet, [matrix], 1
+        )
         assert decode(scenario, repaired).makespan == makespan < math.inf
         assert np.array_equal(repaired, matrix) == (decode(scenario, matrix).makespan < math.inf)
 

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import pytest
 from builders import base
-from offspring import bred
+from offspring import bred, makespan
 
 from mompda_planner import Scenario, Task
 
@@ -15,7 +15,9 @@ UNLIKE = [base(2, ability=0.9), base(1, ability=1.2, speed=3, position=(40, 40),
 
 
 def by_forest(scenario, seed=1):
-    return bred(scenario, steps=40_000, forest_share=1, heat=0.3, seed=seed)
+    solution = bred(scenario, steps=40_001, coarse_share=1, temperature=0.3, seed=seed)
+    assert solution.steps == {"forest": 40_000}
+    return solution
 
 
 def needing_everybody(seed, depots):
@@ -47,8 +49,8 @@ def test_a_fleet_that_must_stay_together_gets_the_best_of_all_orders(depots):
     for seed in range(8):
         scenario = needing_everybody(seed, depots)
         best = min(in_order(scenario, order) for order in permutations(scenario.tasks))
-        assert by_forest(scenario).makespan == pytest.approx(best)
-        improved += bred(scenario).makespan > best * 1.001
+        assert makespan(by_forest(scenario)) == pytest.approx(best)
+        improved += makespan(bred(scenario)) > best * 1.001
     assert improved, "the first plans were already the best, so the search was not tested"
 
 
@@ -58,14 +60,15 @@ def test_robots_work_apart_and_then_merge():
     far = Task("far", (0, 12), 100, 1.5)
     depots = [base(1, position=(-5, -5)), base(1, position=(5, -5), name="east")]
     scenario = Scenario([*tasks, far], depots)
-    assert by_forest(scenario).makespan == pytest.approx((100 + 2 * 23) / (2 - 1.5))
+    assert makespan(by_forest(scenario)) == pytest.approx((100 + 2 * 23) / (2 - 1.5))
 
 
-def test_barred_robots_stay_away():
-    """One robot must do both, at best `near` by 1 + 10 and `far` by 11 + 1 + 10."""
-    tasks = [Task("near", (1, 0), 10, 0), Task("far", (2, 0), 10, 0), Task("own", (0, 1), 1, 0)]
-    depots = [base(1), base(1, ability=9, name="strong", barred=["near", "far"])]
-    assert by_forest(Scenario(tasks, depots)).makespan == pytest.approx(22)
+@pytest.mark.parametrize(("returns", "best"), [(False, 244), (True, 246 + 5)])
+def test_the_way_home_changes_the_order(returns, best):
+    """Both robots end a task at 4 times their arrival, plus twice its demand. With `near` first,
+    that is 4 * (46 + 15) = 244, 10 from home. With `far` first, it is 4 * (40 + 15) + 26 = 246."""
+    tasks = [Task("near", (0, 5), 13, 1.5), Task("far", (0, -10), 0, 1.5)]
+    assert makespan(by_forest(Scenario(tasks, [base(2, returns=returns)]))) == pytest.approx(best)
 
 
 def test_a_seed_fixes_the_plan():

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from builders import base
-from offspring import bred, bred_from, bred_from_greedy
+from offspring import bred, bred_from, bred_from_greedy, makespan
 from processes import mompda
 
 from mompda_planner import Plan, Route, Scenario, Task, load_front, solve, verify
@@ -85,8 +85,8 @@ def test_each_of_four_distant_towns_gets_its_right_number_of_robots(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_robots_move_to_the_towns_that_have_too_few(seed):
-    start, plan = bred_from_greedy(four_towns(base(30)), steps=600_000, heat=0.27, seed=seed)
-    assert 1000 - 1e-6 < plan.makespan < 1003 < 1100 < start.makespan
+    start, plan = bred_from_greedy(four_towns(base(30)), steps=600_000, temperature=0.27, seed=seed)
+    assert 1000 - 1e-6 < makespan(plan) < 1003 < 1100 < makespan(start)
 
 
 def shared_out(depots):
@@ -114,7 +114,7 @@ def test_a_plan_that_threads_improved_together_is_sound(scenario):
 def test_the_steps_of_helper_threads_shorten_the_plan_too(depots):
     scenario = shared_out(depots)
     few, alone, helped = (
-        bred(scenario, steps=steps, heat=0.3, threads=threads).makespan
+        makespan(bred(scenario, steps=steps, temperature=0.3, threads=threads))
         for steps, threads in ((50_000, 1), (400_000, 1), (400_000, 3))
     )
     assert helped < few - (few - alone) / 4 < few
@@ -128,6 +128,8 @@ def test_two_threads_let_two_routes_trade_work():
         Route(robot.id, tuple(task.id for task in tasks[n::2]))
         for n, robot in enumerate(scenario.robots)
     ]
-    start, plan = bred_from(scenario, Plan(2, 1200, routes), steps=500_000, heat=0.3, threads=2)
-    assert start.makespan == pytest.approx(1200)
-    assert 800 - 1e-6 < plan.makespan < 900
+    start, plan = bred_from(
+        scenario, Plan(2, 1200, routes), steps=500_000, temperature=0.3, threads=2
+    )
+    assert makespan(start) == pytest.approx(1200)
+    assert 800 - 1e-6 < makespan(plan) < 900

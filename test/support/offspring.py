@@ -7,6 +7,12 @@ from mompda_planner.search.problem import Problem
 from mompda_planner.search.warm_start import carry_over
 
 
+def makespan(solution):
+    tasks_left, lateness, seconds = solution.score
+    assert (tasks_left, lateness) == (0, 0)
+    return seconds
+
+
 def bred(scenario, **recipe):
     return _bred(Problem(scenario, scenario.robots), math.inf, **recipe)
 
@@ -26,8 +32,8 @@ def bred_from_greedy(scenario, **recipe):
 
 
 def _bred(problem, seconds, urgent=False, **recipe):
-    lineage = [_kernel.recipe(len(problem.robots), **recipe)]
+    queue = [_kernel.recipe(len(problem.robots), **recipe)]
     ((solution, _),) = _kernel.breed(
-        problem.kernel, problem.fleet, [lineage], 1, _kernel.halt(seconds), bool, urgent
+        problem.kernel, problem.fleet, [queue], 1, _kernel.halt(seconds), bool, urgent
     )
     return solution

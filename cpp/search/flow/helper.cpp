@@ -13,7 +13,9 @@ Helper::Helper(const Network& network, int part, std::uint64_t seed)
 
 void Helper::start(const Network& network, const std::vector<int>& parts,
                    const Annealing& annealing, std::int64_t steps) {
-  network_ = network, parts_ = parts, steps_ = steps;
+  network_ = network;
+  parts_ = parts;
+  steps_ = steps;
   annealing_.emplace(annealing);
   stop_ = false;
   busy_ = true;

@@ -18,7 +18,10 @@ namespace mompda {
 class alignas(128) Helper {  // no two threads share a cache line
  public:
   Helper(const Network& network, int part, std::uint64_t seed);
-  ~Helper() { closing_ = stop_ = true; }
+  ~Helper() {
+    stop_ = true;
+    closing_ = true;
+  }
 
   // Starts a round of at most `steps`.
   void start(const Network& network, const std::vector<int>& parts, const Annealing& annealing,

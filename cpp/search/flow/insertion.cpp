@@ -24,7 +24,7 @@ struct Crew {
 // The robots that are between tasks, or idle, when the order is cut before rank `cut`.
 std::vector<Offer> offers_at(const Network& network, int task, int cut) {
   const Problem& problem = network.problem();
-  const double per_second = 1 / std::max(network.makespan(), 1e-300);  // the cost is linear here
+  const double per_second = network.norm().scaled(1);  // the cost is linear here
   std::vector<Offer> offers;
   for (int place = 0; place < problem.num_places(); ++place) {
     const Network::Node& node = network.node(place);
@@ -34,7 +34,9 @@ std::vector<Offer> offers_at(const Network& network, int task, int cut) {
       if (network.rank(link.place) < cut) continue;
       const bool last = link.place == network.sink();
       const double arrival = node.time + problem.travel(link.kind, place, task);
-      const double detour = last ? 0 : problem.travel(link.kind, task, link.place) - link.travel;
+      const double detour =
+          (last ? problem.way_home(link.kind, task) : problem.travel(link.kind, task, link.place)) -
+          link.travel;
       const double price = last ? per_second : next.price * problem.kind(link.kind).ability;
       if (arrival + detour < kNever) {
         offers.push_back({arrival,
@@ -52,8 +54,8 @@ std::vector<Offer> offers_at(const Network& network, int task, int cut) {
 // Takes robots in order of arrival, and stops where the estimated cost is least.
 Crew best_crew(const Network& network, int task, const std::vector<Offer>& offers) {
   const Problem& problem = network.problem();
-  const auto [demand, growth_rate] = problem.task(task);
-  double ability = 0, work = demand, price = 0, fixed = 0, completion = kNever, least = kNever;
+  const Task& goal = problem.task(task);
+  double ability = 0, work = goal.demand, price = 0, fixed = 0, completion = kNever, least = kNever;
   int spare = network.spare_robots();
   std::vector<Leg> taken;
   std::size_t chosen = 0;
@@ -63,11 +65,18 @@ Crew best_crew(const Network& network, int task, const std::vector<Offer>& offer
     for (int robot = 0; robot < offer.leg.count && offer.arrival < completion; ++robot) {
       if (idle && spare-- <= 0) break;
       taken.push_back(offer.leg);
-      ability += each, work += each * offer.arrival, price += offer.price, fixed += offer.fixed;
-      if (!outpaces(ability, growth_rate)) continue;
-      completion = work / (ability - growth_rate);
-      const double cost = std::min(fixed + price * completion, std::numeric_limits<double>::max());
-      if (cost < least) least = cost, chosen = taken.size();
+      ability += each;
+      work += each * offer.arrival;
+      price += offer.price;
+      fixed += offer.fixed;
+      if (!outpaces(ability, goal.growth_rate)) continue;
+      completion = work / (ability - goal.growth_rate);
+      const double cost = std::min(fixed + price * completion + network.cost_at(task, completion),
+                                   std::numeric_limits<double>::max());
+      if (cost < least) {
+        least = cost;
+        chosen = taken.size();
+      }
     }
   }
   Crew crew{least, {}};
@@ -78,7 +87,7 @@ Crew best_crew(const Network& network, int task, const std::vector<Offer>& offer
 }  // namespace
 
 bool insert(Network& network, int task) {
-  network.refresh(0);
+  network.refresh(1);
   const int tasks = network.problem().num_tasks();
   std::vector<int> cuts;
   for (int step = 0; step <= kEvenCuts; ++step) cuts.push_back(tasks * step / kEvenCuts);

@@ -6,13 +6,18 @@
 #include <climits>
 #include <utility>
 
+#include "common/self_check.h"
+
 namespace mompda {
 
-Network::Network(const Problem& problem, const std::vector<Leg>& legs, std::vector<int> order,
+Network::Network(const Problem& problem, const Visits& visits, std::vector<int> order,
                  int robot_limit)
     : problem_(&problem),
       sink_(problem.num_places()),
       robot_limit_(robot_limit),
+      has_deadlines_(problem.rules().deadlines),
+      has_returns_(problem.rules().returns),
+      weights_(problem),
       nodes_(sink_ + 1),
       ranks_(sink_ + 1, -1),
       order_(std::move(order)),
@@ -26,13 +31,13 @@ Network::Network(const Problem& problem, const std::vector<Leg>& legs, std::vect
     nodes_[problem.place_of(index)].time = depot.ready_time;
     edit({problem.place_of(index), sink_, depot.kind, depot.robots});
   }
-  for (const Leg& leg : legs) {
+  for (const Leg& leg : visits) {
     edit({leg.origin, sink_, leg.kind, -leg.count});
     edit(leg);
     edit({leg.task, sink_, leg.kind, leg.count});
   }
   if (time_all())
-    refresh(0);
+    refresh(1);
   else
     cost_ = kNever;
 }
@@ -41,25 +46,40 @@ bool Network::time_all() {
   const bool timed = std::all_of(order_.begin(), order_.end(),
                                  [&](int task) { return nodes_[task].in.empty() || retime(task); });
   std::fill(stale_.begin(), stale_.end(), 0);
-  edit_log_.clear(), time_log_.clear();
+  edit_log_.clear();
+  time_log_.clear();
   return timed;
 }
 
-double Network::makespan() const {
-  double latest = 0;
-  for (int task = 0; task < problem_->num_tasks(); ++task)
-    latest = std::max(latest, nodes_[task].time);
-  return latest;
+// When the last of the robots that finish at a task is home, or else when the task is done.
+double Network::latest_finish(int task) const {
+  const Node& node = nodes_[task];
+  double way_home = 0;
+  if (has_returns_ && node.finishers > 0) {
+    for (const Link& link : node.out) {
+      if (link.place == sink_) way_home = std::max(way_home, link.travel);
+    }
+  }
+  return node.time + way_home;
 }
 
-Solution Network::solution() const {
-  Solution result{{}, makespan(), robots_used_};
-  result.legs.reserve(3 * order_.size());
+Score Network::score() const {
+  Score score{0, 0, 0};
+  for (int task = 0; task < problem_->num_tasks(); ++task) {
+    if (has_deadlines_) score.lateness += problem_->task(task).lateness(nodes_[task].time);
+    score.makespan = std::max(score.makespan, latest_finish(task));
+  }
+  return score;
+}
+
+Visits Network::visits() const {
+  Visits visits;
+  visits.reserve(3 * order_.size());
   for (int task : order_) {
     for (const Link& link : nodes_[task].in)
-      result.legs.push_back({link.place, task, link.kind, link.count});
+      visits.push_back({{link.place, task, link.kind, link.count}});
   }
-  return result;
+  return visits;
 }
 
 double Network::travel_share() const {
@@ -67,13 +87,22 @@ double Network::travel_share() const {
   for (int task : order_) {
     for (const Link& link : nodes_[task].in)
       total += nodes_[task].price * link.ability * link.travel;
+    for (const Link& link : nodes_[task].out) {
+      if (link.place == sink_)
+        total += link.count * norm_.slope(nodes_[task].time + link.travel) * link.travel;
+    }
   }
-  return cost_ > 0 ? total / (cost_ * sharpness()) : 0;
+  return unit_ > 0 ? total / unit_ : 0;
 }
 
-void Network::refresh(int squarings) {
+void Network::refresh(int norm_exponent) {
   sort_by_time();
-  reprice_all(squarings);
+  reprice_all(norm_exponent);
+}
+
+void Network::adapt_weights(double elapsed) {
+  if (!has_deadlines_) return;
+  for (int task : order_) weights_.adapt(task, nodes_[task].time, elapsed);
 }
 
 // An insertion sort: the order is nearly right, and ties must keep theirs.
@@ -84,9 +113,12 @@ void Network::sort_by_time() {
     const int task = order_[rank];
     const double time = nodes_[task].time;
     int to = rank;
-    for (; to > 0 && sorted_times_[to - 1] > time; --to)
-      sorted_times_[to] = sorted_times_[to - 1], order_[to] = order_[to - 1];
-    sorted_times_[to] = time, order_[to] = task;
+    for (; to > 0 && sorted_times_[to - 1] > time; --to) {
+      sorted_times_[to] = sorted_times_[to - 1];
+      order_[to] = order_[to - 1];
+    }
+    sorted_times_[to] = time;
+    order_[to] = task;
   }
   rank_between(0, tasks - 1);
 }
@@ -95,38 +127,79 @@ void Network::rank_between(int first, int last) {
   for (int rank = first; rank <= last; ++rank) ranks_[order_[rank]] = rank;
 }
 
-void Network::reprice_all(int squarings) {
-  const int tasks = num_ranks();
-  double latest = std::max(nodes_[order_.back()].time, 1e-300);
-  for (int task : fixed_ends_) latest = std::max(latest, nodes_[task].time);
-  squarings_ = squarings, inverse_scale_ = 1 / latest;
+void Network::reprice_all(int norm_exponent) {
+  ends_ = fixed_ends_;
+  for (int task : order_) {
+    if (nodes_[task].finishers > 0) ends_.push_back(task);
+  }
+  double makespan = 0;
+  for (int task : ends_) makespan = std::max(makespan, latest_finish(task));
+  norm_ = Norm(norm_exponent, makespan);
+  unit_ = 0;  // which leaves lateness out of the next sum
+  double finishing = 0;
+  for (int task : ends_) finishing += cost_at(task, nodes_[task].time);
+  unit_ = finishing * norm_exponent;
+
   cost_ = 0;
-  const auto add_cost = [&](Node& node) { cost_ += node.cost = finishing_cost(node); };
-  for (int task : fixed_ends_) add_cost(nodes_[task]);
-  const auto stake = [&](const Node& node) {
-    return node.price * node.surplus * (node.time * inverse_scale_);
+  const auto add_cost = [&](int task) {
+    nodes_[task].cost = cost_at(task, nodes_[task].time);
+    cost_ += nodes_[task].cost;
   };
-  double total = 0;
-  for (int rank = tasks - 1; rank >= 0; --rank) {
-    Node& node = nodes_[order_[rank]];
-    add_cost(node);
-    reprice(order_[rank]);
-    total += stake(node);
+  const auto stake = [&](const Node& node) {
+    return node.price * node.surplus * norm_.scaled(node.time);
+  };
+  for (int task : fixed_ends_) add_cost(task);
+  double stakes = 0;
+  for (auto task = order_.rbegin(); task != order_.rend(); ++task) {
+    add_cost(*task);
+    reprice(*task);
+    stakes += stake(nodes_[*task]);
   }
   pressing_.clear();
+  if (!(stakes > 0 && stakes < kNever)) return;
   double lots = 0;
-  if (!(total > 0 && total < kNever)) return;
   for (int task : open_) {
-    for (lots += stake(nodes_[task]) / total * tasks; lots >= 1; --lots) pressing_.push_back(task);
+    lots += stake(nodes_[task]) / stakes * num_ranks();
+    for (; lots >= 1; --lots) pressing_.push_back(task);
   }
 }
 
 void Network::reprice(int task) {
   Node& node = nodes_[task];
+  double own = has_deadlines_ ? unit_ * norm_.scaled(weights_.slope(task, node.time)) : 0;
   node.onward = 0;
-  for (const Link& link : node.out) node.onward += link.ability * nodes_[link.place].price;
-  const double own = node.cost > 0 ? node.cost * sharpness() / node.time : 0;
+  for (const Link& link : node.out) {
+    if (link.place == sink_)
+      own += link.count * norm_.slope(node.time + link.travel);
+    else
+      node.onward += link.ability * nodes_[link.place].price;
+  }
   node.price = node.surplus > 0 ? (node.onward + own) / node.surplus : 0;
+}
+
+// Times and costs every task from its legs alone.
+void Network::check() const {
+  double cost = 0;
+  for (int task : fixed_ends_) cost += cost_at(task, nodes_[task].time);
+  for (int task : order_) {
+    const Node& node = nodes_[task];
+    double work = problem_->task(task).demand;
+    double surplus = -problem_->task(task).growth_rate;
+    int robots = 0;
+    for (const Link& link : node.in) {
+      const double ability = link.count * problem_->kind(link.kind).ability;
+      work += ability * (nodes_[link.place].time + problem_->travel(link.kind, link.place, task));
+      surplus += ability;
+      robots += link.count;
+    }
+    for (const Link& link : node.out) robots -= link.count;
+    check_same(robots, 0, 0, "the flow's loss of robots at a task");
+    if (node.in.empty()) continue;
+    check_same(in_order(task), true, 0, "the flow's order");
+    check_same(node.time, work / surplus, node.time, "the flow's time of a task");
+    cost += cost_at(task, node.time);
+  }
+  check_same(cost_, cost, std::max(cost, unit_), "the flow's cost");
 }
 
 }  // namespace mompda

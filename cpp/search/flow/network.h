@@ -6,6 +6,7 @@
 
 #include "common/problem.h"
 #include "evaluator/plan.h"
+#include "search/cost.h"
 
 namespace mompda {
 
@@ -17,7 +18,10 @@ struct Move {
   // edits into such a task come before the new legs out of it.
   std::vector<std::pair<int, int>> moved;
 
-  void clear() { edits.clear(), moved.clear(); }
+  void clear() {
+    edits.clear();
+    moved.clear();
+  }
   void add(int origin, int task, int kind, int count) {
     edits.push_back({origin, task, kind, count});
   }
@@ -30,33 +34,36 @@ struct Move {
   }
 };
 
-// A plan under edit, as a flow of robots from the depots through the tasks to a sink.
+// A plan under edit, as a flow of robots from the depots through the tasks to a sink. It knows no
+// supplies.
 //
-// Its cost is the sum over the robots of (finishing time / scale) ^ sharpness, a smooth stand-in
-// for the makespan. For a fixed flow every completion time is linear in the arrivals, so one
-// backward pass gives each task a price: what the cost gains if a unit of ability arrives a second
-// later. Prices score a move from the few tasks that it touches; only promising moves are then
-// timed in full.
+// Its cost is the sum of a norm's terms for the robots' finishing times, the way home included,
+// and of penalties for lateness. For a fixed flow every completion time is linear in the arrivals,
+// so one backward pass gives each task a price: what the cost gains if a unit of ability arrives a
+// second later. Prices score a move from the few tasks that it touches; only promising moves are
+// then timed in full.
 class Network {
  public:
   // A leg as one of its ends sees it.
   struct Link {
     int place, kind, count;
-    double ability, travel;  // ability is that of all `count` robots
+    double ability;  // of all `count` robots
+    double travel;   // to the sink, it is the way home
   };
   struct Node {
     double time = 0;     // of completion; for a depot, its ready time
     double surplus = 0;  // the crew's ability less the growth rate
     double price = 0;
     double onward = 0;  // cost per second of delay, through the robots that go on to other tasks
-    double cost = 0;    // of the robots that finish here
+    double cost = 0;    // of the robots that finish here, and of being late
     int finishers = 0;
     std::vector<Link> in, out;
   };
 
-  // `order` lists every task. Those that no leg serves stay out until a move brings them a crew.
-  Network(const Problem& problem, const std::vector<Leg>& legs, std::vector<int> order,
-          int robot_limit);
+  // `order` lists every task. Those that have no visit stay out until a move brings them a crew.
+  Network(const Problem& problem, const Visits& visits, std::vector<int> order, int robot_limit);
+  Network(const Problem& problem, const Visits& visits, int robot_limit)
+      : Network(problem, visits, task_order(problem, visits), robot_limit) {}
 
   const Problem& problem() const { return *problem_; }
   int sink() const { return sink_; }
@@ -67,12 +74,13 @@ class Network {
   int num_ranks() const { return static_cast<int>(order_.size()); }
   int spare_robots() const { return robot_limit_ - robots_used_; }
   bool feasible() const { return cost_ < kNever; }
-  double cost() const { return cost_; }
-  int sharpness() const { return 1 << squarings_; }
-  // What the cost gains if every time grows by a small share.
-  double allowance(double share) const { return cost_ * sharpness() * share; }
-  double makespan() const;
-  Solution solution() const;  // not while it is confined
+  const Norm& norm() const { return norm_; }
+  // What the cost gains if every finishing time grows by a small share.
+  double allowance(double share) const { return unit_ * share; }
+
+  // These two are not for a confined network. The score is what the flow expects.
+  Score score() const;
+  Visits visits() const;
 
   // The tasks that moves may change: all of them, unless the network is confined.
   const std::vector<int>& open() const { return open_; }
@@ -87,13 +95,22 @@ class Network {
   double travel_share() const;
 
   // Sorts the tasks by time and works out the cost and the prices afresh. Moves let them age.
-  void refresh(int squarings);
+  void refresh(int norm_exponent);
 
-  // The cost of a robot that finishes at a time.
-  double cost_at(double time) const {
-    double value = time * inverse_scale_;
-    for (int i = 0; i < squarings_; ++i) value *= value;
-    return value;
+  // Lets the weights of late tasks grow, over a share of the run. The network then needs a refresh.
+  void adapt_weights(double elapsed);
+
+  // What a task's node would cost if it were done at another time.
+  double cost_at(int task, double time) const {
+    const Node& node = nodes_[task];
+    double cost = 0;
+    if (has_deadlines_) cost = unit_ * norm_.scaled(weights_.penalty(task, time));
+    if (node.finishers == 0) return cost;
+    if (!has_returns_) return cost + node.finishers * norm_.term(time);
+    for (const Link& link : node.out) {
+      if (link.place == sink_) cost += link.count * norm_.term(time + link.travel);
+    }
+    return cost;
   }
 
   // Changes the legs, without timing them yet. Returns false, and changes nothing, if the move does
@@ -129,10 +146,8 @@ class Network {
     int from, to;  // ranks
   };
 
-  bool is_task(int place) const { return place < problem_->num_tasks(); }
-  double finishing_cost(const Node& node) const {
-    return node.finishers > 0 ? node.finishers * cost_at(node.time) : 0;
-  }
+  bool is_task(int place) const { return problem_->is_task(place); }
+  double latest_finish(int task) const;
   void open_all();
   bool edit(const Leg& leg);
   bool logged_edit(const Leg& leg);
@@ -149,20 +164,26 @@ class Network {
   void sort_roughly();
   void sort_by_time();
   void rank_between(int first, int last);
-  void set_cost(Node& node);
+  void set_cost(int task);
   void reprice(int task);
-  void reprice_all(int squarings);
+  void reprice_all(int norm_exponent);
+  void check() const;
   void undo_timing();
   void undo_to(std::size_t edits, std::size_t shifts);
 
   const Problem* problem_;
   int sink_, robot_limit_;
-  int robots_used_ = 0, squarings_ = 0;
-  double inverse_scale_ = 1, cost_ = 0;
+  bool has_deadlines_, has_returns_;
+  int robots_used_ = 0;
+  Norm norm_;
+  LatenessWeights weights_;
+  double cost_ = 0;
+  double unit_ = 0;  // the allowance for a share of 1, at the last refresh
   std::vector<Node> nodes_;
   std::vector<int> ranks_;  // apart from the nodes, since a move may change hundreds
   std::vector<int> order_, open_, pressing_;
   std::vector<double> sorted_times_;  // scratch
+  std::vector<int> ends_;             // scratch
 
   std::vector<std::uint64_t> stale_;  // a bit for each rank that must be timed again
   std::vector<Leg> edit_log_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/self_check.h"
 #include "search/flow/network.h"
 
 namespace mompda {
@@ -20,7 +21,10 @@ bool adjust(Links& links, const Network::Link& change, double each) {
     if (link.count + change.count < 0) return false;
     link.count += change.count;
     link.ability = link.count * each;
-    if (link.count == 0) link = links.back(), links.pop_back();
+    if (link.count == 0) {
+      link = links.back();
+      links.pop_back();
+    }
     return true;
   }
   if (change.count < 0) return false;
@@ -32,7 +36,8 @@ bool adjust(Links& links, const Network::Link& change, double each) {
 
 bool Network::edit(const Leg& leg) {
   const double each = problem_->kind(leg.kind).ability;
-  const double travel = leg.task == sink_ ? 0 : problem_->travel(leg.kind, leg.origin, leg.task);
+  const double travel = leg.task == sink_ ? problem_->way_home(leg.kind, leg.origin)
+                                          : problem_->travel(leg.kind, leg.origin, leg.task);
   Link link{leg.task, leg.kind, leg.count, leg.count * each, travel};
   if (!adjust(nodes_[leg.origin].out, link, each)) return false;
   if (leg.task == sink_) {
@@ -60,21 +65,28 @@ bool Network::stage(const Move& move) {
 
 bool Network::commit(double allowed) {
   const double before = cost_;
-  const bool made = propagate() && cost_ - before <= allowed;
+  const bool made = propagate() && cost_ - before <= allowed && cost_ < kNever;
   if (made) {
     for (auto old = time_log_.rbegin(); old != time_log_.rend(); ++old) reprice(old->task);
   } else {
-    undo_timing(), undo_to(0, 0), cost_ = before;
+    undo_timing();
+    undo_to(0, 0);
+    cost_ = before;
   }
   retimed_ = time_log_.size();
-  edit_log_.clear(), time_log_.clear(), shift_log_.clear();
+  edit_log_.clear();
+  time_log_.clear();
+  shift_log_.clear();
+  if (kSelfChecks) check();
   return made;
 }
 
 void Network::undo_timing() {
   for (auto old = time_log_.rbegin(); old != time_log_.rend(); ++old) {
     Node& node = nodes_[old->task];
-    node.time = old->time, node.surplus = old->surplus, node.cost = old->cost;
+    node.time = old->time;
+    node.surplus = old->surplus;
+    node.cost = old->cost;
   }
   std::fill(stale_.begin(), stale_.end(), 0);
 }
@@ -166,10 +178,11 @@ bool Network::propagate() {
 
 bool Network::retime(int task) {
   Node& node = nodes_[task];
-  const auto [demand, growth_rate] = problem_->task(task);
+  const double growth_rate = problem_->task(task).growth_rate;
   double ability, time;
   while (true) {
-    double work = demand, latest = 0;
+    double work = problem_->task(task).demand;
+    double latest = 0;
     ability = 0;
     for (const Link& link : node.in) {
       const double arrival = nodes_[link.place].time + link.travel;
@@ -196,13 +209,15 @@ bool Network::retime(int task) {
   }
   node.time = time;
   node.surplus = ability - growth_rate;
-  set_cost(node);
+  set_cost(task);
   return true;
 }
 
-void Network::set_cost(Node& node) {
-  const double cost = finishing_cost(node);
-  cost_ += cost - std::exchange(node.cost, cost);
+void Network::set_cost(int task) {
+  Node& node = nodes_[task];
+  const double cost = cost_at(task, node.time);
+  cost_ += cost - node.cost;
+  node.cost = cost;
 }
 
 // Sends the robots of a late leg straight to where they would have gone next.
@@ -223,9 +238,9 @@ bool Network::bypass(int task, Link late) {
     if (onward != sink_) {
       mark(onward);
     } else if (is_task(late.place)) {  // they now finish at a task that is timed already
-      Node& origin = nodes_[late.place];
+      const Node& origin = nodes_[late.place];
       time_log_.push_back({late.place, origin.time, origin.surplus, origin.cost});
-      set_cost(origin);
+      set_cost(late.place);
     }
   }
   return true;

@@ -23,7 +23,8 @@ void Network::confine(const std::vector<int>& parts, int part) {
   for (int task : order_) {
     const Node& node = nodes_[task];
     if (is_open(task) || std::any_of(node.in.begin(), node.in.end(), may_shift)) {
-      ranks_[task] = kept, order_[kept++] = task;
+      ranks_[task] = kept;
+      order_[kept++] = task;
     } else {
       ranks_[task] = -1;
       if (node.finishers > 0) fixed_ends_.push_back(task);
@@ -33,7 +34,8 @@ void Network::confine(const std::vector<int>& parts, int part) {
 }
 
 void Network::open_all() {
-  closed_.clear(), fixed_ends_.clear();
+  closed_.clear();
+  fixed_ends_.clear();
   open_.resize(problem_->num_tasks());
   std::iota(open_.begin(), open_.end(), 0);
 }
@@ -56,8 +58,10 @@ void Network::merge(const Network& copy) {
     const Node& theirs = copy.nodes_[task];
     ours.time = theirs.time;
     if (ours.finishers + theirs.finishers > 0 ||
-        !std::equal(ours.in.begin(), ours.in.end(), theirs.in.begin(), theirs.in.end(), same))
-      collect(task, ours, -1), collect(task, theirs, 1);
+        !std::equal(ours.in.begin(), ours.in.end(), theirs.in.begin(), theirs.in.end(), same)) {
+      collect(task, ours, -1);
+      collect(task, theirs, 1);
+    }
   }
   for (const Leg& leg : edits) edit(leg);
 }
@@ -71,9 +75,9 @@ bool Network::settle() {
 // A counting sort by time, which leaves the next refresh little to do.
 void Network::sort_roughly() {
   const int tasks = problem_->num_tasks();
-  const double latest = std::max(makespan(), 1e-300);
+  const Norm by_makespan(1, score().makespan);
   const auto bucket = [&](int task) {
-    return static_cast<int>(nodes_[task].time / latest * tasks);
+    return static_cast<int>(by_makespan.scaled(nodes_[task].time) * tasks);
   };
   std::vector<int> starts(tasks + 2);
   for (int task = 0; task < tasks; ++task) ++starts[bucket(task) + 1];

@@ -16,7 +16,8 @@ constexpr int kMostThreads = 4;       // one thread merges the parts, while the 
 constexpr int kTasksPerThread = 200;  // at least, or most moves would cross a border
 // A round's steps a task. It grows with the steps taken, as the plan settles.
 constexpr int kShortestRound = 3, kLongestRound = 10, kRoundsPerRun = 100;
-constexpr int kSharpestBalanced = 32;  // beyond it, a few delayed routes would be all of the cost
+constexpr int kLargestBalancedExponent =
+    32;  // beyond it, a few delayed routes would be all of the cost
 
 class NetworkSearch {
  public:
@@ -33,7 +34,7 @@ class NetworkSearch {
     for (int part = 1; part < threads; ++part) helpers_.emplace_back(network, part, random.next());
   }
 
-  Solution run() {
+  Visits run() {
     while (helpers_.empty() ? walk_alone() : walk_in_parts()) balance();
     walk_.take_stock(annealing_);
     return walk_.best();
@@ -68,7 +69,7 @@ class NetworkSearch {
 
   void balance() {
     for (; next_balance_ <= annealing_.taken(); next_balance_ += balancer_.pause()) {
-      if (network_.sharpness() > kSharpestBalanced || !annealing_.step(0)) continue;
+      if (network_.norm().exponent() > kLargestBalancedExponent || !annealing_.step(0)) continue;
       const Move* move = balancer_.draw();
       if (move && network_.attempt(*move, kNever)) walk_.take_stock(annealing_);
       annealing_.charge(tasks_);
@@ -87,7 +88,7 @@ class NetworkSearch {
 
 }  // namespace
 
-Solution search_network(Network& network, Annealing& annealing, Random& random, int threads) {
+Visits search_network(Network& network, Annealing& annealing, Random& random, int threads) {
   return NetworkSearch(network, annealing, random, threads).run();
 }
 

@@ -7,8 +7,8 @@
 
 namespace mompda {
 
-// Anneals a network, and returns the plan with the least makespan that it met. Several threads
+// Anneals a network, and returns the best visits that it met. Several threads
 // each take a part of it.
-Solution search_network(Network& network, Annealing& annealing, Random& random, int threads);
+Visits search_network(Network& network, Annealing& annealing, Random& random, int threads);
 
 }  // namespace mompda

@@ -30,11 +30,16 @@ std::vector<int> in_space(const Network& network, int count, Random& random) {
     ++route.size;
   }
   std::vector<Route*> sorted;
-  for (Route& route : routes) route.along /= route.size, sorted.push_back(&route);
+  for (Route& route : routes) {
+    route.along /= route.size;
+    sorted.push_back(&route);
+  }
   std::sort(sorted.begin(), sorted.end(), [](auto* a, auto* b) { return a->along < b->along; });
   int before = 0;
-  for (Route* route : sorted)
-    route->part = (before + route->size / 2) * count / tasks, before += route->size;
+  for (Route* route : sorted) {
+    route->part = (before + route->size / 2) * count / tasks;
+    before += route->size;
+  }
   std::vector<int> parts(tasks);
   for (int task = 0; task < tasks; ++task) parts[task] = routes[route_of[task]].part;
   return parts;

@@ -15,7 +15,10 @@ namespace mompda {
 class Walk {
  public:
   Walk(Network& network, std::uint64_t seed)
-      : network_(network), proposer_(network, seed), best_(network.solution()) {}
+      : network_(network),
+        proposer_(network, seed),
+        best_(network.visits()),
+        best_score_(network.score()) {}
 
   // Takes so many steps, or fewer once `stop` is set. Returns false if the run is over.
   bool run(Annealing& annealing, std::int64_t steps, const std::atomic<bool>* stop = nullptr);
@@ -23,7 +26,7 @@ class Walk {
   // Refreshes the network, and keeps its plan if that is whole and the best yet.
   void take_stock(const Annealing& annealing);
 
-  const Solution& best() const { return best_; }
+  const Visits& best() const { return best_; }
 
  private:
   struct Waiting {
@@ -31,13 +34,16 @@ class Walk {
     double tolerance;
   };
 
+  bool refresh_is_due(const Annealing& annealing) const;
   void submit(const Move& move, double tolerance, Annealing& annealing);
   void make_waiting(Annealing& annealing);
   void commit(int moves, double tolerance, Annealing& annealing);
 
   Network& network_;
   Proposer proposer_;
-  Solution best_;
+  Visits best_;
+  Score best_score_;
+  double adapted_at_ = 0;       // the progress at which the weights were last adapted
   int made_ = 0;                // moves since the last refresh
   double batch_ = 1;            // moves
   double retimed_ = 0;          // tasks a commit, as a running mean

@@ -6,7 +6,8 @@
 namespace mompda {
 
 void Forest::lay_out(const Layout& layout, std::vector<int>& out) {
-  order_.clear(), junctions_.clear();
+  order_.clear();
+  junctions_.clear();
   link(layout, out);
   for (int team = problem_->num_tasks(); team < static_cast<int>(nodes_.size()); ++team)
     time_from(team);
@@ -23,15 +24,17 @@ void Forest::link(const Layout& layout, std::vector<int>& out) {
     const Depot& depot = problem_->depot(team.depot);
     const Kind& kind = problem_->kind(depot.kind);
     const double ability = team.robots * kind.ability;
-    nodes_[index] = {depot.ready_time, ability, kind.pace, 0, 0, problem_->place_of(team.depot),
-                     team.next};
+    nodes_[index] = {depot.ready_time, ability,   kind.pace, 0, 0, problem_->place_of(team.depot),
+                     team.next,        depot.kind};
     for (int at = team.next; at != kEnd; at = nodes_[at].next) nodes_[at].ability += ability;
   }
   for (int task : out) nodes_[task].out = true;
   for (int task = 0; task < tasks; ++task) {
     Node& node = nodes_[task];
-    if (!node.out && !outpaces(node.ability, problem_->task(task).growth_rate))
-      node.out = true, out.push_back(task);
+    if (!node.out && !outpaces(node.ability, problem_->task(task).growth_rate)) {
+      node.out = true;
+      out.push_back(task);
+    }
   }
   for (int index = 0; index < size; ++index) {
     Node& node = nodes_[index];
@@ -39,7 +42,8 @@ void Forest::link(const Layout& layout, std::vector<int>& out) {
     while (node.next != kEnd && nodes_[node.next].out) node.next = nodes_[node.next].next;
     if (node.next == kEnd) continue;
     Node& next = nodes_[node.next];
-    node.sibling = next.child, next.child = index;
+    node.sibling = next.child;
+    next.child = index;
     if (++next.untimed == 2) junctions_.push_back(node.next);
   }
 }
@@ -50,16 +54,20 @@ void Forest::time_from(int team) {
     order_.push_back(at);
     Node& node = nodes_[at];
     node.arrival = node.time;
-    if ((at = node.next) == kEnd) return;
+    at = node.next;
+    if (at == kEnd) {
+      node.arrival += problem_->way_home(node.kind, node.place);
+      return;
+    }
     Node& next = nodes_[at];
     node.arrival += problem_->length(node.place, at) * node.pace;
-    const auto [demand, growth_rate] = problem_->task(at);
-    const double slowness = 1 / (next.ability - growth_rate);
+    const double slowness = 1 / (next.ability - problem_->task(at).growth_rate);
     node.price = node.ability * slowness;
     next.time += node.price * node.arrival;
     next.pace += node.ability == next.ability ? node.pace : node.pace * node.ability / next.ability;
     if (--next.untimed > 0) return;
-    next.time += demand * slowness;
+    next.time += problem_->task(at).demand * slowness;
+    next.kind = node.kind;
   }
 }
 
@@ -68,25 +76,30 @@ void Forest::reprice() {
   cost_ = 0;
   for (auto index = order_.rbegin(); index != order_.rend(); ++index) {
     Node& node = nodes_[*index];
-    if (node.next == kEnd)
-      node.price = node.ability, cost_ += node.ability * node.time;
-    else
+    if (node.next == kEnd) {
+      node.price = node.ability;
+      cost_ += node.ability * node.arrival;
+    } else {
       node.price *= nodes_[node.next].price;
+    }
   }
 }
 
 bool Forest::insert(int task) {
-  const auto [demand, growth_rate] = problem_->task(task);
+  const double demand = problem_->task(task).demand;
+  const double growth_rate = problem_->task(task).growth_rate;
   double least = kNever;
   int after = kEnd, before = kEnd;
   for (int index : order_) {
     const Node& node = nodes_[index];
     if (!outpaces(node.ability, growth_rate)) continue;
     const double arrival = node.time + problem_->length(node.place, task) * node.pace;
-    const double done = completion_of({demand, growth_rate}, node.ability, arrival);
-    const double onward = node.next == kEnd ? 0 : problem_->length(task, node.next) * node.pace;
-    const double cost = node.price * (done + onward - node.arrival);
-    if (cost < least) least = cost, after = index;
+    const double done = problem_->task(task).completion(node.ability, arrival);
+    const double cost = node.price * (done + onward(node, task) - node.arrival);
+    if (cost < least) {
+      least = cost;
+      after = index;
+    }
   }
   for (int index : junctions_) {  // the crews may meet one task sooner
     const Node& node = nodes_[index];
@@ -101,7 +114,10 @@ bool Forest::insert(int task) {
         work / (node.ability - growth_rate) + problem_->length(task, index) * node.pace;
     const double surplus = node.ability - problem_->task(index).growth_rate;
     const double cost = node.price * (node.ability * arrival - old) / surplus;
-    if (cost < least) least = cost, before = index;
+    if (cost < least) {
+      least = cost;
+      before = index;
+    }
   }
   if (least == kNever) return false;
   if (before == kEnd)
@@ -117,7 +133,9 @@ bool Forest::insert(int task) {
 void Forest::put_after(int index, int task) {
   Node &node = nodes_[task], &last = nodes_[index];
   node = last;
-  node.place = task, node.child = index, last.sibling = kEnd;
+  node.place = task;
+  node.child = index;
+  last.sibling = kEnd;
   if (last.next == kEnd) return;
   int* link = &nodes_[last.next].child;
   while (*link != index) link = &nodes_[*link].sibling;
@@ -128,13 +146,17 @@ void Forest::put_before(int junction, int task) {
   Node &node = nodes_[task], &next = nodes_[junction];
   *std::find(junctions_.begin(), junctions_.end(), junction) = task;
   node = next;
-  node.place = task, node.next = junction, node.sibling = kEnd, next.child = task;
+  node.place = task;
+  node.next = junction;
+  node.sibling = kEnd;
+  next.child = task;
   node.price *= next.ability / (next.ability - problem_->task(junction).growth_rate);
 }
 
 // Brings the times after a new task, and the prices before it, up to date.
 void Forest::retime_around(int task, double cost) {
-  const auto [demand, growth_rate] = problem_->task(task);
+  const double demand = problem_->task(task).demand;
+  const double growth_rate = problem_->task(task).growth_rate;
   Node& node = nodes_[task];
   double work = demand;
   for (int at = node.child; at != kEnd; at = nodes_[at].sibling) {
@@ -143,12 +165,13 @@ void Forest::retime_around(int task, double cost) {
     child.arrival = child.time + problem_->length(child.place, task) * child.pace;
     work += child.ability * child.arrival;
   }
-  node.arrival = node.time = work / (node.ability - growth_rate);
-  if (node.next != kEnd) node.arrival += problem_->length(task, node.next) * node.pace;
+  node.time = work / (node.ability - growth_rate);
+  node.arrival = node.time + onward(node, task);
   scale_upstream(task, node.ability / (node.ability - growth_rate));
   for (int at = node.next; at != kEnd; at = nodes_[at].next) {
     const double delay = cost / nodes_[at].price;
-    nodes_[at].time += delay, nodes_[at].arrival += delay;
+    nodes_[at].time += delay;
+    nodes_[at].arrival += delay;
   }
 }
 

@@ -38,9 +38,10 @@ class Forest {
     double time = 0;     // of completion; for a team, its ready time
     double ability = 0;  // of the crew
     double pace = 0;     // the crew's mean, weighted by ability
-    double arrival = 0;  // at the next task, likewise; for a root, its time
+    double arrival = 0;  // at the next task, likewise; for a root, when it finishes
     double price = 0;    // what the cost gains if that is a second later
     int place = 0, next = kEnd;
+    int kind = 0;                      // of some of its robots, whose way home stands for all
     int child = kEnd, sibling = kEnd;  // the nodes that lead here, as a list
     int untimed = 0;                   // of those
     bool out = false;
@@ -66,6 +67,11 @@ class Forest {
   void update(Layout& layout) const;
 
  private:
+  // The seconds from a task to where a node's crew goes next.
+  double onward(const Node& node, int task) const {
+    if (node.next == kEnd) return problem_->way_home(node.kind, task);
+    return problem_->length(task, node.next) * node.pace;
+  }
   void link(const Layout& layout, std::vector<int>& out);
   void time_from(int team);
   void reprice();

@@ -9,6 +9,9 @@ namespace {
 constexpr int kNearest = 15;  // tasks, among which a move finds its partner
 constexpr int kMostStrings = 5;
 constexpr int kShortString = 3, kLongestString = 4, kLongestSplit = 8;  // tasks
+constexpr double kRuinRate = 0.7;  // of the transfers, after which tasks are inserted anew
+constexpr double kFastestFirstRate = 0.25, kByTimeRate = 0.4;  // of the orders for insertion
+constexpr int kAnyTeamOneIn = 4, kStopOneIn = 8, kMostStepsBack = 3;
 constexpr double kSkipRate = 0.3;  // of the neighbours from which a string could be taken
 
 // Alike robots that start on the same task are one team.
@@ -27,20 +30,14 @@ bool ForestMoves::draw(Layout& layout) {
   out_.clear();
   merge_teams(layout.teams);
   const int task = random_.below(problem_.num_tasks());
-  double lot = random_.unit();
-  bool drawn = true;
-  if ((lot -= 0.36) < 0)
-    drawn = transfer_robots(task, layout);
-  else if ((lot -= 0.06) < 0)
-    drawn = split_team(task, layout);
-  else if ((lot -= 0.18) < 0)
-    drawn = join_crews(task, layout);
-  else if ((lot -= 0.11) < 0)
-    drawn = exchange_tails(task, layout);
-  else if ((lot -= 0.05) < 0)
-    drawn = reverse_stretch(task, layout);
-  else
-    take_strings_near(task);
+  using Draw = bool (ForestMoves::*)(int, Layout&);
+  static const std::vector<Draw> kMix = repeated<Draw>({{&ForestMoves::transfer_robots, 36},
+                                                        {&ForestMoves::split_team, 6},
+                                                        {&ForestMoves::join_crews, 18},
+                                                        {&ForestMoves::exchange_tails, 11},
+                                                        {&ForestMoves::reverse_stretch, 5},
+                                                        {&ForestMoves::only_ruin, 24}});
+  const bool drawn = (this->*random_.pick(kMix))(task, layout);
   for (int taken : out_) taken_[taken] = false;
   const auto empty = [](const Team& team) { return team.robots == 0; };
   layout.teams.erase(std::remove_if(layout.teams.begin(), layout.teams.end(), empty),
@@ -53,22 +50,21 @@ void ForestMoves::sort_out() {
     std::sort(out_.begin(), out_.end(),
               [&](int a, int b) { return std::pair(key(a), a) < std::pair(key(b), b); });
   };
-  const double lot = random_.unit();
-  if (lot < 0.25)
+  if (random_.chance(kFastestFirstRate)) {
     by([&](int task) { return -problem_.task(task).growth_rate; });
-  else if (lot < 0.4)
-    by([&](int task) { return time(task); });
-  else if (lot < 0.55)
-    by([&](int task) { return -time(task); });
-  else
+  } else if (random_.chance(kByTimeRate)) {
+    by([&, sign = random_.coin() ? 1 : -1](int task) { return sign * time(task); });
+  } else {
     random_.shuffle(out_);
+  }
 }
 
 // Robots of another team set out with one that comes to the task.
 bool ForestMoves::transfer_robots(int task, Layout& layout) {
   std::vector<Team>& teams = layout.teams;
   const int other = random_.coin() ? near(task) : random_.below(problem_.num_tasks());
-  Team& from = teams[random_.below(4) > 0 ? some_team(other) : random_.below(teams.size())];
+  Team& from =
+      teams[!random_.one_in(kAnyTeamOneIn) ? some_team(other) : random_.below(teams.size())];
   Team& to = teams[some_team(task)];
   if (from.next == to.next || from.robots == 0) return false;
   const int count = random_.coin() ? 1 : 1 + random_.below(from.robots);
@@ -77,7 +73,10 @@ bool ForestMoves::transfer_robots(int task, Layout& layout) {
     to.robots += count;
   else
     teams.push_back({from.depot, count, to.next});
-  if (random_.unit() < 0.7) take_string(task, kShortString), take_string(other, kLongestString);
+  if (random_.chance(kRuinRate)) {
+    take_string(task, kShortString);
+    take_string(other, kLongestString);
+  }
   return true;
 }
 
@@ -98,16 +97,16 @@ bool ForestMoves::split_team(int task, Layout& layout) {
 
 // Near the end of its own stretch, a crew goes on to another crew's task, or stops.
 bool ForestMoves::join_crews(int task, Layout& layout) {
-  int last = random_.below(4) > 0 ? task : problem_.num_tasks() + some_team(task);
+  int last = !random_.one_in(kAnyTeamOneIn) ? task : problem_.num_tasks() + some_team(task);
   while (forest_.is_task(last) && next(last) != kEnd &&
          forest_.node(next(last)).ability == forest_.node(last).ability)
     last = next(last);
   int from = last;
-  for (int back = random_.below(3); back > 0 && forest_.is_task(from); --back)
+  for (int back = random_.below(kMostStepsBack); back > 0 && forest_.is_task(from); --back)
     from = some_child(from);
-  int host = random_.below(8) == 0   ? kEnd
-             : forest_.is_task(from) ? near(from)
-                                     : random_.pick(layout.teams).next;
+  int host = random_.one_in(kStopOneIn) ? kEnd
+             : forest_.is_task(from)    ? near(from)
+                                        : random_.pick(layout.teams).next;
   while (host != kEnd && time(host) < time(from)) host = next(host);
   if (host == next(from) || leads_to(host, from)) return false;
   layout.next(from) = host;
@@ -120,7 +119,8 @@ bool ForestMoves::join_crews(int task, Layout& layout) {
 bool ForestMoves::exchange_tails(int task, Layout& layout) {
   const int tail = near(task), other = some_child(tail), own_tail = next(task);
   if (own_tail == tail || leads_to(tail, task) || leads_to(own_tail, other)) return false;
-  layout.next(task) = tail, layout.next(other) = own_tail;
+  layout.next(task) = tail;
+  layout.next(other) = own_tail;
   if (random_.coin()) take_strings_near(own_tail == kEnd || random_.coin() ? task : own_tail);
   return true;
 }
@@ -143,8 +143,15 @@ bool ForestMoves::reverse_stretch(int task, Layout& layout) {
   return true;
 }
 
+bool ForestMoves::only_ruin(int task, Layout&) {
+  take_strings_near(task);
+  return true;
+}
+
 void ForestMoves::take(int task) {
-  if (!taken_[task]) taken_[task] = true, out_.push_back(task);
+  if (taken_[task]) return;
+  taken_[task] = true;
+  out_.push_back(task);
 }
 
 // Takes tasks that follow each other, this one among them.
@@ -161,8 +168,9 @@ void ForestMoves::take_strings_near(int task) {
   int left = random_.below(kMostStrings);
   for (int neighbour : problem_.neighbours(task)) {
     if (left == 0) break;
-    if (!taken_[neighbour] && random_.unit() > kSkipRate)
-      take_string(neighbour, kLongestString), --left;
+    if (taken_[neighbour] || random_.chance(kSkipRate)) continue;
+    take_string(neighbour, kLongestString);
+    --left;
   }
 }
 

@@ -30,6 +30,7 @@ class ForestMoves {
   bool join_crews(int task, Layout& layout);
   bool exchange_tails(int task, Layout& layout);
   bool reverse_stretch(int task, Layout& layout);
+  bool only_ruin(int task, Layout& layout);
 
   void take(int task);
   void take_string(int task, int longest);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "search/flow/network.h"
+#include "common/self_check.h"
 #include "search/forest/forest.h"
 #include "search/forest/forest_moves.h"
 
@@ -14,19 +14,21 @@ constexpr int kStepCost = 8;          // in steps of the flow search
 constexpr std::size_t kMostOut = 20;  // tasks; a move that leaves more is given up
 
 // Each crew follows the most of its robots.
-Layout main_streams(const Problem& problem, const Solution& plan) {
+Layout main_streams(const Problem& problem, const Visits& visits) {
   const int tasks = problem.num_tasks();
   Layout layout{std::vector<int>(tasks, kEnd), {}};
   std::vector<int> most(tasks);  // at first, the robots that finish there
-  for (const Leg& leg : plan.legs) {
+  for (const Leg& leg : visits) {
     most[leg.task] += leg.count;
     if (leg.origin < tasks) most[leg.origin] -= leg.count;
   }
-  for (const Leg& leg : plan.legs) {
-    if (leg.origin >= tasks)
-      layout.teams.push_back({leg.origin - tasks, leg.count, leg.task});
-    else if (leg.count > most[leg.origin])
-      most[leg.origin] = leg.count, layout.successors[leg.origin] = leg.task;
+  for (const Leg& leg : visits) {
+    if (leg.origin >= tasks) {
+      layout.teams.push_back({problem.depot_at(leg.origin), leg.count, leg.task});
+    } else if (leg.count > most[leg.origin]) {
+      most[leg.origin] = leg.count;
+      layout.successors[leg.origin] = leg.task;
+    }
   }
   return layout;
 }
@@ -66,7 +68,7 @@ Layout anneal(const Problem& problem, Forest forest, Layout layout, Annealing& a
   ForestMoves moves(problem, forest, random);
   std::vector<int>& out = moves.out();
   while (annealing.step(kStepCost)) {
-    annealing.charge(problem.num_tasks() / 8);
+    annealing.charge(problem.num_tasks() / kStepCost);
     changed = layout;
     if (!moves.draw(changed)) continue;
     trial.lay_out(changed, out);
@@ -76,36 +78,47 @@ Layout anneal(const Problem& problem, Forest forest, Layout layout, Annealing& a
     const auto fits = [&](int task) { return trial.cost() <= allowed && trial.insert(task); };
     if (!std::all_of(out.begin(), out.end(), fits) || !(trial.cost() <= allowed)) continue;
     trial.update(changed);
-    std::swap(forest, trial), std::swap(layout, changed);
-    if (forest.cost() < record) record = forest.cost(), best = layout;
+    std::swap(forest, trial);
+    std::swap(layout, changed);
+    if (kSelfChecks) {
+      out.clear();
+      trial.lay_out(layout, out);
+      check_same(forest.cost(), trial.cost(), trial.cost(), "the forest's cost");
+    }
+    if (forest.cost() < record) {
+      record = forest.cost();
+      best = layout;
+    }
   }
   return best;
 }
 
-Solution as_flow(const Problem& problem, Forest& forest, const Layout& layout, int robots) {
+Visits visits_of(const Problem& problem, Forest& forest, const Layout& layout) {
   std::vector<int> out;
   forest.lay_out(layout, out);
   if (!out.empty()) return {};
-  std::vector<Leg> legs;
+  std::vector<Visits> by_task(problem.num_tasks());
   for (const Team& team : layout.teams) {
     int origin = problem.place_of(team.depot);
-    for (int task = team.next; task != kEnd; task = layout.successors[task])
-      legs.push_back(
-          {std::exchange(origin, task), task, problem.depot(team.depot).kind, team.robots});
+    for (int task = team.next; task != kEnd; task = layout.successors[task]) {
+      by_task[task].push_back({{origin, task, problem.depot(team.depot).kind, team.robots}});
+      origin = task;
+    }
   }
-  const Network network(problem, legs, forest.task_order(), robots);
-  return network.feasible() ? network.solution() : Solution();
+  Visits visits;
+  for (int task : forest.task_order())
+    visits.insert(visits.end(), by_task[task].begin(), by_task[task].end());
+  return visits;
 }
 
 }  // namespace
 
-Solution search_forest(const Problem& problem, const Solution& start, Annealing& annealing,
-                       Random& random) {
+Visits search_forest(const Problem& problem, const Visits& start, Annealing& annealing,
+                     Random& random) {
   Layout layout = main_streams(problem, start);
   Forest forest(problem);
   if (!complete(problem, forest, layout)) return {};
-  return as_flow(problem, forest, anneal(problem, forest, layout, annealing, random),
-                 start.robots_used);
+  return visits_of(problem, forest, anneal(problem, forest, layout, annealing, random));
 }
 
 }  // namespace mompda

@@ -9,52 +9,139 @@ namespace mompda {
 namespace {
 
 constexpr int kPartners = 20;  // of a task's neighbours
+constexpr int kNearRanks = 12;
+// These rates, and the shares of the moves, are the best of those tried. None is critical.
+constexpr double kPressingRate = 0.3;  // of the moves, which start from a robot that finishes late
+constexpr double kAnyPartnerRate = 0.06, kPartnerInTimeRate = 0.2, kAnyRecruitRate = 0.33;
+constexpr double kNoRefillRate = 0.25, kOneTripRate = 0.17;  // of the robots that join a crew
+constexpr double kWholeTailRate = 0.67;                      // of the trades between two robots
+constexpr double kShareOfOffers = 0.6;  // for a new crew that need not be the very first to come
+constexpr int kMostExtraRobots = 2;     // in a new crew
+constexpr int kRivals = 8;              // robots, of which the last to finish is pressing
+constexpr int kRecruitTries = 3;
 
-Member& member_in(Crew& crew, int robot) {
-  return *std::find_if(crew.members.begin(), crew.members.end(),
-                       [&](auto& m) { return m.robot == robot; });
+Member& member_in(std::vector<Member>& crew, int robot) {
+  return *std::find_if(crew.begin(), crew.end(),
+                       [&](auto& member) { return member.robot == robot; });
 }
 
-void dismiss(Crew& crew, int robot) {
-  member_in(crew, robot) = crew.members.back();
-  crew.members.pop_back();
+void dismiss(std::vector<Member>& crew, int robot) {
+  member_in(crew, robot) = crew.back();
+  crew.pop_back();
 }
 
 }  // namespace
 
 bool CrewMoves::draw() {
   using Draw = bool (CrewMoves::*)(int);
-  static const std::vector<Draw> kMix = [] {
-    const std::pair<Draw, int> shares[] = {{&CrewMoves::exchange_strings, 30},
-                                           {&CrewMoves::reverse, 6},
-                                           {&CrewMoves::shift, 6},
-                                           {&CrewMoves::exchange_robots, 10},
-                                           {&CrewMoves::add_robot, 10},
-                                           {&CrewMoves::remove_robot, 8},
-                                           {&CrewMoves::replace_robot, 8},
-                                           {&CrewMoves::move_robot, 10},
-                                           {&CrewMoves::change_refill, 7},
-                                           {&CrewMoves::change_visits, 4},
-                                           {&CrewMoves::change_depot, 1}};
-    std::vector<Draw> mix;
-    for (const auto& [draw, share] : shares) mix.insert(mix.end(), share, draw);
-    return mix;
-  }();
-  const int task = random_.below(problem_.num_tasks());
+  static const std::vector<Draw> kMix = repeated<Draw>({{&CrewMoves::exchange_strings, 24},
+                                                        {&CrewMoves::reverse, 8},
+                                                        {&CrewMoves::shift, 8},
+                                                        {&CrewMoves::exchange_robots, 10},
+                                                        {&CrewMoves::add_robot, 10},
+                                                        {&CrewMoves::remove_robot, 8},
+                                                        {&CrewMoves::replace_robot, 8},
+                                                        {&CrewMoves::move_robot, 10},
+                                                        {&CrewMoves::new_crew, 8},
+                                                        {&CrewMoves::change_refill, 7},
+                                                        {&CrewMoves::change_trips, 4},
+                                                        {&CrewMoves::change_depot, 1}});
+  const bool presses = random_.chance(kPressingRate);
+  const int task = presses ? pressing_task() : random_.below(problem_.num_tasks());
   if (timetable_.crew(task).members.empty()) return add_robot(task);
   return (this->*random_.pick(kMix))(task);
 }
 
+Member CrewMoves::newcomer(int robot) {
+  Member member{robot, 0, 1};
+  if (random_.chance(kNoRefillRate)) member.instructions.refill = Refill::kNothing;
+  if (random_.chance(kOneTripRate)) member.instructions.most_trips = 1;
+  return member;
+}
+
+// Returns a task of a robot that finishes late.
+int CrewMoves::pressing_task() {
+  int robot = random_.below(timetable_.robots());
+  for (int tries = std::min(kRivals, timetable_.robots()); tries > 0; --tries) {
+    const int other = random_.below(timetable_.robots());
+    if (timetable_.finish(other) > timetable_.finish(robot)) robot = other;
+  }
+  const int rank = random_.below(problem_.num_tasks());
+  int task = timetable_.task_of(robot, rank, 1);
+  if (task < 0) task = timetable_.task_of(robot, rank, -1);
+  return task < 0 ? rank : task;
+}
+
+// When a robot would get to a task at a rank, if it went straight there.
+double CrewMoves::arrival(int robot, int task, int rank) const {
+  const RobotState state = timetable_.state_before(robot, rank);
+  return state.time +
+         problem_.travel(problem_.depot(timetable_.depot_of(robot)).kind, state.place, task);
+}
+
+// A task takes another place in the order, and gets the robots that could come first.
+bool CrewMoves::new_crew(int task) {
+  const int from = timetable_.rank(task);
+  const int other = random_.coin() ? near_in_time(task) : partner(task);
+  const int to = random_.coin()   ? timetable_.rank(other)
+                 : random_.coin() ? from
+                                  : random_.below(problem_.num_tasks());
+  const double share = random_.coin() ? 1 : kShareOfOffers;
+  offers_.clear();
+  for (int robot = 0; robot < timetable_.robots(); ++robot) {
+    if (random_.chance(share))
+      offers_.emplace_back(arrival(robot, task, to > from ? to + 1 : to), robot);
+  }
+  if (offers_.empty()) return false;
+  const int old_size = static_cast<int>(timetable_.crew(task).members.size());
+  const int size = std::clamp(old_size - 1 + random_.below(kMostExtraRobots + 2), 1,
+                              static_cast<int>(offers_.size()));
+  std::partial_sort(offers_.begin(), offers_.begin() + size, offers_.end());
+  std::vector<Member>& members = timetable_.edit(task);
+  members.clear();
+  for (int index = 0; index < size; ++index) members.push_back({offers_[index].second, 0, 1});
+  if (from != to) move_rank(from, to);
+  return true;
+}
+
+bool CrewMoves::tidy_up() {
+  // A task stays behind those that its robots come from, though they may be finished later.
+  std::vector<double> keys(problem_.num_tasks()), latest(timetable_.robots());
+  const auto absent = [](const Member& member) { return member.trips == 0; };
+  bool edited = false;
+  order_.clear();
+  for (int rank = 0; rank < problem_.num_tasks(); ++rank) {
+    const int task = timetable_.task_at(rank);
+    const Crew& crew = timetable_.crew(task);
+    order_.push_back(task);
+    if (crew.completion < kNever) {
+      keys[task] = crew.completion;
+      if (std::any_of(crew.members.begin(), crew.members.end(), absent)) {
+        std::vector<Member>& members = timetable_.edit(task);
+        members.erase(std::remove_if(members.begin(), members.end(), absent), members.end());
+        edited = true;
+      }
+    }
+    for (const Member& member : crew.members)
+      keys[task] = std::max(keys[task], latest[member.robot]);
+    for (const Member& member : crew.members) latest[member.robot] = keys[task];
+  }
+  const auto earlier = [&](int a, int b) { return keys[a] < keys[b]; };
+  if (std::is_sorted(order_.begin(), order_.end(), earlier)) return edited;
+  std::stable_sort(order_.begin(), order_.end(), earlier);
+  timetable_.reorder(0, order_);
+  return true;
+}
+
 int CrewMoves::near_in_time(int task) {
-  const int step = 1 + random_.mostly_small(12);
+  const int step = 1 + random_.mostly_small(kNearRanks);
   const int rank = timetable_.rank(task) + (random_.coin() ? step : -step);
-  return timetable_.order()[std::clamp(rank, 0, problem_.num_tasks() - 1)];
+  return timetable_.task_at(std::clamp(rank, 0, problem_.num_tasks() - 1));
 }
 
 int CrewMoves::partner(int task) {
-  const int way = random_.below(16);
-  if (way == 0) return random_.below(problem_.num_tasks());
-  if (way < 4) return near_in_time(task);
+  if (random_.chance(kAnyPartnerRate)) return random_.below(problem_.num_tasks());
+  if (random_.chance(kPartnerInTimeRate)) return near_in_time(task);
   const std::vector<int>& near = problem_.neighbours(task);
   return near[random_.mostly_small(std::min(kPartners, static_cast<int>(near.size())))];
 }
@@ -64,18 +151,22 @@ int CrewMoves::member_of(int task) {
   return members.empty() ? random_.below(timetable_.robots()) : random_.pick(members).robot;
 }
 
-// Returns a robot that is not in the task's crew, or -1.
+// Returns a robot that is not in the task's crew and could come in time, or -1.
 int CrewMoves::recruit(int task) {
-  const int robot =
-      random_.below(3) == 0 ? random_.below(timetable_.robots()) : member_of(partner(task));
-  return timetable_.find(task, robot) ? -1 : robot;
+  for (int tries = 0; tries < kRecruitTries; ++tries) {
+    const int robot = random_.chance(kAnyRecruitRate) ? random_.below(timetable_.robots())
+                                                      : member_of(partner(task));
+    if (timetable_.find(task, robot)) continue;
+    if (arrival(robot, task, timetable_.rank(task)) < timetable_.crew(task).completion)
+      return robot;
+  }
+  return -1;
 }
 
 bool CrewMoves::add_robot(int task) {
   const int robot = recruit(task);
   if (robot < 0) return false;
-  timetable_.edit(task).members.push_back(
-      {robot, random_.coin() ? Refill::kIfShort : Refill::kNothing, random_.below(4) == 0});
+  timetable_.edit(task).push_back(newcomer(robot));
   return true;
 }
 
@@ -89,7 +180,7 @@ bool CrewMoves::remove_robot(int task) {
 bool CrewMoves::replace_robot(int task) {
   const int old = member_of(task), robot = recruit(task);
   if (robot < 0) return false;
-  member_in(timetable_.edit(task), old) = {robot};
+  member_in(timetable_.edit(task), old) = newcomer(robot);
   return true;
 }
 
@@ -102,11 +193,11 @@ bool CrewMoves::move_robot(int task) {
       timetable_.find(other, counterpart) && !timetable_.find(task, counterpart) && random_.coin();
   if (!trade && timetable_.crew(task).members.size() < 2) return false;
   if (trade) {
-    member_in(timetable_.edit(task), robot) = {counterpart};
-    member_in(timetable_.edit(other), counterpart) = {robot};
+    member_in(timetable_.edit(task), robot) = newcomer(counterpart);
+    member_in(timetable_.edit(other), counterpart) = newcomer(robot);
   } else {
     dismiss(timetable_.edit(task), robot);
-    timetable_.edit(other).members.push_back({robot});
+    timetable_.edit(other).push_back(newcomer(robot));
   }
   return true;
 }
@@ -116,30 +207,33 @@ bool CrewMoves::exchange_robots(int task) {
   const int a = member_of(task), b = recruit(task), tasks = problem_.num_tasks();
   if (b < 0) return false;
   const int first = timetable_.rank(task) + random_.coin();
-  const int end = random_.below(3) > 0 ? tasks : first + 1 + random_.below(tasks - first + 1);
+  const int end =
+      random_.chance(kWholeTailRate) ? tasks : first + 1 + random_.below(tasks - first + 1);
   bool edited = false;
   for (int rank = first; rank < std::min(end, tasks); ++rank) {
-    const int other = timetable_.order()[rank];
+    const int other = timetable_.task_at(rank);
     if (!timetable_.find(other, a) == !timetable_.find(other, b)) continue;
-    for (Member& member : timetable_.edit(other).members)
-      member.robot = member.robot == a ? b : member.robot == b ? a : member.robot;
+    for (Member& member : timetable_.edit(other)) {
+      if (member.robot == a || member.robot == b) member.robot = a + b - member.robot;
+    }
     edited = true;
   }
   return edited;
 }
 
 void CrewMoves::refill_before(int task, int robot, Refill refill) {
-  member_in(timetable_.edit(task), robot).refill = refill;
+  member_in(timetable_.edit(task), robot).instructions.refill = refill;
 }
 
 // A robot refills otherwise, or at the task before or after.
 bool CrewMoves::change_refill(int task) {
   const int robot = member_of(task);
-  const auto refill = static_cast<Refill>(random_.below(4));
+  const auto refill = static_cast<Refill>(random_.below(static_cast<int>(Refill::kNeverAgain) + 1));
   const Member& member = *timetable_.find(task, robot);
-  const Supply& supply = problem_.supply(timetable_.depot_of(robot));
-  if (refill == member.refill || problem_.stations().empty()) return false;
-  if (refill == Refill::kEnergy && supply.endurance == kNever) return false;
+  if (refill == member.instructions.refill || !problem_.kind(member.kind).has_supplies())
+    return false;
+  if (refill == member.refilled && refill != Refill::kNothing) return false;
+  if (refill >= Refill::kEnergy && problem_.kind(member.kind).endurance == kNever) return false;
   if (refill >= Refill::kPayload && random_.coin()) {
     const int step = random_.coin() ? 1 : -1;
     const int other = timetable_.task_of(robot, timetable_.rank(task) + step, step);
@@ -149,14 +243,15 @@ bool CrewMoves::change_refill(int task) {
   return true;
 }
 
-bool CrewMoves::change_visits(int task) {
+bool CrewMoves::change_trips(int task) {
   if (timetable_.crew(task).members.size() < 2) return false;
   const int robot = member_of(task);
   const Member& member = *timetable_.find(task, robot);
-  if (member.most_visits == 0 && member.visits < 2) return false;
-  const int most =
-      member.visits > 1 && (member.most_visits == 0 || random_.coin()) ? member.visits - 1 : 0;
-  member_in(timetable_.edit(task), robot).most_visits = most;
+  if (member.instructions.most_trips == 0 && member.trips < 2) return false;
+  const int most = member.trips > 1 && (member.instructions.most_trips == 0 || random_.coin())
+                       ? member.trips - 1
+                       : 0;
+  member_in(timetable_.edit(task), robot).instructions.most_trips = most;
   return true;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "common/random.h"
@@ -16,12 +17,20 @@ class CrewMoves {
 
   // Returns false, with nothing edited, if the draw came to nothing.
   bool draw();
+  // Sorts the tasks by time, and drops the robots that never come. Returns false if nothing
+  // changes.
+  bool tidy_up();
 
  private:
+  Member newcomer(int robot);
+  int pressing_task();
+  double arrival(int robot, int task, int rank) const;
   int near_in_time(int task);
   int partner(int task);
   int member_of(int task);
   int recruit(int task);
+  void copy_order(int first, int last);
+  void move_rank(int from, int to);
   void collect(std::vector<int>& string, int robot, int task, int length);
   void take_over(const std::vector<int>& string, const std::vector<Member>& crew,
                  bool keep_refills);
@@ -35,13 +44,15 @@ class CrewMoves {
   bool remove_robot(int task);
   bool replace_robot(int task);
   bool move_robot(int task);
+  bool new_crew(int task);
   bool change_refill(int task);
-  bool change_visits(int task);
+  bool change_trips(int task);
   bool change_depot(int task);
 
   Timetable& timetable_;
   const Problem& problem_;
   Random& random_;
+  std::vector<std::pair<double, int>> offers_;  // arrivals, and whose
   std::vector<int> ours_, theirs_, order_;
   std::vector<Member> our_crew_, their_crew_;
 };

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <vector>
+
 #include "common/random.h"
 #include "evaluator/plan.h"
 #include "search/annealing.h"
 
 namespace mompda {
 
-// Anneals a plan with limits, and returns the best that it met.
-Solution search_crews(const Problem& problem, Solution start, Annealing& annealing, Random& random);
+// Anneals who serves what and how, robot by robot, and returns the best visits that it met. `fleet`
+// has each robot's depot, first for the routes of `start`.
+Visits search_crews(const Problem& problem, const Plan& start, const std::vector<int>& fleet,
+                    Annealing& annealing, Random& random);
 
 }  // namespace mompda

@@ -1,41 +1,48 @@
-// The timetable's state: building it, pricing it and reading it out.
+// The timetable's state: building it, costing it and reading it out.
 
 #include "search/general/timetable.h"
 
 #include <algorithm>
-#include <cmath>
+
+#include "common/self_check.h"
+#include "evaluator/evaluator.h"
 
 namespace mompda {
 namespace {
 
-constexpr double kLatenessWeight = 4;    // seconds of cost for a second late
-constexpr double kUnfinishedWeight = 3;  // times the cost, for each task
+constexpr double kRefillShare = 0.25;  // of the time from one full tank to the next, about
 
 }  // namespace
 
-Timetable::Timetable(const Problem& problem, const Assignment& start)
+Timetable::Timetable(const Problem& problem, const Plan& plan, const std::vector<int>& fleet)
     : problem_(problem),
-      depots_(start.depots),
-      order_(start.order),
-      rank_(order_.size()),
-      crews_(order_.size()),
-      masks_(order_.size()),
-      endings_(depots_.size()),
-      trips_(problem, [this](const Bays::Booking& booking) { return gives_way(booking); }),
-      relay_(problem, depots_, trips_),
-      saved_crews_(order_.size()),
-      saved_(order_.size()),
-      edited_(order_.size()),
-      tracked_(depots_.size()) {
-  totals_.unfinished = problem.num_tasks();
+      depots_(fleet),
+      order_(task_order(problem, plan.visits)),
+      timer_(problem),
+      weights_(problem) {
+  for (int robot = 0; robot < robots(); ++robot) order_.push_back(way_home(robot));
+  for (int station = 0; station < problem.num_stations(); ++station)
+    has_scarce_bays_ |= timer_.bays.are_scarce(station);
+  ranks_.resize(order_.size());
+  for (int rank = 0; rank < static_cast<int>(order_.size()); ++rank) ranks_[order_[rank]] = rank;
+  crews_.resize(order_.size());
+  saved_crews_.resize(order_.size());
+  masks_.resize(order_.size());
+  saved_.resize(order_.size());
+  edited_.resize(order_.size());
+  tracked_.resize(depots_.size());
+
+  for (const Visit& visit : with_names(problem, plan.visits))
+    edit(visit.task).push_back({visit.robot, visit.kind, 1, visit.instructions});
+  for (int robot = 0; robot < robots(); ++robot) {
+    crews_[way_home(robot)].completion = 0;
+    edit(way_home(robot)).push_back({robot, 0, 1});
+  }
+  totals_.tasks_left = problem.num_tasks();
   saved_totals_ = totals_;
-  for (int rank = 0; rank < problem.num_tasks(); ++rank) rank_[order_[rank]] = rank;
-  for (int task : order_) edit(task);
-  for (const auto& part : start.parts)
-    crews_[part.task].members.push_back({part.robot, part.refill, part.most_visits});
-  attempt(kNever);
-  saved_crews_.assign(order_.size(), {});
-  refresh(0);
+  retime(kNever);
+  conclude(true);
+  refresh(1, 0);
 }
 
 const Member* Timetable::find(int task, int robot) const {
@@ -53,95 +60,78 @@ int Timetable::task_of(int robot, int rank, int step) const {
   return -1;
 }
 
-double Timetable::power(double time) const {
-  double value = time / scale_;
-  for (int i = 0; i < squarings_; ++i) value *= value;
-  return value;
+RobotState Timetable::state_before(int robot, int rank) const {
+  const int task = task_of(robot, rank - 1, -1);
+  return task < 0 ? state_at_start(problem_, depots_[robot]) : find(task, robot)->after;
 }
 
 double Timetable::cost_of(const Totals& totals) const {
-  double root = std::max(totals.norm, 0.0) / robots();
-  for (int i = 0; i < squarings_; ++i) root = std::sqrt(root);
-  const double late = kLatenessWeight * std::max(totals.lateness, 0.0) / scale_;
-  return totals.unfinished > 0 ? (1 + std::log1p(root + late) / 10) *
-                                     (1 + kUnfinishedWeight * totals.unfinished) * 1e3
-                               : root + late;
+  return norm_.root(std::max(totals.terms, 0.0) / robots()) + norm_.scaled(totals.penalty);
 }
 
 void Timetable::count(int task, int sign) {
   const Crew& crew = crews_[task];
-  totals_.refills += sign * crew.refills;
-  if (crew.completion == kNever)
-    totals_.unfinished += sign;
-  else
-    totals_.lateness += sign * std::max(0.0, crew.completion - problem_.deadline(task));
+  if (!problem_.is_task(task)) {
+    totals_.terms += sign * norm_.term(crew.completion);
+  } else if (crew.completion == kNever) {
+    totals_.tasks_left += sign;
+  } else {
+    totals_.penalty += sign * weights_.penalty(task, crew.completion);
+    if (crew.completion > problem_.task(task).deadline) totals_.late_tasks += sign;
+    totals_.refills += sign * crew.refills;
+  }
 }
 
-void Timetable::refresh(int squarings) {
-  // A task must stay behind those that its robots come from, though they may be finished later.
-  std::vector<double> key(order_.size()), latest(depots_.size());
+void Timetable::refresh(int norm_exponent, double elapsed) {
+  norm_ = Norm(norm_exponent, score().makespan);
+  totals_ = {};
   for (int task : order_) {
-    Crew& crew = crews_[task];
-    if (crew.completion < kNever) {
-      const auto absent = [](const Member& member) { return member.visits == 0; };
-      crew.members.erase(std::remove_if(crew.members.begin(), crew.members.end(), absent),
-                         crew.members.end());
-      key[task] = crew.completion;
-    }
-    masks_[task] = 0;
-    for (const Member& member : crew.members) key[task] = std::max(key[task], latest[member.robot]);
-    for (const Member& member : crew.members)
-      latest[member.robot] = key[task], masks_[task] |= bit(member.robot);
+    if (problem_.is_task(task)) weights_.adapt(task, crews_[task].completion, elapsed);
+    count(task, 1);
   }
-  std::stable_sort(order_.begin(), order_.end(), [&](int a, int b) { return key[a] < key[b]; });
-
-  squarings_ = squarings, scale_ = 1e-300, totals_ = {};
-  for (const Ending& ending : endings_) scale_ = std::max(scale_, ending.time);
-  for (const Ending& ending : endings_)
-    totals_.norm += power(ending.time), totals_.unfinished += ending.stranded;
-  for (int rank = 0; rank < problem_.num_tasks(); ++rank)
-    rank_[order_[rank]] = rank, count(order_[rank], 1);
+  load_seconds_ = kRefillShare * robots() / norm_.scaled(1) / (robots() + totals_.refills);
   saved_totals_ = totals_;
 }
 
-Solution Timetable::summary() const {
-  Solution result{{}, 0, 0};
-  for (const Ending& ending : endings_) result.makespan = std::max(result.makespan, ending.time);
-  result.unfinished = totals_.unfinished;
-  if (totals_.lateness > 0) {  // the running sum has rounding errors, and on time must mean zero
-    for (int task : order_) {
-      const double done = crews_[task].completion;
-      if (done < kNever) result.lateness += std::max(0.0, done - problem_.deadline(task));
-    }
+Score Timetable::score() const {
+  Score score{totals_.tasks_left, 0, 0};
+  for (int robot = 0; robot < robots(); ++robot)
+    score.makespan = std::max(score.makespan, crews_[way_home(robot)].completion);
+  for (int task = 0; problem_.rules().deadlines && task < problem_.num_tasks(); ++task) {
+    const double completion = crews_[task].completion;
+    if (completion < kNever) score.lateness += problem_.task(task).lateness(completion);
   }
-  return result;
+  return score;
 }
 
-Solution Timetable::solution() const {
-  auto plan = std::make_shared<Assignment>(Assignment{depots_, order_, {}, {}, totals_.refills});
-  std::vector<Route>& routes = plan->schedule.routes;
-  for (int depot : depots_) routes.push_back({depot, {}, {}});
-  const auto add = [&](int robot, const StationStop& stop) {
-    routes[robot].tasks.push_back(stop.place);
-    routes[robot].arrivals.push_back(stop.arrival);
-    routes[robot].departures.push_back(stop.departure);
-  };
-  for (int task : order_) {
-    for (const Member& member : crews_[task].members)
-      plan->parts.push_back({task, member.robot, member.refill, member.most_visits});
-    for (const auto& [robot, stop] : crews_[task].stops) add(robot, stop);
+Visits Timetable::visits() const {
+  Visits visits;
+  for (int rank = 0; rank < problem_.num_tasks(); ++rank) {
+    for (const Member& member : crews_[order_[rank]].members) {
+      if (member.trips == 0) continue;
+      visits.push_back(
+          {{member.before.place, order_[rank], member.kind, 1}, member.robot, member.instructions});
+    }
   }
-  for (const Crew& crew : crews_) plan->schedule.completions.push_back(crew.completion);
-  Solution result = summary();
-  for (int robot = 0; robot < robots(); ++robot) {
-    for (const StationStop& stop : endings_[robot].stops) add(robot, stop);
-    result.robots_used += !routes[robot].tasks.empty();
+  return visits;
+}
+
+// Has the evaluator time the whole plan, and costs that.
+void Timetable::check() const {
+  const Schedule schedule = schedule_of(problem_, visits());
+  Totals totals;
+  for (int task = 0; task < problem_.num_tasks(); ++task) {
+    const double completion = schedule.completions[task];
+    check_same(crews_[task].completion, completion, 0, "the timetable's time of a task");
+    if (completion < kNever) totals.penalty += weights_.penalty(task, completion);
+    totals.tasks_left += completion == kNever;
   }
-  routes.erase(
-      std::remove_if(routes.begin(), routes.end(), [](auto& route) { return route.tasks.empty(); }),
-      routes.end());
-  result.assignment = std::move(plan);
-  return result;
+  for (const Schedule::Robot& robot : schedule.robots)
+    totals.terms += norm_.term(robot.stops.back().departure);
+  check_same(totals_.tasks_left, totals.tasks_left, 0, "the timetable's count of tasks left");
+  check_same(totals_.terms, totals.terms, 1 + totals.terms, "the timetable's norm");
+  check_same(norm_.scaled(totals_.penalty), norm_.scaled(totals.penalty), cost_of(totals),
+             "the timetable's penalty");
 }
 
 }  // namespace mompda

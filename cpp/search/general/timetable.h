@@ -1,105 +1,100 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "common/problem.h"
-#include "evaluator/evaluator.h"
+#include "evaluator/crew_timer.h"
 #include "evaluator/plan.h"
-#include "evaluator/trips.h"
+#include "search/cost.h"
 
 namespace mompda {
 
-// A plan with limits under edit: one order of the tasks, and a crew of named robots for each.
+// A plan under edit, with every robot named: one order of the tasks, and a crew for each.
 //
-// Its cost is a p-norm of the robots' finishing times, plus penalties. After an edit, only the
-// tasks whose robots now come in another state are timed again.
+// Its times are the evaluator's. After an edit, only those crews are timed again whose robots now
+// come in another state, or whose bays are taken. Each robot's way home counts as a crew that comes
+// after all the tasks.
 class Timetable {
  public:
-  Timetable(const Problem& problem, const Assignment& start);
-  Timetable(const Timetable&) = delete;
+  // `fleet` has each robot's depot, first for the plan's routes.
+  Timetable(const Problem& problem, const Plan& plan, const std::vector<int>& fleet);
 
   const Problem& problem() const { return problem_; }
   int robots() const { return static_cast<int>(depots_.size()); }
   int depot_of(int robot) const { return depots_[robot]; }
-  const std::vector<int>& order() const { return order_; }
-  int rank(int task) const { return rank_[task]; }
+  int task_at(int rank) const { return order_[rank]; }
+  int rank(int task) const { return ranks_[task]; }
   const Crew& crew(int task) const { return crews_[task]; }
   const Member* find(int task, int robot) const;
   // A robot's nearest task from a rank on, in the direction `step`, or -1.
   int task_of(int robot, int rank, int step) const;
 
-  double cost() const { return cost_of(totals_); }
-  bool complete() const { return totals_.unfinished == 0; }
-  // Its measures alone, which is cheap.
-  Solution summary() const;
-  Solution solution() const;
+  // The state in which a robot could set out for the task at a rank.
+  RobotState state_before(int robot, int rank) const;
+  double finish(int robot) const { return crews_[way_home(robot)].completion; }
+
+  Score score() const;
+  Visits visits() const;
 
   // An edit is any number of these calls, and then attempt().
-  Crew& edit(int task);
+  std::vector<Member>& edit(int task);
+  // The caller also edits each task that changes its place among those of one of its robots.
   void reorder(int first, const std::vector<int>& tasks);
   void change_depot(int robot, int depot);
-  // Keeps the edit if the cost then grows by no more than the share `tolerance`.
+  // Keeps the edit if it leaves fewer tasks, or the cost grows by no more than a share `tolerance`.
   bool attempt(double tolerance);
-  // The stops that the last attempt timed.
+  // The trips that the last attempt timed, about.
   std::size_t effort() const { return effort_; }
 
-  // Sorts the tasks by time, drops robots that never come, and sets the norm to p = 2 ^ squarings.
-  void refresh(int squarings);
+  // Sets the norm afresh, and lets the weights of late tasks grow over a share of the run.
+  void refresh(int norm_exponent, double elapsed);
 
  private:
   struct Totals {
-    double norm = 0, lateness = 0;
-    int unfinished = 0, refills = 0;
-  };
-  // How a robot ends.
-  struct Ending {
-    double time = 0;
-    bool stranded = false;
-    std::vector<StationStop> stops;  // on its way home
-  };
-  // A robot that the edit may affect.
-  struct Tracked {
-    RobotState state;
-    double lag = 0;  // behind the plan before the edit, priced
-    bool known = false, changed = false, comparable = false;
+    double terms = 0, penalty = 0;
+    int tasks_left = 0, late_tasks = 0, refills = 0;
   };
 
   static std::uint64_t bit(int robot) { return 1ULL << (robot & 63); }
-  double power(double time) const;
+  int way_home(int robot) const { return problem_.num_tasks() + robot; }
   double cost_of(const Totals& totals) const;
   void count(int task, int sign);
+  void set_mask(int task);
   void save(int task);
+  void book_up_to(int rank);
   void track(int robot, const RobotState& state);
-  void track_from_start_of_edit(int robot);
   bool retime(double tolerance);
-  bool retime_task(int task, double horizon);
-  void end_route(int robot);
-  bool gives_way(const Bays::Booking& booking);
+  bool holds(int task);
+  void time_again(int task, double horizon);
+  double expected_loss(int rank) const;
   void conclude(bool keep);
+  void check() const;
 
   const Problem& problem_;
-  std::vector<int> depots_, order_, rank_;
+  std::vector<int> depots_, order_, ranks_;
   std::vector<Crew> crews_;
   std::vector<std::uint64_t> masks_;  // by task: a bit for each robot, shared with every 64th
-  std::vector<Ending> endings_;
-  TripPlanner trips_;
-  Relay relay_;
+  CrewTimer timer_;
+  int booked_ranks_ = 0;  // the bays hold the bookings of the crews before this rank
+  bool has_scarce_bays_ = false;
   Totals totals_;
-  int squarings_ = 0;
-  double scale_ = 1;
+  double load_seconds_ = 0;  // what a full tank is worth
+  Norm norm_;
+  LatenessWeights weights_;
 
   // The edit in hand.
   std::vector<Crew> saved_crews_;
   std::vector<char> saved_, edited_;
   std::vector<int> saved_tasks_, saved_order_, tracked_robots_;
-  std::vector<std::pair<int, Ending>> saved_endings_;
-  std::vector<Tracked> tracked_;
+  std::vector<std::optional<RobotState>> tracked_;  // by robot, if the edit may affect it
   std::pair<int, int> saved_depot_{-1, -1};
   Totals saved_totals_;
-  std::uint64_t suspects_ = 0;
-  int reordered_from_ = 0, first_rank_ = 0, current_rank_ = 0, incomparable_ = 0;
-  double lag_ = 0;
+  std::uint64_t tracked_mask_ = 0;
+  int reordered_from_ = 0, first_rank_ = 0;
+  bool bays_changed_ = false;
   std::size_t effort_ = 0;
 };
 

@@ -3,41 +3,43 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/self_check.h"
 #include "search/general/timetable.h"
 
 namespace mompda {
 namespace {
 
-constexpr int kWayHome = -1;     // in place of a task, in a booking
-constexpr double kHorizon = 2;   // times the makespan; an edit that takes longer has lost
-constexpr double kPatience = 2;  // tolerances by which robots may lag before an edit is dropped
+constexpr double kHorizon = 2;  // times the makespan; an edit that takes longer has lost
+// An edit is dropped once it is expected to lose so many tolerances, and this share of a task's
+// time.
+constexpr double kMostLoss = 2, kLossMargin = 0.3;
+constexpr double kLookSpacing = 1.5;  // the effort grows by this factor between looks at the loss
+constexpr double kRecharged =
+    0.3;  // of the endurance; what so much more is worth cannot be guessed
 
 }  // namespace
 
 void Timetable::save(int task) {
   if (std::exchange(saved_[task], true)) return;
   saved_tasks_.push_back(task);
-  std::swap(saved_crews_[task], crews_[task]);
-  const Crew& old = saved_crews_[task];
-  crews_[task].members = old.members;
-  crews_[task].completion = old.completion, crews_[task].refills = old.refills;
-  for (const auto& [robot, stop] : old.stops) {
-    if (stop.place != task)
-      trips_.bays.cancel(problem_.station_at(stop.place), {stop.start, task, robot});
-  }
+  saved_crews_[task] = crews_[task];
 }
 
-Crew& Timetable::edit(int task) {
+std::vector<Member>& Timetable::edit(int task) {
   save(task);
   edited_[task] = true;
-  return crews_[task];
+  return crews_[task].members;
 }
 
-// The caller edits each task that changes its place among those of one of its robots.
 void Timetable::reorder(int first, const std::vector<int>& tasks) {
+  book_up_to(std::min(first, booked_ranks_));
+  bays_changed_ = has_scarce_bays_;
   reordered_from_ = first;
   saved_order_.assign(order_.begin() + first, order_.begin() + first + tasks.size());
-  for (int task : tasks) order_[first] = task, rank_[task] = first++;
+  for (int task : tasks) {
+    order_[first] = task;
+    ranks_[task] = first++;
+  }
 }
 
 void Timetable::change_depot(int robot, int depot) {
@@ -48,149 +50,171 @@ void Timetable::change_depot(int robot, int depot) {
 }
 
 bool Timetable::attempt(double tolerance) {
-  const double before = cost_of(saved_totals_);
-  effort_ = 0;
-  const bool keep =
-      retime(tolerance) && (tolerance == kNever || cost() <= before * (1 + tolerance));
+  const double allowed = cost_of(saved_totals_) + tolerance;
+  bool keep = retime(tolerance) && totals_.refills <= problem_.most_refills();
+  if (totals_.tasks_left == saved_totals_.tasks_left)
+    keep = keep && cost_of(totals_) <= allowed;
+  else
+    keep = keep && totals_.tasks_left < saved_totals_.tasks_left;
+  // A term may have overflowed, which a sum never recovers from.
+  const bool recount = keep && totals_.tasks_left != saved_totals_.tasks_left;
   conclude(keep);
+  if (recount) refresh(norm_.exponent(), 0);
+  if (kSelfChecks) check();
   return keep;
 }
 
+void Timetable::set_mask(int task) {
+  masks_[task] = 0;
+  for (const Member& member : crews_[task].members) masks_[task] |= bit(member.robot);
+}
+
+void Timetable::book_up_to(int rank) {
+  if (!has_scarce_bays_) return;
+  while (booked_ranks_ > rank) timer_.bays.cancel_all(crews_[order_[--booked_ranks_]].bookings);
+  while (booked_ranks_ < rank) timer_.bays.book_all(crews_[order_[booked_ranks_++]].bookings);
+}
+
 void Timetable::track(int robot, const RobotState& state) {
-  tracked_[robot] = {state, 0, true, false, false};
+  tracked_[robot] = state;
   tracked_robots_.push_back(robot);
-  suspects_ |= bit(robot);
-  ++incomparable_;
+  tracked_mask_ |= bit(robot);
 }
 
-void Timetable::track_from_start_of_edit(int robot) {
-  if (tracked_[robot].known) return;
-  const int task = task_of(robot, first_rank_ - 1, -1);
-  track(robot, task < 0 ? trips_.start(depots_[robot]) : find(task, robot)->after);
-}
-
+// Returns false as soon as the edit is known to have lost.
 bool Timetable::retime(double tolerance) {
-  first_rank_ = saved_order_.empty() ? problem_.num_tasks() : reordered_from_;
+  first_rank_ = saved_order_.empty() ? static_cast<int>(order_.size()) : reordered_from_;
   int last_edit = 0;
   for (int task : saved_tasks_) {
-    first_rank_ = std::min(first_rank_, rank_[task]), last_edit = std::max(last_edit, rank_[task]);
-    masks_[task] = 0;
-    for (const Member& member : crews_[task].members) masks_[task] |= bit(member.robot);
+    first_rank_ = std::min(first_rank_, ranks_[task]);
+    last_edit = std::max(last_edit, ranks_[task]);
+    set_mask(task);
   }
+  const auto track_from_first_rank = [&](int robot) {
+    if (!tracked_[robot]) track(robot, state_before(robot, first_rank_));
+  };
   for (int task : saved_tasks_) {
-    for (const Member& member : saved_crews_[task].members) track_from_start_of_edit(member.robot);
-    for (const Member& member : crews_[task].members) track_from_start_of_edit(member.robot);
+    for (const Member& member : saved_crews_[task].members) track_from_first_rank(member.robot);
+    for (const Member& member : crews_[task].members) track_from_first_rank(member.robot);
   }
+  book_up_to(std::min(first_rank_, booked_ranks_));
 
-  const bool strict = tolerance < kNever && saved_totals_.unfinished == 0;
-  const bool may_drop = strict && saved_totals_.lateness < 1e-9 * scale_;
-  const double horizon = strict ? kHorizon * (1 + tolerance) * scale_ : kNever;
-  for (current_rank_ = first_rank_; current_rank_ < problem_.num_tasks(); ++current_rank_) {
-    const int task = order_[current_rank_];
-    if (!(masks_[task] & suspects_) && !edited_[task]) continue;
-    if (!retime_task(task, horizon) && strict) return false;
-    if (may_drop && current_rank_ > last_edit && incomparable_ == 0 && lag_ > kPatience * tolerance)
-      return false;
+  effort_ = 0;
+  double next_look = 0;
+  const bool complete = saved_totals_.tasks_left == 0;
+  const bool may_drop = complete && saved_totals_.late_tasks == 0;
+  const double horizon = complete ? kHorizon * (1 + tolerance) / norm_.scaled(1) : kNever;
+  for (int rank = first_rank_; rank < static_cast<int>(order_.size()); ++rank) {
+    const int task = order_[rank];
+    const bool has_tracked = (masks_[task] & tracked_mask_) != 0;
+    if (!has_tracked && !bays_changed_ && !edited_[task]) continue;
+    if (holds(task)) {
+      for (const Member& member : crews_[task].members) {
+        if (tracked_[member.robot]) tracked_[member.robot] = member.after;
+      }
+      continue;
+    }
+    time_again(task, horizon);
+    if (crews_[task].completion == kNever && (complete || !problem_.is_task(task))) return false;
+    if (may_drop && rank >= last_edit && effort_ >= next_look && problem_.is_task(task)) {
+      if (expected_loss(rank) > kMostLoss * tolerance + kLossMargin / problem_.num_tasks())
+        return false;
+      next_look = kLookSpacing * effort_;
+    }
   }
-  for (int robot : tracked_robots_) end_route(robot);
   return true;
 }
 
-bool Timetable::retime_task(int task, double horizon) {
-  bool changed = saved_[task];
-  for (const Member& member : crews_[task].members) {
-    const Tracked& robot = tracked_[member.robot];
-    changed = changed || (robot.known && !(robot.state == member.before));
+// Guesses what the edit adds to the cost, from how much later each robot now sets out for its first
+// task after a rank.
+double Timetable::expected_loss(int rank) const {
+  double terms = 0;
+  for (int robot : tracked_robots_) {
+    const int next = task_of(robot, rank + 1, 1);
+    const Member& member = *find(next < 0 ? way_home(robot) : next, robot);
+    const Kind& kind = problem_.kind(member.kind);
+    const auto arrival = [&](const RobotState& state) {
+      if (next < 0) return state.time + problem_.way_home(member.kind, state.place);
+      const double load = kind.capacity < kNever ? state.payload / kind.capacity : 0;
+      return state.time + problem_.length(state.place, next) * kind.pace - load * load_seconds_;
+    };
+    if (next >= 0 && tracked_[robot]->flat > member.before.flat + kRecharged * kind.endurance)
+      return 0;
+    const double lag = arrival(*tracked_[robot]) - arrival(member.before);
+    if (next < 0)
+      terms += norm_.term(finish(robot) + lag) - norm_.term(finish(robot));
+    else  // its crews may share the lag out
+      terms += lag * norm_.slope(finish(robot));
   }
-  if (changed) {
-    save(task);
-    count(task, -1);
-    for (Member& member : crews_[task].members) {
-      if (!tracked_[member.robot].known) track(member.robot, member.before);
-      member.before = tracked_[member.robot].state;
-    }
-    relay_.serve(task, crews_[task], horizon, problem_.most_refills() - totals_.refills);
-    count(task, 1);
-    effort_ += crews_[task].stops.size() + crews_[task].members.size();
-  }
-
-  const std::vector<Member>& members = crews_[task].members;
-  for (std::size_t index = 0; index < members.size(); ++index) {
-    const RobotState& now = members[index].after;
-    Tracked& robot = tracked_[members[index].robot];
-    if (!robot.known) continue;
-    // A robot that is later, and no better supplied, is taken to stay later.
-    const RobotState& was =
-        changed && !edited_[task] ? saved_crews_[task].members[index].after : now;
-    const bool comparable = !edited_[task] && now.place == was.place &&
-                            now.payload <= was.payload * (1 + 1e-6) + 1e-9 &&
-                            !(now.flat > was.flat + (now.time - was.time) + 1e-9 * scale_);
-    const double end = endings_[members[index].robot].time;
-    const double lag =
-        comparable && end > 0 ? (now.time - was.time) / end * power(end) / saved_totals_.norm : 0;
-    incomparable_ += robot.comparable - comparable, lag_ += lag - robot.lag;
-    robot = {now, lag, true, changed, comparable};
-  }
-  return crews_[task].completion < kNever;
+  return terms / (saved_totals_.terms * norm_.exponent()) +
+         norm_.scaled(totals_.penalty - saved_totals_.penalty);
 }
 
-void Timetable::end_route(int robot) {
-  const int depot = depots_[robot];
-  const RobotState& state = tracked_[robot].state;
-  Ending& ending = endings_[robot];
-  totals_.norm -= power(ending.time), totals_.unfinished -= ending.stranded;
-  for (std::size_t index = 0; index + 1 < ending.stops.size(); ++index)
-    trips_.bays.cancel(problem_.station_at(ending.stops[index].place),
-                       {ending.stops[index].start, kWayHome, robot});
-  saved_endings_.emplace_back(robot, std::exchange(ending, {}));
-
-  const bool used = state.place < problem_.num_tasks();
-  ending.time = used ? state.time : 0;
-  if (used && problem_.supply(depot).returns) {
-    const Trip trip = trips_.to_home(depot, state);
-    ending.stranded = !trip;
-    if (trip) {
-      trips_.book(trip, kWayHome, robot);
-      ending.time = trip.end.time;
-      ending.stops.assign(trips_.stops().begin() + trip.first,
-                          trips_.stops().begin() + trip.first + trip.count);
-      ending.stops.push_back({trip.end.place, ending.time, ending.time, ending.time});
+// Whether a crew's times are still right.
+bool Timetable::holds(int task) {
+  if (edited_[task]) return false;
+  const Crew& crew = crews_[task];
+  if (masks_[task] & tracked_mask_) {
+    for (const Member& member : crew.members) {
+      const std::optional<RobotState>& state = tracked_[member.robot];
+      if (state && !(*state == member.before)) return false;
     }
   }
-  totals_.norm += power(ending.time), totals_.unfinished += ending.stranded;
-}
-
-// A booking that a robot made for a later task, before the edit changed its way, holds nobody up.
-bool Timetable::gives_way(const Bays::Booking& booking) {
-  if (booking.task == kWayHome || rank_[booking.task] <= current_rank_ ||
-      !tracked_[booking.robot].changed)
-    return false;
-  save(booking.task);
+  if (!bays_changed_ || (crew.bookings.empty() && !crew.met_queue)) return true;
+  book_up_to(ranks_[task]);
+  if (crew.met_queue || !timer_.bays.book_if_free(crew.bookings)) return false;
+  ++booked_ranks_;
   return true;
+}
+
+void Timetable::time_again(int task, double horizon) {
+  save(task);
+  count(task, -1);
+  Crew& crew = crews_[task];
+  for (Member& member : crew.members) {
+    if (!tracked_[member.robot]) track(member.robot, member.before);
+    member.before = *tracked_[member.robot];
+    member.kind = problem_.depot(depots_[member.robot]).kind;
+  }
+  book_up_to(ranks_[task]);
+  if (problem_.is_task(task))
+    timer_.serve(task, crew, problem_.most_refills(), horizon);
+  else
+    timer_.send_home(crew);
+  if (has_scarce_bays_) {
+    ++booked_ranks_;
+    bays_changed_ = bays_changed_ || crew.bookings != saved_crews_[task].bookings;
+  }
+  for (const Member& member : crew.members) tracked_[member.robot] = member.after;
+  count(task, 1);
+  effort_ += crew.members.size() + crew.refills;
 }
 
 void Timetable::conclude(bool keep) {
+  if (!keep) book_up_to(std::min(first_rank_, booked_ranks_));
   for (int task : saved_tasks_) {
     if (!keep) std::swap(crews_[task], saved_crews_[task]);
-    if (!keep && edited_[task]) {
-      masks_[task] = 0;
-      for (const Member& member : crews_[task].members) masks_[task] |= bit(member.robot);
-    }
-    saved_[task] = edited_[task] = false;
+    if (!keep && edited_[task]) set_mask(task);
+    saved_[task] = false;
+    edited_[task] = false;
   }
   if (keep) {
-    trips_.bays.commit();
     saved_totals_ = totals_;
   } else {
-    trips_.bays.undo();
     totals_ = saved_totals_;
-    for (auto& [robot, ending] : saved_endings_) endings_[robot] = std::move(ending);
-    for (int task : saved_order_) order_[reordered_from_] = task, rank_[task] = reordered_from_++;
+    for (int task : saved_order_) {
+      order_[reordered_from_] = task;
+      ranks_[task] = reordered_from_++;
+    }
     if (saved_depot_.first >= 0) depots_[saved_depot_.first] = saved_depot_.second;
   }
-  for (int robot : tracked_robots_) tracked_[robot] = {};
-  saved_tasks_.clear(), saved_order_.clear(), saved_endings_.clear(), tracked_robots_.clear();
-  saved_depot_.first = -1, suspects_ = 0, incomparable_ = 0, lag_ = 0;
+  for (int robot : tracked_robots_) tracked_[robot].reset();
+  saved_tasks_.clear();
+  saved_order_.clear();
+  tracked_robots_.clear();
+  saved_depot_.first = -1;
+  tracked_mask_ = 0;
+  bays_changed_ = false;
 }
 
 }  // namespace mompda

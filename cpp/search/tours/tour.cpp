@@ -8,6 +8,7 @@ namespace mompda {
 namespace {
 
 constexpr std::size_t kNear = 8;
+constexpr double kRounding = 1e-12;
 constexpr int kDeepest = 12, kLongestKick = 50;
 constexpr std::array<int, 2> kBreadth = {5, 2};  // moves tried at the first depths; then one
 
@@ -17,7 +18,9 @@ Tour::Tour(const Problem& problem, int start, const std::vector<int>& tasks, int
     : problem_(problem), places_{start, end} {
   places_.insert(places_.end(), tasks.begin(), tasks.end());
   const int stops = static_cast<int>(places_.size());
-  ring_.resize(stops), position_.resize(stops), near_.resize(stops), is_awake_.resize(stops);
+  ring_.resize(stops);
+  near_.resize(stops);
+  is_awake_.resize(stops);
   std::iota(ring_.begin(), ring_.end(), 0);
   std::swap(ring_[kStart], ring_[kEnd]);
   position_ = ring_;
@@ -32,7 +35,7 @@ Tour::Tour(const Problem& problem, int start, const std::vector<int>& tasks, int
         near_[stop].push_back({found->second, length(stop, found->second)});
       if (near_[stop].size() > kNear) break;
     }
-    least_gain_ += 1e-12 * length(stop, beside(stop, -1));
+    least_gain_ += kRounding * length(stop, beside(stop, -1));
     wake(stop);
   }
 }
@@ -59,7 +62,8 @@ void Tour::reverse(int first, int count) {
   int last = (first + count - 1) % size();
   for (int swaps = count / 2; swaps > 0; --swaps) {
     std::swap(ring_[first], ring_[last]);
-    position_[ring_[first]] = first, position_[ring_[last]] = last;
+    position_[ring_[first]] = first;
+    position_[ring_[last]] = last;
     if (++first == size()) first = 0;
     if (--last < 0) last = size() - 1;
   }
@@ -67,7 +71,10 @@ void Tour::reverse(int first, int count) {
 
 // Replaces the links a-b and c-d, which point the same way round, by a-c and b-d.
 void Tour::exchange(int a, int b, int c, int d) {
-  if (beside(a, 1) != b) std::swap(a, b), std::swap(c, d);
+  if (beside(a, 1) != b) {
+    std::swap(a, b);
+    std::swap(c, d);
+  }
   const int count = (position_[c] - position_[b] + size()) % size() + 1;
   reversals_.push_back(2 * count <= size() ? std::pair(position_[b], count)
                                            : std::pair(position_[d], size() - count));
@@ -112,7 +119,7 @@ bool Tour::deepen(int base, int loose, double gain, int depth) {
     joined_.pop_back();
     if (found) {
       if (better) gained_ += closed_gain;
-      wake(loose), wake(joined), wake(freed);
+      for (int stop : {loose, joined, freed}) wake(stop);
       return true;
     }
     undo_to(before);
@@ -123,7 +130,8 @@ bool Tour::deepen(int base, int loose, double gain, int depth) {
 bool Tour::improve() {
   if (awake_.empty()) return false;
   const int base = awake_.front();
-  awake_.pop_front(), is_awake_[base] = false;
+  awake_.pop_front();
+  is_awake_[base] = false;
   for (int step : {1, -1}) {
     const int loose = beside(base, step);
     if (!fixed(base, loose) && deepen(base, loose, length(base, loose), 0)) {
@@ -142,7 +150,9 @@ void Tour::kick(Random& random) {
   gained_ = length(a, b) + length(c, d) + length(e, f) - length(a, d) - length(e, b) - length(c, f);
   if (!std::isfinite(gained_)) return;
   reversals_.clear();
-  exchange(a, b, e, f), exchange(a, e, d, c), exchange(e, c, b, f);
+  exchange(a, b, e, f);
+  exchange(a, e, d, c);
+  exchange(e, c, b, f);
   for (int stop : {a, b, c, d, e, f}) wake(stop);
   while (improve()) continue;
   if (gained_ < 0) undo_to(0);

@@ -16,7 +16,7 @@ namespace mompda {
 // The way is closed into a ring by a link from its end to its start, which no move touches.
 class Tour {
  public:
-  // `end` is a task that must come last, or -1 if the way may end anywhere.
+  // `end` is a place that must come last, or -1 if the way may end anywhere.
   Tour(const Problem& problem, int start, const std::vector<int>& tasks, int end);
 
   // Improves the ring around one stop. Returns false if no stop is left to look at.

@@ -11,7 +11,6 @@ namespace mompda {
 namespace {
 
 constexpr std::size_t kShortest = 16;          // tasks; the flow's own moves order fewer as well
-constexpr double kMostGrowth = 0.1;            // of a run's tasks together, over its crew's ability
 constexpr int kLookCost = 4, kKickCost = 200;  // in steps of the network search
 
 struct Run {
@@ -38,24 +37,22 @@ std::vector<Run> runs_of(const Network& network) {
     const Network::Node& first = network.node(task);
     Run run{first.in[0].place, -1, {}};
     if (seen[task] || !follows(network, run.start, task)) continue;
-    double growth = kMostGrowth * (first.surplus + problem.task(task).growth_rate);
+    double growth = kNegligibleGrowth * (first.surplus + problem.task(task).growth_rate);
     while (task != network.sink()) {
       seen[task] = true;
       const int next = network.node(task).out[0].place;
       growth -= problem.task(task).growth_rate;
-      if (growth < 0 || !follows(network, task, next)) {
+      if (growth < 0 || problem.task(task).deadline < kNever || !follows(network, task, next)) {
         run.end = task;
         break;
       }
       run.tasks.push_back(std::exchange(task, next));
     }
+    const Kind& kind = problem.kind(first.in[0].kind);
+    if (task == network.sink() && kind.returns) run.end = kind.home;
     if (run.tasks.size() >= kShortest) runs.push_back(std::move(run));
   }
   return runs;
-}
-
-Network network_of(const Problem& problem, const Solution& plan) {
-  return {problem, plan.legs, task_order(plan), plan.robots_used};
 }
 
 }  // namespace
@@ -66,9 +63,9 @@ double share_in_tours(const Network& network) {
   for (const Run& run : runs_of(network)) tasks += static_cast<double>(run.tasks.size());
   return tasks / network.problem().num_tasks();
 }
-Solution search_tours(const Problem& problem, Solution plan, Annealing& annealing, Random& random) {
-  const Network network = network_of(problem, plan);
-  if (!network.feasible()) return plan;
+
+Visits search_tours(const Network& network, Annealing& annealing, Random& random) {
+  const Problem& problem = network.problem();
   const std::vector<Run> runs = runs_of(network);
   std::vector<Tour> tours;
   std::vector<int> lots;  // a tour's index for each of its tasks
@@ -86,10 +83,12 @@ Solution search_tours(const Problem& problem, Solution plan, Annealing& annealin
     for (std::size_t stop = 0; stop < tasks.size(); ++stop)
       image[runs[index].tasks[stop]] = tasks[stop];
   }
-  Solution changed = plan;
-  for (Leg& leg : changed.legs) leg.origin = image[leg.origin], leg.task = image[leg.task];
-  const Network shorter = network_of(problem, changed);
-  return shorter.feasible() && shorter.makespan() <= plan.makespan ? shorter.solution() : plan;
+  Visits visits = network.visits();
+  for (Visit& visit : visits) {
+    visit.origin = image[visit.origin];
+    visit.task = image[visit.task];
+  }
+  return visits;
 }
 
 }  // namespace mompda

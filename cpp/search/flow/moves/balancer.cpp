@@ -10,6 +10,8 @@ constexpr double kLeastGap = 1.06;   // the late part's finishing time over the 
 // Routes that take a task may end this much later than the late part, until they pass work on.
 constexpr double kOvershoot = 1.12;
 constexpr int kRoutesTried = 20;
+constexpr int kOutliersOneIn = 7;  // routes at each end, which say little of the spread
+constexpr double kFirstCut = 0.3, kCutRange = 0.4;  // of a route: about half is handed over
 // Steps a task. After a move the parts must settle, and the more so the more alike they finish.
 constexpr double kPause = 30, kLongestPause = 150, kSettling = 0.1;
 
@@ -27,7 +29,8 @@ const Move* Balancer::draw() {
   rank_routes();
   const Route& late = routes_.back();
   trace(late.start);
-  const double middle = static_cast<double>(legs_.size()) * (0.3 + 0.4 * random_.unit());
+  const double middle =
+      static_cast<double>(legs_.size()) * (kFirstCut + kCutRange * random_.unit());
   const Leg relieved = legs_[static_cast<std::size_t>(middle)];
   int tried = 0;
   for (const Route& early : routes_) {
@@ -36,7 +39,7 @@ const Move* Balancer::draw() {
     if (++tried > kRoutesTried) break;
     if (!release(early.start, late.finish * kOvershoot)) continue;
     enlist(early.start.origin, relieved);
-    const std::size_t outliers = routes_.size() / 7;
+    const std::size_t outliers = routes_.size() / kOutliersOneIn;
     const double spread =
         (routes_.rbegin()[outliers].finish - routes_[outliers].finish) / late.finish;
     pause_ = std::min(kLongestPause, kSettling / (spread * spread));
@@ -53,14 +56,15 @@ void Balancer::look_ahead() {
     double ability = 0, finish = 0, stretch = 0;
     Outlook next{};
     for (const Network::Link& link : node.out) {
-      next = {node.time, 1, task};
+      next = {node.time + link.travel, 1, task};
       if (link.place != network_.sink()) {
         next = outlooks_[link.place];
         next.stretch *=
             1 + problem_.task(link.place).growth_rate / network_.node(link.place).surplus;
       }
       ability += link.ability;
-      finish += link.ability * next.finish, stretch += link.ability * next.stretch;
+      finish += link.ability * next.finish;
+      stretch += link.ability * next.stretch;
     }
     outlooks_[task] = {finish / ability, stretch / ability, next.last};
   }
@@ -77,9 +81,12 @@ void Balancer::rank_routes() {
     const int task = network_.task_at(rank);
     const std::vector<int>& near = problem_.neighbours(task);
     Sum sum = sums[network_.node(task).out[0].place];
-    sum.finish += outlooks_[task].finish, ++sum.count;
-    for (std::size_t index = 0; index < std::min(kAround, near.size()); ++index)
-      sum.finish += outlooks_[near[index]].finish, ++sum.count;
+    sum.finish += outlooks_[task].finish;
+    ++sum.count;
+    for (std::size_t index = 0; index < std::min(kAround, near.size()); ++index) {
+      sum.finish += outlooks_[near[index]].finish;
+      ++sum.count;
+    }
     sums[task] = sum;
   }
   routes_.clear();
@@ -140,9 +147,11 @@ bool Balancer::hand_over(int task, double latest) {
     if (!outpaces(ability, own.growth_rate)) return;
     const double start = network_.node(leg.origin).time;
     const double arrival = start + problem_.travel(leg.kind, leg.origin, task);
-    double delay = completion_of(own, ability, arrival) - start;
-    Outlook next{start, 1, leg.origin};
-    if (leg.task != network_.sink()) {
+    double delay = own.completion(ability, arrival) - start;
+    Outlook next{start + problem_.way_home(leg.kind, leg.origin), 1, leg.origin};
+    if (leg.task == network_.sink()) {
+      delay += problem_.way_home(leg.kind, task) - problem_.way_home(leg.kind, leg.origin);
+    } else {
       next = outlooks_[leg.task];
       delay += problem_.travel(leg.kind, task, leg.task) -
                problem_.travel(leg.kind, leg.origin, leg.task);
@@ -154,8 +163,12 @@ bool Balancer::hand_over(int task, double latest) {
     const auto edited = [&](const Leg& edit) {
       return edit.task == leg.task && edit.origin == leg.origin;
     };
-    if (after < 1 && cost < least && std::none_of(move_.edits.begin(), move_.edits.end(), edited))
-      least = cost, best = leg, its_delay = delay, its_last = next.last;
+    if (after < 1 && cost < least && std::none_of(move_.edits.begin(), move_.edits.end(), edited)) {
+      least = cost;
+      best = leg;
+      its_delay = delay;
+      its_last = next.last;
+    }
   };
   for (int other : problem_.neighbours(task)) {
     const Network::Node& node = network_.node(other);

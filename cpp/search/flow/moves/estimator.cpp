@@ -29,7 +29,7 @@ double Estimator::operator()(const Move& move) {
     if (leg.origin < problem.num_tasks()) {
       Delta& delta = touch(leg.origin);
       delta.onward += ability * network_.node(leg.task).price;
-      if (leg.task == sink) delta.finishers += leg.count;
+      delta.ends_change |= leg.task == sink;
     } else if (leg.task != sink) {
       enlisted += leg.count;
     }
@@ -40,10 +40,15 @@ double Estimator::operator()(const Move& move) {
     const Delta delta = std::exchange(deltas_[task], {});
     const double surplus = node.surplus + delta.ability;
     const double delay = delta.work / surplus;
-    change +=
-        surplus > 0 ? (delta.moved ? 0 : node.onward + delta.onward) * delay - node.cost : kNever;
-    const int finishers = node.finishers + delta.finishers;
-    if (finishers > 0) change += finishers * network_.cost_at(node.time + delay);
+    if (!(surplus > 0)) change = kNever;
+    if (!delta.moved) change += (node.onward + delta.onward) * delay;
+    change += network_.cost_at(task, node.time + delay) - node.cost;
+    if (!delta.ends_change) continue;
+    for (const Leg& leg : move.edits) {
+      if (leg.origin != task || leg.task != sink) continue;
+      const double finish = node.time + delay + problem.way_home(leg.kind, task);
+      change += leg.count * network_.norm().term(finish);
+    }
   }
   touched_.clear();
   return change;

@@ -17,8 +17,7 @@ class Estimator {
  private:
   struct Delta {
     double ability = 0, work = 0, onward = 0;
-    int finishers = 0;
-    bool touched = false, moved = false;
+    bool touched = false, moved = false, ends_change = false;
   };
 
   Delta& touch(int task);

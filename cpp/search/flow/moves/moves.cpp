@@ -5,10 +5,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "search/annealing.h"
+
 namespace mompda {
 namespace {
 
 constexpr int kTriesForOpen = 4;  // where the network is confined to a part
+// These, and the shares of the moves, are the best of those tried. None is critical.
+constexpr int kNearRanks = 12, kMostRivalPartners = 4, kLongestEscort = 8;
+constexpr int kInTimeOneIn = 16, kDepotOneIn = 16, kOtherSideOneIn = 4, kSeveralOneIn = 5;
 
 }  // namespace
 
@@ -45,18 +50,18 @@ int Moves::partner(int task) {
 
 // Mostly a near task, and of several such the one that is nearest in time.
 int Moves::any_partner(int task) {
-  if (random_.below(16) > 0) {
+  if (!random_.one_in(kInTimeOneIn)) {
     const std::vector<int>& near = problem_.neighbours(task);
     const int size = static_cast<int>(near.size()), rank = network_.rank(task);
     int best = near[random_.mostly_small(size)];
-    for (int tries = random_.below(4); tries > 0; --tries) {
+    for (int tries = random_.below(kMostRivalPartners); tries > 0; --tries) {
       const int other = near[random_.mostly_small(size)];
       if (std::abs(network_.rank(other) - rank) < std::abs(network_.rank(best) - rank))
         best = other;
     }
     return best;
   }
-  const int step = 1 + random_.mostly_small(12);
+  const int step = 1 + random_.mostly_small(kNearRanks);
   const int rank = network_.rank(task) + (random_.coin() ? step : -step);
   return network_.task_at(std::clamp(rank, 0, network_.num_ranks() - 1));
 }
@@ -80,11 +85,11 @@ Leg Moves::leg_near(int task) {
 
 // Legs from depots include those of idle robots, which is how the search chooses its fleet.
 Leg Moves::any_leg_near(int task) {
-  if (random_.below(16) == 0)
+  if (random_.one_in(kDepotOneIn))
     return leg_from(problem_.place_of(random_.below(problem_.num_depots())));
   const int other = any_partner(task);
   const bool earlier = network_.rank(other) < network_.rank(task);
-  return earlier != (random_.below(4) == 0) ? leg_from(other) : leg_into(other);
+  return earlier != random_.one_in(kOtherSideOneIn) ? leg_from(other) : leg_into(other);
 }
 
 // Where some robots of a kind go after a task. Lowers `count` to as many as go there.
@@ -100,6 +105,12 @@ Moves::Visit Moves::visit(int task) {
   Leg leg = leg_into(task);
   const int next = onward(task, leg.kind, leg.count);
   return {leg.origin, task, next, leg.kind, leg.count};
+}
+
+// Mostly one of so many robots.
+int Moves::some(int count) {
+  if (count == 1 || !random_.one_in(kSeveralOneIn)) return 1;
+  return random_.coin() ? count : 1 + random_.below(count);
 }
 
 bool Moves::in_time(int origin, int task, int kind) const {
@@ -172,7 +183,7 @@ bool Moves::escort(int task) {
   if (own.task == task || !in_time(own.origin, task, own.kind)) return false;
   int count = some(own.count);
   int behind = own.origin, next = own.task, at = task;
-  const int length = 1 + random_.mostly_small(8);
+  const int length = 1 + random_.mostly_small(kLongestEscort);
   move_.add(own.origin, task, own.kind, 1);
   for (int step = 1; step < length; ++step) {
     const int to = random_.pick(network_.node(at).out).place;

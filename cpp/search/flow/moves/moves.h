@@ -5,11 +5,6 @@
 
 namespace mompda {
 
-// In a smaller mission the forest search finds the routes, and the flow mostly shares out the
-// robots.
-inline constexpr int kLargestForest = 400;  // tasks; each of a forest's moves looks at them all
-inline bool is_large(const Problem& problem) { return problem.num_tasks() > kLargestForest; }
-
 // Draws random moves on a network. Each starts from a task and another that is near in space or
 // time.
 class Moves {
@@ -40,11 +35,7 @@ class Moves {
   Leg leg_from(int place);
   Visit visit(int task);
   int onward(int task, int kind, int& count);
-  int some(int count) {
-    return count == 1 || random_.below(5) > 0 ? 1
-           : random_.coin()                   ? count
-                                              : 1 + random_.below(count);
-  }
+  int some(int count);
   bool in_time(int origin, int task, int kind) const;
   bool may_precede(int task, int place) const;
 

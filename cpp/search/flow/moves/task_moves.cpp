@@ -9,6 +9,8 @@ namespace mompda {
 namespace {
 
 constexpr std::size_t kLongestReversed = 50;  // tasks
+constexpr int kLongestRelocated = 9;
+constexpr double kLeastNewSurplus = 0.5;  // over the old one, for a task that gets another crew
 
 }  // namespace
 
@@ -111,7 +113,7 @@ bool Moves::reverse_string(int task) {
 // Tasks that one crew serves in a row go to another crew, next to a near task.
 bool Moves::relocate_string(int task) {
   const bool forwards = random_.coin();
-  collect(ours_, task, 2 + random_.mostly_small(8), forwards);
+  collect(ours_, task, 2 + random_.mostly_small(kLongestRelocated - 1), forwards);
   if (ours_.size() < 2) return false;
   const int other = partner(task);
   const bool after = random_.coin();
@@ -151,7 +153,8 @@ bool Moves::relocate_task(int task) {
   const bool after = random_.coin(), whole = random_.coin();
   const Network::Node& node = network_.node(task);
   const double growth_rate = problem_.task(task).growth_rate;
-  const double wanted = whole ? kNever : growth_rate + node.surplus * (0.5 + random_.unit());
+  const double wanted =
+      whole ? kNever : growth_rate + node.surplus * (kLeastNewSurplus + random_.unit());
   const std::vector<Network::Link>& links =
       after ? network_.node(other).out : network_.node(other).in;
   double ability = 0;

@@ -1,0 +1,207 @@
+#include "evaluator/crew_timer.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace mompda {
+namespace {
+
+// A crew whose task has grown over this many trips each, twice running, will never finish it.
+constexpr int kTripsPerLook = 6, kMostSetbacks = 2;
+// Of a crew's ability. It only bounds the guess of a weak crew's share of the work.
+constexpr double kLeastSurplus = 0.1;
+
+}  // namespace
+
+void CrewTimer::begin(Crew& crew) {
+  events_.clear();
+  overflowed_ = false;
+  if (under_way_.size() < crew.members.size()) under_way_.resize(crew.members.size());
+  crew.refills = 0;
+  crew.bookings.clear();
+  for (std::size_t index = 0; index < crew.members.size(); ++index) {
+    crew.members[index].after = crew.members[index].before;
+    crew.members[index].trips = 0;
+    if (stops) stops[index].clear();
+  }
+}
+
+// Robots with supplies count on each other, so the crew is timed again without those that turn out
+// to come too late. A plan can then leave those out, and keep its times.
+void CrewTimer::serve(int task, Crew& crew, int most_refills, double horizon) {
+  trips.forget();
+  present_.resize(crew.members.size());
+  std::iota(present_.begin(), present_.end(), 0);
+  while (true) {
+    serve_with_present(task, crew, most_refills, horizon);
+    if (crew.completion == kNever || !problem_.rules().supplies) break;
+    const auto absent = [&](int index) { return crew.members[index].trips == 0; };
+    const auto end = std::remove_if(present_.begin(), present_.end(), absent);
+    if (end == present_.end()) break;
+    present_.erase(end, present_.end());
+    bays.cancel_all(crew.bookings);
+  }
+  crew.met_queue = trips.met_queue();
+}
+
+void CrewTimer::serve_with_present(int task, Crew& crew, int most_refills, double horizon) {
+  begin(crew);
+  for (int index : present_) {
+    const Refill refill = crew.members[index].instructions.refill;
+    set_out(task, crew, index, refill, problem_.task(task).demand, 0);
+  }
+  crew.completion = work_until_done(task, crew, most_refills, horizon);
+  if (crew.completion == kNever) {
+    cancel(crew, 0, crew.bookings.size());
+    crew.refills = 0;
+    for (Member& member : crew.members) {
+      member.after = member.before;
+      member.trips = 0;
+    }
+    return;
+  }
+  for (const Event& event : events_) {
+    const Member& member = crew.members[event.member];
+    if (event.leaves) {
+      leave(crew, event.member, crew.completion);
+    } else if (member.instructions.even_if_done && member.trips == 0) {
+      arrive(crew, event.member);
+      leave(crew, event.member, event.time);
+    } else {
+      cancel(crew, under_way_[event.member].first_booking, under_way_[event.member].end_booking);
+    }
+  }
+}
+
+// Returns the completion, and leaves the events that would have come after it.
+double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double horizon) {
+  const double growth_rate = problem_.task(task).growth_rate;
+  double demand = problem_.task(task).demand;
+  double now = 0;
+  double ability = 0;
+  int working = 0;
+  int awaited = static_cast<int>(events_.size());  // members on their first trip
+  int until_look = kTripsPerLook * awaited;
+  int setbacks = 0;
+  double demand_at_look = kNever;
+  while (!events_.empty() && now <= horizon && crew.refills <= most_refills) {
+    const Event event = events_.front();
+    if (outpaces(ability, growth_rate)) {
+      const double end = now + demand / (ability - growth_rate);
+      overflowed_ = !(end < kNever);
+      // Within rounding error, a robot is not too late, and does not leave too soon.
+      if (event.leaves ? end <= event.time * kJustDone : end * kJustDone < event.time)
+        return end <= horizon ? std::min(end, event.time) : kNever;
+    }
+    if (event.time == kNever) break;
+    std::pop_heap(events_.begin(), events_.end());
+    events_.pop_back();
+    demand = std::max(0.0, demand + (growth_rate - ability) * (event.time - now));
+    now = event.time;
+    Member& member = crew.members[event.member];
+    const double brought = member.count * problem_.kind(member.kind).ability;
+    if (!event.leaves) {
+      ++working;
+      ability += brought;
+      awaited -= member.trips == 0;
+      arrive(crew, event.member);
+      push({under_way_[event.member].trip.until, event.member, true});
+      continue;
+    }
+    --working;
+    ability = working > 0 ? ability - brought : 0;
+    leave(crew, event.member, now);
+    if (member.trips != member.instructions.most_trips)
+      set_out(task, crew, event.member, Refill::kIfShort, demand, now);
+    if (awaited == 0 && --until_look == 0) {
+      setbacks = demand >= demand_at_look ? setbacks + 1 : 0;
+      if (setbacks == kMostSetbacks) break;
+      demand_at_look = demand;
+      until_look = kTripsPerLook * static_cast<int>(present_.size());
+    }
+  }
+  return kNever;
+}
+
+void CrewTimer::send_home(Crew& crew) {
+  trips.forget();
+  begin(crew);
+  const Member& member = crew.members[0];
+  const bool has_worked = problem_.is_task(member.before.place);
+  crew.completion = has_worked ? member.before.time : 0;
+  if (has_worked && problem_.kind(member.kind).returns) {
+    const Trip trip = trips.to_home(member.kind, member.before);
+    crew.completion = trip.end.time;
+    book(crew, 0, trip);
+    arrive(crew, 0);
+    leave(crew, 0, crew.completion);
+  }
+  crew.met_queue = trips.met_queue();
+}
+
+// `demand` is the task's at the time `now`.
+void CrewTimer::set_out(int task, Crew& crew, int index, Refill refill, double demand, double now) {
+  const Member& member = crew.members[index];
+  const Kind& kind = problem_.kind(member.kind);
+  const double growth_rate = problem_.task(task).growth_rate;
+  const double size = static_cast<double>(present_.size());
+  double work = demand;
+  if (growth_rate > 0) {
+    const double travel = problem_.length(member.after.place, task) * kind.pace;
+    work += growth_rate * (member.after.time + travel - now);
+    work /= std::max(kLeastSurplus, 1 - growth_rate / (size * kind.ability));
+  }
+  const Trip trip = trips.to_task(member.kind, member.after, task, refill, work / size);
+  if (!trip) return;
+  book(crew, index, trip);
+  push({trip.end.time, index, false});
+}
+
+void CrewTimer::book(Crew& crew, int index, const Trip& trip) {
+  const std::size_t first_booking = crew.bookings.size();
+  for (int stop = trip.first; stop < trip.first + trip.count; ++stop) {
+    const int station = problem_.station_at(trips.stop(stop).place);
+    if (!bays.are_scarce(station)) continue;
+    crew.bookings.push_back({station, trips.stop(stop).start});
+    bays.book(crew.bookings.back());
+  }
+  under_way_[index] = {trip, first_booking, crew.bookings.size()};
+}
+
+void CrewTimer::arrive(Crew& crew, int index) {
+  Member& member = crew.members[index];
+  const Trip& trip = under_way_[index].trip;
+  if (++member.trips == 1) {
+    const bool charged = trip.end.flat > member.before.flat;
+    member.refilled = trip.count == 0 ? Refill::kNothing
+                      : charged       ? Refill::kEnergy
+                                      : Refill::kPayload;
+  }
+  crew.refills += trip.count;
+  for (int stop = trip.first; stops && stop < trip.first + trip.count; ++stop)
+    stops[index].push_back(trips.stop(stop));
+}
+
+void CrewTimer::leave(Crew& crew, int index, double departure) {
+  Member& member = crew.members[index];
+  const RobotState& arrival = under_way_[index].trip.end;
+  const double ability = problem_.kind(member.kind).ability;
+  const bool empty = departure >= arrival.time + arrival.payload / ability;
+  const double used = std::min(arrival.payload, ability * (departure - arrival.time));
+  member.after = {departure, empty ? 0 : arrival.payload - used, arrival.flat, arrival.place};
+  if (stops) stops[index].push_back({arrival.place, arrival.time, arrival.time, departure});
+}
+
+void CrewTimer::cancel(Crew& crew, std::size_t first_booking, std::size_t end_booking) {
+  for (std::size_t index = first_booking; index < end_booking; ++index) {
+    bays.cancel(crew.bookings[index]);
+    crew.bookings[index].cancelled = true;
+  }
+}
+
+void CrewTimer::push(const Event& event) {
+  events_.push_back(event);
+  std::push_heap(events_.begin(), events_.end());
+}
+
+}  // namespace mompda
