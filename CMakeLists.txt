@@ -3,7 +3,7 @@ project(mompda_planner LANGUAGES C CXX)
 
 option(MOMPDA_ROS "Build the ROS package; off builds the kernel alone" ON)
 option(MOMPDA_WERROR "Treat the kernel's compiler warnings as errors" OFF)
-option(MOMPDA_SANITIZE "Build the kernel with AddressSanitizer and UBSan" OFF)
+set(MOMPDA_SANITIZE "" CACHE STRING "The sanitizers to build the kernel with, as in address,undefined")
 
 
 if(NOT CMAKE_BUILD_TYPE)

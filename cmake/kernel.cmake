@@ -20,9 +20,11 @@ target_compile_options(_kernel PRIVATE -Wall -Wextra -Wpedantic -fno-math-errno 
 if(MOMPDA_WERROR)
   target_compile_options(_kernel PRIVATE -Werror)
 endif()
+# MOMPDA_SANITIZE lists sanitizers as -fsanitize does. The searches then also check every move.
 if(MOMPDA_SANITIZE)
-  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  target_compile_options(_kernel PRIVATE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  set(sanitizers -fsanitize=${MOMPDA_SANITIZE} -fno-sanitize-recover=all)
+  target_compile_definitions(_kernel PRIVATE MOMPDA_SELF_CHECKS _GLIBCXX_ASSERTIONS)
+  target_compile_options(_kernel PRIVATE ${sanitizers} -O1 -g1)
   target_link_options(_kernel PRIVATE ${sanitizers})
 else()
   include(CheckIPOSupported)
