@@ -5,6 +5,21 @@
 #include <utility>
 
 namespace mompda {
+namespace {
+
+// Trips for each robot that is sent. Where stations have queues, every other robot might come
+// sooner.
+constexpr int kMostPlanned = 4;
+
+template <class T>
+T pop(std::vector<T>& heap) {
+  std::pop_heap(heap.begin(), heap.end());
+  const T first = heap.back();
+  heap.pop_back();
+  return first;
+}
+
+}  // namespace
 
 std::vector<Group> groups_at_start(const Problem& problem, const std::vector<int>& fleet,
                                    bool names_all) {
@@ -36,7 +51,7 @@ double Dispatcher::serve(int task, double wanted) {
     const double completion = send_crew(task);
     if (completion < kNever || wanted == kNever || overflowed()) return completion;
     for (const Member& member : crew_.members) extra += member.count;
-    if (offers_.empty()) wanted = kNever;
+    if (guesses_.empty() && offers_.empty()) wanted = kNever;
   }
 }
 
@@ -51,44 +66,46 @@ double Dispatcher::serve(int task, const Visits& crew) {
   return send_crew(task);
 }
 
-// Returns the group that comes next, or nullptr. Only those at the front get their trips planned.
-const Dispatcher::Offer* Dispatcher::next_offer(int task) {
-  while (!offers_.empty()) {
-    std::pop_heap(offers_.begin(), offers_.end());
-    offer_ = offers_.back();
-    offers_.pop_back();
-    if (offer_.exact) return &offer_;
-    const Group& group = groups_[offer_.group];
-    const Trip trip = timer_.trips.to_task(group.kind, group.state, task, Refill::kIfShort,
-                                           problem_.task(task).demand);
-    if (!trip) continue;
-    offers_.push_back({trip.end.time, offer_.group, true});
+// Returns the group that comes next. Trips are planned only for a few of those that might.
+std::optional<Dispatcher::Offer> Dispatcher::next_offer(int task) {
+  for (int planned = 0; !guesses_.empty(); ++planned) {
+    if (!offers_.empty() && (planned >= kMostPlanned || guesses_.front() < offers_.front())) break;
+    Offer offer = pop(guesses_);
+    const Group& group = groups_[offer.group];
+    if (problem_.kind(group.kind).has_supplies()) {
+      const double share = problem_.task(task).demand;
+      const Trip trip =
+          timer_.trips.to_task(group.kind, group.state, task, Refill::kIfShort, share);
+      if (!trip) continue;
+      offer.arrival = trip.end.time;
+    }
+    offers_.push_back(offer);
     std::push_heap(offers_.begin(), offers_.end());
   }
-  return nullptr;
-}
-
-void Dispatcher::collect_offers(int task) {
-  offers_.clear();
-  for (int index = 0; index < static_cast<int>(groups_.size()); ++index) {
-    const Group& group = groups_[index];
-    const bool exact = !problem_.kind(group.kind).has_supplies();
-    const double arrival = group.state.time + problem_.travel(group.kind, group.state.place, task);
-    if (arrival < kNever || !exact) offers_.push_back({arrival, index, exact});
-  }
-  std::make_heap(offers_.begin(), offers_.end());
-  crew_.members.clear();
-  sources_.clear();
+  if (offers_.empty()) return {};
+  return pop(offers_);
 }
 
 void Dispatcher::recruit(int task, double wanted, int extra) {
-  collect_offers(task);
+  guesses_.clear();
+  for (int index = 0; index < static_cast<int>(groups_.size()); ++index) {
+    const Group& group = groups_[index];
+    const double arrival = group.state.time + problem_.travel(group.kind, group.state.place, task);
+    // A robot with supplies may have a way by a station, where there is no straight one.
+    if (arrival < kNever || problem_.kind(group.kind).has_supplies())
+      guesses_.push_back({arrival, index});
+  }
+  std::make_heap(guesses_.begin(), guesses_.end());
+  offers_.clear();
+  crew_.members.clear();
+  sources_.clear();
+
   const Task& goal = problem_.task(task);
   wanted = std::max(wanted * (1 - kSurplus), goal.growth_rate * (1 + 2 * kSurplus));
   double ability = 0, lasting = 0, payload = 0;
   bool enough = false;
   while (!enough || extra > 0) {
-    const Offer* offer = next_offer(task);
+    const std::optional<Offer> offer = next_offer(task);
     if (!offer) break;
     const Group& group = groups_[offer->group];
     const Kind& kind = problem_.kind(group.kind);

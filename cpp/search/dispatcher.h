@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "common/problem.h"
@@ -43,15 +44,13 @@ class Dispatcher {
   struct Offer {
     double arrival;
     int group;
-    bool exact;  // or else it may yet have to refill on the way
 
     bool operator<(const Offer& other) const {  // a heap has the greatest first
       return arrival != other.arrival ? arrival > other.arrival : group > other.group;
     }
   };
 
-  void collect_offers(int task);
-  const Offer* next_offer(int task);
+  std::optional<Offer> next_offer(int task);
   void recruit(int task, double wanted, int extra);
   double lasting_ability(int kind, int task) const;
   double send_crew(int task);
@@ -64,8 +63,7 @@ class Dispatcher {
   int refills_ = 0;
 
   // The task in hand.
-  std::vector<Offer> offers_;  // a heap
-  Offer offer_{};
+  std::vector<Offer> guesses_, offers_;  // heaps: as if they went straight, and with their refills
   Crew crew_;
   std::vector<int> sources_;  // each member's group
 };

@@ -23,10 +23,8 @@ enum Rule : unsigned {
   kBarredTasks = 2,
   kDeadlines = 4,
   kManyDeadlines = 8,
-  kSupplies = 16,
-  kTasksLeft = 32
+  kBeyondFlow = 16  // a robot refills or runs short, or a task is left
 };
-constexpr unsigned kBeyondFlow = kSupplies | kTasksLeft;
 // Of the tasks. The flow can mend the lateness of fewer, in a plan that was shaped without them.
 constexpr double kShareOfManyDeadlines = 0.5;
 
@@ -49,7 +47,21 @@ constexpr double kGeneralShare = 0.25;     // at least, if the flow might make r
 constexpr double kLeastParallelism = 1.7;  // of robots that work alone, even if they are only two
 constexpr double kShortestForestRun = 35;  // steps a task; less could not make up for the detour
 
-unsigned binding_rules(const Problem& problem, const Plan& plan) {
+// Returns no flow if it expects more of the plan than the evaluator found.
+std::optional<Network> flow_of(const Problem& problem, const Plan& plan, int robots) {
+  constexpr double kRounding = 1e-6;
+  if (plan.refills > 0 || plan.score.tasks_left > 0) return {};
+  Network network(problem, plan.visits, robots);
+  if (!network.feasible()) return {};
+  Score expected = network.score();
+  expected.lateness += kRounding * (expected.lateness + expected.makespan);
+  if (expected.lateness < plan.score.lateness ||
+      expected.makespan < plan.score.makespan * (1 - kRounding))
+    return {};
+  return network;
+}
+
+unsigned binding_rules(const Problem& problem, const Plan& plan, bool has_flow) {
   double growth = 0;
   double ability = 0;
   int deadlines = 0;
@@ -65,7 +77,7 @@ unsigned binding_rules(const Problem& problem, const Plan& plan) {
   if (problem.rules().barred) rules |= kBarredTasks;
   if (deadlines > 0) rules |= kDeadlines;
   if (deadlines > kShareOfManyDeadlines * problem.num_tasks()) rules |= kManyDeadlines;
-  if (!fits_flow(problem, plan)) rules |= plan.score.tasks_left > 0 ? kTasksLeft : kSupplies;
+  if (!has_flow) rules |= kBeyondFlow;
   return rules;
 }
 
@@ -82,7 +94,8 @@ class Improvement {
         end_(end),
         random_(recipe.seed),
         best_(std::move(plan)),
-        binding_(binding_rules(problem, best_)) {}
+        network_(flow_of(problem, best_, recipe.robots)),
+        binding_(binding_rules(problem, best_, network_.has_value())) {}
 
   Offspring run() {
     // A search runs unless a rule binds that it leaves out. docs/algorithm.md has this table too.
@@ -97,8 +110,7 @@ class Improvement {
         {"flow", &Improvement::flow, kBeyondFlow},
         {"tours", &Improvement::tours, kBeyondFlow},
         {"general", &Improvement::general, 0}};
-    if (!(binding_ & kBeyondFlow)) {
-      if (!go_on_from(best_.visits)) return {std::move(best_), 1, {}};
+    if (network_) {
       unit_ = std::clamp(network_->travel_share(), kLeastTravelShare, 1.0) / problem_.num_tasks();
       reserved_ = problem_.rules().supplies ? kGeneralShare : 0;
     }
@@ -208,7 +220,7 @@ class Improvement {
     if (visits.empty()) return false;
     Network network(problem_, visits, recipe_.robots);
     if (!network.feasible()) return false;
-    if (network_ && network.score().beats(best_.score)) judge(network.visits());
+    if (network.score().beats(best_.score)) judge(network.visits());
     network_ = std::move(network);
     return true;
   }
@@ -220,22 +232,18 @@ class Improvement {
   const double end_;  // on the halt's clock
   Random random_;
   Plan best_;
-  const unsigned binding_;
   std::optional<Network> network_;  // the last proposal
-  bool shaped_ = false;             // whether a coarser search has run before the flow
-  double unit_ = 0;                 // of temperature, as a share of the cost
-  double reserved_ = 0;             // for the general search, as a share of the effort
+  const unsigned binding_;
+  bool shaped_ = false;  // whether a coarser search has run before the flow
+  double unit_ = 0;      // of temperature, as a share of the cost
+  double reserved_ = 0;  // for the general search, as a share of the effort
   std::int64_t evaluations_ = 1;
 };
 
 }  // namespace
 
 bool fits_flow(const Problem& problem, const Plan& plan) {
-  if (plan.refills > 0 || plan.score.tasks_left > 0) return false;
-  if (!problem.rules().supplies) return true;
-  constexpr double kRounding = 1e-9;
-  const Network network(problem, plan.visits, plan.robots_used);
-  return network.feasible() && !network.score().beats(plan.score, kRounding);
+  return flow_of(problem, plan, plan.robots_used).has_value();
 }
 
 Offspring breed(const Problem& problem, const Recipe& recipe, const std::vector<int>& preference,

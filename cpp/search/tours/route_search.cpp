@@ -52,7 +52,7 @@ class Routes {
       if (problem_.is_task(stops_[task].previous)) task = stops_[task].previous;
     }
     for (; length > 0 && problem_.is_task(task); --length) {
-      log_.push_back({task, stops_[task].previous});
+      log(task, stops_[task].previous, stops_[task].robot);
       out.push_back(task);
       unlink(std::exchange(task, stops_[task].next));
     }
@@ -82,7 +82,7 @@ class Routes {
     consider(depot);
     consider(stops_[depot].previous);
     if (best == kOut) return false;
-    log_.push_back({task, kOut});
+    log(task, kOut, stops_[best].robot);
     link(task, best);
     return true;
   }
@@ -94,15 +94,21 @@ class Routes {
         unlink(change->task);
       else
         link(change->task, change->was_after);
+      finishes_[change->robot] = change->finish;
     }
     log_.clear();
-    for (int robot = 0; kSelfChecks && robot < robots(); ++robot) {
+  }
+
+  // Adds up each route afresh. The sums have the rounding errors of times as long as `longest`.
+  void recount(double longest) {
+    for (int robot = 0; robot < robots(); ++robot) {
       double finish = problem_.depot(fleet_[robot]).ready_time;
       int stop = start(robot);
       do {
         finish += seconds(robot, stop, stops_[stop].next);
       } while ((stop = stops_[stop].next) != start(robot));
-      check_same(finishes_[robot], finish, makespan(), "a route's time");
+      if (kSelfChecks) check_same(finishes_[robot], finish, finish + longest, "a route's time");
+      finishes_[robot] = finish;
     }
   }
 
@@ -122,7 +128,13 @@ class Routes {
   };
   struct Change {
     int task, was_after;
+    int robot;
+    double finish;  // the robot's, before the change
   };
+
+  void log(int task, int was_after, int robot) {
+    log_.push_back({task, was_after, robot, finishes_[robot]});
+  }
 
   int start(int robot) const { return problem_.num_tasks() + robot; }
   int kind(int robot) const { return problem_.depot(fleet_[robot]).kind; }
@@ -188,7 +200,9 @@ Visits search_routes(const Problem& problem, const Visits& start, const std::vec
     const auto fits = [&](int task) { return routes.insert(task, norm, random); };
     const bool keep = std::all_of(out.begin(), out.end(), fits) && routes.cost(norm) <= allowed;
     routes.conclude(keep);
-    if (keep && routes.makespan() < record * (1 - kRounding)) {
+    const bool gains = keep && routes.makespan() < record * (1 - kRounding);
+    if (gains || kSelfChecks) routes.recount(record);
+    if (gains) {
       record = routes.makespan();
       best = routes.visits();
       annealing.charge(problem.num_tasks() / kStepCost);

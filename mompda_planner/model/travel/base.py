@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 Floats = NDArray[np.float64]
 Point = Sequence[float]
@@ -87,7 +88,7 @@ class StraightLines(Travel):
     """Open ground or air. Planning builds no table for it, so memory stays linear."""
 
     def lengths(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
-        return np.asarray(np.linalg.norm(points_of(tasks)[:, None] - points_of(origins), axis=2))
+        return np.asarray(cdist(points_of(tasks), points_of(origins)))
 
     def length(self, origin: Place, task: Place) -> float:
         return math.dist(origin.position, task.position)
