@@ -25,7 +25,7 @@ from release import ROOT
 from side_by_side import Bench, Ratios, Row, cells, lateness, over, pooled, spread
 from solve_worker import plan_tree
 
-from mompda_planner import Scenario, load_scenario
+from mompda_planner import Plan, Scenario, load_scenario
 from mompda_planner.formats.scenarios.scenario_tree import scenario_to_tree
 
 RELEASE = "f53e28b"
@@ -199,21 +199,45 @@ def seeds(bench: Bench, default_budget: bool) -> None:
 
 def tiny(bench: Bench, count: int) -> None:
     """The fastest plan of the whole front, with the default budget. Mission n is `tiny(n)`."""
-    runs, optima, exhaustive = {}, {}, 0
-    for number in range(count):
-        scenario = missions.tiny(number)
-        best = brute_force(scenario)
-        if best.plan:
-            checked = refereed(scenario, plan_tree(best.plan))
-            assert not checked.late_tasks, f"the brute force is late on {scenario.name}"
-            optima[number] = checked.makespan
-            exhaustive += best.exhaustive
-            runs[number] = bench.each(partial(_with_default_budget, scenario))
+    scenarios = {str(number): missions.tiny(number) for number in range(count)}
+    runs = {
+        name: bench.each(partial(_with_default_budget, scenario))
+        for name, scenario in scenarios.items()
+        if brute_force(scenario).plan
+    }
+    relay = load_scenario(SHARED / "inputs" / "tiny_relay.json")
+    relay_runs = bench.each(partial(_with_default_budget, relay))
+    for interleaves, plans in ((False, "that do not interleave tasks"), (True, "of any kind")):
+        found = {name: brute_force(scenarios[name], interleaves=interleaves) for name in runs}
+        optima = {n: _refereed_makespan(scenarios[n], b.plan) for n, b in found.items() if b.plan}
+        exhaustive = sum(found[name].exhaustive for name in optima)
+        rows = _against_optima({name: runs[name] for name in optima}, optima, len(bench.planners))
+        optimum = _refereed_makespan(relay, brute_force(relay, interleaves=interleaves).plan)
+        rows.append(
+            [f"tiny_relay, over {optimum:.1f} s", *cells(over(relay_runs, optimum), relay_runs)]
+        )
+        header = (
+            f"Against plans {plans}: {len(optima)} tiny missions ({exhaustive} fully enumerated)"
+        )
+        bench.table([header], rows)
+
+
+def _refereed_makespan(scenario: Scenario, plan: Plan | None) -> float:
+    assert plan, f"the brute force has no plan for {scenario.name}"
+    checked = refereed(scenario, plan_tree(plan))
+    assert not checked.late_tasks, f"the brute force is late on {scenario.name}"
+    return checked.makespan
+
+
+def _against_optima(
+    runs: dict[str, list[list[Result]]], optima: dict[str, float], versions: int
+) -> list[Row]:
+    """A mission counts as a failure if any seed fails."""
 
     def missions_where(fails: Callable[[Result, float], bool]) -> Iterator[str]:
-        for column in range(len(bench.planners)):
+        for column in range(versions):
             found = [n for n in runs if any(fails(r, optima[n]) for r in runs[n][column])]
-            named = ", ".join(map(str, found[:8])) + ", …" * (len(found) > 8)
+            named = ", ".join(found[:8]) + ", …" * (len(found) > 8)
             yield f"{len(found)} (missions {named})" if found else "0"
 
     def longer_than(ratio: float) -> Callable[[Result, float], bool]:
@@ -222,10 +246,7 @@ def tiny(bench: Bench, count: int) -> None:
     on_time = pooled(
         [[r.makespan / optima[n] for r in its if _is_on_time(r)] for its in runs[n]] for n in runs
     )
-    header = (
-        f"Of {len(runs)} tiny missions with a plan ({exhaustive} fully enumerated), at any seed"
-    )
-    rows = [
+    return [
         ["Over brute force, where on time", *map(spread, on_time)],
         ["Over 1.02", *missions_where(longer_than(1.02))],
         ["Over 1.05", *missions_where(longer_than(1.05))],
@@ -233,14 +254,6 @@ def tiny(bench: Bench, count: int) -> None:
         ["No plan", *missions_where(lambda r, _: r.makespan == math.inf)],
         ["A false floor", *missions_where(_has_false_floor)],
     ]
-    relay = load_scenario(SHARED / "inputs" / "tiny_relay.json")
-    relay_runs, relay_best = bench.each(partial(_with_default_budget, relay)), brute_force(relay)
-    assert relay_best.plan
-    optimum = refereed(relay, plan_tree(relay_best.plan)).makespan
-    rows.append(
-        [f"tiny_relay, over {optimum:.1f} s", *cells(over(relay_runs, optimum), relay_runs)]
-    )
-    bench.table([header], rows)
 
 
 def _with_default_budget(scenario: Scenario, planner: Planner, seed: int) -> Result:
