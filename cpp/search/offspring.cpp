@@ -22,8 +22,8 @@ enum Rule : unsigned {
   kGrowth = 1,
   kBarredTasks = 2,
   kDeadlines = 4,
-  kManyDeadlines = 8,
-  kBeyondFlow = 16  // a robot refills or runs short, or a task is left
+  kTightDeadlines = 8,  // many, or one that the plan misses
+  kBeyondFlow = 16      // a robot refills or runs short, or a task is left
 };
 // Of the tasks. The flow can mend the lateness of fewer, in a plan that was shaped without them.
 constexpr double kShareOfManyDeadlines = 0.5;
@@ -34,7 +34,7 @@ struct Temperatures {
   double factor, last;
 };
 constexpr Temperatures kForest{8, 0.06}, kRoutes{3, 0.03}, kFlow{1, 0.001}, kGeneral{0.75, 0.02};
-// With many deadlines the flow must find the plan's shape itself. A large plan takes longer to
+// With tight deadlines the flow must find the plan's shape itself. A large plan takes longer to
 // cool.
 constexpr double kShapingFactor = 7, kLargeShapingFactor = 3;
 constexpr double kAfterShaping = 0.017;  // the flow's first temperature, if it only has to polish
@@ -76,7 +76,8 @@ unsigned binding_rules(const Problem& problem, const Plan& plan, bool has_flow) 
   if (growth > kNegligibleGrowth * ability) rules |= kGrowth;
   if (problem.rules().barred) rules |= kBarredTasks;
   if (deadlines > 0) rules |= kDeadlines;
-  if (deadlines > kShareOfManyDeadlines * problem.num_tasks()) rules |= kManyDeadlines;
+  if (deadlines > kShareOfManyDeadlines * problem.num_tasks() || plan.score.lateness > 0)
+    rules |= kTightDeadlines;
   if (!has_flow) rules |= kBeyondFlow;
   return rules;
 }
@@ -105,8 +106,8 @@ class Improvement {
       unsigned leaves_out;
     };
     static constexpr Search kSearches[] = {
-        {"forest", &Improvement::forest, kBeyondFlow | kBarredTasks | kManyDeadlines},
         {"routes", &Improvement::routes, kBeyondFlow | kGrowth | kDeadlines},
+        {"forest", &Improvement::forest, kBeyondFlow | kBarredTasks | kTightDeadlines},
         {"flow", &Improvement::flow, kBeyondFlow},
         {"tours", &Improvement::tours, kBeyondFlow},
         {"general", &Improvement::general, 0}};
@@ -124,27 +125,28 @@ class Improvement {
   }
 
  private:
+  void routes() {
+    const bool has_routes = robots_work_alone() || (recipe_.robots == 1 && !is_one_tour());
+    if (!has_routes || !is_mostly_travel()) return;
+    shaped_ = go_on_from(spend(kRoutesShare, kRoutes, [&](Annealing& annealing) {
+      return search_routes(problem_, best_.visits, fleet(), annealing, random_);
+    }));
+  }
+
   void forest() {
     const Effort& effort = recipe_.effort;
     const double steps = std::min<double>(effort.steps, effort.seconds * kStepsPerSecond);
-    if (is_large(problem_) || robots_work_alone() || is_one_tour()) return;
+    if (shaped_ || is_large(problem_) || robots_work_alone() || is_one_tour()) return;
     if (steps < kShortestForestRun * problem_.num_tasks()) return;
     shaped_ = go_on_from(spend(recipe_.coarse_share, kForest, [&](Annealing& annealing) {
       return search_forest(problem_, best_.visits, annealing, random_);
     }));
   }
 
-  void routes() {
-    if (!robots_work_alone() || !is_mostly_travel()) return;
-    shaped_ = go_on_from(spend(kRoutesShare, kRoutes, [&](Annealing& annealing) {
-      return search_routes(problem_, best_.visits, fleet(), annealing, random_);
-    }));
-  }
-
   void flow() {
     if (is_one_tour()) return;
     double first = shaped_ ? kAfterShaping : recipe_.temperature;
-    if (binding_ & kManyDeadlines)
+    if (binding_ & kTightDeadlines)
       first *= is_large(problem_) ? kLargeShapingFactor : kShapingFactor;
     const double in_tours = share_in_tours(*network_);
     const Visits visits = anneal_flow(1 - (kToursShare + kPolishShare) * in_tours, first);
