@@ -322,15 +322,19 @@ py::list breed_all(const SharedProblem& problem, const Array<int>& robots,
   return results;
 }
 
-// Reads a robot's refills off the stations among its stops.
-Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>& stops) {
+// Reads a robot's refills off the stations among its stops. If it is `strict`, it makes no others.
+Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>& stops,
+                       bool strict) {
   const bool has_battery = problem.kind(problem.depot(depot).kind).endurance < kNever;
-  Itinerary itinerary{depot, {}};
-  Refill refill = Refill::kIfShort;
+  const Refill unless_told = strict ? Refill::kNothing : Refill::kIfShort;
+  std::vector<Itinerary::Entry> entries;
+  Refill refill = unless_told;
   for (int place : stops) {
     require(place >= 0, "a route's stop is out of range");
     if (problem.is_task(place)) {
-      itinerary.entries.push_back({place, {std::exchange(refill, Refill::kIfShort)}});
+      if (entries.empty() || entries.back().task != place) entries.push_back({place, {refill}});
+      if (strict) ++entries.back().instructions.most_trips;
+      refill = unless_told;
       continue;
     }
     const int station = problem.station_at(place);
@@ -338,7 +342,11 @@ Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>
     const bool charges = has_battery && problem.station(station).energy;
     refill = charges || refill == Refill::kEnergy ? Refill::kEnergy : Refill::kPayload;
   }
-  return itinerary;
+  for (auto entry = entries.rbegin(); has_battery && entry != entries.rend(); ++entry) {
+    if (entry->instructions.refill != Refill::kNothing) break;
+    entry->instructions.refill = Refill::kNeverAgain;
+  }
+  return {depot, std::move(entries)};
 }
 
 SharedSolution adopt_routes(const SharedProblem& problem, const Array<int>& fleet,
@@ -354,12 +362,16 @@ SharedSolution adopt_routes(const SharedProblem& problem, const Array<int>& flee
   std::vector<int> depots;
   for (const auto& [depot, stops] : routes) depots.push_back(depot);
   checked_fleet(*problem, depots);
-  std::vector<Itinerary> itineraries;
-  for (const auto& [depot, stops] : routes)
-    itineraries.push_back(itinerary_of(*problem, depot, stops));
   py::gil_scoped_release release;
-  return solution_or_none(problem,
-                          adopt(*problem, std::move(itineraries), order, robots, preference, halt));
+  Plan best;
+  for (bool strict : {false, true}) {
+    std::vector<Itinerary> itineraries;
+    for (const auto& [depot, stops] : routes)
+      itineraries.push_back(itinerary_of(*problem, depot, stops, strict));
+    keep_better(best, adopt(*problem, std::move(itineraries), order, robots, preference, halt));
+    if (!problem->rules().supplies) break;
+  }
+  return solution_or_none(problem, std::move(best));
 }
 
 // Python gives and takes places on a map as a row and a column, with their fractions.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from .. import _kernel
 from ..model.plan import Plan, Route
@@ -52,18 +53,22 @@ def mend(scenario: Scenario, plan: Plan, robot_limit: int) -> Plan | None:
 
 
 def _task_order(routes: Sequence[Route]) -> list[str]:
-    """Return an order of the tasks that agrees with every route, where there is one."""
-    sorter: TopologicalSorter[str] = TopologicalSorter()
-    legs = (leg for route in routes for leg in zip(route.tasks, route.tasks[1:], strict=False))
-    for route in routes:
-        for task in route.tasks[:1]:
-            sorter.add(task)
-    for origin, task in dict.fromkeys(legs):
+    """Return an order of the tasks that agrees with every route, where there is one.
+
+    It is by time if it can be, as the searches keep it: the order says who books a bay first.
+    """
+    completions = {task: done for route in routes for task, _, done in route.visits()}
+    tasks = dict.fromkeys(task for route in routes for task in route.tasks)
+    by_time = sorted(tasks, key=lambda task: completions.get(task, 0.0))
+    rank = {task: index for index, task in enumerate(by_time)}
+    legs = dict.fromkeys(leg for route in routes for leg in pairwise(route.tasks))
+    if all(rank[origin] <= rank[task] for origin, task in legs):
+        return by_time
+    sorter: TopologicalSorter[str] = TopologicalSorter(dict.fromkeys(by_time, ()))
+    for origin, task in legs:
         if task != origin:
             sorter.add(task, origin)
     try:
         return list(sorter.static_order())
     except CycleError:  # the paper's decoder allows visits to tasks that are already done
-        completions = {task: done for route in routes for task, _, done in route.visits()}
-        tasks = dict.fromkeys(task for route in routes for task in route.tasks)
-        return sorted(tasks, key=lambda task: completions.get(task, 0.0))
+        return by_time
