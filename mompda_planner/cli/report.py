@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_stored_front
     from ..formats.scenarios.scenario_file import load_scenario
-    from ..model.deadlines import without_deadlines
+    from ..model.deadlines import for_chosen, without_deadlines
     from ..model.front import every_plan
     from ..replay.verification import verify
     from ..report.folder import save_views
@@ -65,5 +65,7 @@ def run(options: argparse.Namespace) -> int:
         written.name
         for written in save_views(scenario, front, chosen, policy, folder, options.figures, heights)
     ]
+    for late in for_chosen(scenario, front, chosen).late:
+        say(f"warning: {late.reason}")
     say(f"Wrote to {folder}: {', '.join(names)}")
     return 0

@@ -51,6 +51,8 @@ def run(options: argparse.Namespace) -> int:
             f"Verification FAILED for the plan with {counted(plan.robots_used, 'robot')}: {fault}"
         )
     if failures:
+        if options.stress is not None:
+            print("No stress test was run: it needs plans that pass, deadlines included")
         return 1
     verdict = f"Verification passed: {counted(len(front), 'plan')} replayed to the times claimed"
     if front.late_plans:

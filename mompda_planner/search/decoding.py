@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from .. import _kernel
 from ..model import checks
+from ..model.deadlines import scored
 from ..model.errors import InputError
 from ..model.feasibility import FleetOrder
 from ..model.floor import Floor
@@ -31,7 +32,8 @@ def decode(scenario: Scenario, matrix: ArrayLike) -> Plan:
     routes = problem.routes(schedule)
     hopeless = not routes or FleetOrder(scenario, robots).shortfalls()
     floor = np.inf if hopeless else Floor(scenario, robots)(len(routes))
-    return Plan(len(routes), _kernel.makespan(problem.kernel, problem.fleet, cells), routes, floor)
+    makespan = _kernel.makespan(problem.kernel, problem.fleet, cells)
+    return scored(scenario, Plan(len(routes), makespan, routes, floor))
 
 
 def permutation_matrix(matrix: ArrayLike, tasks: int) -> Ints:

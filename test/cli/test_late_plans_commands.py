@@ -47,7 +47,9 @@ def test_a_stored_front_keeps_its_late_plans(tmp_path):
     assert stored.chosen is front.choose("robots:2")
     assert (stored.chosen.score, stored.chosen.late_tasks) == ((0, 9, 40), ("mill",))
     assert [shortfall.task for shortfall in front.late] == ["mill"]
-    assert mompda("report", path, "--choose", "robots:1", "--out", tmp_path).returncode == 0
+    reported = mompda("report", path, "--choose", "robots:1", "--out", tmp_path)
+    assert reported.returncode == 0
+    assert "warning: task" in reported.stderr and "is late" in reported.stderr
 
 
 def test_the_stored_notes_are_of_the_plan_that_is_stored_as_chosen(tmp_path):

@@ -69,6 +69,22 @@ def test_decode_places_the_stops_and_goes_home():
     assert decode(replace(RELAY, stations=[]), [[0]]).makespan == math.inf
 
 
+def test_decode_names_a_late_task():
+    plan = decode(Scenario([Task("a", (10, 0), 5, 0, deadline=12)], [base(1)]), [[0]])
+    assert (plan.late_tasks, plan.lateness) == (("a",), pytest.approx(3))
+
+
+def test_a_warm_start_does_not_add_a_refill_that_its_plan_did_without():
+    """One brings 4 and the other 12, both by 10 s. An even share would send the first to refill."""
+    depots = [base(1, capacity=12, payload=4), base(1, capacity=12, name="full")]
+    scenario = Scenario(
+        [Task("mill", (10, 0), 16, 0)], depots, stations=[replace(LAKE, service_time=3)]
+    )
+    plan = fastest(scenario)
+    assert plan.makespan == pytest.approx(22)
+    assert solve(scenario, evaluations=1, warm_start=[plan])[-1].makespan == pytest.approx(22)
+
+
 def test_a_robot_refills_early_where_the_lake_is_on_its_way():
     tasks = [
         Task("near", (10, 0), 5, 0),
