@@ -105,8 +105,10 @@ def round_trips(bench: Bench) -> None:
 def deadlines(bench: Bench) -> None:
     """Each seed has a mission of its own. This checkout's plan sets both versions' deadlines."""
 
-    def of_size(tasks: int, seconds: float) -> Iterator[tuple[Row, Ratios, list[list[Result]]]]:
-        plain = {seed: missions.growing(tasks, seed) for seed in bench.seeds}
+    def of_size(
+        tasks: int, seconds: float, make: Callable[..., Scenario] = missions.growing
+    ) -> Iterator[tuple[Row, Ratios, list[list[Result]]]]:
+        plain = {seed: make(tasks, seed=seed) for seed in bench.seeds}
         first = {seed: bench.planners[-1].whole_fleet(plain[seed], seconds, seed) for seed in plain}
 
         def again(share: float, slack: float, planner: Planner, seed: int) -> Result:
@@ -136,6 +138,11 @@ def deadlines(bench: Bench) -> None:
         yield [*head, "10%", "", *cells(over(runs, DEADLINES_1000_MET_IN), runs)]
 
     bench.table(["Tasks; over the plan without deadlines", "Budget", "Due", "Slack"], rows())
+    trips = of_size(200, 0.5 * bench.scale, partial(missions.round_trip, robots=4))
+    bench.table(
+        ["Round trips of 4 robots; likewise", "Budget", "Due", "Slack"],
+        ([*head, *cells(ratios, runs)] for head, ratios, runs in trips),
+    )
 
 
 def late(bench: Bench) -> None:

@@ -52,6 +52,8 @@ inline int exponent_at(double progress, double first_doublings, double more_doub
 // task is late, so that a search may cross late plans at first, and ends on time.
 class LatenessWeights {
  public:
+  static constexpr double kLongestPause = 0.002;  // of a run, between calls of adapt()
+
   explicit LatenessWeights(const Problem& problem) : problem_(&problem) {
     double last = 0;
     for (int task = 0; task < problem.num_tasks(); ++task) {

@@ -21,9 +21,8 @@ namespace {
 enum Rule : unsigned {
   kGrowth = 1,
   kBarredTasks = 2,
-  kDeadlines = 4,
-  kTightDeadlines = 8,  // many, or one that the plan misses
-  kBeyondFlow = 16      // a robot refills or runs short, or a task is left
+  kTightDeadlines = 4,  // many, or one that the plan misses
+  kBeyondFlow = 8       // a robot refills or runs short, or a task is left
 };
 // Of the tasks. The flow can mend the lateness of fewer, in a plan that was shaped without them.
 constexpr double kShareOfManyDeadlines = 0.5;
@@ -75,7 +74,6 @@ unsigned binding_rules(const Problem& problem, const Plan& plan, bool has_flow) 
   unsigned rules = 0;
   if (growth > kNegligibleGrowth * ability) rules |= kGrowth;
   if (problem.rules().barred) rules |= kBarredTasks;
-  if (deadlines > 0) rules |= kDeadlines;
   if (deadlines > kShareOfManyDeadlines * problem.num_tasks() || plan.score.lateness > 0)
     rules |= kTightDeadlines;
   if (!has_flow) rules |= kBeyondFlow;
@@ -106,7 +104,7 @@ class Improvement {
       unsigned leaves_out;
     };
     static constexpr Search kSearches[] = {
-        {"routes", &Improvement::routes, kBeyondFlow | kGrowth | kDeadlines},
+        {"routes", &Improvement::routes, kBeyondFlow | kGrowth},
         {"forest", &Improvement::forest, kBeyondFlow | kBarredTasks | kTightDeadlines},
         {"flow", &Improvement::flow, kBeyondFlow},
         {"tours", &Improvement::tours, kBeyondFlow},
@@ -146,7 +144,7 @@ class Improvement {
   void flow() {
     if (is_one_tour()) return;
     double first = shaped_ ? kAfterShaping : recipe_.temperature;
-    if (binding_ & kTightDeadlines)
+    if (!shaped_ && (binding_ & kTightDeadlines))
       first *= is_large(problem_) ? kLargeShapingFactor : kShapingFactor;
     const double in_tours = share_in_tours(*network_);
     const Visits visits = anneal_flow(1 - (kToursShare + kPolishShare) * in_tours, first);

@@ -81,6 +81,23 @@ def test_two_robots_get_the_best_of_all_pairs_of_round_trips(seed):
     assert makespan(solution) == pytest.approx(best)
 
 
+def test_a_round_trip_goes_the_way_that_meets_a_deadline():
+    """Two robots each have a ring of radius 10. A task a quarter of the way round one is due."""
+    turns = [n * math.tau / 12 for n in range(1, 12)]
+    ring = [(10 - 10 * math.cos(turn), 10 * math.sin(turn)) for turn in turns]
+    side = 20 * math.sin(math.tau / 24)
+    for name in ("east2", "east8"):
+        tasks = [
+            Task(id, (sign * x, y), 0, 0, deadline=3.1 * side if id == name else None)
+            for sign, way in ((1, "east"), (-1, "west"))
+            for n, (x, y) in enumerate(ring)
+            for id in [f"{way}{n}"]
+        ]
+        solution = bred(Scenario(tasks, [base(2, returns=True)]), steps=60_000, temperature=0.3)
+        assert "routes" in solution.steps
+        assert makespan(solution) == pytest.approx(12 * side)
+
+
 @pytest.mark.parametrize("deadlines", [3, 30])
 @pytest.mark.parametrize("seed", range(3))
 def test_deadlines_that_a_plan_meets_anyway_cost_nothing(seed, deadlines):

@@ -8,9 +8,8 @@ namespace {
 
 // A batch grows while it succeeds, until timing it costs about as much as drawing it.
 constexpr double kBatchGrowth = 0.5, kBatchCut = 0.6, kRetimedPerMove = 32;
-constexpr int kLongestBlunt = 700;  // steps a task at the first exponent; more gain nothing
-constexpr int kStepsPerLook = 256;  // at whether a refresh is due
-constexpr double kLongestWithoutRefresh = 0.002;  // of the run, as weights must adapt
+constexpr int kLongestBlunt = 700;       // steps a task at the first exponent; more gain nothing
+constexpr int kStepsPerLook = 256;       // at whether a refresh is due
 constexpr int kTasksPerRefreshMove = 8;  // prices are stale after a move for every so many tasks
 constexpr int kEditsPerStep = 16;        // or retimed tasks; so many take as long as a whole step
 constexpr double kRunningMeanWeight = 1.0 / 16;
@@ -45,12 +44,13 @@ bool Walk::run(Annealing& annealing, std::int64_t steps, const std::atomic<bool>
 bool Walk::refresh_is_due(const Annealing& annealing) const {
   const Problem& problem = network_.problem();
   return network_.norm().exponent() != norm_exponent_at(problem, annealing) ||
-         (problem.rules().deadlines && annealing.progress() > adapted_at_ + kLongestWithoutRefresh);
+         (problem.rules().deadlines &&
+          annealing.progress() > adapted_at_ + LatenessWeights::kLongestPause);
 }
 
 void Walk::take_stock(const Annealing& annealing) {
   made_ = 0;
-  if (annealing.progress() > adapted_at_ + kLongestWithoutRefresh) {
+  if (annealing.progress() > adapted_at_ + LatenessWeights::kLongestPause) {
     network_.adapt_weights(annealing.progress() - adapted_at_);
     adapted_at_ = annealing.progress();
   }

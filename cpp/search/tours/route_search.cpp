@@ -18,6 +18,10 @@ constexpr double kRounding = 1e-9;
 constexpr int kSkipOneIn = 64;  // places, so that the same tasks need not end up where they were
 constexpr int kOut = -1;
 
+struct Lateness {
+  double seconds = 0, penalty = 0;
+};
+
 // Each robot's route is a ring of stops. Stops are numbered tasks first, then the robots' depots.
 class Routes {
  public:
@@ -112,6 +116,21 @@ class Routes {
     }
   }
 
+  // Lets the weights of late tasks grow over a share of the run, and returns what lateness costs.
+  Lateness lateness(LatenessWeights& weights, double elapsed = 0) const {
+    Lateness total;
+    for (int robot = 0; problem_.rules().deadlines && robot < robots(); ++robot) {
+      double time = problem_.depot(fleet_[robot]).ready_time + stops_[start(robot)].onward;
+      for (int task = stops_[start(robot)].next; problem_.is_task(task); task = stops_[task].next) {
+        if (elapsed > 0) weights.adapt(task, time, elapsed);
+        total.seconds += problem_.task(task).lateness(time);
+        total.penalty += weights.penalty(task, time);
+        time += stops_[task].onward;
+      }
+    }
+    return total;
+  }
+
   Visits visits() const {
     Visits visits;
     for (int robot = 0; robot < robots(); ++robot) {
@@ -176,34 +195,53 @@ class Routes {
   std::vector<Change> log_;
 };
 
+// Takes out strings of tasks near a random one, and puts them back. Returns false if one fits
+// nowhere.
+bool ruin_and_recreate(const Problem& problem, Routes& routes, const Norm& norm,
+                       std::vector<int>& out, Random& random) {
+  const int centre = random.below(problem.num_tasks());
+  out.clear();
+  routes.take_string(centre, 1 + random.below(kLongestString), out, random);
+  int strings = random.below(kMostStrings);
+  for (int near : problem.neighbours(centre)) {
+    if (routes.is_out(near)) continue;
+    if (strings-- == 0) break;
+    routes.take_string(near, 1 + random.below(kLongestString), out, random);
+  }
+  random.shuffle(out);
+  return std::all_of(out.begin(), out.end(),
+                     [&](int task) { return routes.insert(task, norm, random); });
+}
+
 }  // namespace
 
 Visits search_routes(const Problem& problem, const Visits& start, const std::vector<int>& fleet,
                      Annealing& annealing, Random& random) {
   Routes routes(problem, start, fleet);
+  LatenessWeights weights(problem);
+  Lateness lateness = routes.lateness(weights);
   Visits best = start;
-  double record = routes.makespan();
+  Score record{0, lateness.seconds, routes.makespan()};
+  double adapted_at = 0;
   std::vector<int> out;
   while (annealing.step(kStepCost)) {
-    const Norm norm(exponent_at(annealing.progress(), kFirstDoublings, kMoreDoublings), record);
-    const double allowed = routes.cost(norm) * (1 + annealing.tolerance(random));
-    const int centre = random.below(problem.num_tasks());
-    out.clear();
-    routes.take_string(centre, 1 + random.below(kLongestString), out, random);
-    int strings = random.below(kMostStrings);
-    for (int near : problem.neighbours(centre)) {
-      if (routes.is_out(near)) continue;
-      if (strings-- == 0) break;
-      routes.take_string(near, 1 + random.below(kLongestString), out, random);
-    }
-    random.shuffle(out);
-    const auto fits = [&](int task) { return routes.insert(task, norm, random); };
-    const bool keep = std::all_of(out.begin(), out.end(), fits) && routes.cost(norm) <= allowed;
+    const double progress = annealing.progress();
+    if (progress > adapted_at + LatenessWeights::kLongestPause)
+      lateness = routes.lateness(weights, progress - std::exchange(adapted_at, progress));
+    const double makespan = routes.makespan();
+    const Norm norm(exponent_at(progress, kFirstDoublings, kMoreDoublings), makespan);
+    const double allowed =
+        routes.cost(norm) * (1 + annealing.tolerance(random)) + norm.scaled(lateness.penalty);
+    bool keep =
+        ruin_and_recreate(problem, routes, norm, out, random) && routes.cost(norm) <= allowed;
+    const Lateness tried = keep ? routes.lateness(weights) : lateness;
+    keep = keep && routes.cost(norm) + norm.scaled(tried.penalty) <= allowed;
     routes.conclude(keep);
-    const bool gains = keep && routes.makespan() < record * (1 - kRounding);
-    if (gains || kSelfChecks) routes.recount(record);
+    if (keep) lateness = tried;
+    const bool gains = Score{0, lateness.seconds, routes.makespan()}.beats(record, kRounding);
+    if (gains || kSelfChecks) routes.recount(makespan);
     if (gains) {
-      record = routes.makespan();
+      record = {0, lateness.seconds, routes.makespan()};
       best = routes.visits();
       annealing.charge(problem.num_tasks() / kStepCost);
     }
