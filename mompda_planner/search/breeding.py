@@ -12,11 +12,13 @@ FIXED_WIDTH = 4  # offspring a generation at least, where the thread count must 
 LONG_RUN = (
     1_000  # steps a task; a shorter run could not cool again from the temperature it was given
 )
-# Steps a task for one offspring, and for a few tasks that factor times the square of their number.
-_LONGEST_RUN, _LONGEST_RUN_FACTOR = 15_000, 40
+_LONGEST_RUN = 15_000  # steps a task for one offspring
+# Below so many tasks a run settles sooner: five need about 250 steps each.
+_SETTLES_SOONER, _SETTLING_EXPONENT, _SHORTEST_RESTART = 14, 4, 250
 _GENERAL_STEP_COST = 5  # in steps of the flow search, for each visit to an average task
 # With few tasks every move is a large one, so some offspring must melt to leave a local optimum.
-_FEW_TASKS, _RESTART_RATE, _RESTART_TEMPERATURE = 12, 0.3, 20.0
+# The rate is so many over the number of tasks.
+_FEW_TASKS, _RESTARTS, _RESTART_TEMPERATURE = 12, 3.6, 5.0
 _GAP_TEMPERATURE = 3.0  # a task; the way out of a plan with a missing route may cross one with more
 
 
@@ -60,7 +62,8 @@ class Breeder:
     @property
     def longest_run(self) -> int:
         """The steps a task that one offspring can use. A few tasks settle sooner."""
-        return min(_LONGEST_RUN, _LONGEST_RUN_FACTOR * len(self.search.scenario.tasks) ** 2)
+        share = min(1.0, len(self.search.scenario.tasks) / _SETTLES_SOONER)
+        return max(_SHORTEST_RESTART, int(_LONGEST_RUN * share**_SETTLING_EXPONENT))
 
     def varied(self, temperature: float) -> float:
         """Return a temperature near this one: which is best depends on the mission."""
@@ -68,7 +71,7 @@ class Breeder:
 
     def breed(self, matings: Sequence[Mating], portion: float) -> None:
         """Share a portion of what is left among the matings. Each thread takes a run of them."""
-        search, rng = self.search, self.search.rng
+        search, rng, tasks = self.search, self.search.rng, len(self.search.scenario.tasks)
         matings = matings[: self._steps_left()]
         total, steps_per_task = sum(m.weight for m in matings), self.steps_per_task(portion)
         steps = portion * (self._steps_left() - len(matings))  # each offspring takes one at least
@@ -85,10 +88,10 @@ class Breeder:
             temperature = mating.temperature * math.sqrt(
                 min(1.0, steps_per_task * share / LONG_RUN)
             )
-            if len(search.scenario.tasks) <= _FEW_TASKS and rng.random() < _RESTART_RATE:
+            if tasks <= _FEW_TASKS and len(matings) > 1 and rng.random() < _RESTARTS / tasks:
                 temperature = _RESTART_TEMPERATURE * rng.random()
             if search.archive.lacked_routes and not search.archive:
-                temperature = _GAP_TEMPERATURE * len(search.scenario.tasks) * rng.random()
+                temperature = _GAP_TEMPERATURE * tasks * rng.random()
             return _kernel.recipe(
                 mating.subproblem.bound,
                 parent=mating.parent,
