@@ -85,7 +85,8 @@ def test_a_robots_return_is_told_even_if_no_route_changes(others):
 @pytest.mark.parametrize("after", [5, 45, 200])
 def test_a_plan_that_is_picked_from_the_front_takes_as_long_as_the_front_said(after):
     tasks = [Task(f"t{n}", (60 + 10 * n, 20 * n), 100, 0) for n in range(4)]
-    loop = Loop(Scenario(tasks, [base(4)]), replace(QUICK, choose="robots:1"))
+    # The pick causes a replan, which may find a faster plan. The margin keeps the one picked.
+    loop = Loop(Scenario(tasks, [base(4)]), replace(QUICK, choose="robots:1", switch_margin=0.5))
     loop.wait(after)
     front = [news for news in loop.sent if isinstance(news, FrontNews)][-1].timed_front.front
     sent_at, dispatch = loop.clock.now, loop.mission.select("robots:4")
