@@ -48,9 +48,7 @@ _LARGE = Parameters(
 # A short search would only lose a warm start by heating it or trading it for a neighbour's plan.
 _BRIEF_AND_WARM = Parameters(phases=[Phase(1.0, 1.0, 3, 0.03)], own_parent_rate=0.8)
 _FIRST_LOOK = 4_000  # steps a task before a search with no budget first looks for a plateau
-_EARLIEST_LOOK = (
-    80_000  # steps; a tiny mission with supplies needs many restarts, and they are cheap
-)
+_EARLIEST_LOOK = 160_000  # steps; a tiny mission with supplies needs many cheap restarts
 _SHORTEST_RUN = 50  # steps a task; fewer generations do better than shorter runs
 _SHORTEST_MENDING = 5  # steps a task; a shorter run could not mend a change of fleet size
 _STEPS_A_VISIT, _VISITS_A_STEP = 4, 10  # what it costs to lay a plan out, and to change its fleet

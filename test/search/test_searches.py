@@ -98,6 +98,22 @@ def test_a_round_trip_goes_the_way_that_meets_a_deadline():
         assert makespan(solution) == pytest.approx(12 * side)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_robot_uses_up_its_tank_on_tasks_that_it_must_come_back_to(seed):
+    """benchmarks/brute_force.py gives the optimum, which splits both b and c over two loads."""
+    tasks = [
+        Task("a", (505.3, 419.0), 8.3, 0.026, deadline=281),
+        Task("b", (686.4, 395.4), 42.0, 0.023),
+        Task("c", (355.2, 155.7), 37.3, 0.026),
+        Task("d", (337.2, 241.9), 40.8, 0.008),
+        Task("e", (221.5, 156.5), 30.2, 0.128, deadline=424),
+    ]
+    depot = base(1, ability=2, speed=11.91, position=(344.7, 78.4), capacity=60)
+    stations = [Station("east", (918.8, 116.5)), Station("north", (643.1, 672.1), service_time=20)]
+    front = solve(Scenario(tasks, [depot], stations=stations), seed=seed, evaluations=80_000)
+    assert front[-1].makespan == pytest.approx(347.0624)
+
+
 @pytest.mark.parametrize("deadlines", [3, 30])
 @pytest.mark.parametrize("seed", range(3))
 def test_deadlines_that_a_plan_meets_anyway_cost_nothing(seed, deadlines):

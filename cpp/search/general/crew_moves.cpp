@@ -13,8 +13,8 @@ constexpr int kNearRanks = 12;
 // These rates, and the shares of the moves, are the best of those tried. None is critical.
 constexpr double kPressingRate = 0.3;  // of the moves, which start from a robot that finishes late
 constexpr double kAnyPartnerRate = 0.06, kPartnerInTimeRate = 0.2, kAnyRecruitRate = 0.33;
-constexpr double kNoRefillRate = 0.25, kOneTripRate = 0.17;  // of the robots that join a crew
-constexpr double kWholeTailRate = 0.67;                      // of the trades between two robots
+constexpr double kNoRefillRate = 0.4, kOneTripRate = 0.17;  // of the robots that join a crew
+constexpr double kWholeTailRate = 0.67;                     // of the trades between two robots
 constexpr double kShareOfOffers = 0.6;  // for a new crew that need not be the very first to come
 constexpr int kMostExtraRobots = 2;     // in a new crew
 constexpr int kRivals = 8;              // robots, of which the last to finish is pressing
@@ -52,9 +52,13 @@ bool CrewMoves::draw() {
   return (this->*random_.pick(kMix))(task);
 }
 
+// A task may fit its new place only if the robot brings what it has, so a move must try both ways.
+Refill CrewMoves::draw_refill() {
+  return random_.chance(kNoRefillRate) ? Refill::kNothing : Refill::kIfShort;
+}
+
 Member CrewMoves::newcomer(int robot) {
-  Member member{robot, 0, 1};
-  if (random_.chance(kNoRefillRate)) member.instructions.refill = Refill::kNothing;
+  Member member{robot, 0, 1, {draw_refill()}};
   if (random_.chance(kOneTripRate)) member.instructions.most_trips = 1;
   return member;
 }
@@ -99,7 +103,7 @@ bool CrewMoves::new_crew(int task) {
   std::partial_sort(offers_.begin(), offers_.begin() + size, offers_.end());
   std::vector<Member>& members = timetable_.edit(task);
   members.clear();
-  for (int index = 0; index < size; ++index) members.push_back({offers_[index].second, 0, 1});
+  for (int index = 0; index < size; ++index) members.push_back(newcomer(offers_[index].second));
   if (from != to) move_rank(from, to);
   return true;
 }

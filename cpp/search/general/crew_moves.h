@@ -22,6 +22,7 @@ class CrewMoves {
   bool tidy_up();
 
  private:
+  Refill draw_refill();
   Member newcomer(int robot);
   int pressing_task();
   double arrival(int robot, int task, int rank) const;

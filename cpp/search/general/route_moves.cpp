@@ -48,8 +48,7 @@ void CrewMoves::take_over(const std::vector<int>& string, const std::vector<Memb
     members.clear();
     for (const Member& member : crew) {
       const bool keeps = keep_refills && task == string.front();
-      members.push_back(
-          {member.robot, member.kind, 1, {keeps ? as_taken(member) : Refill::kIfShort}});
+      members.push_back({member.robot, member.kind, 1, {keeps ? as_taken(member) : draw_refill()}});
     }
   }
 }
@@ -140,7 +139,7 @@ bool CrewMoves::reverse(int task) {
 bool CrewMoves::shift(int task) {
   const int other = random_.coin() ? near_in_time(task) : partner(task);
   if (other == task) return false;
-  for (Member& member : timetable_.edit(task)) member.instructions.refill = Refill::kIfShort;
+  for (Member& member : timetable_.edit(task)) member.instructions.refill = draw_refill();
   move_rank(timetable_.rank(task), timetable_.rank(other));
   return true;
 }
