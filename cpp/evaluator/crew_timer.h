@@ -18,6 +18,10 @@ struct Member {
   RobotState after = {};
   int trips = 0;
   Refill refilled = Refill::kNothing;  // before the first trip
+
+  Visit visit_to(int task) const {
+    return {{before.place, task, kind, count}, robot, instructions};
+  }
 };
 
 // The robots of one task, or a robot on its way home.

@@ -93,8 +93,7 @@ class Evaluation {
       group.count += member.count;
       group.state = member.after;
       if (member.trips == 0) continue;
-      plan_.visits.push_back(first[index]);
-      plan_.visits.back().origin = member.before.place;
+      plan_.visits.push_back(member.visit_to(task));
       if (!problem_.is_task(member.before.place)) plan_.robots_used += member.count;
       if (keeps_stops_) stops_.push_back(std::move(stops[index]));
     }

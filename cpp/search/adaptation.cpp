@@ -16,9 +16,8 @@ namespace {
 using Itineraries = std::vector<Itinerary>;
 
 constexpr double kLeastSurplus = 0.05;  // of a robot's ability, for a crew that cannot spare it
-constexpr double kNewCrewFactor =
-    1.5;                       // a new crew's ability over the growth: enough, but not many
-constexpr double kLuck = 0.5;  // the share by which a robot's worth is misjudged
+constexpr double kNewCrewFactor = 1.5;  // its ability over the growth: enough, but not many
+constexpr double kLuck = 0.5;           // the share by which a robot's worth is misjudged
 
 double ability_of(const Problem& problem, const Itinerary& robot) {
   return problem.kind(problem.depot(robot.depot).kind).ability;

@@ -145,9 +145,7 @@ double Dispatcher::send_crew(int task) {
   for (std::size_t index = 0; index < crew_.members.size(); ++index) {
     const Member& member = crew_.members[index];
     if (member.trips == 0) continue;
-    visits_.push_back({{member.before.place, task, member.kind, member.count},
-                       member.robot,
-                       member.instructions});
+    visits_.push_back(member.visit_to(task));
     if (member.robot != kUnnamed) {
       groups_[sources_[index]].state = member.after;
       continue;

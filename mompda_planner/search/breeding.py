@@ -9,9 +9,7 @@ from .population import Population, Subproblem
 from .search import Search
 
 FIXED_WIDTH = 4  # offspring a generation at least, where the thread count must not matter
-LONG_RUN = (
-    1_000  # steps a task; a shorter run could not cool again from the temperature it was given
-)
+LONG_RUN = 1_000  # steps a task; a shorter run could not cool again from its first temperature
 _LONGEST_RUN = 15_000  # steps a task for one offspring
 # Below so many tasks a run settles sooner: five need about 250 steps each.
 _SETTLES_SOONER, _SETTLING_EXPONENT, _SHORTEST_RESTART = 14, 4, 250

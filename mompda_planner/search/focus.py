@@ -11,9 +11,8 @@ from .search import Search
 
 _TEMPERATURE, _LOW_TEMPERATURE = 0.35, 0.06
 _COARSE_SHARE = 0.7  # of a run that starts afresh
-_STARTS_SHARE = (
-    0.6  # of a budget that buys several runs, for runs that start afresh; the rest refines the best
-)
+# Of a budget that buys several runs, for those that start afresh. The rest refines the best.
+_STARTS_SHARE = 0.6
 _REFINEMENTS = 4
 _PROBE_SHARE = 0.2  # of the effort, to learn what a fleet size can do before one is picked
 _LARGEST_FLEET_SHARE = 0.6  # likewise, to learn whether every task can be finished, and in time

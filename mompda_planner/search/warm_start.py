@@ -45,11 +45,9 @@ def mend(scenario: Scenario, plan: Plan, robot_limit: int) -> Plan | None:
     busy = {route.robot for route in plan.routes if route.tasks}
     problem = Problem(scenario, sorted(scenario.robots, key=lambda robot: robot.id not in busy))
     solution = carry_over(problem, plan, robot_limit, _kernel.halt(math.inf))
-    if not solution or Score(*solution.score).tasks_left:
+    if not solution or (score := Score(*solution.score)).tasks_left:
         return None
-    return Plan(
-        solution.robots_used, Score(*solution.score).makespan, problem.routes(solution.schedule())
-    )
+    return Plan(solution.robots_used, score.makespan, problem.routes(solution.schedule()))
 
 
 def _task_order(routes: Sequence[Route]) -> list[str]:

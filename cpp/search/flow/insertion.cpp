@@ -34,9 +34,7 @@ std::vector<Offer> offers_at(const Network& network, int task, int cut) {
       if (network.rank(link.place) < cut) continue;
       const bool last = link.place == network.sink();
       const double arrival = node.time + problem.travel(link.kind, place, task);
-      const double detour =
-          (last ? problem.way_home(link.kind, task) : problem.travel(link.kind, task, link.place)) -
-          link.travel;
+      const double detour = network.travel(link.kind, task, link.place) - link.travel;
       const double price = last ? per_second : next.price * problem.kind(link.kind).ability;
       if (arrival + detour < kNever) {
         offers.push_back({arrival,

@@ -74,6 +74,10 @@ class Network {
   int num_ranks() const { return static_cast<int>(order_.size()); }
   int spare_robots() const { return robot_limit_ - robots_used_; }
   bool feasible() const { return cost_ < kNever; }
+  // The seconds from one place to another. To the sink, that is the way home.
+  double travel(int kind, int origin, int goal) const {
+    return goal == sink_ ? problem_->way_home(kind, origin) : problem_->travel(kind, origin, goal);
+  }
   const Norm& norm() const { return norm_; }
   // What the cost gains if every finishing time grows by a small share.
   double allowance(double share) const { return unit_ * share; }

@@ -36,9 +36,8 @@ bool adjust(Links& links, const Network::Link& change, double each) {
 
 bool Network::edit(const Leg& leg) {
   const double each = problem_->kind(leg.kind).ability;
-  const double travel = leg.task == sink_ ? problem_->way_home(leg.kind, leg.origin)
-                                          : problem_->travel(leg.kind, leg.origin, leg.task);
-  Link link{leg.task, leg.kind, leg.count, leg.count * each, travel};
+  Link link{leg.task, leg.kind, leg.count, leg.count * each,
+            travel(leg.kind, leg.origin, leg.task)};
   if (!adjust(nodes_[leg.origin].out, link, each)) return false;
   if (leg.task == sink_) {
     nodes_[leg.origin].finishers += leg.count;

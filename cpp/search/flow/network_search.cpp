@@ -16,8 +16,8 @@ constexpr int kMostThreads = 4;       // one thread merges the parts, while the 
 constexpr int kTasksPerThread = 200;  // at least, or most moves would cross a border
 // A round's steps a task. It grows with the steps taken, as the plan settles.
 constexpr int kShortestRound = 3, kLongestRound = 10, kRoundsPerRun = 100;
-constexpr int kLargestBalancedExponent =
-    32;  // beyond it, a few delayed routes would be all of the cost
+// Beyond it, a few delayed routes would be all of the cost.
+constexpr int kLargestBalancedExponent = 32;
 
 class NetworkSearch {
  public:

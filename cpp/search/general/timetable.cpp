@@ -108,9 +108,7 @@ Visits Timetable::visits() const {
   Visits visits;
   for (int rank = 0; rank < problem_.num_tasks(); ++rank) {
     for (const Member& member : crews_[order_[rank]].members) {
-      if (member.trips == 0) continue;
-      visits.push_back(
-          {{member.before.place, order_[rank], member.kind, 1}, member.robot, member.instructions});
+      if (member.trips > 0) visits.push_back(member.visit_to(order_[rank]));
     }
   }
   return visits;

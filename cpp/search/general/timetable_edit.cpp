@@ -14,8 +14,8 @@ constexpr double kHorizon = 2;  // times the makespan; an edit that takes longer
 // time.
 constexpr double kMostLoss = 2, kLossMargin = 0.3;
 constexpr double kLookSpacing = 1.5;  // the effort grows by this factor between looks at the loss
-constexpr double kRecharged =
-    0.3;  // of the endurance; what so much more is worth cannot be guessed
+// Of the endurance. What so much more energy is worth cannot be guessed.
+constexpr double kRecharged = 0.3;
 
 }  // namespace
 

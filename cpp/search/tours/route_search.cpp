@@ -232,10 +232,10 @@ Visits search_routes(const Problem& problem, const Visits& start, const std::vec
     const Norm norm(exponent_at(progress, kFirstDoublings, kMoreDoublings), makespan);
     const double allowed =
         routes.cost(norm) * (1 + annealing.tolerance(random)) + norm.scaled(lateness.penalty);
-    bool keep =
-        ruin_and_recreate(problem, routes, norm, out, random) && routes.cost(norm) <= allowed;
-    const Lateness tried = keep ? routes.lateness(weights) : lateness;
-    keep = keep && routes.cost(norm) + norm.scaled(tried.penalty) <= allowed;
+    const bool fits = ruin_and_recreate(problem, routes, norm, out, random);
+    const double cost = fits ? routes.cost(norm) : kNever;
+    const Lateness tried = cost <= allowed ? routes.lateness(weights) : lateness;
+    const bool keep = fits && cost + norm.scaled(tried.penalty) <= allowed;
     routes.conclude(keep);
     if (keep) lateness = tried;
     const bool gains = Score{0, lateness.seconds, routes.makespan()}.beats(record, kRounding);

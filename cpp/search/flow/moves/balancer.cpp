@@ -149,12 +149,10 @@ bool Balancer::hand_over(int task, double latest) {
     const double arrival = start + problem_.travel(leg.kind, leg.origin, task);
     double delay = own.completion(ability, arrival) - start;
     Outlook next{start + problem_.way_home(leg.kind, leg.origin), 1, leg.origin};
-    if (leg.task == network_.sink()) {
-      delay += problem_.way_home(leg.kind, task) - problem_.way_home(leg.kind, leg.origin);
-    } else {
+    delay +=
+        network_.travel(leg.kind, task, leg.task) - network_.travel(leg.kind, leg.origin, leg.task);
+    if (leg.task != network_.sink()) {
       next = outlooks_[leg.task];
-      delay += problem_.travel(leg.kind, task, leg.task) -
-               problem_.travel(leg.kind, leg.origin, leg.task);
       delay *= next.stretch * ability / network_.node(leg.task).surplus;
     }
     const double before = (next.finish + delays_[next.last]) / latest;
