@@ -1,12 +1,13 @@
 """A plan: who goes where, and when."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, overload
 
 from . import checks
 from .errors import InputError, quoted
 from .score import Score
+from .traffic.track import Track
 
 
 class Stop(NamedTuple):
@@ -64,8 +65,17 @@ class Route:
 
 
 @dataclass(frozen=True)
+class Traffic:
+    """How a plan is driven on a floor."""
+
+    tracks: Mapping[str, Track] = field(hash=False)  # of every robot, idle ones too
+    work_radius: float
+    basis: "Plan | None" = field(default=None, compare=False)  # the plan of the front behind it
+
+
+@dataclass(frozen=True)
 class Plan:
-    """One point of a front."""
+    """One point of a front or, if it has `traffic`, such a plan as it will be driven."""
 
     robots_used: int
     makespan: float  # seconds; infinite if some task is never finished
@@ -73,6 +83,7 @@ class Plan:
     floor: float = 0.0  # no plan with this many robots has a smaller makespan
     lateness: float = 0.0  # seconds past their deadlines, summed over the late tasks
     late_tasks: Sequence[str] = ()
+    traffic: Traffic | None = None
 
     @property
     def score(self) -> Score:
