@@ -35,6 +35,7 @@ class Task:
     _: KW_ONLY
     deadline: float | None = None  # seconds by which it must be done
     needs: Sequence[str] = ()  # skills that each of its robots must have
+    max_crew: int | None = None  # the most robots that may work on it at one time
 
     def __post_init__(self) -> None:
         with located(f"task {quoted(self.id)}"):
@@ -47,6 +48,10 @@ class Task:
                 deadline=checks.limit("deadline", self.deadline),
                 needs=checks.words("needs", self.needs),
             )
+            if self.max_crew is not None:
+                checks.set_fields(
+                    self, max_crew=checks.whole("max_crew", self.max_crew, 1, 2**31 - 1)
+                )
 
     def later(self, seconds: float, demand: float) -> "Task":
         """Return the task as of a later moment. A deadline that has passed is due at once."""

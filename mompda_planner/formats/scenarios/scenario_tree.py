@@ -40,13 +40,14 @@ _KEYS = (
     "map",
     "keepout",
     "robot_radius",
+    "traffic",
     "travel_times",
     "events",
     "stations",
 )
 _WHERE = ("position", "latitude", "longitude")
 _SUPPLY_KEYS = ("capacity", "endurance", "payload", "energy")
-TASK_KEYS = ("id", "demand", "growth_rate", *_WHERE, "deadline", "needs")
+TASK_KEYS = ("id", "demand", "growth_rate", *_WHERE, "deadline", "needs", "max_crew")
 _DEPOT_KEYS = (
     "id",
     "robots",
@@ -123,8 +124,11 @@ def task_from_fields(fields: Fields, origin: LatLon | None) -> Task:
     demand, growth_rate = fields.get("demand", as_number), fields.get("growth_rate", as_number)
     deadline = fields.optional("deadline", as_number, None)
     needs: list[str] = fields.optional("needs", as_words, [])
+    max_crew = fields.optional("max_crew", as_whole, None)
     with fields.here():
-        return Task(name, position, demand, growth_rate, deadline=deadline, needs=needs)
+        return Task(
+            name, position, demand, growth_rate, deadline=deadline, needs=needs, max_crew=max_crew
+        )
 
 
 def _station(fields: Fields, origin: LatLon | None) -> Station:
@@ -236,7 +240,7 @@ def _task_tree(task: Task) -> dict[str, Any]:
         "position": _position_tree(task.position),
         "demand": task.demand,
         "growth_rate": task.growth_rate,
-    } | _stated(deadline=task.deadline, needs=list(task.needs))
+    } | _stated(deadline=task.deadline, needs=list(task.needs), max_crew=task.max_crew)
 
 
 def _station_tree(station: Station) -> dict[str, Any]:

@@ -12,11 +12,12 @@ import numpy as np
 from ...model import checks
 from ...model.errors import InputError, located, quoted
 from ...model.scenario import Scenario
+from ...model.traffic.rules import TrafficRules
 from ...model.travel.base import Floats, Place, StraightLines, Travel
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import MAX_CELLS, Occupancy
-from ..text.fields import Fields, as_list, as_number, as_numbers, as_text, as_texts, as_whole
+from ..text.fields import Fields, as_flag, as_list, as_number, as_numbers, as_text, as_texts, as_whole
 from ..text.tree import Null
 from .nav2_map import load_keepout, load_map
 
@@ -30,7 +31,10 @@ def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel
     if "map" in fields:
         grid = _grid(fields, "map", folder, load_map)
         keepout = _grid(fields, "keepout", folder, load_keepout) if "keepout" in fields else None
-        return MapTravel(grid, fields.optional("robot_radius", as_number, 0.0), keepout)
+        radius = fields.optional("robot_radius", as_number, 0.0)
+        return MapTravel(grid, radius, keepout, _traffic_rules(fields))
+    if "traffic" in fields and _traffic_rules(fields):
+        raise InputError("traffic needs a map, and a robot_radius")
     if "keepout" in fields:
         raise InputError("keepout needs the map that it is laid over")
     if "travel_times" not in fields:
@@ -60,6 +64,17 @@ def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel
                 "the tasks, then any stations"
             )
         return TravelMatrix(places, rows, max(depot.speed for depot in scenario.depots))
+
+
+def _traffic_rules(fields: Fields) -> TrafficRules | None:
+    """Return the rules of `traffic`, which is true, false, or the figures to change."""
+    if not isinstance(tree := fields.raw("traffic"), dict):
+        return TrafficRules() if fields.optional("traffic", as_flag, True) else None
+    keys = tuple(vars(TrafficRules()))
+    rules = Fields("traffic", tree, keys)
+    figures = {key: rules.get(key, as_number) for key in keys if key in rules}
+    with located("traffic"):
+        return TrafficRules(**figures)
 
 
 def _grid(fields: Fields, key: str, folder: Path, load: Callable[[Path], Occupancy]) -> Occupancy:
@@ -106,6 +121,8 @@ def travel_to_tree(scenario: Scenario) -> dict[str, Any]:
             tree["travel_times"] = _with_nulls(travel.lengths(places, places).T)
     elif isinstance(travel, MapTravel):
         tree["robot_radius"] = travel.robot_radius
+        if travel.rules != TrafficRules():
+            tree["traffic"] = dict(vars(travel.rules)) if travel.rules else False
         tree["map"] = _grid_to_tree(travel.grid)
         if travel.keepout:
             tree["keepout"] = _grid_to_tree(travel.keepout)

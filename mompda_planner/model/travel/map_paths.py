@@ -12,10 +12,12 @@ import numpy as np
 from ... import _kernel
 from .. import checks
 from ..errors import InfeasibleError
+from ..traffic.rules import TrafficRules
 from .base import Floats, Place, Point, Travel
 from .occupancy import Occupancy
 
 _MOST_ENTRIES_TRIED = 200
+_USUAL_RULES = TrafficRules()
 
 
 class _Entry(NamedTuple):
@@ -39,14 +41,19 @@ class _Table(NamedTuple):
 class MapTravel(Travel):
     """Shortest paths for a round robot, at any angle. The last table prepared is kept.
 
-    `grid` has the keep-out laid over it. The mask is kept too, for maps that come later.
+    `grid` has the keep-out laid over it. The mask is kept too, for maps that come later. With no
+    `rules`, robots pass through each other.
     """
 
     def __init__(
-        self, grid: Occupancy, robot_radius: float = 0.0, keepout: Occupancy | None = None
+        self,
+        grid: Occupancy,
+        robot_radius: float = 0.0,
+        keepout: Occupancy | None = None,
+        rules: TrafficRules | None = _USUAL_RULES,
     ) -> None:
         self.grid = grid.without(keepout) if keepout else grid
-        self.keepout = keepout
+        self.keepout, self.rules = keepout, rules
         self.robot_radius = checks.amount("robot_radius", robot_radius)
         self.searches = 0  # from one place to many
         self._table = _Table({}, {}, np.full((1, 1), np.nan))
@@ -54,16 +61,17 @@ class MapTravel(Travel):
         self._way = lru_cache(maxsize=20_000)(self._find_way)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, MapTravel) and (self.grid, self.robot_radius) == (
+        return isinstance(other, MapTravel) and (self.grid, self.robot_radius, self.rules) == (
             other.grid,
             other.robot_radius,
+            other.rules,
         )
 
     def __hash__(self) -> int:
         return hash(self.grid)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MapTravel, (self.grid, self.robot_radius, self.keepout)
+        return MapTravel, (self.grid, self.robot_radius, self.keepout, self.rules)
 
     def obstacle(self, place: Place) -> str | None:
         cell = self.grid.cell(place.position)
