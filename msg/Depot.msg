@@ -17,3 +17,7 @@ bool returns                  # whether its robots must end here
 string[] skills
 float64 payload_used          # of the capacity, until a robot reports its own level
 float64 energy_used           # seconds of the endurance, likewise
+bool no_traffic               # true: on a map, robots pass through each other, as drones at their own heights
+float64 work_radius           # with traffic: metres from a task within which they work; 0 for the planner's
+float64 turn_rate             # with traffic: radians per second; 0 for 2
+float64 acceleration          # with traffic: metres per second squared; 0 for 1.5

@@ -15,3 +15,4 @@ bool provisional        # news came during the search, so another revision will 
 bool held               # the operator has paused, aborted or reset the mission
 bool tasks_cleared      # with held: an abort or a reset has ended every task, where a pause keeps them
 string[] awaited_robots # left out because they have yet to report, with require_heartbeat
+Route[] idle_routes     # on a floor with traffic: of the other robots, which stand or make way

@@ -5,6 +5,11 @@ uint8 MOVING=1
 uint8 WORKING=2
 uint8 FAILED=3  # it can take no work for now
 uint8 REFILLING=4  # being served at the station task_id
+
+uint8 NO_TRACKING=0  # it drives as it sees fit, and no robot waits for it
+uint8 ON_TRACK=1
+uint8 OFF_TRACK=2    # it stands, until a new revision gives it a track from where it is
+
 std_msgs/Header header
 string robot_id
 geometry_msgs/Point position  # metres
@@ -23,3 +28,5 @@ uint32 visits_done            # how many of its route's visits are behind it
 bool queueing                 # it waits for a bay at the station task_id; its state is still MOVING
 uint32 ticket                 # its number in that queue, until it has been served; the lowest goes first
 float64 energy_margin         # times the energy for its way to a charger that it keeps; plans allow for it
+uint8 tracking                # what it does about tracks
+float64 driven                # metres along the track of the route in use

@@ -14,3 +14,4 @@ uint8 kind
 float64 departure                  # seconds from the route's stamp; at a task, 0 means when it is done
 uint64 first_revision              # of a task: the first plan to have it since it was last opened. An end
                                    # of the task that was heard before that revision is out of date
+float64 along                      # metres along the route's track, if it has one

@@ -3,6 +3,7 @@
 from enum import Enum, auto
 from typing import Generic, Protocol, TypeVar
 
+from ..model.traffic.polyline import Polyline
 from ..tracking.messages import Visit
 
 Goal_contra = TypeVar("Goal_contra", contravariant=True)
@@ -12,6 +13,23 @@ class Outcome(Enum):
     UNDER_WAY = auto()
     ARRIVED = auto()
     GAVE_UP = auto()
+
+
+class PathFollower(Protocol):
+    """Drives the released part of a track. Waiting at its end, the robot counts as arrived."""
+
+    def follow(self, path: Polyline, start: float, now: float) -> None:
+        """Take up a path at `start` metres, and drop any earlier trip.
+
+        The robot is there, and may be moving. `release` is called before the next poll.
+        """
+
+    def release(self, end: float, now: float) -> None:
+        """Drive on along that path, and stop at `end` metres. No call lowers it."""
+
+    @property
+    def driven(self) -> float:
+        """The metres of that path that are behind the robot: `end`, once it has arrived."""
 
 
 class Driver(Protocol):

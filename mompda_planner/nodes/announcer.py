@@ -11,6 +11,7 @@ from ..installation import path_or_example
 from ..model.errors import counted
 from ..model.scenario import Scenario
 from ..model.settings import setting
+from ..model.traffic.rules import TrafficRules
 from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
 from .support import to_ros
@@ -67,8 +68,9 @@ class Announcer(Node):  # type: ignore[misc]
         self._waiting.cancel()
         scenario, frame, travel = self._scenario, self._frame, self._scenario.travel
         radius = 0.0
+        rules: TrafficRules | None = TrafficRules()
         if self.map and isinstance(travel, MapTravel):
-            radius = travel.robot_radius
+            radius, rules = travel.robot_radius, travel.rules
             self.map.publish(travel, frame)
         if isinstance(travel, TravelMatrix):
             self.topics["travel_times"].publish(to_ros.travel_times(travel, frame))
@@ -80,7 +82,7 @@ class Announcer(Node):  # type: ignore[misc]
         for depot in scenario.depots if "depots" in self.topics else ():
             if depot.robots is None or depot.stated_size:
                 named = depot if depot.robots is None else replace(depot, robots=names[depot.id])
-                self.topics["depots"].publish(to_ros.depot(named, radius, stamp, frame))
+                self.topics["depots"].publish(to_ros.depot(named, radius, stamp, frame, rules))
         tasks = [to_ros.task(task) for task in scenario.tasks]
         self.topics["tasks"].publish(
             msg.TaskArray(header=to_ros.header(stamp, frame), tasks=tasks, by_operator=True)

@@ -11,6 +11,7 @@ from ..model.errors import InputError, quoted
 from ..model.scenario import unused_names, useful_robots
 from ..model.station import Station
 from ..model.task import Task
+from ..model.traffic.rules import TrafficRules
 from .clocks import SenderClocks
 from .messages import DepotReport, is_stale
 from .store import Journal
@@ -87,9 +88,10 @@ class DepotTracker:
 
     def restore(self, records: dict[str, Any]) -> None:
         for record in records.values():
-            report = DepotReport(
-                **{**record["report"], "depot": Depot(**record["report"]["depot"])}
-            )
+            fields = record["report"]
+            rules = fields.get("traffic", {})
+            traffic = None if rules is None else TrafficRules(**rules)
+            report = DepotReport(**fields | {"depot": Depot(**fields["depot"]), "traffic": traffic})
             self._index(DepotEntry(report, tuple(record["names"]), float(record["heard"])))
 
     def _time_of(self, report: DepotReport, now: float) -> float:
@@ -112,10 +114,11 @@ class DepotTracker:
         self._index(entry)
         depot = entry.report.depot
         report = {**vars(entry.report), "depot": {**vars(depot), "barred": sorted(depot.barred)}}
+        report["traffic"] = entry.report.traffic and vars(entry.report.traffic)
         self._journal.put(
             "depot", depot.id, {"report": report, "names": entry.names, "heard": entry.heard}
         )
 
 
 def _gist(report: DepotReport) -> object:
-    return report.depot, report.withdrawn, report.robot_radius
+    return report.depot, report.withdrawn, report.robot_radius, report.traffic

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.errors import Shortfall
-from ..model.plan import Plan, Route, Stop
+from ..model.plan import Plan, Route, Stop, Traffic
 from ..model.task import Task
+from ..model.traffic.track import Track
 from .messages import RouteOrder, Visit, VisitKind
 
 
@@ -16,7 +17,7 @@ class Dispatch:
     stamp: float  # the moment from which its times count
     reason: str
     stops: Mapping[str, Sequence[Visit]] = field(default_factory=dict)  # of the robots with work
-    depots: Mapping[str, str] = field(default_factory=dict)  # of those robots
+    depots: Mapping[str, str] = field(default_factory=dict)  # of those, and of any with a track
     makespan: float = 0.0
     floor: float = 0.0
     margin: float = 0.0
@@ -30,6 +31,7 @@ class Dispatch:
     robot_radius: float = 0.0
     tasks_cleared: bool = False  # by an abort or a reset
     awaited: tuple[str, ...] = ()  # robots that are left out until they report
+    tracks: Mapping[str, Track] = field(default_factory=dict)  # on a floor, of every robot
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -41,6 +43,7 @@ class Dispatch:
             self.work_radius,
             self.reserve,
             self.robot_radius,
+            self.tracks.get(robot),
         )
 
     @property
@@ -75,7 +78,8 @@ class Dispatch:
     @property
     def plan(self) -> Plan:
         routes = tuple(route_of(robot, stops) for robot, stops in self.stops.items())
-        return Plan(self.robots_used, self.makespan, routes, self.floor)
+        traffic = Traffic(self.tracks, self.work_radius) if self.tracks else None
+        return Plan(self.robots_used, self.makespan, routes, self.floor, traffic=traffic)
 
     def to_record(self) -> dict[str, Any]:
         return {
@@ -83,6 +87,7 @@ class Dispatch:
             "stops": {robot: [vars(stop) for stop in stops] for robot, stops in self.stops.items()},
             "tasks": [vars(task) for task in self.tasks],
             "shortfalls": [vars(shortfall) for shortfall in self.shortfalls],
+            "tracks": {robot: track.points for robot, track in self.tracks.items()},
         }
 
     @classmethod
@@ -105,6 +110,7 @@ class Dispatch:
             },
             "tasks": tuple(Task(**fields) for fields in record["tasks"]),
             "shortfalls": tuple(Shortfall(**fields) for fields in record["shortfalls"]),
+            "tracks": {robot: Track(points) for robot, points in record.get("tracks", {}).items()},
             "awaited": tuple(record.get("awaited", ())),
             # A record without the key tells only by its reason.
             "tasks_cleared": record.get("tasks_cleared", record["reason"] in ("aborted", "reset")),

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..model.depot import RobotState
 from .clocks import is_overtaken
-from .messages import RobotReport
+from .messages import RobotReport, Tracking
 from .store import Journal
 
 
@@ -94,6 +94,7 @@ class Heartbeats:
             fields = fields | {
                 "position": fields["position"] and tuple(fields["position"]),
                 "state": RobotState(fields["state"]),
+                "tracking": Tracking(fields.get("tracking", 0)),
                 "unreachable": frozenset(fields["unreachable"]),
             }
             self.contacts[robot] = Heartbeat(RobotReport(**fields), now, record["silent"], now)

@@ -9,10 +9,13 @@ from ..model.depot import Depot, RobotState
 from ..model.errors import quoted
 from ..model.station import Station
 from ..model.task import Task
+from ..model.traffic.rules import TrafficRules
+from ..model.traffic.track import Track
 from ..model.travel.base import Point
 from .clocks import TOLERANCE, is_overtaken
 
 OPERATOR = "the operator"
+_USUAL_RULES = TrafficRules()
 
 
 class TaskStatus(IntEnum):
@@ -25,6 +28,14 @@ class VisitKind(IntEnum):
     TASK = 0
     STATION = 1
     DEPOT = 2
+
+
+class Tracking(IntEnum):
+    """What a robot does about tracks."""
+
+    NONE = 0  # it drives as it sees fit
+    ON_TRACK = 1
+    OFF_TRACK = 2  # it stands, until a new revision gives it a track from where it is
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,7 @@ class DepotReport:
     stamp: float | None = None
     sent: int = 0
     replayed: bool = False
+    traffic: TrafficRules | None = _USUAL_RULES  # None if its robots pass through each other
 
 
 @dataclass(frozen=True)
@@ -82,6 +94,8 @@ class RobotReport:
     queueing: bool = False  # for a bay at the station `task`
     ticket: int = 0  # its number in that queue, until it has been served
     energy_margin: float = 0.0  # times the energy for its way to a charger that it keeps
+    tracking: Tracking = Tracking.NONE
+    driven: float = 0.0  # metres along the track of the route in use
 
 
 @dataclass(frozen=True)
@@ -97,6 +111,7 @@ class Visit:
     kind: VisitKind = VisitKind.TASK
     departure: float = 0.0  # at a task, zero means when it is done
     first_revision: int = 0  # of the first plan to have the task since it was last opened
+    along: float = 0.0  # metres along the route's track, if it has one
 
     @property
     def stay(self) -> float:
@@ -122,6 +137,18 @@ class RouteOrder:
     work_radius: float = 0.0
     reserve: float = 0.0
     robot_radius: float = 0.0
+    track: Track | None = None  # on a floor with traffic
+
+
+@dataclass(frozen=True)
+class Release:
+    """The stretch of its track that a robot has to itself, in metres along it."""
+
+    robot: str
+    revision: int
+    start: float  # how far it was last heard to have come
+    end: float
+    waits_for: str = ""  # the robot that must pass before it gets more, if any
 
 
 def first_revisions(visits: Iterable[Visit]) -> dict[str, int]:

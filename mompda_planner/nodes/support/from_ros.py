@@ -12,6 +12,8 @@ from ...model.depot import Depot, RobotState
 from ...model.errors import InputError, Shortfall, located, quoted
 from ...model.station import SUPPLIES, Station
 from ...model.task import Task
+from ...model.traffic.rules import TrafficRules
+from ...model.traffic.track import Track
 from ...model.travel.base import Point, Spot
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
@@ -20,11 +22,13 @@ from ...tracking.dispatch import Dispatch
 from ...tracking.findings import Level
 from ...tracking.messages import (
     DepotReport,
+    Release,
     RobotReport,
     RouteOrder,
     StationReport,
     TaskReport,
     TaskStatus,
+    Tracking,
     Visit,
     VisitKind,
 )
@@ -59,6 +63,7 @@ def task(message: Any) -> Task:
         message.growth_rate,
         deadline=message.deadline or None,
         needs=message.needs,
+        max_crew=message.max_crew or None,
     )
 
 
@@ -98,6 +103,8 @@ def depot_report(message: Any, frame: str, sent: int = 0, replayed: bool = False
                 f"robot_count is {message.robot_count}, and robot_ids has {len(names)}"
             )
         radius = checks.amount("robot_radius", message.robot_radius)
+        figures = {key: getattr(message, key) for key in vars(TrafficRules())}
+        rules = TrafficRules(**{key: value for key, value in figures.items() if value})
     depot = Depot(
         message.id,
         point(message.position),
@@ -113,7 +120,8 @@ def depot_report(message: Any, frame: str, sent: int = 0, replayed: bool = False
         payload=message.capacity - message.payload_used if message.payload_used else None,
         energy=message.endurance - message.energy_used if message.energy_used else None,
     )
-    return DepotReport(depot, False, radius, time, sent, replayed)
+    traffic = None if message.no_traffic else rules
+    return DepotReport(depot, False, radius, time, sent, replayed, traffic)
 
 
 def station_report(
@@ -153,6 +161,8 @@ def robot_report(message: Any, frame: str) -> RobotReport:
             message.queueing,
             message.ticket,
             checks.amount("energy_margin", message.energy_margin),
+            Tracking(checks.whole("tracking", message.tracking, most=max(Tracking))),
+            checks.amount("driven", message.driven),
         )
 
 
@@ -173,6 +183,7 @@ def _stops(visits: Sequence[Any]) -> list[Visit]:
             VisitKind(checks.whole("kind", visit.kind, most=max(VisitKind))),
             visit.departure,
             visit.first_revision,
+            checks.amount("along", visit.along),
         )
         for visit in visits
     ]
@@ -190,17 +201,39 @@ def order(message: Any, frame: str) -> RouteOrder:
         radius,
         checks.share("reserve", message.reserve),
         checks.amount("robot_radius", message.robot_radius),
+        _track(message) if message.track else None,
     )
 
 
+def _track(route: Any) -> Track:
+    with located(f"route of {quoted(route.robot_id)}"):
+        return Track([(point.time, point.x, point.y) for point in route.track])
+
+
+def releases(message: Any, robot: str = "") -> list[Release]:
+    """Return a ReleaseArray, or only one robot's part of it."""
+    return [
+        Release(
+            item.robot_id,
+            item.revision,
+            checks.amount("start", item.start),
+            checks.amount("end", item.end),
+            item.waits_for,
+        )
+        for item in message.releases
+        if robot in ("", item.robot_id)
+    ]
+
+
 def dispatch(message: Any, frame: str) -> Dispatch:
-    checks.distinct("route for robot", (route.robot_id for route in message.routes))
-    routes = [route for route in message.routes if route.visits]
+    listed = [*message.routes, *message.idle_routes]
+    checks.distinct("route for robot", (route.robot_id for route in listed))
+    routes = [route for route in listed if route.visits or route.track]
     return Dispatch(
         revision=message.revision,
         stamp=stamp(message.header, frame) or 0.0,
         reason=message.reason,
-        stops={route.robot_id: _stops(route.visits) for route in routes},
+        stops={route.robot_id: _stops(route.visits) for route in routes if route.visits},
         depots={route.robot_id: route.depot_id for route in routes},
         makespan=message.makespan,
         floor=message.floor,
@@ -218,6 +251,7 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         reserve=checks.share("reserve", routes[0].reserve) if routes else 0.0,
         tasks_cleared=message.tasks_cleared,
         awaited=tuple(message.awaited_robots),
+        tracks={route.robot_id: _track(route) for route in routes if route.track},
     )
 
 

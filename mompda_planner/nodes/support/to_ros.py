@@ -16,15 +16,17 @@ from ... import msg
 from ...model.depot import Depot
 from ...model.station import Station
 from ...model.task import Task
+from ...model.traffic.rules import TrafficRules
 from ...model.travel.base import Point
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
 from ...replay.verification import Verification
 from ...tracking.dispatch import Dispatch
-from ...tracking.messages import RobotReport, RouteOrder, TaskReport, TaskStatus, Visit
+from ...tracking.messages import Release, RobotReport, RouteOrder, TaskReport, TaskStatus, Visit
 from ...tracking.status import MissionStatus
 
 _LAST_SECOND = 2**31 - 1
+_USUAL_RULES = TrafficRules()
 
 
 def time(seconds: float | None) -> Any:
@@ -59,6 +61,7 @@ def task(value: Task, status: TaskStatus = TaskStatus.OPEN) -> Any:
         status=int(status),
         deadline=value.deadline or 0.0,
         needs=list(value.needs),
+        max_crew=value.max_crew or 0,
     )
 
 
@@ -79,7 +82,14 @@ def task_arrays(reports: Iterable[TaskReport], frame: str, source: str = "") -> 
     ]
 
 
-def depot(value: Depot, robot_radius: float, stamp: float | None, frame: str) -> Any:
+def depot(
+    value: Depot,
+    robot_radius: float,
+    stamp: float | None,
+    frame: str,
+    traffic: TrafficRules | None = _USUAL_RULES,
+) -> Any:
+    unusual = {} if traffic is None or traffic == _USUAL_RULES else vars(traffic)
     return msg.Depot(
         header=header(stamp, frame),
         id=value.id,
@@ -97,6 +107,8 @@ def depot(value: Depot, robot_radius: float, stamp: float | None, frame: str) ->
         skills=list(value.skills),
         payload_used=value.capacity - value.levels[0] if value.capacity else 0.0,
         energy_used=value.endurance - value.levels[1] if value.endurance else 0.0,
+        no_traffic=traffic is None,
+        **unusual,
     )
 
 
@@ -121,6 +133,7 @@ def _visit(stop: Visit) -> Any:
         kind=int(stop.kind),
         departure=stop.departure,
         first_revision=stop.first_revision,
+        along=stop.along,
     )
     if stop.spot:
         visit.spot_offset.x = stop.spot[0] - stop.position[0]
@@ -129,6 +142,7 @@ def _visit(stop: Visit) -> Any:
 
 
 def route(order: RouteOrder, frame: str) -> Any:
+    points = order.track.points if order.track else ()
     return msg.Route(
         header=header(order.stamp, frame),
         revision=order.revision,
@@ -138,10 +152,22 @@ def route(order: RouteOrder, frame: str) -> Any:
         work_radius=order.work_radius,
         reserve=order.reserve,
         robot_radius=order.robot_radius,
+        track=[msg.TrackPoint(time=t, x=x, y=y) for t, x, y in points],
     )
 
 
+def releases(values: Iterable[Release], stamp: float, frame: str) -> Any:
+    items = [
+        msg.Release(
+            robot_id=r.robot, revision=r.revision, start=r.start, end=r.end, waits_for=r.waits_for
+        )
+        for r in values
+    ]
+    return msg.ReleaseArray(header=header(stamp, frame), releases=items)
+
+
 def plan(dispatch: Dispatch, frame: str) -> Any:
+    idle = (robot for robot in dispatch.tracks if robot not in dispatch.stops)
     return msg.Plan(
         header=header(dispatch.stamp, frame),
         revision=dispatch.revision,
@@ -167,6 +193,7 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
         held=dispatch.held,
         tasks_cleared=dispatch.tasks_cleared,
         awaited_robots=list(dispatch.awaited),
+        idle_routes=[route(dispatch.order(robot), frame) for robot in idle],
     )
 
 
@@ -201,6 +228,8 @@ def robot_status(report: RobotReport, frame: str, *, rehearsal: bool = False) ->
         queueing=report.queueing,
         ticket=report.ticket,
         energy_margin=report.energy_margin,
+        tracking=int(report.tracking),
+        driven=report.driven,
     )
 
 
