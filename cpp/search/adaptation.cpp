@@ -155,6 +155,32 @@ std::vector<int> filled_up(std::vector<int> fleet, int robots, const std::vector
 
 }  // namespace
 
+Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>& stops,
+                       bool strict) {
+  const bool has_battery = problem.kind(problem.depot(depot).kind).endurance < kNever;
+  const Refill unless_told = strict ? Refill::kNothing : Refill::kIfShort;
+  std::vector<Itinerary::Entry> entries;
+  Refill refill = unless_told;
+  for (int place : stops) {
+    require(place >= 0, "a route's stop is out of range");
+    if (problem.is_task(place)) {
+      if (entries.empty() || entries.back().task != place) entries.push_back({place, {refill}});
+      if (strict) ++entries.back().instructions.most_trips;
+      refill = unless_told;
+      continue;
+    }
+    const int station = problem.station_at(place);
+    require(station >= 0 && station < problem.num_stations(), "a route's stop is out of range");
+    const bool charges = has_battery && problem.station(station).energy;
+    refill = charges || refill == Refill::kEnergy ? Refill::kEnergy : Refill::kPayload;
+  }
+  for (auto entry = entries.rbegin(); has_battery && entry != entries.rend(); ++entry) {
+    if (entry->instructions.refill != Refill::kNothing) break;
+    entry->instructions.refill = Refill::kNeverAgain;
+  }
+  return {depot, std::move(entries)};
+}
+
 std::vector<int> fleet_of(const Problem& problem, const Plan& plan, int robots,
                           const std::vector<int>& preference) {
   std::vector<int> fleet;

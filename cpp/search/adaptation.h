@@ -19,6 +19,10 @@ struct Itinerary {
   std::vector<Entry> entries;
 };
 
+// Reads a robot's refills off the stations among its stops. If it is `strict`, it makes no others.
+Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>& stops,
+                       bool strict);
+
 // In all of these, `preference` lists the depot of every robot, best first.
 
 // Returns the depot of each of a plan's routes, and then of the best idle robots, up to `robots`.

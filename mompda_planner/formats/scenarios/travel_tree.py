@@ -17,7 +17,16 @@ from ...model.travel.base import Floats, Place, StraightLines, Travel
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import MAX_CELLS, Occupancy
-from ..text.fields import Fields, as_flag, as_list, as_number, as_numbers, as_text, as_texts, as_whole
+from ..text.fields import (
+    Fields,
+    as_flag,
+    as_list,
+    as_number,
+    as_numbers,
+    as_text,
+    as_texts,
+    as_whole,
+)
 from ..text.tree import Null
 from .nav2_map import load_keepout, load_map
 

@@ -1,33 +1,22 @@
 // The kernel as Python sees it. Every argument is checked and copied before the GIL is released.
 
-#include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <pybind11/stl.h>
-
 #include <algorithm>
-#include <chrono>
-#include <future>
 #include <memory>
 #include <optional>
 #include <tuple>
 
+#include "bindings/support.h"
 #include "common/parallel.h"
 #include "common/self_check.h"
 #include "evaluator/evaluator.h"
-#include "maps/shortest_paths.h"
 #include "paper/decoding.h"
 #include "paper/reproduction.h"
 #include "search/adaptation.h"
 #include "search/offspring.h"
 
-namespace py = pybind11;
-using namespace py::literals;
-
 namespace mompda {
 namespace {
 
-template <class T>
-using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 using Cells = Array<std::int32_t>;
 using SharedProblem = std::shared_ptr<Problem>;
 
@@ -47,22 +36,6 @@ struct Request {
   SharedSolution parent;
   bool inherits;  // from the offspring before it in its queue, if that is better than the parent
 };
-
-template <class T>
-std::vector<T> to_vector(const Array<T>& array) {
-  return {array.data(), array.data() + array.size()};
-}
-
-template <class T>
-Array<T> to_array(const std::vector<T>& values) {
-  return Array<T>(static_cast<py::ssize_t>(values.size()), values.data());
-}
-
-bool all_below(const std::vector<int>& values, int bound) {
-  unsigned outside = 0;
-  for (int value : values) outside |= static_cast<unsigned>(value) >= static_cast<unsigned>(bound);
-  return outside == 0;
-}
 
 bool is_permutation(const int* values, int size) {
   std::vector<char> seen(size);
@@ -270,25 +243,6 @@ Request make_request(int robots, SharedSolution parent, double crew_size_factor,
   return {recipe, std::move(parent), inherits};
 }
 
-// Runs `work` beside this thread, which lets Python handle signals and asks `poll` whether to halt.
-template <class Work>
-void supervise(const Work& work, Halt& halt, const py::function& poll) {
-  py::gil_scoped_release release;
-  std::future<void> result = std::async(std::launch::async, work);
-  while (result.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-    py::gil_scoped_acquire acquire;
-    try {
-      if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      if (py::bool_(poll())) halt.request();
-    } catch (...) {
-      halt.request();
-      result.wait();
-      throw;
-    }
-  }
-  result.get();
-}
-
 py::list breed_all(const SharedProblem& problem, const Array<int>& robots,
                    const std::vector<std::vector<Request>>& queues, int threads, Halt& halt,
                    const py::function& poll, bool urgent) {
@@ -322,33 +276,6 @@ py::list breed_all(const SharedProblem& problem, const Array<int>& robots,
   return results;
 }
 
-// Reads a robot's refills off the stations among its stops. If it is `strict`, it makes no others.
-Itinerary itinerary_of(const Problem& problem, int depot, const std::vector<int>& stops,
-                       bool strict) {
-  const bool has_battery = problem.kind(problem.depot(depot).kind).endurance < kNever;
-  const Refill unless_told = strict ? Refill::kNothing : Refill::kIfShort;
-  std::vector<Itinerary::Entry> entries;
-  Refill refill = unless_told;
-  for (int place : stops) {
-    require(place >= 0, "a route's stop is out of range");
-    if (problem.is_task(place)) {
-      if (entries.empty() || entries.back().task != place) entries.push_back({place, {refill}});
-      if (strict) ++entries.back().instructions.most_trips;
-      refill = unless_told;
-      continue;
-    }
-    const int station = problem.station_at(place);
-    require(station >= 0 && station < problem.num_stations(), "a route's stop is out of range");
-    const bool charges = has_battery && problem.station(station).energy;
-    refill = charges || refill == Refill::kEnergy ? Refill::kEnergy : Refill::kPayload;
-  }
-  for (auto entry = entries.rbegin(); has_battery && entry != entries.rend(); ++entry) {
-    if (entry->instructions.refill != Refill::kNothing) break;
-    entry->instructions.refill = Refill::kNeverAgain;
-  }
-  return {depot, std::move(entries)};
-}
-
 SharedSolution adopt_routes(const SharedProblem& problem, const Array<int>& fleet,
                             const std::vector<std::pair<int, std::vector<int>>>& routes,
                             const std::vector<int>& order, int robots, const Halt& halt) {
@@ -374,82 +301,18 @@ SharedSolution adopt_routes(const SharedProblem& problem, const Array<int>& flee
   return solution_or_none(problem, std::move(best));
 }
 
-// Python gives and takes places on a map as a row and a column, with their fractions.
-using Coordinates = std::pair<double, double>;
-
-Position on_lattice(Coordinates place) {
-  return {kPointsPerCell * place.second, kPointsPerCell * place.first};
-}
-
-std::vector<Position> in_free_space(const ShortestPaths& paths,
-                                    const std::vector<Coordinates>& places) {
-  std::vector<Position> points;
-  for (const Coordinates& place : places) {
-    points.push_back(on_lattice(place));
-    require(paths.space().contains(points.back()), "a robot does not fit at a place");
-  }
-  return points;
-}
-
-std::vector<Coordinates> on_grid(const std::vector<Position>& points) {
-  std::vector<Coordinates> places;
-  for (const auto& [x, y] : points) places.emplace_back(y / kPointsPerCell, x / kPointsPerCell);
-  return places;
-}
-
-std::unique_ptr<ShortestPaths> make_paths(const Array<bool>& free, double radius) {
-  require(free.ndim() == 2 && free.size() > 0 && free.size() < (1L << 26), "a map is out of range");
-  require(radius >= 0 && radius < 1e100, "the radius is out of range");
-  const int rows = static_cast<int>(free.shape(0)), columns = static_cast<int>(free.shape(1));
-  const auto cells = std::make_unique<bool[]>(free.size());
-  std::copy_n(free.data(), free.size(), cells.get());
-  py::gil_scoped_release release;
-  return std::make_unique<ShortestPaths>(
-      FreeSpace(clear_points(cells.get(), rows, columns, radius)));
-}
-
-Array<double> path_lengths(const ShortestPaths& paths, const std::vector<Coordinates>& starts,
-                           const std::vector<Coordinates>& goals, const py::function& poll) {
-  const std::vector<Position> from = in_free_space(paths, starts), to = in_free_space(paths, goals);
-  std::vector<double> table;
-  Halt halt(kNever);
-  supervise([&] { table = paths.lengths(from, to, halt); }, halt, poll);
-  for (double& length : table) length /= kPointsPerCell;
-  return to_array(table);
-}
-
-std::vector<Coordinates> path_between(const ShortestPaths& paths, Coordinates start,
-                                      Coordinates goal) {
-  const std::vector<Position> ends = in_free_space(paths, {start, goal});
-  py::gil_scoped_release release;
-  return on_grid(paths.path(ends[0], ends[1]));
-}
-
-std::vector<Coordinates> clear_near(const ShortestPaths& paths, Coordinates place, double reach) {
-  require(std::isfinite(place.first + place.second + reach), "a place is out of range");
-  return on_grid(paths.space().clear_near(on_lattice(place), kPointsPerCell * reach));
-}
-
 }  // namespace
 }  // namespace mompda
 
-// Objects are made by functions, not constructors: Python could skip an __init__, and the kernel
-// would then read memory that was never set.
 PYBIND11_MODULE(_kernel, module) {
   using namespace mompda;
-  const auto sealed = py::custom_type_setup([](PyHeapTypeObject* type) {
-    type->ht_type.tp_new = [](PyTypeObject*, PyObject*, PyObject*) -> PyObject* {
-      PyErr_SetString(PyExc_TypeError, "kernel objects are made by the kernel's functions");
-      return nullptr;
-    };
-  });
-  py::class_<Problem, SharedProblem>(module, "Problem", sealed, py::is_final());
-  py::class_<Request>(module, "Recipe", sealed, py::is_final());
-  py::class_<Halt>(module, "Halt", sealed, py::is_final())
+  py::class_<Problem, SharedProblem>(module, "Problem", sealed(), py::is_final());
+  py::class_<Request>(module, "Recipe", sealed(), py::is_final());
+  py::class_<Halt>(module, "Halt", sealed(), py::is_final())
       .def("request", [](Halt& self) { self.request(); })
       .def_property_readonly("elapsed", [](const Halt& self) { return self.elapsed(); })
       .def_property_readonly("due", [](const Halt& self) { return self.due(); });
-  py::class_<Solution, SharedSolution>(module, "Solution", sealed, py::is_final())
+  py::class_<Solution, SharedSolution>(module, "Solution", sealed(), py::is_final())
       .def_property_readonly("score",
                              [](const Solution& self) { return to_python(self.plan.score); })
       .def_property_readonly("robots_used",
@@ -463,16 +326,6 @@ PYBIND11_MODULE(_kernel, module) {
       .def("schedule", [](const Solution& self) {
         return to_python(schedule_of(*self.problem, self.plan.visits));
       });
-  py::class_<ShortestPaths>(module, "Paths", sealed, py::is_final())
-      .def(
-          "fits",
-          [](const ShortestPaths& self, Coordinates place) {
-            return self.space().contains(on_lattice(place));
-          },
-          "place"_a)
-      .def("clear_near", &clear_near, "place"_a, "reach"_a)
-      .def("lengths", &path_lengths, "starts"_a, "goals"_a, "poll"_a)
-      .def("path", &path_between, "start"_a, "goal"_a);
 
   module.attr("LARGEST_FOREST") = kLargestForest;
   module.attr("STEPS_PER_SECOND") = kStepsPerSecond;
@@ -482,7 +335,6 @@ PYBIND11_MODULE(_kernel, module) {
   module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "stations"_a, "points"_a,
              "lengths"_a);
   module.def("beats", &beats, "score"_a, "other"_a, "margin"_a);
-  module.def("paths", &make_paths, "free"_a, "radius"_a);
   module.def("halt", [](double seconds) { return std::make_unique<Halt>(seconds); }, "seconds"_a);
   module.def("recipe", &make_request, "robots"_a, py::kw_only(), "parent"_a = py::none(),
              "crew_size_factor"_a = 1.0, "steps"_a = 0, "seconds"_a = kNever,
@@ -499,4 +351,5 @@ PYBIND11_MODULE(_kernel, module) {
   module.def("breed", &breed_all, problem, "fleet"_a, "queues"_a, "threads"_a, halt, "poll"_a,
              "urgent"_a = false);
   module.def("adopt", &adopt_routes, problem, "fleet"_a, "routes"_a, "order"_a, "robots"_a, halt);
+  bind_maps(module);
 }
