@@ -96,20 +96,31 @@ std::vector<Value> from_rows(const std::vector<Row>& rows) {
   return values;
 }
 
-template <class Value>
-std::vector<Value> from_triples(const Array<double>& table) {
-  require(table.ndim() == 2 && table.shape(1) == 3, "tasks and points must be rows of three");
-  std::vector<Value> values;
+std::vector<Point> points_from(const Array<double>& table) {
+  require(table.ndim() == 2 && table.shape(1) == 3, "points must be rows of three");
+  std::vector<Point> points;
   for (py::ssize_t row = 0; row < table.shape(0); ++row)
-    values.push_back({table.at(row, 0), table.at(row, 1), table.at(row, 2)});
-  return values;
+    points.push_back({table.at(row, 0), table.at(row, 1), table.at(row, 2)});
+  return points;
+}
+
+// A limit that a task does not have is infinite.
+std::vector<Task> tasks_from(const Array<double>& table) {
+  require(table.ndim() == 2 && table.shape(1) == 4, "tasks must be rows of four");
+  std::vector<Task> tasks;
+  for (py::ssize_t row = 0; row < table.shape(0); ++row) {
+    require(table.at(row, 3) >= 1, "a task's max_crew is less than 1, or not a number");
+    const int max_crew = static_cast<int>(std::min<double>(table.at(row, 3), kAnyCrew));
+    tasks.push_back({table.at(row, 0), table.at(row, 1), table.at(row, 2), max_crew});
+  }
+  return tasks;
 }
 
 SharedProblem make_problem(const Array<double>& task_rows, const std::vector<KindRow>& kind_rows,
                            const std::vector<DepotRow>& depots,
                            const std::vector<StationRow>& stations, const Array<double>& points,
                            const std::optional<Array<double>>& lengths) {
-  std::vector<Task> tasks = from_triples<Task>(task_rows);
+  std::vector<Task> tasks = tasks_from(task_rows);
   std::vector<Kind> kinds;
   for (const auto& [ability, pace, capacity, endurance, home, returns, barred] : kind_rows) {
     require(all_below(barred, static_cast<int>(tasks.size())), "a barred task is out of range");
@@ -118,7 +129,7 @@ SharedProblem make_problem(const Array<double>& task_rows, const std::vector<Kin
     kinds.push_back({ability, pace, capacity, endurance, home, returns, std::move(flags)});
   }
   return std::make_shared<Problem>(std::move(tasks), std::move(kinds), from_rows<Depot>(depots),
-                                   from_rows<Station>(stations), from_triples<Point>(points),
+                                   from_rows<Station>(stations), points_from(points),
                                    lengths ? to_vector(*lengths) : std::vector<double>());
 }
 

@@ -38,7 +38,10 @@ Problem::Problem(std::vector<Task> tasks, std::vector<Kind> kinds, std::vector<D
       num_places_(static_cast<int>(tasks_.size() + depots_.size())),
       num_points_(static_cast<int>(points_.size())),
       neighbours_(std::make_unique<Neighbours[]>(tasks_.size())) {
-  for (const Task& task : tasks_) rules_.deadlines |= task.deadline < kNever;
+  for (const Task& task : tasks_) {
+    rules_.deadlines |= task.deadline < kNever;
+    rules_.max_crew |= task.max_crew < kAnyCrew;
+  }
   for (const Kind& kind : kinds_) {
     rules_.barred |= !kind.barred.empty();
     rules_.returns |= kind.returns;
@@ -55,6 +58,7 @@ void Problem::check() const {
   for (const Task& task : tasks_) {
     require(is_amount(task.demand) && is_amount(task.growth_rate) && task.deadline >= 0,
             "a task is negative or not finite");
+    require(task.max_crew > 0, "a task's max_crew is not positive");
   }
   for (const Kind& kind : kinds_) {
     require(std::isnormal(kind.ability) && kind.ability > 0, "an ability is not positive");

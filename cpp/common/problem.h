@@ -21,10 +21,14 @@ inline bool outpaces(double ability, double growth_rate) {
   return ability > growth_rate * (1 + kSurplus);
 }
 
+// The `max_crew` of a task that takes any number of robots.
+inline constexpr int kAnyCrew = std::numeric_limits<int>::max();
+
 struct Task {
   double demand;
   double growth_rate;
   double deadline;
+  int max_crew = kAnyCrew;  // the most robots that may work on it at one time
 
   // When a crew that arrives together finishes it, if the crew outpaces its growth.
   double completion(double ability, double arrival) const {
@@ -88,7 +92,7 @@ class Problem {
 
   // The rules that this mission has beyond the paper's.
   struct Rules {
-    bool barred = false, returns = false, deadlines = false, supplies = false;
+    bool barred = false, returns = false, deadlines = false, supplies = false, max_crew = false;
   };
   const Rules& rules() const { return rules_; }
 

@@ -68,7 +68,7 @@ void CrewTimer::serve_with_present(int task, Crew& crew, int most_refills, doubl
       arrive(crew, event.member);
       leave(crew, event.member, event.time);
     } else {
-      cancel(crew, under_way_[event.member].first_booking, under_way_[event.member].end_booking);
+      call_off_trip(crew, event.member);
     }
   }
 }
@@ -80,6 +80,7 @@ double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double
   double now = 0;
   double ability = 0;
   int working = 0;
+  int room = problem_.task(task).max_crew;
   int awaited = static_cast<int>(events_.size());  // members on their first trip
   int until_look = kTripsPerLook * awaited;
   int setbacks = 0;
@@ -96,14 +97,21 @@ double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double
     if (event.time == kNever) break;
     std::pop_heap(events_.begin(), events_.end());
     events_.pop_back();
+    Member& member = crew.members[event.member];
+    if (member.trips == 0) {
+      --awaited;
+      if (member.count > room) {
+        call_off_trip(crew, event.member);
+        continue;
+      }
+      room -= member.count;
+    }
     demand = std::max(0.0, demand + (growth_rate - ability) * (event.time - now));
     now = event.time;
-    Member& member = crew.members[event.member];
     const double brought = member.count * problem_.kind(member.kind).ability;
     if (!event.leaves) {
       ++working;
       ability += brought;
-      awaited -= member.trips == 0;
       arrive(crew, event.member);
       push({under_way_[event.member].trip.until, event.member, true});
       continue;
@@ -192,9 +200,13 @@ void CrewTimer::leave(Crew& crew, int index, double departure) {
   if (stops) stops[index].push_back({arrival.place, arrival.time, arrival.time, departure});
 }
 
+void CrewTimer::call_off_trip(Crew& crew, int index) {
+  cancel(crew, under_way_[index].first_booking, under_way_[index].end_booking);
+}
+
 void CrewTimer::cancel(Crew& crew, std::size_t first_booking, std::size_t end_booking) {
   for (std::size_t index = first_booking; index < end_booking; ++index) {
-    bays.cancel(crew.bookings[index]);
+    if (!crew.bookings[index].cancelled) bays.cancel(crew.bookings[index]);
     crew.bookings[index].cancelled = true;
   }
 }

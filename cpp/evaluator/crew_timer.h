@@ -37,7 +37,8 @@ struct Crew {
 // The step of the evaluator, and the one place that knows how robots work, refill and go home.
 //
 // Tasks are timed one after another. A crew works, leaves to refill and comes back until its task
-// is done. Nobody sets out who would come too late.
+// is done. Nobody sets out who would come too late, or after the first `max_crew` to come. A robot
+// keeps its place in the crew while it refills.
 class CrewTimer {
  public:
   explicit CrewTimer(const Problem& problem)
@@ -81,6 +82,7 @@ class CrewTimer {
   void book(Crew& crew, int member, const Trip& trip);
   void arrive(Crew& crew, int member);
   void leave(Crew& crew, int member, double departure);
+  void call_off_trip(Crew& crew, int member);
   void cancel(Crew& crew, std::size_t first_booking, std::size_t end_booking);
   void push(const Event& event);
 

@@ -30,6 +30,10 @@ Schedule Decoder::schedule(const Matrix& matrix) {
   return result;
 }
 
+bool Decoder::crowded() const {
+  return std::any_of(sites_.begin(), sites_.end(), [](const Site& site) { return site.room < 0; });
+}
+
 void Decoder::start(const Matrix& matrix) {
   matrix_ = matrix;
   open_ = problem_.num_tasks();
@@ -40,7 +44,8 @@ void Decoder::start(const Matrix& matrix) {
   done_.assign(open_, 0);
   sites_.resize(open_);
   for (int task = 0; task < open_; ++task) {
-    sites_[task] = {0, problem_.task(task).demand, 0, kNever, -1, false};
+    const Task& goal = problem_.task(task);
+    sites_[task] = {0, goal.demand, 0, kNever, -1, goal.max_crew, false};
   }
   robots_.resize(matrix.rows);
   for (int robot = 0; robot < matrix.rows; ++robot) {
@@ -83,6 +88,8 @@ void Decoder::send(int index, int origin, double now) {
   for (int column = robot.column; column < matrix_.columns; ++column) {
     const int task = row[column];
     if (done_[task]) continue;
+    Site& site = sites_[task];
+    if (site.room <= 0 && outpaces(site.ability, problem_.task(task).growth_rate)) continue;
     const double arrival = now + problem_.travel(robot.kind, origin, task);
     if (arrival == kNever) continue;
     robot.column = column + 1;
@@ -90,7 +97,7 @@ void Decoder::send(int index, int origin, double now) {
     robot.arrival = arrival;
     ++robot.visits;
     if (schedule_) schedule_->robots[index].stops.push_back({task, arrival, arrival, arrival});
-    Site& site = sites_[task];
+    --site.room;
     if (arrival >= site.completion) return push(arrival, problem_.num_tasks() + index);
     robot.next = std::exchange(site.first, index);
     site.ability += robot.ability;

@@ -10,8 +10,8 @@
 
 namespace mompda {
 
-// The paper's event-driven decoder (section 3.1.2), and the repair of deadlocks. It knows no
-// limits.
+// The paper's event-driven decoder (section 3.1.2), and the repair of deadlocks. Of the limits it
+// knows only that a robot passes over a task which it may not serve, or whose crew is full.
 class Decoder {
  public:
   // Row r of a matrix belongs to a robot of depot `fleet[r]`.
@@ -24,6 +24,9 @@ class Decoder {
   double repair(const Matrix& matrix);
 
   Schedule schedule(const Matrix& matrix);
+
+  // Whether the last decoding sent more than `max_crew` to a task, as the first were too weak.
+  bool crowded() const;
 
   // How many tasks a robot visited in the last decoding.
   int visits(int robot) const { return robots_[robot].visits; }
@@ -39,6 +42,7 @@ class Decoder {
   struct Site {
     double ability, work, latest, completion;
     int first;  // member of the crew, or -1
+    int room;   // for more robots to set out for it
     bool changed;
   };
   // An event's subject is a task that completes, or num_tasks + a robot that arrives too late.

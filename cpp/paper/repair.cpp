@@ -53,6 +53,7 @@ bool Decoder::unblock() {
     int* link = &sites_[robot.target].first;
     while (*link >= 0 && *link != index) link = &robots_[*link].next;
     if (*link >= 0) *link = robot.next;
+    ++sites_[robot.target].room;
     recount(robot.target);
     std::rotate(waiting, found, found + 1);
     --robot.column;

@@ -63,15 +63,25 @@ std::vector<int> depots_of(const Itineraries& robots) {
   return fleet;
 }
 
-// Each new robot goes along with one that finishes late.
-void enlist(Itineraries& robots, const std::vector<int>& fleet, const std::vector<int>& ranks,
-            Random& random) {
+// Each new robot goes along with one that finishes late, to the tasks that have room for it.
+void enlist(const Problem& problem, Itineraries& robots, const std::vector<int>& fleet,
+            const std::vector<int>& ranks, Random& random) {
+  std::vector<int> crews(problem.num_tasks());
+  for (const Itinerary& robot : robots) {
+    for (const auto& entry : robot.entries) ++crews[entry.task];
+  }
   const std::size_t veterans = robots.size();
   while (veterans > 0 && robots.size() < fleet.size()) {
     const auto& one = robots[random.below(veterans)].entries;
     const auto& other = robots[random.below(veterans)].entries;
     const bool ends_later = ranks[one.back().task] > ranks[other.back().task];
-    robots.push_back({fleet[robots.size()], ends_later ? one : other});
+    Itinerary newcomer{fleet[robots.size()], {}};
+    for (const auto& entry : ends_later ? one : other) {
+      if (crews[entry.task] == problem.task(entry.task).max_crew) continue;
+      ++crews[entry.task];
+      newcomer.entries.push_back(entry);
+    }
+    robots.push_back(std::move(newcomer));
   }
 }
 
@@ -125,7 +135,8 @@ Plan by_insertion(const Problem& problem, const Itineraries& robots, const std::
   return evaluate(problem, network.visits());
 }
 
-// Every crew that can finish stays as it is. Other tasks get the robots that can come first.
+// Every crew that can finish stays as it is, less the last to come if it is too large. Other tasks
+// get the robots that can come first.
 Plan by_dispatch(const Problem& problem, const Itineraries& robots, const std::vector<int>& order,
                  const std::vector<int>& fleet, const Halt& halt) {
   std::vector<Visits> crews(problem.num_tasks());
@@ -222,12 +233,13 @@ Plan resize(const Problem& problem, const Plan& parent, int robots,
   const std::vector<int> order = task_order(problem, parent.visits);
   if (robots < parent.robots_used) dismiss(problem, itineraries, robots, random, halt);
   const std::vector<int> fleet = filled_up(depots_of(itineraries), robots, preference);
-  enlist(itineraries, fleet, ranks_in(order), random);
+  enlist(problem, itineraries, fleet, ranks_in(order), random);
   const std::vector<int> crewless = drop_useless(problem, itineraries, order);
   if (parent.refills == 0 && parent.score.tasks_left == 0) {
     Plan plan = by_insertion(problem, itineraries, order, crewless, robots, halt);
-    if (plan.score.tasks_left == 0 && (plan.score.exists() || !problem.rules().supplies))
-      return plan;
+    // Without these rules, an insertion fails only where a dispatch would too.
+    const bool may_do_better = problem.rules().supplies || problem.rules().max_crew;
+    if (plan.score.tasks_left == 0 && (plan.score.exists() || !may_do_better)) return plan;
   }
   return by_dispatch(problem, itineraries, order, fleet, halt);
 }

@@ -95,7 +95,8 @@ Plan construct(const Problem& problem, const std::vector<int>& fleet, double cre
                bool due_first, const Halt* halt) {
   Dispatcher dispatcher(problem, groups_at_start(problem, fleet));
   const double total = dispatcher.ability();
-  double crew = total / static_cast<double>(fleet.size());
+  const double mean_ability = total / static_cast<double>(fleet.size());
+  double crew = mean_ability;
   OpenTasks open(problem, crew, due_first);
   double mean_travel = 0;
   while (open.size() > 0) {
@@ -119,6 +120,7 @@ Plan construct(const Problem& problem, const std::vector<int>& fleet, double cre
     crew = std::min(crew, total);
     dispatcher.serve(task, crew);
     if (dispatcher.overflowed()) return {};
+    crew = std::min(crew, goal.max_crew * mean_ability);
   }
   return evaluate(problem, dispatcher.visits());
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <utility>
 
 namespace mompda {
@@ -49,7 +50,9 @@ double Dispatcher::serve(int task, double wanted) {
   for (int extra = 0;;) {
     recruit(task, wanted, extra);
     const double completion = send_crew(task);
-    if (completion < kNever || wanted == kNever || overflowed()) return completion;
+    if (completion < kNever || overflowed()) return completion;
+    if (room_ == 0) return serve_with_strongest(task);
+    if (wanted == kNever) return kNever;
     for (const Member& member : crew_.members) extra += member.count;
     if (guesses_.empty() && offers_.empty()) wanted = kNever;
   }
@@ -86,7 +89,8 @@ std::optional<Dispatcher::Offer> Dispatcher::next_offer(int task) {
   return pop(offers_);
 }
 
-void Dispatcher::recruit(int task, double wanted, int extra) {
+// Starts on an empty crew.
+void Dispatcher::call_for_offers(int task) {
   guesses_.clear();
   for (int index = 0; index < static_cast<int>(groups_.size()); ++index) {
     const Group& group = groups_[index];
@@ -99,22 +103,33 @@ void Dispatcher::recruit(int task, double wanted, int extra) {
   offers_.clear();
   crew_.members.clear();
   sources_.clear();
+  room_ = problem_.task(task).max_crew;
+}
 
+void Dispatcher::enrol(int index, int count) {
+  const Group& group = groups_[index];
+  crew_.members.push_back({group.robot, group.kind, count, {}, group.state});
+  sources_.push_back(index);
+  room_ -= count;
+}
+
+void Dispatcher::recruit(int task, double wanted, int extra) {
+  call_for_offers(task);
   const Task& goal = problem_.task(task);
   wanted = std::max(wanted * (1 - kSurplus), goal.growth_rate * (1 + 2 * kSurplus));
   double ability = 0, lasting = 0, payload = 0;
   bool enough = false;
-  while (!enough || extra > 0) {
+  while (room_ > 0 && (!enough || extra > 0)) {
     const std::optional<Offer> offer = next_offer(task);
     if (!offer) break;
     const Group& group = groups_[offer->group];
     const Kind& kind = problem_.kind(group.kind);
     const double needed =
         enough ? 0 : std::floor(std::max(0.0, wanted - lasting) / kind.ability) + 1;
-    const int count = static_cast<int>(std::min<double>(group.count, needed + extra));
+    const int count =
+        static_cast<int>(std::min<double>(std::min(group.count, room_), needed + extra));
     if (count > needed) extra -= count - static_cast<int>(needed);
-    crew_.members.push_back({group.robot, group.kind, count, {}, group.state});
-    sources_.push_back(offer->group);
+    enrol(offer->group, count);
 
     // They finish on the loads that they bring, or else keep up their work between refills.
     ability += count * kind.ability;
@@ -123,6 +138,28 @@ void Dispatcher::recruit(int task, double wanted, int extra) {
     const double seconds = goal.completion(ability, offer->arrival) - offer->arrival;
     enough |= lasting > wanted || (ability > wanted && payload >= ability * seconds);
   }
+}
+
+// Tries the robots that remove most in the long run, then most a second, then most on one load. Of
+// equals it takes the first to come.
+double Dispatcher::serve_with_strongest(int task) {
+  using Strength = std::function<double(int kind)>;
+  const Strength measures[] = {[&](int kind) { return lasting_ability(kind, task); },
+                               [&](int kind) { return problem_.kind(kind).ability; },
+                               [&](int kind) { return problem_.kind(kind).capacity; }};
+  for (const Strength& strength : measures) {
+    call_for_offers(task);
+    std::vector<std::pair<double, int>> ranked;  // strengths, and whose
+    while (const std::optional<Offer> offer = next_offer(task))
+      ranked.emplace_back(strength(groups_[offer->group].kind), offer->group);
+    std::stable_sort(ranked.begin(), ranked.end(),
+                     [](auto& a, auto& b) { return a.first > b.first; });
+    for (auto next = ranked.begin(); next != ranked.end() && room_ > 0; ++next)
+      enrol(next->second, std::min(groups_[next->second].count, room_));
+    const double completion = send_crew(task);
+    if (completion < kNever || overflowed()) return completion;
+  }
+  return kNever;
 }
 
 // What a robot removes each second, over many trips to the nearest station.

@@ -26,8 +26,8 @@ class Dispatcher {
  public:
   Dispatcher(const Problem& problem, std::vector<Group> groups);
 
-  // Sends a crew that keeps up the ability `wanted`. If that cannot
-  // finish it sends more, and if all cannot, the task is left. Returns the task's completion.
+  // Sends a crew that keeps up the ability `wanted`. If that cannot finish it sends more, or
+  // stronger ones once the crew is full. If none can, the task is left. Returns its completion.
   double serve(int task, double wanted);
 
   // Sends these robots, if they can finish. All robots must be named.
@@ -50,8 +50,11 @@ class Dispatcher {
     }
   };
 
+  void call_for_offers(int task);
   std::optional<Offer> next_offer(int task);
+  void enrol(int group, int count);
   void recruit(int task, double wanted, int extra);
+  double serve_with_strongest(int task);
   double lasting_ability(int kind, int task) const;
   double send_crew(int task);
 
@@ -66,6 +69,7 @@ class Dispatcher {
   std::vector<Offer> guesses_, offers_;  // heaps: as if they went straight, and with their refills
   Crew crew_;
   std::vector<int> sources_;  // each member's group
+  int room_ = 0;              // for more robots in the crew
 };
 
 }  // namespace mompda

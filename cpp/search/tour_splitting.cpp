@@ -117,6 +117,7 @@ class Splitter {
     for (; stretch.end < tour_.size(); ++stretch.end) {
       const int next = tour_[stretch.end];
       const Task& task = problem_.task(next);
+      if (crew.robots > task.max_crew) break;
       const double arrival = time + problem_.travel(kind, place, next);
       time = std::max(arrival, task.completion(ability, arrival));
       const double finish = time + problem_.way_home(kind, next);

@@ -10,6 +10,7 @@ from .. import _kernel
 from ..model.depot import Robot
 from ..model.plan import Route, Stop
 from ..model.scenario import Scenario
+from ..model.task import Task
 from ..model.travel.base import Floats, Place, StraightLines, points_of
 from ..model.travel.matrix import TravelMatrix
 
@@ -65,7 +66,7 @@ class Problem:
             kind = depot.ability, pace, *depot.full, home, depot.returns, tuple(sorted(barred))
             rows.append((kinds.setdefault(kind, len(kinds)), size, depot.ready_time, *depot.levels))
         self.kernel = _kernel.problem(
-            np.array([(t.demand, t.growth_rate, t.deadline or math.inf) for t in scenario.tasks]),
+            np.array([_task_row(task) for task in scenario.tasks]),
             list(kinds),
             rows,
             [(s.service_time, s.bays or len(robots), s.refills, s.charges) for s in stations],
@@ -125,6 +126,10 @@ class Problem:
         return Route(
             robot, [ids[t] for t in places], arrivals, [completions[t] for t in places], stops
         )
+
+
+def _task_row(task: Task) -> tuple[float, float, float, float]:
+    return task.demand, task.growth_rate, task.deadline or math.inf, task.max_crew or math.inf
 
 
 def _rough_makespan(scenario: Scenario, seconds: Floats) -> float:

@@ -61,6 +61,7 @@ Crew best_crew(const Network& network, int task, const std::vector<Offer>& offer
     const bool idle = offer.leg.origin >= problem.num_tasks() && offer.leg.task == network.sink();
     const double each = problem.kind(offer.leg.kind).ability;
     for (int robot = 0; robot < offer.leg.count && offer.arrival < completion; ++robot) {
+      if (static_cast<int>(taken.size()) == goal.max_crew) break;
       if (idle && spare-- <= 0) break;
       taken.push_back(offer.leg);
       ability += each;

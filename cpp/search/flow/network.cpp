@@ -25,6 +25,7 @@ Network::Network(const Problem& problem, const Visits& visits, std::vector<int> 
   ranks_[sink_] = INT_MAX;
   open_all();
   rank_between(0, problem.num_tasks() - 1);
+  for (int task : order_) nodes_[task].room = problem.task(task).max_crew;
   // Every robot starts out idle, on a leg from its depot to the sink.
   for (int index = 0; index < problem.num_depots(); ++index) {
     const Depot& depot = problem.depot(index);
@@ -36,7 +37,8 @@ Network::Network(const Problem& problem, const Visits& visits, std::vector<int> 
     edit(leg);
     edit({leg.task, sink_, leg.kind, leg.count});
   }
-  if (time_all())
+  const auto crowded = [&](int task) { return is_crowded(task); };
+  if (std::none_of(order_.begin(), order_.end(), crowded) && time_all())
     refresh(1);
   else
     cost_ = kNever;
@@ -192,6 +194,8 @@ void Network::check() const {
       surplus += ability;
       robots += link.count;
     }
+    check_same(node.room, problem_->task(task).max_crew - robots, 0, "the flow's room at a task");
+    check_same(is_crowded(task), false, 0, "the flow's crowding of a task");
     for (const Link& link : node.out) robots -= link.count;
     check_same(robots, 0, 0, "the flow's loss of robots at a task");
     if (node.in.empty()) continue;

@@ -57,6 +57,7 @@ class Network {
     double onward = 0;  // cost per second of delay, through the robots that go on to other tasks
     double cost = 0;    // of the robots that finish here, and of being late
     int finishers = 0;
+    int room = kAnyCrew;  // for more robots in the crew
     std::vector<Link> in, out;
   };
 
@@ -118,7 +119,7 @@ class Network {
   }
 
   // Changes the legs, without timing them yet. Returns false, and changes nothing, if the move does
-  // not fit the flow as it now is.
+  // not fit the flow as it now is, or makes a crew too large.
   bool stage(const Move& move);
 
   // Keeps the staged moves if the cost then grows by no more than `allowed`. Robots that would
@@ -159,6 +160,7 @@ class Network {
   bool put_in_order(int origin, int task);
   void shift(int from, int to);
   bool in_order(int task) const;
+  bool is_crowded(int place) const { return nodes_[place].room < 0; }
   void mark(int task) { stale_[ranks_[task] >> 6] |= 1ULL << (ranks_[task] & 63); }
   bool propagate();
   bool retime(int task);

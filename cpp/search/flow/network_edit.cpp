@@ -44,6 +44,7 @@ bool Network::edit(const Leg& leg) {
   } else {
     link.place = leg.origin;
     adjust(nodes_[leg.task].in, link, each);
+    nodes_[leg.task].room -= leg.count;
     if (!is_task(leg.origin)) robots_used_ += leg.count;
   }
   return true;
@@ -115,7 +116,8 @@ bool Network::rearrange(const Move& move) {
     if (leg.count < 0 && !logged_edit(leg)) return false;
   }
   for (const Leg& leg : move.edits) {
-    if (leg.count > 0 && !put_in_order(leg.origin, leg.task)) return false;
+    if (leg.count > 0 && (is_crowded(leg.task) || !put_in_order(leg.origin, leg.task)))
+      return false;
   }
   for (const auto& [task, after] : move.moved) {  // another move may have come between
     if (!in_order(task)) return false;

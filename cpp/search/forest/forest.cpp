@@ -26,12 +26,16 @@ void Forest::link(const Layout& layout, std::vector<int>& out) {
     const double ability = team.robots * kind.ability;
     nodes_[index] = {depot.ready_time, ability,   kind.pace, 0, 0, problem_->place_of(team.depot),
                      team.next,        depot.kind};
-    for (int at = team.next; at != kEnd; at = nodes_[at].next) nodes_[at].ability += ability;
+    nodes_[index].robots = team.robots;
+    for (int at = team.next; at != kEnd; at = nodes_[at].next) {
+      nodes_[at].ability += ability;
+      nodes_[at].robots += team.robots;
+    }
   }
   for (int task : out) nodes_[task].out = true;
   for (int task = 0; task < tasks; ++task) {
     Node& node = nodes_[task];
-    if (!node.out && !outpaces(node.ability, problem_->task(task).growth_rate)) {
+    if (!node.out && !suits(node, problem_->task(task))) {
       node.out = true;
       out.push_back(task);
     }
@@ -86,15 +90,14 @@ void Forest::reprice() {
 }
 
 bool Forest::insert(int task) {
-  const double demand = problem_->task(task).demand;
-  const double growth_rate = problem_->task(task).growth_rate;
+  const Task goal = problem_->task(task);
   double least = kNever;
   int after = kEnd, before = kEnd;
   for (int index : order_) {
     const Node& node = nodes_[index];
-    if (!outpaces(node.ability, growth_rate)) continue;
+    if (!suits(node, goal)) continue;
     const double arrival = node.time + problem_->length(node.place, task) * node.pace;
-    const double done = problem_->task(task).completion(node.ability, arrival);
+    const double done = goal.completion(node.ability, arrival);
     const double cost = node.price * (done + onward(node, task) - node.arrival);
     if (cost < least) {
       least = cost;
@@ -103,15 +106,15 @@ bool Forest::insert(int task) {
   }
   for (int index : junctions_) {  // the crews may meet one task sooner
     const Node& node = nodes_[index];
-    if (!outpaces(node.ability, growth_rate)) continue;
-    double work = demand, old = 0;
+    if (!suits(node, goal)) continue;
+    double work = goal.demand, old = 0;
     for (int at = node.child; at != kEnd; at = nodes_[at].sibling) {
       const Node& child = nodes_[at];
       work += child.ability * (child.time + problem_->length(child.place, task) * child.pace);
       old += child.ability * child.arrival;
     }
     const double arrival =
-        work / (node.ability - growth_rate) + problem_->length(task, index) * node.pace;
+        work / (node.ability - goal.growth_rate) + problem_->length(task, index) * node.pace;
     const double surplus = node.ability - problem_->task(index).growth_rate;
     const double cost = node.price * (node.ability * arrival - old) / surplus;
     if (cost < least) {

@@ -44,12 +44,13 @@ class Forest {
     int kind = 0;                      // of some of its robots, whose way home stands for all
     int child = kEnd, sibling = kEnd;  // the nodes that lead here, as a list
     int untimed = 0;                   // of those
+    int robots = 0;                    // in the crew
     bool out = false;
   };
 
   explicit Forest(const Problem& problem) : problem_(&problem) {}
 
-  // Times a layout without the tasks in `out`, to which it adds those whose crew is too weak.
+  // Times a layout without the tasks in `out`, to which it adds those whose crew does not suit.
   void lay_out(const Layout& layout, std::vector<int>& out);
 
   // Puts a task where it costs least. Returns false if no crew can finish it.
@@ -67,6 +68,10 @@ class Forest {
   void update(Layout& layout) const;
 
  private:
+  // Whether a node's crew is strong enough for a task, and not too large.
+  static bool suits(const Node& node, const Task& task) {
+    return outpaces(node.ability, task.growth_rate) && node.robots <= task.max_crew;
+  }
   // The seconds from a task to where a node's crew goes next.
   double onward(const Node& node, int task) const {
     if (node.next == kEnd) return problem_->way_home(node.kind, task);

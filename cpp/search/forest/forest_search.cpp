@@ -33,13 +33,16 @@ Layout main_streams(const Problem& problem, const Visits& visits) {
   return layout;
 }
 
-// Sends the strongest crews on to a task that none can finish alone.
+// Sends the strongest crews that fit on to a task that none can finish alone.
 bool gather(const Problem& problem, const Forest& forest, int task, Layout& layout) {
   std::vector<int> roots = forest.roots();
   std::stable_sort(roots.begin(), roots.end(),
                    [&](int a, int b) { return forest.node(a).ability > forest.node(b).ability; });
   double ability = 0;
+  int room = problem.task(task).max_crew;
   for (int root : roots) {
+    if (forest.node(root).robots > room) continue;
+    room -= forest.node(root).robots;
     layout.next(root) = task;
     if (outpaces(ability += forest.node(root).ability, problem.task(task).growth_rate)) return true;
   }

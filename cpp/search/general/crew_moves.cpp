@@ -168,6 +168,8 @@ int CrewMoves::recruit(int task) {
 }
 
 bool CrewMoves::add_robot(int task) {
+  const int size = static_cast<int>(timetable_.crew(task).members.size());
+  if (size >= problem_.task(task).max_crew) return replace_robot(task);
   const int robot = recruit(task);
   if (robot < 0) return false;
   timetable_.edit(task).push_back(newcomer(robot));

@@ -144,7 +144,7 @@ bool Balancer::hand_over(int task, double latest) {
   int its_last = 0;
   const auto consider = [&](const Leg& leg) {
     const double ability = leg.count * problem_.kind(leg.kind).ability;
-    if (!outpaces(ability, own.growth_rate)) return;
+    if (!outpaces(ability, own.growth_rate) || leg.count > own.max_crew) return;
     const double start = network_.node(leg.origin).time;
     const double arrival = start + problem_.travel(leg.kind, leg.origin, task);
     double delay = own.completion(ability, arrival) - start;

@@ -23,6 +23,7 @@ double Estimator::operator()(const Move& move) {
       if (const Delta& before = deltas_[leg.origin]; before.moved && leg.count > 0)
         arrival += before.work / (origin.surplus + before.ability);
       Delta& delta = touch(leg.task);
+      delta.robots += leg.count;
       delta.ability += ability;
       delta.work += ability * (arrival - network_.node(leg.task).time);
     }
@@ -40,7 +41,7 @@ double Estimator::operator()(const Move& move) {
     const Delta delta = std::exchange(deltas_[task], {});
     const double surplus = node.surplus + delta.ability;
     const double delay = delta.work / surplus;
-    if (!(surplus > 0)) change = kNever;
+    if (!(surplus > 0) || delta.robots > node.room) change = kNever;
     if (!delta.moved) change += (node.onward + delta.onward) * delay;
     change += network_.cost_at(task, node.time + delay) - node.cost;
     if (!delta.ends_change) continue;

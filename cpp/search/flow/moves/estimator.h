@@ -17,6 +17,7 @@ class Estimator {
  private:
   struct Delta {
     double ability = 0, work = 0, onward = 0;
+    int robots = 0;
     bool touched = false, moved = false, ends_change = false;
   };
 

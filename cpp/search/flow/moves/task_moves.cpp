@@ -117,9 +117,11 @@ bool Moves::relocate_string(int task) {
   if (ours_.size() < 2) return false;
   const int other = partner(task);
   const bool after = random_.coin();
-  const Leg leg = after ? leg_from(other) : leg_into(other);
-  for (int own : ours_)
+  Leg leg = after ? leg_from(other) : leg_into(other);
+  for (int own : ours_) {
     if (own == leg.origin || own == leg.task) return false;
+    leg.count = std::min(leg.count, problem_.task(own).max_crew);
+  }
   cut_out(ours_);
   close_gap(ours_.front(), ours_.back());
   if (after != forwards) std::reverse(ours_.begin(), ours_.end());
@@ -158,14 +160,16 @@ bool Moves::relocate_task(int task) {
   const std::vector<Network::Link>& links =
       after ? network_.node(other).out : network_.node(other).in;
   double ability = 0;
+  int room = problem_.task(task).max_crew;
   const std::size_t offset = random_.below(links.size());
-  for (std::size_t index = 0; index < links.size() && ability < wanted; ++index) {
+  for (std::size_t index = 0; index < links.size() && ability < wanted && room > 0; ++index) {
     const Network::Link& link = links[(offset + index) % links.size()];
     if (link.place == task) return false;
     const double each = problem_.kind(link.kind).ability;
-    const int count = wanted - ability >= link.ability
-                          ? link.count
-                          : std::min(link.count, static_cast<int>((wanted - ability) / each) + 1);
+    int count = std::min(link.count, room);
+    if (wanted - ability < link.ability)
+      count = std::min(count, static_cast<int>((wanted - ability) / each) + 1);
+    room -= count;
     move_.join(task, {after ? other : link.place, after ? link.place : other, link.kind, 0}, count);
     ability += count * each;
   }
