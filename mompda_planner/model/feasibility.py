@@ -43,12 +43,13 @@ class FleetOrder:
     """Robots in the order in which a growing fleet takes them.
 
     First come just enough of the strongest to finish every task that can be finished, then the
-    rest, the strongest and then the nearest first.
+    rest, the strongest and then the nearest first. Only a task's strongest max_crew count for it.
     """
 
     def __init__(self, scenario: Scenario, robots: Sequence[Robot]) -> None:
         self._scenario = scenario
         self._needs = np.array([task.growth_rate for task in scenario.tasks]) * (1 + SURPLUS)
+        self._max_crews = np.array([task.max_crew or math.inf for task in scenario.tasks])
         self._column = {depot.id: column for column, depot in enumerate(scenario.depots)}
         self.reach = reach(scenario)
         centre = points_of(scenario.tasks).mean(axis=0) if scenario.tasks else np.zeros(3)
@@ -57,7 +58,7 @@ class FleetOrder:
             depot.id: (-depot.ability, depot.ready_time + distance / depot.speed)
             for depot, distance in zip(scenario.depots, distances, strict=True)
         }
-        power = np.zeros(len(self._needs))
+        power, crews = np.zeros(len(self._needs)), np.zeros(len(self._needs), dtype=int)
         short = power <= self._needs
         needed: list[Robot] = []
         spare: list[Robot] = []
@@ -68,7 +69,8 @@ class FleetOrder:
                 continue
             needed.append(robot)
             power += robot.depot.ability * self._serves(robot)
-            short = power <= self._needs
+            crews += self._serves(robot)
+            short = (power <= self._needs) & (crews < self._max_crews)
             covered = not short.any()
         self.robots = (*needed, *spare)
         self.least = len(needed)
@@ -78,8 +80,9 @@ class FleetOrder:
         robots = self.robots[:size]
         power, crews = np.zeros(len(self._needs)), np.zeros(len(self._needs), dtype=int)
         for robot in robots[: self.least]:
-            power += robot.depot.ability * self._serves(robot)
-            crews += self._serves(robot)
+            joins = self._serves(robot) & (crews < self._max_crews)
+            power += robot.depot.ability * joins
+            crews += joins
         weak = power <= self._needs
         found = self._starved(robots, weak)
         for index in np.flatnonzero(weak).tolist():
@@ -101,27 +104,34 @@ class FleetOrder:
         }
         deliveries = SupplyBounds(scenario).deliveries(crews)
         supplied = np.any([crews[depot] for depot in limited], axis=0)
-        suspects = np.flatnonzero(supplied & (weak | (deliveries.rate <= self._needs)))
+        headcount = np.sum(list(crews.values()), axis=0)
+        capped = deliveries.of_crews(np.minimum(headcount, self._max_crews))
+        slow = np.minimum(deliveries.rate, capped.rate) <= self._needs
+        full = headcount >= self._max_crews
+        suspects = np.flatnonzero(supplied & (weak | slow) & ~(weak & full))
         if not suspects.size:
             return {}
         tasks = [scenario.tasks[index] for index in suspects.tolist()]
-        deliveries = deliveries.of_tasks(suspects)
+        deliveries, capped = deliveries.of_tasks(suspects), capped.of_tasks(suspects)
         table = np.array([crew[suspects] for crew in crews.values()]).T  # by task, then by depot
         first = np.where(table > 0, _arrivals(scenario, list(crews), tasks), math.inf).min(axis=1)
         growth = np.array([task.growth_rate for task in tasks])
         backlog = np.array([task.demand for task in tasks]) + growth * first
-        hopeless = weak[suspects] | ~deliveries.may_finish(backlog, growth)
+        too_few = full[suspects] & ~capped.may_finish(backlog, growth)
+        hopeless = too_few | weak[suspects] | ~deliveries.may_finish(backlog, growth)
         more = deliveries.fewest_more(backlog, growth)
-        return {
-            int(suspects[row]): _starvation(
-                tasks[row],
-                int(table[row].sum()),
-                int(more[row]),
-                float(backlog[row]),
-                deliveries.of_tasks(row),
-            )
-            for row in np.flatnonzero(hopeless).tolist()
-        }
+        found = {}
+        for row in np.flatnonzero(hopeless).tolist():
+            task, index, size = tasks[row], int(suspects[row]), int(table[row].sum())
+            supply = deliveries.of_tasks(row)
+            if task.max_crew and too_few[row]:
+                size, supply = task.max_crew, capped.of_tasks(row)
+            # Where stations or bays are lacking, a larger crew is not the cure.
+            if too_few[row] and supply.rate > 0 and supply.bay_rate > task.growth_rate:
+                found[index] = _crew_too_small(task, size, float(supply.rate))
+            else:
+                found[index] = _starvation(task, size, int(more[row]), float(backlog[row]), supply)
+        return found
 
     def _serves(self, robot: Robot) -> NDArray[np.bool_] | bool:
         return True if self.reach is None else self.reach[:, self._column[robot.depot.id]]
@@ -135,6 +145,8 @@ class FleetOrder:
             cause = self._scenario.travel.obstacle(task) or _why_unserved(self._scenario, index)
         else:
             more = least_crew(task.growth_rate, power / crew) - crew
+            if task.max_crew and crew + max(1, more) > task.max_crew:
+                return _crew_too_small(task, task.max_crew, power / crew * task.max_crew)
             who = "the only robot" if crew == 1 else f"all {crew:,} robots"
             who += " that can reach it" if crew < fleet else ""
             remove = "removes" if crew == 1 else "remove"
@@ -143,6 +155,16 @@ class FleetOrder:
                 f"{power:g}/s: add {counted(max(1, more), 'robot')}"
             )
         return Shortfall(task.id, missing, f"task {quoted(task.id)} {cause}")
+
+
+def _crew_too_small(task: Task, max_crew: int, rate: float) -> Shortfall:
+    """Return why a full crew cannot finish a task. It removes at most `rate` a second."""
+    needed = max(max_crew + 1, least_crew(task.growth_rate, rate / max_crew))
+    cause = (
+        f"grows at {task.growth_rate:g}/s, and its max_crew of {counted(max_crew, 'robot')} can "
+        f"remove {rate:.3g}/s: raise max_crew to {needed:,} or more, or use stronger robots"
+    )
+    return Shortfall(task.id, max(0.0, task.growth_rate - rate), f"task {quoted(task.id)} {cause}")
 
 
 def _starvation(task: Task, size: int, more: int, backlog: float, supply: Deliveries) -> Shortfall:

@@ -20,37 +20,40 @@ from .travel.base import Place, Point, StraightLines, Travel
 def useful_robots(tasks: Iterable[Task], depot: Depot, stations: Sequence[Station] = ()) -> int:
     """Return the paper's K_ub: the fleet that could start on every task at once.
 
-    A robot that must leave to refill counts as a weaker one that stays.
+    A robot that must leave to refill counts as a weaker one that stays. No task counts for more
+    than its max_crew.
     """
-    if not (depot.capacity or depot.endurance):
-        return sum(least_crew(task.growth_rate, depot.ability) for task in tasks)
     total = 0
     for task in tasks:
-        lasting, burst = depot.ability, min(depot.full[0], depot.ability * depot.full[1])
-        for seconds, giving in (
-            (depot.capacity and depot.capacity / depot.ability, [s for s in stations if s.refills]),
-            (depot.endurance, [s for s in stations if s.charges]),
-        ):
-            away = (
-                2 * math.dist(task.position, s.position) / depot.speed + s.service_time
-                for s in giving
-            )
-            if seconds:
-                lasting = min(
-                    lasting, depot.ability * seconds / (seconds + min(away, default=math.inf))
-                )
-        if lasting >= checks.SMALLEST:
-            total += least_crew(task.growth_rate, lasting)
-        else:  # it must be done in one wave
-            backlog = (
-                task.demand
-                + task.growth_rate * math.dist(task.position, depot.position) / depot.speed
-            )
-            total += 2 * (
-                least_crew(task.growth_rate, depot.ability)
-                + int(min(backlog / burst, checks.MAX_ROBOTS))
-            )
+        crew = _useful_crew(task, depot, stations)
+        total += min(crew, task.max_crew or crew)
     return total
+
+
+def _useful_crew(task: Task, depot: Depot, stations: Sequence[Station]) -> int:
+    if not (depot.capacity or depot.endurance):
+        return least_crew(task.growth_rate, depot.ability)
+    lasting, burst = depot.ability, min(depot.full[0], depot.ability * depot.full[1])
+    for seconds, giving in (
+        (depot.capacity and depot.capacity / depot.ability, [s for s in stations if s.refills]),
+        (depot.endurance, [s for s in stations if s.charges]),
+    ):
+        away = (
+            2 * math.dist(task.position, s.position) / depot.speed + s.service_time for s in giving
+        )
+        if seconds:
+            lasting = min(
+                lasting, depot.ability * seconds / (seconds + min(away, default=math.inf))
+            )
+    if lasting >= checks.SMALLEST:
+        return least_crew(task.growth_rate, lasting)
+    # It must be done in one wave.
+    backlog = (
+        task.demand + task.growth_rate * math.dist(task.position, depot.position) / depot.speed
+    )
+    return 2 * (
+        least_crew(task.growth_rate, depot.ability) + int(min(backlog / burst, checks.MAX_ROBOTS))
+    )
 
 
 def unused_names(taken: Iterable[str]) -> Iterator[str]:

@@ -40,6 +40,10 @@ class Deliveries:
     def of_tasks(self, tasks: Counts | int) -> "Deliveries":
         return Deliveries(self.crew[..., tasks], self.bays[..., tasks], self.newcomer[..., tasks])
 
+    def of_crews(self, robots: Floats) -> "Deliveries":
+        """Return the ceilings for so many robots at each task, each as good as a newcomer."""
+        return Deliveries(robots * self.newcomer, self.bays, self.newcomer)
+
     @property
     def rate(self) -> Floats:
         """The most that the crew removes a second, in the long run."""

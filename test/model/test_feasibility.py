@@ -88,3 +88,43 @@ def test_the_search_finds_no_plan_with_fewer_robots_than_the_least(seed, monkeyp
     monkeypatch.setattr(FleetOrder, "shortfalls", lambda *_: [])  # or it would not even try
     with pytest.raises(InfeasibleError):
         is_solved(replace(scenario, depots=[replace(depot, robots=more)]))
+
+
+def crewed(max_crew, growth_rate, depots, **more):
+    return Scenario([Task("x", (10, 0), 500, growth_rate, max_crew=max_crew)], depots, **more)
+
+
+@pytest.mark.parametrize("robots", [1, 2, 9, None])
+def test_more_robots_are_not_the_advice_where_max_crew_is_too_small(robots):
+    with pytest.raises(InfeasibleError) as refusal:
+        solve(crewed(2, 3.5, [base(robots)]), evaluations=50)
+    assert str(refusal.value) == (
+        "task 'x' grows at 3.5/s, and its max_crew of 2 robots can remove 2/s: raise max_crew to 4 "
+        "or more, or use stronger robots"
+    )
+    assert refusal.value.shortfalls[0].missing_ability == 1.5
+
+
+def test_more_robots_are_the_advice_where_the_crew_has_room_for_them():
+    assert advice(crewed(4, 3.5, [base(2)])).endswith("add 2 robots")
+
+
+def test_the_strongest_that_may_serve_a_task_make_its_crew():
+    depots = [
+        base(5),
+        base(1, ability=3, name="strong"),
+        base(1, ability=9, name="b", barred=["x"]),
+    ]
+    assert is_solved(crewed(2, 3.5, depots))
+    assert "can remove 4/s" in advice(crewed(2, 4, depots))
+
+
+def test_max_crew_counts_the_robots_that_are_away_to_refill():
+    """Each removes 0.5/s in the long run."""
+    depots = [base(9, ability=2, capacity=8)]
+    assert "can remove 2/s: raise max_crew to 5" in advice(crewed(4, 2.2, depots, stations=[LAKE]))
+    assert is_solved(crewed(5, 2.2, depots, stations=[LAKE]))
+
+
+def test_a_full_crew_with_no_station_is_told_to_add_one():
+    assert "2 robots can bring 16 with no station" in advice(crewed(2, 0, [base(99, capacity=8)]))

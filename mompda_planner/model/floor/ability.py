@@ -7,7 +7,7 @@ import numpy as np
 
 from ..depot import Robot
 from ..scenario import Scenario
-from ..task import SURPLUS, outpaces
+from ..task import SURPLUS
 from ..travel.base import Floats, Place
 from ..travel.matrix import TravelMatrix
 
@@ -22,6 +22,9 @@ class AbilityBound:
         self._pooled: Floats = np.cumsum(abilities)
         self._growth: Floats = np.array([task.growth_rate for task in tasks])
         self._demand: Floats = np.array([task.demand for task in tasks])
+
+        max_crews = np.array([task.max_crew or len(robots) for task in tasks])
+        self._full_crews: Floats = self._pooled[np.minimum(max_crews, len(robots)) - 1]
 
         pace = min(travel.pace(depot.speed) for depot in depots)
         ready = min(depot.ready_time for depot in depots)
@@ -44,11 +47,12 @@ class AbilityBound:
 
     def __call__(self, robots: int) -> float:
         power = float(self._pooled[min(robots, len(self._pooled)) - 1])
-        if not outpaces(power, float(self._growth.max())):
+        crews = np.minimum(power, self._full_crews)
+        if (crews <= self._growth * (1 + SURPLUS)).any():
             return math.inf
         surplus = power - self._growth
         with np.errstate(over="ignore", divide="ignore"):
-            alone = (self._demand + power * self._earliest) / surplus
+            alone = (self._demand + crews * self._earliest) / (crews - self._growth)
             side_by_side = self._start + float((self._work + self._growth * alone).sum()) / power
             in_turn = self._in_turn(power, surplus[self._order])
         return max(float(alone.max()), side_by_side, in_turn)
