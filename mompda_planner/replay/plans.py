@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..model.plan import Plan, Route
+from ..model.plan import Plan, Route, Stop
 from ..model.scenario import Scenario
+from .crews import crowded_tasks
 from .noise import Noise
 from .robot import MovingRobot, Step
 from .world import World
@@ -57,8 +58,21 @@ def _time_home(robot: MovingRobot) -> float:
     return robot.stops[-1].departure if robot.stops[-1].at == robot.depot.base.id else math.inf
 
 
+def stops_made(world: World) -> dict[str, list[Stop]]:
+    """Return each robot's stops so far. One that it has not left yet has no end."""
+    stops = {name: list(robot.stops) for name, robot in world.robots.items()}
+    for name, robot in world.robots.items():
+        if robot.target and robot.departure == math.inf:
+            stops[name].append(Stop(robot.target.id, robot.arrival, math.inf))
+    return stops
+
+
 def replay(scenario: Scenario, routes: Iterable[Route]) -> Plan:
-    """Return the plan that the routes really give: the visits that are made, with their times."""
+    """Return the plan that the routes really give: the visits that are made, with their times.
+
+    Routes that bring more robots to a task at once than its max_crew are no plan, like those that
+    leave a task: their makespan is infinite.
+    """
     world = stage(scenario, tuple(routes))
     world.advance()
     tasks, made = {task.id for task in scenario.tasks}, []
@@ -75,7 +89,8 @@ def replay(scenario: Scenario, routes: Iterable[Route]) -> Plan:
                     robot.id, names, arrivals, completions, robot.stops if scenario.limited else ()
                 )
             )
-    return Plan(len(made), makespan_of(world), tuple(made))
+    crowded = any(crowded_tasks(scenario.tasks, stops_made(world), world.completions))
+    return Plan(len(made), math.inf if crowded else makespan_of(world), tuple(made))
 
 
 def timed(scenario: Scenario, routes: Iterable[Route]) -> tuple[Route, ...]:

@@ -9,8 +9,9 @@ from ..model.errors import counted, quoted
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.task import outpaces
+from .crews import crowded_tasks
 from .demand import Demand
-from .plans import makespan_of, stage
+from .plans import makespan_of, stage, stops_made
 from .timetable import Timetable
 from .world import World
 
@@ -33,13 +34,18 @@ def verify(scenario: Scenario, plan: Plan) -> Verification:
         world = stage(scenario, routes)
         world.advance()
         replayed = makespan_of(world)
-        fault = fault or next(_faults(scenario, plan, routes, world), None)
+        crowded = crowded_tasks(scenario.tasks, stops_made(world), world.completions)
+        fault = fault or next(crowded, None) or next(_faults(scenario, plan, routes, world), None)
     elif fault:
         replayed = math.inf
     else:
         timetable = Timetable.of(scenario, plan)
         replayed = timetable.makespan
-        fault = next(chain(timetable.faults(), _false_claims(plan, routes, timetable)), None)
+        stops = {robot: [stay.stop for stay in stays] for robot, stays in timetable.stays.items()}
+        crowded = crowded_tasks(scenario.tasks, stops, timetable.completions)
+        fault = next(
+            chain(crowded, timetable.faults(), _false_claims(plan, routes, timetable)), None
+        )
     summary = (
         f"{counted(len(scenario.tasks), 'task')} done by {counted(plan.robots_used, 'robot')}, as "
         "planned"

@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import defaultdict, deque
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..model.depot import Depot, RobotState
 from ..model.plan import Stop
@@ -26,6 +26,11 @@ class OpenTask:
     task: Task
     demand: Demand
     number: int
+    waiting: list[str] = field(default_factory=list)  # robots that found the crew full, in turn
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.demand.crew) == self.task.max_crew
 
 
 class World:
@@ -34,6 +39,7 @@ class World:
     If the task is finished while the robot is on its way, the robot still arrives, then moves on.
     A robot that runs short turns for a station, and then carries on. `reserve` is the share by
     which it allows for its battery to fall short. Stations serve in the order of arrival.
+    A robot that finds max_crew others at work waits until one leaves, or the task is done.
     """
 
     def __init__(self, travel: Travel, now: float = 0.0, stations: Iterable[Station] = ()) -> None:
@@ -106,7 +112,8 @@ class World:
 
     def _complete(self, task: str) -> None:
         self.completions[task] = self.now
-        for robot in self.open_tasks.pop(task).demand.crew:
+        site = self.open_tasks.pop(task)
+        for robot in (*site.demand.crew, *site.waiting):
             self._halt(self.robots[robot])
             self._move_on(self.robots[robot])
 
@@ -157,20 +164,27 @@ class World:
     def _arrive(self, robot: MovingRobot, target: Place) -> None:
         robot.place, robot.departure = target, math.inf
         if isinstance(target, Station):
-            robot.become(RobotState.MOVING, self.now, resting=target.charges)
-            robot.queueing = True
-            self._expect(robot, self._time_to_turn(robot))
+            self._queue(robot, resting=target.charges)
             self._at_station[target.id].append(robot)
             self._serve(target)
         elif isinstance(target, Task) and (site := self.open_tasks.get(target.id)):
-            site.demand.join(robot.id, robot.depot.ability, self.now)
-            self._expect_completion(site)
-            self._work(robot)
+            if site.is_full:
+                self._queue(robot, resting=False)
+                site.waiting.append(robot.id)
+            else:
+                self._work(robot, site)
         else:
             self._halt(robot)
             self._move_on(robot)
 
-    def _work(self, robot: MovingRobot) -> None:
+    def _queue(self, robot: MovingRobot, *, resting: bool) -> None:
+        robot.become(RobotState.MOVING, self.now, resting=resting)
+        robot.queueing = True
+        self._expect(robot, self._time_to_turn(robot))
+
+    def _work(self, robot: MovingRobot, site: OpenTask) -> None:
+        site.demand.join(robot.id, robot.depot.ability, self.now)
+        self._expect_completion(site)
         robot.become(RobotState.WORKING, self.now)
         stay = min(robot.step.stay if robot.step else math.inf, robot.payload / robot.depot.ability)
         self._expect(robot, min(self.now + stay, self._time_to_turn(robot)))
@@ -241,19 +255,23 @@ class World:
             robot.ahead.appendleft(robot.step)
         self._halt(robot)
 
+    def _leave(self, robot: MovingRobot, site: OpenTask) -> None:
+        if robot.id in site.waiting:
+            site.waiting.remove(robot.id)
+            return
+        site.demand.leave(robot.id, self.now)
+        self._expect_completion(site)
+        if site.waiting:
+            self._work(self.robots[site.waiting.pop(0)], site)
+
     def _halt(self, robot: MovingRobot) -> None:
         target, arrived = robot.target, robot.departure == math.inf
         if self._is_under_way(robot):
             robot.place = Spot(self.position(robot.id))
         if target and arrived:
             robot.stops.append(Stop(target.id, robot.arrival, self.now))
-        if (
-            target
-            and robot.state == RobotState.WORKING
-            and (site := self.open_tasks.get(target.id))
-        ):
-            site.demand.leave(robot.id, self.now)
-            self._expect_completion(site)
+        if isinstance(target, Task) and arrived and (site := self.open_tasks.get(target.id)):
+            self._leave(robot, site)
         robot.become(RobotState.IDLE, self.now)
         robot.target = robot.step = None
         if isinstance(target, Station) and arrived:
