@@ -72,6 +72,7 @@ def keep_at_work(
     """Return the plan with each working crew left to finish first, unless moving it is better."""
     visits = sum(len(route.tasks) for route in plan.routes)
     tasks = sorted(set(at_work.values()) & {task.id for task in scenario.tasks})
+    max_crews = {task.id: task.max_crew for task in scenario.tasks}
     for task in tasks[: _MOST_VISITS_TO_REPLAY // max(visits, 1)]:
         routes: dict[str, Sequence[str]] = {route.robot: route.tasks for route in plan.routes}
         moved = [
@@ -83,6 +84,9 @@ def keep_at_work(
             if robot in routes or len(routes) < most_robots:
                 routes[robot] = [task, *(other for other in routes.get(robot, ()) if other != task)]
         if moved:
+            if max_crew := max_crews[task]:
+                for robot in _crew_in_turn(plan, routes, at_work, task)[max_crew:]:
+                    routes[robot] = [other for other in routes[robot] if other != task]
             stayed = replay(scenario, (Route(robot, stops) for robot, stops in routes.items()))
             stayed = scored(scenario, stayed)
             if not plan.score.beats(stayed.score, ROUNDING):
@@ -90,3 +94,19 @@ def keep_at_work(
                     stayed, floor=plan.floor if stayed.robots_used <= plan.robots_used else 0.0
                 )
     return plan
+
+
+def _crew_in_turn(
+    plan: Plan, routes: Mapping[str, Sequence[str]], at_work: Mapping[str, str], task: str
+) -> list[str]:
+    """Return the robots routed to a task: those at work on it, then the rest as they come."""
+    arrivals = {
+        route.robot: arrival
+        for route in plan.routes
+        for at, arrival, _ in route.visits()
+        if at == task
+    }
+    crew = [robot for robot, tasks in routes.items() if task in tasks]
+    return sorted(
+        crew, key=lambda robot: (at_work.get(robot) != task, arrivals.get(robot, math.inf))
+    )

@@ -93,12 +93,17 @@ def is_overruled(report: TaskReport, old: Entry) -> bool:
 
 
 def with_ordered_terms(report: TaskReport, stamp: float, old: Entry) -> Task:
-    """Return a report's task, with any deadline and needs that only the operator has given."""
+    """Return a report's task, with any deadline, needs or max_crew that only the operator gave."""
     task = report.task
-    if report.by_operator or not old.terms_ordered or not (old.task.deadline or old.task.needs):
+    has_terms = old.task.deadline or old.task.needs or old.task.max_crew
+    if report.by_operator or not old.terms_ordered or not has_terms:
         return task
-    deadline = task.deadline or old.task_at(stamp).deadline
-    return replace(task, deadline=deadline, needs=task.needs or old.task.needs)
+    return replace(
+        task,
+        deadline=task.deadline or old.task_at(stamp).deadline,
+        needs=task.needs or old.task.needs,
+        max_crew=task.max_crew or old.task.max_crew,
+    )
 
 
 def ordered_by(report: TaskReport) -> str:

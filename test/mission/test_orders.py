@@ -135,6 +135,17 @@ def test_a_deadline_and_needs_from_the_operator_outlast_measurements_that_have_n
     assert desk.open_tasks["b"] == replace(B, demand=17)
 
 
+@pytest.mark.parametrize("sensor", SENSORS)
+def test_a_max_crew_from_the_operator_outlasts_measurements_that_have_none(desk, sensor):
+    desk.publish(order(replace(B, max_crew=2)))
+    desk.restart()
+    measure(desk, SENSORS[sensor])
+    assert desk.open_tasks["b"] == replace(B, demand=14, max_crew=2)
+    desk.publish(order(B))
+    measure(desk, SENSORS[sensor])
+    assert desk.open_tasks["b"].max_crew is None
+
+
 def finished_once():
     loop = Loop(Scenario([], [base(1)]))
     loop.publish(TaskReport(SPILL, sent=1))
