@@ -20,6 +20,7 @@ SYNONYMS = {
     "growth_rate": ("growth", "growthrate", "rate", "spread", "spread_rate", "alpha"),
     "deadline": (),
     "needs": (),
+    "max_crew": (),
 }
 # These count only where the names above give no position. Shapefiles cut names to ten letters.
 _OTHER_NAMES = {

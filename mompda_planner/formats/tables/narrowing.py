@@ -10,6 +10,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay
 
+from ...model.checks import MAX_ROBOTS
 from ...model.errors import InputError, quoted
 from ...model.task import Task
 from ..readers.table import Table
@@ -104,6 +105,8 @@ def merged(tasks: Sequence[Task], distance: float) -> list[Task]:
 
 def _as_one(tasks: Sequence[Task]) -> Task:
     demands = [task.demand for task in tasks]
+    # The work adds up, and so does the room for robots, or the whole might outgrow its crew.
+    crews = [task.max_crew for task in tasks if task.max_crew]
     return Task(
         tasks[0].id,
         np.average(
@@ -113,4 +116,5 @@ def _as_one(tasks: Sequence[Task]) -> Task:
         sum(task.growth_rate for task in tasks),
         deadline=min((task.deadline for task in tasks if task.deadline), default=None),
         needs=[skill for task in tasks for skill in task.needs],
+        max_crew=min(sum(crews), MAX_ROBOTS) if len(crews) == len(tasks) else None,
     )

@@ -17,7 +17,7 @@ from ...model.task import Task
 from ...model.travel.base import Point
 from ..readers.any_file import Files, read_tables, with_companions
 from ..readers.table import Table
-from ..text.fields import as_words
+from ..text.fields import as_whole, as_words
 from .angles import is_decimal
 from .columns import header_score
 from .layout import choose_table
@@ -102,7 +102,7 @@ def _check_count(tasks: int) -> None:
 
 
 def _number_style(table: Table, columns: Mapping[str, int], options: TableOptions) -> NumberStyle:
-    plain = [columns[name] for name in (*_AMOUNTS, "x", "y") if name in columns]
+    plain = [columns[name] for name in (*_AMOUNTS, "max_crew", "x", "y") if name in columns]
     angles = [columns[name] for name in ("latitude", "longitude") if name in columns]
     cells = [row.cell(column) for row in table.rows for column in plain]
     cells += filter(is_decimal, (row.cell(column) for row in table.rows for column in angles))
@@ -143,6 +143,9 @@ def _task(
         elif field not in value:
             arealess = field == "demand" and options.demand_per_area is not None
             raise InputError("there is no area, and no demand" if arealess else f"{field} is empty")
+    max_crew = None
+    if cell := row.cell(columns.get("max_crew")):
+        max_crew = as_whole("max_crew", style.read("max_crew", cell))
     return Task(
         name,
         (*spot.position, value["z"]),
@@ -150,4 +153,5 @@ def _task(
         value["growth_rate"],
         deadline=value["deadline"],
         needs=as_words("needs", row.cell(columns.get("needs"))),
+        max_crew=max_crew,
     )

@@ -76,3 +76,9 @@ def test_a_scenario_narrows_a_list_that_is_past_the_limit(tmp_path, caplog):
     )
     assert len(load_scenario(tmp_path / "m.yaml").tasks) == 11
     assert "12,000 rows gave 11 tasks" in caplog.text
+
+
+def test_merged_rows_add_up_their_max_crew_unless_one_has_none():
+    table = "id,x,y,demand,rate,Max crew\na,0,0,1,0,2\nb,1,0,1,0,3.0\nc,50,0,1,0,4\nd,51,0,1,0,\n"
+    assert [task.max_crew for task in read_table(table).tasks] == [2, 3, 4, None]
+    assert [task.max_crew for task in read_table(table, merge=2).tasks] == [5, None]

@@ -135,3 +135,9 @@ def test_the_schedule_holds_no_formula(tmp_path):
             "Zürich",
         ]
     assert '"a;=b"' in (tmp_path / "s.csv").read_text()
+
+
+@pytest.mark.parametrize(("cell", "cause"), [("2.5", "a whole number"), ("0", "at least 1")])
+def test_a_max_crew_that_is_no_number_of_robots_is_refused(cell, cause):
+    with pytest.raises(InputError, match=f"max_crew must be {cause}"):
+        read_table(f"id,x,y,demand,rate,max_crew\na,0,0,1,0,{cell}\n")
