@@ -53,6 +53,8 @@ def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
 
 def _mission(track: Track, altitude: float) -> dict[str, Any]:
     start, *points = track.points
+    if start.hold:  # a take-off item cannot hold
+        points.insert(0, start)
     # An autopilot flies straight to a landing item, so each turn on the way is a waypoint.
     *turns, landing = track.way_home
     speed = track.depot.speed
@@ -84,7 +86,7 @@ def _mission(track: Track, altitude: float) -> dict[str, Any]:
 
 
 def _at(command: int, point: Waypoint, altitude: float) -> dict[str, Any]:
-    hold = round(point.stop.departure - point.stop.arrival, 3) if point.stop else 0
+    hold = round(point.hold, 3) if command == _WAYPOINT and point.hold else 0
     return {
         "command": command,
         "frame": _ABOVE_HOME,

@@ -9,14 +9,16 @@ from ...model.errors import InputError
 from ...model.origin import Projection
 from ...model.plan import Plan, Route, Stop
 from ...model.scenario import Scenario
-from ...model.travel.base import Place, Point
+from ...model.travel.base import Place, Point, Spot
 from ...model.travel.map_paths import MapTravel
+from .halts import Halt, halts_of
 
 
 class Waypoint(NamedTuple):
     latitude: float
     longitude: float
     stop: Stop | None = None  # none at the start, and where the path only turns
+    hold: float = 0.0  # seconds that the robot stays here
 
 
 class Mark(NamedTuple):
@@ -42,19 +44,27 @@ class Tracks(NamedTuple):
 def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
     if scenario.origin is None:
         raise InputError("routes can be exported in degrees only if the scenario has an origin")
-    projection, routes = Projection(scenario.origin), tuple(plan.routes)
+    projection, routes = Projection(scenario.origin), _routes(plan)
 
-    def waypoint(position: Point, stop: Stop | None = None) -> Waypoint:
+    def waypoint(position: Point, stop: Stop | None = None, hold: float = 0.0) -> Waypoint:
         place = projection.degrees(position)
-        return Waypoint(round(place.latitude, 8), round(place.longitude, 8), stop)
+        return Waypoint(round(place.latitude, 8), round(place.longitude, 8), stop, hold)
 
     def track(route: Route, depot: Depot) -> Track:
+        if plan.traffic:
+            halts = halts_of(plan.traffic.tracks[route.robot], route.timetable)
+            points = [waypoint(halt.position, halt.stop, halt.seconds) for halt in halts]
+            way_home = _way_home_after(scenario, depot, halts)
+            return Track(route, depot, points, [*map(waypoint, way_home)])
         here: Place = depot
         points = [waypoint(depot.position)]
         for stop in route.timetable:
             if there := scenario.place(stop.at, depot):
                 *turns, end = scenario.travel.path(here, there)[1:]
-                points += [*map(waypoint, turns), waypoint(end, stop)]
+                points += [
+                    *map(waypoint, turns),
+                    waypoint(end, stop, stop.departure - stop.arrival),
+                ]
                 here = there
         way_home = scenario.travel.path(here, _landing_place(scenario, depot))[1:]
         return Track(route, depot, points, [*map(waypoint, way_home)])
@@ -67,6 +77,25 @@ def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
         *(Mark("station", s.id, waypoint(s.position)) for s in scenario.stations),
     ]
     return Tracks(scenario.name, marks, [track(r, robots[r.robot].depot) for r in routes])
+
+
+def _routes(plan: Plan) -> list[Route]:
+    """Return the plan's routes, and an empty one for each robot that moves only to make way."""
+    if not plan.traffic:
+        return list(plan.routes)
+    busy = {route.robot: route for route in plan.routes if route.timetable}
+    moving = (robot for robot, track in plan.traffic.tracks.items() if track.path.length)
+    return [*busy.values(), *(Route(robot, ()) for robot in moving if robot not in busy)]
+
+
+def _way_home_after(scenario: Scenario, depot: Depot, halts: Sequence[Halt]) -> Sequence[Point]:
+    """Return the way on from a track's end. A robot that is parked lands on its own spot."""
+    start, end = (Spot((*halt.position, 0.0), depot.id) for halt in (halts[0], halts[-1]))
+    stops = [halt.stop.at for halt in halts if halt.stop]
+    if not stops or scenario.place(stops[-1], depot) == depot.base:
+        return [end.position]
+    landing = _landing_place(scenario, depot)
+    return scenario.travel.path(end, landing if landing == depot.home else start)[1:]
 
 
 def _landing_place(scenario: Scenario, depot: Depot) -> Place:
