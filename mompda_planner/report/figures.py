@@ -18,10 +18,12 @@ from ..model.front import Front, plans_to_show
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..replay.timetable import Timetable
+from ..replay.waits import waits_of
 from .durations import log_time_ticks, spoken
 from .map_panel import draw_routes
 from .style import BLUE, GREY, RED, label_points
 from .time_panels import draw_demands, draw_levels, draw_timeline
+from .traffic import basis_of
 
 PANELS = ("front", "routes", "timeline", "demand", "payload", "energy")
 _STYLE: Any = {
@@ -48,10 +50,11 @@ def save_figure(
         raise InputError(f"unknown panel {quoted(name)}: {suggestion(name, PANELS)}")
     scenario = scenario.with_margin(front.run.margin)
     timetable = Timetable.of(scenario, plan)
+    basis, waits = basis_of(front, plan), waits_of(scenario, plan)
     painters: dict[str, Callable[[Axes], list[tuple[str, Any]] | None]] = {
-        "front": lambda axes: _front(axes, plans_to_show(front, plan), plan),
-        "routes": lambda axes: draw_routes(axes, scenario, timetable),
-        "timeline": lambda axes: draw_timeline(axes, timetable),
+        "front": lambda axes: _front(axes, plans_to_show(front, basis), plan, basis),
+        "routes": lambda axes: draw_routes(axes, scenario, timetable, plan.traffic, waits),
+        "timeline": lambda axes: draw_timeline(axes, timetable, waits),
         "demand": lambda axes: draw_demands(axes, timetable),
         "payload": lambda axes: draw_levels(axes, timetable, "payload"),
         "energy": lambda axes: draw_levels(axes, timetable, "energy"),
@@ -89,7 +92,7 @@ def drawing(path: PathLike, inches: tuple[float, float]) -> Iterator[Figure]:
             figure.savefig(file, format=kind, dpi=130)
 
 
-def _front(axes: Axes, plans: Sequence[Plan], chosen: Plan) -> None:
+def _front(axes: Axes, plans: Sequence[Plan], chosen: Plan, basis: Plan) -> None:
     def height(seconds: float) -> float:  # a log axis overflows near 1e308, so the values are logs
         return math.log10(max(seconds, 1e-9))
 
@@ -100,7 +103,7 @@ def _front(axes: Axes, plans: Sequence[Plan], chosen: Plan) -> None:
         "o-",
         color=BLUE,
         markersize=3.5,
-        label="best plan found",
+        label="best plan found, ignoring traffic" if chosen.traffic else "best plan found",
     )
     if late := [plan for plan in plans if plan.late_tasks]:
         axes.plot(
@@ -120,13 +123,25 @@ def _front(axes: Axes, plans: Sequence[Plan], chosen: Plan) -> None:
             color=GREY,
             label="floor: no plan is faster",
         )
+    promise = f"chosen: {counted(chosen.robots_used, 'robot')}, {spoken(chosen.makespan)}"
+    if chosen.traffic:
+        promise += " with traffic"
+        axes.plot(
+            [basis.robots_used, chosen.robots_used],
+            [height(basis.makespan), height(chosen.makespan)],
+            "D:",
+            color=RED,
+            markerfacecolor="none",
+            markersize=8,
+            label=f"chosen, before traffic: {spoken(basis.makespan)}",
+        )
     axes.plot(
         chosen.robots_used,
         height(chosen.makespan),
         "D",
         color=RED,
         markersize=8,
-        label=f"chosen: {counted(chosen.robots_used, 'robot')}, {spoken(chosen.makespan)}",
+        label=promise,
     )
     ticks = log_time_ticks(*axes.get_ylim())
     axes.set_yticks(ticks, [spoken(10 ** min(tick, 308)) for tick in ticks])

@@ -1,21 +1,31 @@
 """The routes, on the map if there is one."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
 from matplotlib.transforms import Affine2D
 
 from ..model.errors import counted
+from ..model.plan import Traffic
 from ..model.scenario import Scenario
 from ..model.travel.map_paths import MapTravel
 from ..replay.timetable import Timetable
-from .style import BLUE, GREEN, MOST_LABELS, RED, SKY, legend_below
+from ..replay.waits import Wait
+from .style import BLUE, GREEN, MOST_LABELS, PURPLE, RED, SKY, legend_below
 
 
-def draw_routes(axes: Axes, scenario: Scenario, timetable: Timetable) -> list[tuple[str, Any]]:
+def draw_routes(
+    axes: Axes,
+    scenario: Scenario,
+    timetable: Timetable,
+    traffic: Traffic | None,
+    waits: Sequence[Wait],
+) -> list[tuple[str, Any]]:
     """Return the labels to add once the layout is final."""
     travel = scenario.travel
     if isinstance(travel, MapTravel):
@@ -37,27 +47,12 @@ def draw_routes(axes: Axes, scenario: Scenario, timetable: Timetable) -> list[tu
             xlim=(corners[:, 0].min(), corners[:, 0].max()),
             ylim=(corners[:, 1].min(), corners[:, 1].max()),
         )
-    crews = Counter(
-        (stay.origin, stay.place) for stays in timetable.stays.values() for stay in stays
-    )
-    paths = [np.array(travel.path(*ends))[:, :2] for ends in crews]
-    thickest = 3.5 if len(scenario.tasks) <= 100 else 1.0
-    busiest = max(crews.values(), default=1)
-    widths = [0.5 + thickest * robots / busiest for robots in crews.values()] or [1.0]
-    axes.add_collection(
-        LineCollection(paths, linewidths=widths, colors=SKY, label="routes (wider: more robots)")
-    )
     few = len(scenario.tasks) <= MOST_LABELS
+    if traffic and isinstance(travel, MapTravel):
+        _draw_tracks(axes, traffic, waits, travel.robot_radius, few)
+    else:
+        _draw_legs(axes, scenario, timetable, few)
     labels = []
-    for path in paths if len(paths) <= 2 * MOST_LABELS and few else ():
-        longest = int(np.linalg.norm(np.diff(path, axis=0), axis=1).argmax())
-        start, end = path[longest], path[longest + 1]
-        axes.annotate(
-            "",
-            tuple(0.45 * start + 0.55 * end),
-            tuple(0.46 * start + 0.54 * end),
-            arrowprops={"arrowstyle": "-|>", "color": BLUE, "shrinkA": 0, "shrinkB": 0},
-        )
     for places, marker, colour, label in (
         (scenario.tasks, "o", RED, "task"),
         (scenario.depots, "s", "black", "depot"),
@@ -78,8 +73,55 @@ def draw_routes(axes: Axes, scenario: Scenario, timetable: Timetable) -> list[tu
             labels += [(item.id, tuple(item.position[:2])) for item in places]
     axes.set_aspect("equal", adjustable="box" if isinstance(travel, MapTravel) else "datalim")
     axes.margins(0.1)
-    axes.set(
-        title=f"Routes of {counted(len(timetable.stays), 'robot')}", xlabel="x (m)", ylabel="y (m)"
-    )
+    sent = counted(sum(bool(stays) for stays in timetable.stays.values()), "robot")
+    title = f"Routes of {sent}, with traffic" if traffic else f"Routes of {sent}"
+    axes.set(title=title, xlabel="x (m)", ylabel="y (m)")
     legend_below(axes)
     return labels
+
+
+def _draw_legs(axes: Axes, scenario: Scenario, timetable: Timetable, few: bool) -> None:
+    crews = Counter(
+        (stay.origin, stay.place) for stays in timetable.stays.values() for stay in stays
+    )
+    paths = [np.array(scenario.travel.path(*ends))[:, :2] for ends in crews]
+    thickest = 3.5 if len(scenario.tasks) <= 100 else 1.0
+    busiest = max(crews.values(), default=1)
+    widths = [0.5 + thickest * robots / busiest for robots in crews.values()] or [1.0]
+    axes.add_collection(
+        LineCollection(paths, linewidths=widths, colors=SKY, label="routes (wider: more robots)")
+    )
+    for path in paths if len(paths) <= 2 * MOST_LABELS and few else ():
+        longest = int(np.linalg.norm(np.diff(path, axis=0), axis=1).argmax())
+        start, end = path[longest], path[longest + 1]
+        axes.annotate(
+            "",
+            tuple(0.45 * start + 0.55 * end),
+            tuple(0.46 * start + 0.54 * end),
+            arrowprops={"arrowstyle": "-|>", "color": BLUE, "shrinkA": 0, "shrinkB": 0},
+        )
+
+
+def _draw_tracks(
+    axes: Axes, traffic: Traffic, waits: Sequence[Wait], robot_radius: float, few: bool
+) -> None:
+    """Draw every robot's track, its body where it starts, and where robots wait."""
+    paths = [np.array(track.path.corners) for track in traffic.tracks.values()]
+    axes.add_collection(
+        LineCollection(paths, linewidths=1.0 if few else 0.5, colors=SKY, label="tracks")
+    )
+    for path in paths:
+        axes.add_artist(Circle(tuple(path[0]), robot_radius, color=BLUE, linewidth=0, zorder=2))
+    axes.plot([], [], "o", color=BLUE, label="robot at the start")  # a legend has no circles
+    if waits:
+        axes.scatter(
+            [wait.position[0] for wait in waits],
+            [wait.position[1] for wait in waits],
+            s=30 if few else 8,
+            marker="D",
+            facecolors="none",
+            edgecolors=PURPLE,
+            linewidths=1.2 if few else 0.6,
+            label="a wait",
+            zorder=4,
+        )

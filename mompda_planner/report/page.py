@@ -17,10 +17,20 @@ from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.travel.base import Spot
 from ..model.travel.map_paths import MapTravel
+from ..replay.waits import waits_of
 from .page_data import front_axis, map_picture
 from .timeline_data import TIME_STEPS, TimelinePacker
+from .traffic import basis_of, cost_of_traffic, time_with_traffic, track_data, wait_data
 
-_SCRIPTS = ("words.js", "timeline.js", "front.js", "drawing.js", "panels.js", "main.js")
+_SCRIPTS = (
+    "words.js",
+    "timeline.js",
+    "front.js",
+    "drawing.js",
+    "traffic.js",
+    "panels.js",
+    "main.js",
+)
 
 
 def save_report(
@@ -44,20 +54,17 @@ def save_report(
 
 
 def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[str, Any]:
-    packer, shown = TimelinePacker(scenario), plans_to_show(front, chosen)
+    basis = basis_of(front, chosen)
+    packer, shown = TimelinePacker(scenario), plans_to_show(front, basis)
     notes = list(for_chosen(scenario, front, chosen).notes)
     if front.run.margin:
         notes.append(
             f"Times are for growth rates {100 * front.run.margin:g}% higher than estimated"
         )
-    plans = [
-        {"robots": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
-        | {"late": len(plan.late_tasks), "lateness": plan.lateness}
-        | packer.pack(plan)
-        for plan in shown
-    ]
+    plans = [_plan(packer, plan) for plan in shown]
+    traffic = _traffic(scenario, packer, chosen, basis)
     places, travel = packer.places, scenario.travel
-    return front_axis(shown) | {
+    return front_axis([*shown, chosen]) | {
         "tasks": [
             {
                 "id": t.id,
@@ -89,7 +96,33 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
         "map": map_picture(travel.grid) if isinstance(travel, MapTravel) else None,
         "plans": plans,
         "time_steps": TIME_STEPS,
-        "chosen": [plan.robots_used for plan in shown].index(chosen.robots_used),
+        "chosen": [plan.robots_used for plan in shown].index(basis.robots_used),
+        "traffic": traffic,
         "policy": policy,
         "notes": notes,
+    }
+
+
+def _plan(packer: TimelinePacker, plan: Plan) -> dict[str, Any]:
+    return (
+        {"robots": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
+        | {"late": len(plan.late_tasks), "lateness": plan.lateness}
+        | packer.pack(plan)
+    )
+
+
+def _traffic(
+    scenario: Scenario, packer: TimelinePacker, chosen: Plan, basis: Plan
+) -> dict[str, Any] | None:
+    """Return the chosen plan as it is driven, which the page shows in place of its basis."""
+    if not (chosen.traffic and isinstance(scenario.travel, MapTravel)):
+        return None
+    # A robot may wait on its way home after the replay, and the mission, have ended.
+    waits = (wait for wait in waits_of(scenario, chosen) if wait.start < chosen.makespan)
+    return _plan(packer, chosen) | {
+        "robot_radius": scenario.travel.robot_radius,
+        "tracks": [[robot, track_data(track)] for robot, track in chosen.traffic.tracks.items()],
+        "waits": list(map(wait_data, waits)),
+        "promise": time_with_traffic(chosen, basis),
+        "cost": cost_of_traffic(chosen, basis),
     }

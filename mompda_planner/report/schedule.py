@@ -1,7 +1,8 @@
 """schedule.csv: a row for each stop of a plan."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from ..formats.results.schedule_csv import save_rows
 from ..formats.text.files import PathLike
@@ -10,6 +11,7 @@ from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
 from ..replay.timetable import Timetable
+from ..replay.waits import Wait, waits_of
 
 _COLUMNS = ("robot", "stop", "task", "arrival_s", "completion_s")
 _WITH_LIMITS = (
@@ -20,11 +22,29 @@ _WITH_LIMITS = (
     "energy_on_arrival_s",
     "energy_on_leaving_s",
 )
+_WITH_TRAFFIC = ("waiting_s", "waits_for")  # on the way to the stop
 
 
 def save_schedule(scenario: Scenario, plan: Plan, path: PathLike) -> None:
     header = _COLUMNS + _WITH_LIMITS if scenario.limited else _COLUMNS
-    save_rows([header, *(row[: len(header)] for row in _rows(Timetable.of(scenario, plan)))], path)
+    timetable = Timetable.of(scenario, plan)
+    rows = [row[: len(header)] for row in _rows(timetable)]
+    if plan.traffic:
+        for row, cells in zip(rows, _waiting(timetable, waits_of(scenario, plan)), strict=True):
+            row.extend(cells)
+    save_rows([header + _WITH_TRAFFIC if plan.traffic else header, *rows], path)
+
+
+def _waiting(timetable: Timetable, waits: Sequence[Wait]) -> Iterator[tuple[float, str]]:
+    """Yield, for each stop, how long its robot waits on the way there, and for whom."""
+    by_robot = defaultdict(list)
+    for wait in waits:
+        by_robot[wait.robot].append(wait)
+    for robot, stays in timetable.stays.items():
+        for stay in stays:
+            its = [w for w in by_robot[robot] if stay.set_out <= w.start < stay.stop.arrival]
+            others = dict.fromkeys(wait.waits_for for wait in its if wait.waits_for)
+            yield round(sum(wait.seconds for wait in its), 3), " ".join(others)
 
 
 def _rows(timetable: Timetable) -> Iterator[list[str | float]]:

@@ -8,7 +8,7 @@ from matplotlib.transforms import Bbox
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, SKY, ORANGE, RED, GREY = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#666666"
-GREEN = "#009E73"
+GREEN, PURPLE = "#009E73", "#CC79A7"
 MOST_LABELS = 30
 _OFFSETS = [(4, 3), (-4, 3), (4, -10), (-4, -10), (4, 13), (-4, 13), (4, 23), (-4, 23)]  # points
 

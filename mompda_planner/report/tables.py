@@ -8,6 +8,7 @@ from ..model.plan import Plan
 from ..replay.stress import Stress
 from ..replay.verification import Verification
 from .durations import spoken
+from .traffic import basis_of, cost_of_traffic, time_with_traffic
 
 _MOST_PLANS, _MOST_ROUTES, _MOST_STOPS = 40, 40, 12
 _MOST_AT_FAULT = 10
@@ -15,7 +16,12 @@ _MOST_AT_FAULT = 10
 
 def front_table(front: Front, chosen: Plan | None) -> str:
     """Return one line a plan; of a long front, an even sample with the chosen plan."""
-    plans = plans_to_show(front, chosen)
+    basis = chosen and basis_of(front, chosen)
+    plans = plans_to_show(front, basis)
+    mark, caveat = "<- chosen", ""
+    if chosen and basis and chosen.traffic:
+        mark += f": {time_with_traffic(chosen, basis)}"
+        caveat = ". The columns ignore traffic"
     step = -(-len(plans) // _MOST_PLANS)
     any_late = any(plan.late_tasks for plan in plans)
     header = f"  {'robots':>6}  {'makespan':>14}  {'in seconds':>12}  {'floor':>14}"
@@ -23,7 +29,7 @@ def front_table(front: Front, chosen: Plan | None) -> str:
         header += f"  {'late tasks':>10}  {'lateness':>14}"
     rows = []
     for index, plan in enumerate(plans):
-        marked = chosen is not None and plan.robots_used == chosen.robots_used
+        marked = basis is not None and plan.robots_used == basis.robots_used
         if marked or index % step == 0 or index == len(plans) - 1:
             row = (
                 f"  {plan.robots_used:>6}  {spoken(plan.makespan):>14}  {plan.makespan:>12.6g}  "
@@ -31,16 +37,18 @@ def front_table(front: Front, chosen: Plan | None) -> str:
             )
             if any_late:
                 row += f"  {len(plan.late_tasks):>10}  {spoken(plan.lateness):>14}"
-            rows.append(f"{row}  <- chosen" if marked else row)
+            rows.append(f"{row}  {mark}" if marked else row)
     sample = f", of which {len(rows)} are shown" if step > 1 else ""
-    return "\n".join([f"Front: {counted(len(plans), 'plan')}{sample}", header, *rows])
+    return "\n".join([f"Front: {counted(len(plans), 'plan')}{sample}{caveat}", header, *rows])
 
 
 def routes_table(plan: Plan, policy: str) -> str:
     lines = [
         f"Plan ({policy}): {counted(plan.robots_used, 'robot')}, makespan {spoken(plan.makespan)}"
     ]
-    routes = tuple(plan.routes)
+    if plan.traffic:
+        lines[0] += " with traffic"
+    routes = [route for route in plan.routes if route.tasks or route.stops]
     width = max((len(route.robot) for route in routes[:_MOST_ROUTES]), default=0)
     for route in routes[:_MOST_ROUTES]:
         tasks = set(route.tasks)
@@ -50,6 +58,8 @@ def routes_table(plan: Plan, policy: str) -> str:
         lines.append(f"  {route.robot:<{width}}  {' -> '.join(stops)}")
     if len(routes) > _MOST_ROUTES:
         lines.append(f"  and {counted(len(routes) - _MOST_ROUTES, 'more route')}")
+    if plan.traffic and plan.traffic.basis:
+        lines.append(cost_of_traffic(plan, plan.traffic.basis))
     return "\n".join(lines)
 
 

@@ -1,6 +1,7 @@
 """The panels over time: what each robot does, what it has left, and each task's demand."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,19 +12,21 @@ from matplotlib.ticker import FuncFormatter
 from ..model.station import Station
 from ..model.task import Task
 from ..replay.timetable import Timetable
+from ..replay.waits import Wait
 from .durations import UNITS
-from .style import BLUE, GREEN, GREY, ORANGE, RED, legend_below
+from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, legend_below
 
 _MOST_NAMED_ROWS, _MOST_NAMED_TASKS, _MOST_NAMED_DEMANDS = 24, 400, 15
 _LETTER = 0.0125  # of the axis, at the size of the names
 
 
-def draw_timeline(axes: Axes, timetable: Timetable) -> None:
+def draw_timeline(axes: Axes, timetable: Timetable, waits: Sequence[Wait]) -> None:
     unit, robots = _time_axis(axes, timetable), list(timetable.stays)
     width = min(12.0, 160 / max(len(robots), 1))
     # Travel runs along the foot of the bars, clear of the names.
     drop = width / 2 / 190 * len(robots) * (len(robots) <= _MOST_NAMED_ROWS)
     stays = [(row, stay) for row, its in enumerate(timetable.stays.values()) for stay in its]
+    row_of = {robot: row for row, robot in enumerate(robots)}
     for label, colour, thickness, bars in (
         (
             "travel",
@@ -42,6 +45,12 @@ def draw_timeline(axes: Axes, timetable: Timetable) -> None:
             GREEN,
             width / 2,
             [(row, *s.stop[1:]) for row, s in stays if isinstance(s.place, Station)],
+        ),
+        (
+            "waits for another robot",
+            PURPLE,
+            width * 2 / 3,
+            [(row_of[wait.robot], wait.start, wait.end) for wait in waits],
         ),
     ):
         if bars:
@@ -71,11 +80,30 @@ def draw_timeline(axes: Axes, timetable: Timetable) -> None:
                         va="center_baseline",
                         in_layout=False,
                     )
+        for wait in waits:
+            _name_cause(axes, wait, row_of[wait.robot], unit)
     step = max(1, math.ceil(len(robots) / _MOST_NAMED_ROWS))
     axes.set_yticks(range(0, len(robots), step), [robot[:16] for robot in robots[::step]])
     axes.set(title="What each robot does", ylim=(max(len(robots), 1) - 0.4, -0.6))
     if stays:
         legend_below(axes)
+
+
+def _name_cause(axes: Axes, wait: Wait, row: int, unit: float) -> None:
+    """Write on a wait's bar whom it is for, in as many words as fit."""
+    limit = axes.get_xlim()[1]
+    room = (min(wait.end / unit, limit) - wait.start / unit) / (_LETTER * limit)
+    wordings = (f"waits for {wait.waits_for}", f"for {wait.waits_for}", wait.waits_for)
+    words = next((words for words in wordings if len(words) <= room), "")
+    if wait.waits_for and words:
+        axes.text(
+            wait.start / unit + _LETTER * limit / 4,
+            row,
+            words,
+            fontsize=6.5,
+            va="center_baseline",
+            in_layout=False,
+        )
 
 
 def draw_demands(axes: Axes, timetable: Timetable) -> list[tuple[str, Any]]:

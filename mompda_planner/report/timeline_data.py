@@ -62,7 +62,8 @@ class TimelinePacker:
         for (_, numbers), names in crews.items():
             depot, visited = robots[names[0]].depot, np.array(numbers)
             np.add.at(abilities, visited, depot.ability * len(names))
-            self._note_ways(depot, places[visited])
+            if not plan.traffic:  # its ways are its tracks
+                self._note_ways(depot, places[visited])
             packed_crews.append([names, self._start_index[depot.id], _runs(visited)])
         packed = self._times(stays, abilities.tolist(), plan.makespan)
         return packed | {"places": places.tolist(), "crews": packed_crews}

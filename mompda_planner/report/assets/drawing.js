@@ -1,6 +1,7 @@
 // The marks of a map and of a timeline, for the report and the console alike.
 
 const MOST_LABELS = 30;
+const SMALLEST_BODY = 2.5; // pixels of radius, so that a robot can be seen on any floor
 
 // Sizes a canvas for the screen, and returns its pen.
 function penFor(canvas, width, height) {
@@ -93,13 +94,52 @@ function drawRobot(pen, [x, y], levels, colour = COLOURS.blue) {
   pen.closePath();
   pen.fill();
   pen.stroke();
+  drawLevels(pen, [x, y + 6], levels);
+}
+
+function drawLevels(pen, [x, top], levels) {
   levels.forEach((share, supply) => {
     if (share === null) return;
     pen.fillStyle = "#ccc";
-    pen.fillRect(x - 7, y + 6 + 3 * supply, 14, 2);
+    pen.fillRect(x - 7, top + 3 * supply, 14, 2);
     pen.fillStyle = supply ? COLOURS.green : COLOURS.blue;
-    pen.fillRect(x - 7, y + 6 + 3 * supply, 14 * share, 2);
+    pen.fillRect(x - 7, top + 3 * supply, 14 * share, 2);
   });
+}
+
+// Draws robots as discs of a radius in pixels, and an arrow from each that waits to the one that it
+// waits for. Each body has an `id`, a `point`, a `colour`, `levels`, `waiting` and `waitsFor`.
+function drawBodies(pen, bodies, trueRadius) {
+  const radius = Math.max(SMALLEST_BODY, trueRadius);
+  const points = new Map(bodies.map((body) => [body.id, body.point]));
+  const waiting = bodies.filter((body) => body.waiting);
+  for (const { id, point: [x, y], colour, levels } of bodies) {
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fillStyle = colour;
+    pen.fill();
+    drawLevels(pen, [x, y + radius + 2], levels);
+    pen.save();
+    [pen.font, pen.fillStyle, pen.textAlign] = ["10px system-ui, sans-serif", "#fff", "center"];
+    if (pen.measureText(id).width <= 2 * radius - 2) pen.fillText(id, x, y + 3.5);
+    pen.restore();
+  }
+  for (const { point, waitsFor } of waiting) {
+    pen.beginPath();
+    pen.arc(...point, radius + 1.5, 0, 2 * Math.PI);
+    [pen.strokeStyle, pen.lineWidth] = [COLOURS.plum, Math.min(3, radius / 2)];
+    pen.stroke();
+    if (points.has(waitsFor)) drawArrow(pen, point, points.get(waitsFor), radius);
+  }
+}
+
+// From the edge of one disc to the edge of another.
+function drawArrow(pen, from, to, radius) {
+  const angle = Math.atan2(to[1] - from[1], to[0] - from[0]);
+  const step = ([x, y], length, turn = 0) => [x + length * Math.cos(angle + turn), y + length * Math.sin(angle + turn)];
+  const [tip, head] = [step(to, -radius), Math.min(8, 1.5 * radius)];
+  stroke(pen, [step(from, radius), tip], COLOURS.plum, 1.5);
+  stroke(pen, [step(tip, -head, 0.45), tip, step(tip, -head, -0.45)], COLOURS.plum, 1.5);
 }
 
 // Fans out the robots that stand together.
@@ -137,10 +177,10 @@ function byName([a], [b]) {
   return a.length - b.length || (a < b ? -1 : 1);
 }
 
-// Each row is a robot's name and its legs. `describe` gives a leg's name, and whether it is work.
+// Each row is a robot's name, its legs and any waits. `describe` gives a leg's name, and whether it is work.
 function drawRows(pen, rows, x, height, describe) {
   const pitch = Math.min(28, (height - 22) / rows.length);
-  rows.forEach(([name, legs], row) => {
+  rows.forEach(([name, legs, waits = []], row) => {
     const y = (row + 0.5) * pitch;
     if (row % Math.ceil(13 / pitch) === 0 && y >= 5) label(pen, name.slice(0, 9), 58, y + 4, "right");
     if (row % Math.ceil(1 / pitch) !== 0) return; // no screen could show it
@@ -158,5 +198,23 @@ function drawRows(pen, rows, x, height, describe) {
       from = null;
       if (isWork && pitch >= 15 && pen.measureText(text).width < end - start - 4) label(pen, text, start + 2, y + 4, "left");
     });
+    for (const wait of waits) drawWaitBar(pen, wait, x, y, pitch);
   });
+}
+
+// It is hollow, where work is solid, and says whom the wait is for in as many words as fit.
+function drawWaitBar(pen, wait, x, y, pitch) {
+  const [start, width, thickness] = [x(wait.start), x(wait.end) - x(wait.start), Math.max(1, 0.6 * pitch)];
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [pitch >= 8 ? "#f8e8f1" : COLOURS.plum, COLOURS.plum, 1];
+  pen.fillRect(start, y - thickness / 2, width, thickness);
+  if (pitch >= 8) pen.strokeRect(start + 0.5, y - thickness / 2, width - 1, thickness);
+  if (pitch < 15 || !wait.waits_for) return;
+  const words = ["waits for ", "for ", ""].map((lead) => lead + wait.waits_for).find((text) => pen.measureText(text).width < width - 4);
+  if (words) label(pen, words, start + 2, y + 4, "left");
+}
+
+function waitsByRobot(waits) {
+  const lists = new Map(waits.map((wait) => [wait.robot, []]));
+  for (const wait of waits) lists.get(wait.robot).push(wait);
+  return lists;
 }

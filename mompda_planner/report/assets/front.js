@@ -15,6 +15,11 @@ function lateTasks(count) {
   return `${count.toLocaleString("en")} task${count === 1 ? "" : "s"} late`;
 }
 
+function promiseOf({ traffic, plans, chosen, units }) {
+  const fleet = traffic.robots === plans[chosen].robots ? "" : `, by ${robots(traffic.robots)}`;
+  return spoken(traffic.makespan, units) + fleet + (traffic.late ? `, ${lateTasks(traffic.late)}` : "");
+}
+
 function fillTable(data, pick) {
   data.plans.forEach((plan, index) => {
     const row = element("tr", "", byId("plans"));
@@ -23,12 +28,14 @@ function fillTable(data, pick) {
     button.setAttribute("aria-label", `Show the plan for ${robots(plan.robots)}`);
     row.addEventListener("click", () => pick(index));
     element("td", spoken(plan.makespan, data.units) + (plan.late ? `, ${lateTasks(plan.late)}` : ""), row);
+    if (data.traffic) element("td", index === data.chosen ? promiseOf(data) : "", row).className = "wraps";
     element("td", plan.floor > 0 ? spoken(plan.floor, data.units) : "", row);
     element("td", saving(data, index)?.text ?? "", row);
   });
 }
 
-// `marked` gets a diamond, and `shown` a ring. `pick` and `point` get the index of the nearest plan.
+// `marked` gets a diamond, and `shown` a ring. If `marked` has traffic, it is tied to its `basis`.
+// `pick` and `point` get the index of the nearest plan.
 function drawFront(data, marked, shown, pick, point) {
   const svg = byId("front");
   const { width, height } = svg.getBoundingClientRect();
@@ -64,12 +71,19 @@ function drawFront(data, marked, shown, pick, point) {
     const paint = plan.late ? { fill: "#fff", stroke: COLOURS.blue, "stroke-width": 2 } : { fill: COLOURS.blue };
     add("circle", { cx, cy, r: data.plans.length > 60 ? 2 : 4, ...paint });
   }
-  if (marked) add("path", { d: `M${spot(marked)} m0,-8 l8,8 l-8,8 l-8,-8 z`, fill: COLOURS.red });
+  const diamond = (plan) => `M${spot(plan)} m0,-8 l8,8 l-8,8 l-8,-8 z`;
+  if (marked?.basis) {
+    const outline = { fill: "none", stroke: COLOURS.red, "stroke-width": 1.5 };
+    add("path", { d: `M${spot(marked.basis)} L${spot(marked)}`, "stroke-dasharray": "2 3", ...outline });
+    add("path", { d: diamond(marked.basis), ...outline });
+  }
+  if (marked) add("path", { d: diamond(marked), fill: COLOURS.red });
   if (shown) add("circle", { cx: x(shown.robots), cy: y(shown.makespan), r: 11, fill: "none", stroke: "#000", "stroke-width": 2 });
 
   function nearest(event) {
     const box = svg.getBoundingClientRect();
-    const gaps = data.plans.map(spot).map(([cx, cy]) => Math.hypot(event.clientX - box.left - cx, event.clientY - box.top - cy));
+    const gap = ([cx, cy]) => Math.hypot(event.clientX - box.left - cx, event.clientY - box.top - cy);
+    const gaps = data.plans.map((plan) => Math.min(gap(spot(plan)), plan === marked?.basis ? gap(spot(marked)) : Infinity));
     return gaps.indexOf(Math.min(...gaps));
   }
   svg.onclick = (event) => pick(nearest(event));

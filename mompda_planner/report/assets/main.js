@@ -7,15 +7,23 @@ async function unpack() {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
+// The chosen plan is shown as it is driven, if it has traffic.
+function planAt(data, index) {
+  return (index === data.chosen && data.traffic) || data.plans[index];
+}
+
 function describe(data, index) {
-  const plan = data.plans[index];
+  const [plan, found] = [planAt(data, index), data.plans[index]];
   if (data.tasks.length === 0) return "There are no tasks, so no robot is needed.";
   const saved = saving(data, index);
-  const more = !saved ? `No ${plan.late ? "better" : "faster"} plan was found.`
+  const more = !saved ? `No ${found.late ? "better" : "faster"} plan was found.`
     : saved.added === 1 ? `One more robot saves ${saved.text}.` : `The next ${robots(saved.added)} save ${saved.text} each.`;
   const late = plan.late ? `, with ${lateTasks(plan.late)} by ${spoken(plan.lateness, data.units)} in all` : "";
   const floor = plan.floor > 0 ? ` No plan with ${robots(plan.robots)} can take less than ${spoken(plan.floor, data.units)}.` : "";
-  return `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}${late}. ${more}${floor}`;
+  const outcome = `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}`;
+  if (plan === data.traffic) return `${outcome}, traffic included${late}. ${plan.cost}`;
+  const caveat = data.traffic ? ` These times ignore traffic. The chosen plan takes ${data.traffic.promise}.` : "";
+  return `${outcome}${late}. ${more}${floor}${caveat}`;
 }
 
 function listRoutes(data, timeline) {
@@ -36,23 +44,28 @@ function start(data, image) {
     const done = timeline.sites.filter((site) => site.completion <= time).length;
     byId("clock").textContent = `${spoken(time, data.units)}, ${done} of ${timeline.sites.length} done`;
     slider.setAttribute("aria-valuetext", byId("clock").textContent);
+    if (timeline.traffic) byId("waiting").textContent = whoWaits(timeline.traffic, time);
     for (const show of panels) show(time);
   }
 
   function paint() {
     showLevelsPanels(timeline);
-    drawFront(data, data.plans[data.chosen], data.plans[shown], pick);
+    const basis = data.plans[data.chosen];
+    drawFront(data, data.traffic ? { ...data.traffic, basis } : basis, planAt(data, shown), pick);
     panels = [mapPanel(data, timeline, image), timelinePanel(data, timeline), demandPanel(data, timeline, byId("task").selectedIndex - 1)];
     panels.push(levelsPanel(data, timeline, 0), levelsPanel(data, timeline, 1));
     showMoment();
   }
 
   function pick(index) {
-    const plan = data.plans[index];
+    const plan = planAt(data, index);
     [shown, timeline, picker.value] = [index, timelineOf(data, plan), index];
-    picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${spoken(plan.makespan, data.units)}`);
+    const caveat = timeline.traffic ? ", with traffic" : data.traffic ? ", ignoring traffic" : "";
+    picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${spoken(plan.makespan, data.units)}${caveat}`);
     byId("summary").textContent = describe(data, index);
-    byId("plan-title").textContent = `The plan for ${robots(plan.robots)}`;
+    byId("plan-title").textContent = `The plan for ${robots(plan.robots)}${caveat}`;
+    for (const part of document.querySelectorAll(".on-tracks")) part.hidden = !timeline.traffic;
+    byId("robot-key").hidden = Boolean(timeline.traffic);
     const rows = [...byId("plans").rows];
     rows.forEach((row, other) => row.setAttribute("aria-current", other === index));
     const box = byId("plans").closest(".scroll");
@@ -69,6 +82,13 @@ function start(data, image) {
     [playing, button.textContent] = [null, "Play"];
   }
 
+  function seek(time) {
+    pause();
+    slider.value = 1000 * (time / timeline.makespan);
+    showMoment();
+    byId("map").scrollIntoView({ block: "nearest" });
+  }
+
   function play() {
     const [from, began] = [slider.valueAsNumber % 1000, performance.now()];
     button.textContent = "Pause";
@@ -81,7 +101,9 @@ function start(data, image) {
   }
 
   byId("notes").textContent = data.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
-  byId("chosen-key").textContent = `chosen (${data.policy})`;
+  byId("chosen-key").textContent = `chosen (${data.policy})${data.traffic ? `: ${data.traffic.promise}` : ""}`;
+  for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !data.traffic;
+  if (data.traffic) listWaits(data, seek);
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
   for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;
   byId("late-key").hidden = !data.plans.some((plan) => plan.late);

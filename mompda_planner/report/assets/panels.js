@@ -16,22 +16,28 @@ function panel(id, paint) {
   };
 }
 
+// The more robots take a way, the wider it is.
+function drawWays(pen, crews, placeCount, at, few) {
+  const ways = new Map();
+  for (const crew of crews) {
+    for (const leg of crew.legs) {
+      const key = leg.origin * placeCount + leg.task;
+      ways.set(key, { path: leg.path, count: (ways.get(key)?.count ?? 0) + crew.names.length });
+    }
+  }
+  const busiest = [...ways.values()].reduce((most, way) => Math.max(most, way.count), 1);
+  for (const way of ways.values()) stroke(pen, way.path.map(at), COLOURS.sky, 0.6 + ((few ? 4 : 1) * way.count) / busiest);
+}
+
 function mapPanel(data, timeline, image) {
   return panel("map", (pen, width, height) => {
     const places = placesOf(data);
     const view = viewOf(places.map((place) => place.at).concat(data.map?.corners ?? []), width, height, data.map ? 30 : 80);
     const at = projection(view, width, height);
     if (image) drawWalls(pen, data.map, image, at, view.zoom);
-    const ways = new Map();
-    for (const crew of timeline.crews) {
-      for (const leg of crew.legs) {
-        const key = leg.origin * places.length + leg.task;
-        ways.set(key, { path: leg.path, count: (ways.get(key)?.count ?? 0) + crew.names.length });
-      }
-    }
     const few = data.tasks.length <= MOST_LABELS;
-    const busiest = [...ways.values()].reduce((most, way) => Math.max(most, way.count), 1);
-    for (const way of ways.values()) stroke(pen, way.path.map(at), COLOURS.sky, 0.6 + ((few ? 4 : 1) * way.count) / busiest);
+    if (timeline.traffic) drawTracks(pen, timeline.traffic, at, few);
+    else drawWays(pen, timeline.crews, places.length, at, few);
     drawScale(pen, view.zoom, width, height);
     const levels = timeline.crews.map((crew) => [0, 1].map((supply) => levelsOf(crew, supply)));
     const peak = timeline.sites.reduce((most, site) => Math.max(most, ...site.corners.map((corner) => corner[1])), 1e-300);
@@ -44,17 +50,19 @@ function mapPanel(data, timeline, image) {
       for (const station of data.stations) drawStation(ink, at(station.at));
       for (const depot of data.depots) drawDepot(ink, at(depot.at));
       labelPlaces(ink, [...data.stations.slice(0, MOST_LABELS), ...(few ? [...data.tasks, ...data.depots.slice(0, MOST_LABELS)] : [])], at, width);
+      const shares = levels.map((its) => its.map((corners) => corners && valueAt(corners, time)));
+      if (timeline.traffic) return drawBodies(ink, bodiesAt(timeline, time, shares, at), timeline.traffic.robot_radius * view.zoom);
       timeline.crews.forEach((crew, index) => {
-        const shares = levels[index].map((corners) => corners && valueAt(corners, time));
         const point = at(positionAt(crew, time));
-        crew.names.slice(0, few ? 12 : 1).forEach((_, member) => drawRobot(ink, fanned(point, index * 3 + member), shares));
+        crew.names.slice(0, few ? 12 : 1).forEach((_, member) => drawRobot(ink, fanned(point, index * 3 + member), shares[index]));
       });
     };
   });
 }
 
 function timelinePanel(data, timeline) {
-  const rows = timeline.crews.flatMap((crew) => crew.names.map((name) => [name, crew.legs])).sort(byName);
+  const waits = waitsByRobot(timeline.traffic?.waits ?? []);
+  const rows = timeline.crews.flatMap((crew) => crew.names.map((name) => [name, crew.legs, waits.get(name)])).sort(byName);
   byId("timeline").style.height = `${Math.min(270, 22 + 28 * rows.length)}px`;
   return panel("timeline", (pen, width, height) => {
     const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan);

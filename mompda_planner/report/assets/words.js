@@ -1,6 +1,6 @@
 // Times and counts as people say them. Users' text only ever goes through textContent.
 
-const COLOURS = { blue: "#0072b2", sky: "#56b4e9", orange: "#e69f00", red: "#d55e00", green: "#009e73", grey: "#666" };
+const COLOURS = { blue: "#0072b2", sky: "#56b4e9", orange: "#e69f00", red: "#d55e00", green: "#009e73", plum: "#8f2d68", grey: "#666" };
 
 function byId(id) {
   return document.getElementById(id);

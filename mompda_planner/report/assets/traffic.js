@@ -1,0 +1,58 @@
+// The chosen plan with traffic: where each robot's track has it, and who waits for whom.
+
+const MOST_WAITS_LISTED = 8;
+const MOST_WAITS_NAMED = 6;
+
+// A track is a list of [seconds, x, y].
+function positionOn(track, time) {
+  const after = track.findIndex(([moment]) => moment > time);
+  if (after < 1) return track.at(after).slice(1); // before its first point, or after its last
+  const [from, to] = [track[after - 1], track[after]];
+  return [1, 2].map((axis) => from[axis] + (to[axis] - from[axis]) * ((time - from[0]) / (to[0] - from[0])));
+}
+
+function waitsAt(traffic, time) {
+  return traffic.waits.filter((wait) => wait.start <= time && time < wait.end);
+}
+
+// Returns every robot as `drawBodies` takes it. `shares` has each crew's payload and energy.
+function bodiesAt({ traffic, crews }, time, shares, at) {
+  const levels = new Map(crews.flatMap((crew, index) => crew.names.map((name) => [name, shares[index]])));
+  const waits = new Map(waitsAt(traffic, time).map((wait) => [wait.robot, wait.waits_for]));
+  return traffic.tracks.map(([id, track]) => ({
+    id,
+    point: at(positionOn(track, time)),
+    colour: levels.has(id) ? COLOURS.blue : COLOURS.grey,
+    levels: levels.get(id) ?? [],
+    waiting: waits.has(id),
+    waitsFor: waits.get(id),
+  }));
+}
+
+function drawTracks(pen, traffic, at, few) {
+  for (const [, track] of traffic.tracks) stroke(pen, track.map((point) => at(point.slice(1))), COLOURS.sky, few ? 1.2 : 0.6);
+}
+
+function whoWaits(traffic, time) {
+  const waits = waitsAt(traffic, time);
+  const named = waits.slice(0, MOST_WAITS_NAMED).map((wait) => `${wait.robot} waits${wait.waits_for ? ` for ${wait.waits_for}` : ""}`);
+  const more = waits.length > named.length ? `, and ${waits.length - named.length} more` : "";
+  return waits.length ? `${named.join(", ")}${more}.` : "No robot is waiting.";
+}
+
+// Says what traffic costs, and lists the longest waits. `seek` gets a moment of the one that is picked.
+function listWaits({ traffic, units }, seek) {
+  const seconds = (wait) => wait.end - wait.start;
+  const total = traffic.waits.reduce((sum, wait) => sum + seconds(wait), 0);
+  const waiters = new Set(traffic.waits.map((wait) => wait.robot)).size;
+  const waiting = waiters ? `${robots(waiters)} ${waiters === 1 ? "waits" : "wait"}, for ${spoken(total, units)} in all.` : "No robot has to wait.";
+  byId("traffic-cost").textContent = `${traffic.cost} ${waiting}`;
+  byId("waits").closest("table").hidden = waiters === 0;
+  for (const wait of [...traffic.waits].sort((a, b) => seconds(b) - seconds(a)).slice(0, MOST_WAITS_LISTED)) {
+    const row = element("tr", "", byId("waits"));
+    const button = element("button", wait.robot, element("td", "", row));
+    button.setAttribute("aria-label", `Show ${wait.robot} waiting on the map`);
+    button.addEventListener("click", () => seek((wait.start + wait.end) / 2));
+    for (const text of [wait.waits_for ?? "its turn", spoken(wait.start, units), spoken(seconds(wait), units)]) element("td", text, row);
+  }
+}
