@@ -18,6 +18,7 @@ from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Finding, Refusals
 from ..tracking.messages import RobotReport, TaskReport, TaskStatus
 from ..tracking.status import STATUS_TIMEOUT, MissionStatus
+from .fleet_traffic import FleetTraffic
 
 _REPLANS_KEPT = 100
 _IN_FLIGHT = 2 * 10**9  # nanoseconds for which an announcement may not have reached the planner
@@ -47,6 +48,7 @@ class MissionView(Announcements):
         self.reports: dict[str, tuple[RobotReport, float]] = {}  # with when each was heard
         self.status: MissionStatus | None = None
         self.overruled: dict[str, TaskReport] = {}  # ended by order, and still measured
+        self.traffic = FleetTraffic()
         self.refusals = Refusals()
         self.verdict = ""  # of the latest verification, if it failed and its mission goes on
         self._planner_heard = steady()
@@ -115,6 +117,7 @@ class MissionView(Announcements):
                 )
             )
         self.dispatch, tracker = dispatch, self.task_tracker
+        self.traffic.hear_plan(dispatch)
         self.take_tasks(self.hear_plan(dispatch))
         if dispatch.tasks_cleared:
             self.verdict = ""

@@ -3,18 +3,23 @@
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..model.depot import Depot, RobotState
 from ..model.errors import counted, quoted
 from ..model.plan import Plan
 from ..model.task import Task
+from ..model.traffic.rules import TrafficRules
+from ..model.traffic.track import Track
+from ..replay.waits import find_waits
 from ..report.durations import UNITS
 from ..report.page_data import front_axis, map_picture
+from ..report.traffic import wait_data
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Level
 from ..tracking.messages import RobotReport, Visit
+from .fleet_traffic import Progress
 from .mission_view import MissionView, Replan
 
 _MOST_NAMED = 10
@@ -52,6 +57,7 @@ class State:
             "mode": "silent" if view.planner_silence else mode,
             "activity": mission.activity if mission else "waiting for the planner",
             "policy": mission.policy if mission else "",
+            "robot_radius": view.traffic.robot_radius,
         }
         alerts = [
             {"level": level.name.lower(), "text": text}
@@ -63,12 +69,22 @@ class State:
             view.travel_tracker.grid,
             list(view.replans),
         )
+        tracks, progress = dispatch.tracks if dispatch else {}, _progress(view, lost)
+        stated_rules = (entry.report.traffic for entry in view.depot_tracker.entries)
+        rules = next(filter(None, stated_rules), TrafficRules())
 
         def encode() -> dict[str, str]:
-            names = dict.fromkeys([*homes, *reports])
+            names = dict.fromkeys([*homes, *reports, *tracks])
             robots = [
-                _robot(n, homes.get(n), reports[n][0] if n in reports else None, n in lost)
+                _robot(
+                    n,
+                    homes.get(n),
+                    reports[n][0] if n in reports else None,
+                    n in lost,
+                    tracks.get(n),
+                )
                 | {"battery": batteries.get(n)}
+                | _on_track(progress.get(n))
                 for n in names
             ]
             return {
@@ -82,7 +98,7 @@ class State:
                 "depots": _listed({"id": d.id, "position": d.position} for d in depots),
                 "stations": _listed({"id": s.id, "position": s.position} for s in stations),
                 "units": _json(UNITS),
-                "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch)),
+                "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch, rules)),
                 "replans": self._once("replans", dispatch, lambda: list(map(_summary, replans))),
                 "front": self._once("front", front, lambda: _front(*front)),
                 "map": self._once("map", grid, lambda: grid and map_picture(grid)),
@@ -123,9 +139,10 @@ def _point(position: Sequence[float]) -> list[float]:
 
 
 def _robot(
-    name: str, depot: Depot | None, report: RobotReport | None, lost: bool
+    name: str, depot: Depot | None, report: RobotReport | None, lost: bool, track: Track | None
 ) -> dict[str, Any]:
-    position = (report and report.position) or (depot and depot.position)
+    start = track.path.corners[0] if track else depot and depot.position
+    position = (report and report.position) or start
     known = report or RobotReport(name, None, RobotState.IDLE)
     return {
         "id": name,
@@ -142,6 +159,27 @@ def _robot(
     }
 
 
+def _progress(view: MissionView, lost: Container[str]) -> dict[str, Progress]:
+    """Return that of each robot with a track. Only what is still heard of can be said to wait."""
+    if view.dispatch is None:
+        return {}
+    found = {}
+    for robot in view.dispatch.tracks:
+        report = view.reports[robot][0] if robot in view.reports else None
+        found[robot] = view.traffic.progress(robot, view.dispatch.revision, report)
+        if robot in lost or view.planner_silence:
+            found[robot] = found[robot]._replace(waits_for="")
+    return found
+
+
+def _on_track(progress: Progress | None) -> dict[str, Any]:
+    return {
+        "driven": progress and round(progress.driven, 3),
+        "released": progress and round(progress.released, 3),
+        "waits_for": (progress and progress.waits_for) or None,
+    }
+
+
 def _summary(plan: Dispatch | Replan) -> dict[str, Any]:
     return {
         "revision": plan.revision,
@@ -153,12 +191,23 @@ def _summary(plan: Dispatch | Replan) -> dict[str, Any]:
     }
 
 
-def _plan(dispatch: Dispatch) -> dict[str, Any]:
+def _plan(dispatch: Dispatch, rules: TrafficRules) -> dict[str, Any]:
     routes = [
         {"robot": robot, "visits": list(map(_visit, visits))}
         for robot, visits in dispatch.stops.items()
     ]
-    return _summary(dispatch) | {"routes": routes, "left_out": dispatch.left_out}
+    tracks = [
+        {"robot": robot, "path": list(map(_point, track.path.corners))}
+        for robot, track in dispatch.tracks.items()
+    ]
+    waits = find_waits(dispatch.plan, dispatch.robot_radius, rules, {}) if tracks else []
+    return _summary(dispatch) | {
+        "routes": routes,
+        "left_out": dispatch.left_out,
+        "tracks": tracks,
+        # With nobody in its way, a robot may only be standing until it is ready.
+        "waits": [wait_data(wait) for wait in waits if wait.waits_for],
+    }
 
 
 def _visit(visit: Visit) -> dict[str, Any]:

@@ -63,6 +63,7 @@ class Console(Node):  # type: ignore[misc]
         subscriptions.add_latest(msg.Verification, "verification", self._hear_verdict)
         subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)
         subscriptions.add_polled(msg.RobotStatus, "robot_status", self._hear_robots)
+        subscriptions.add_polled(msg.ReleaseArray, "releases", self._hear_releases)
         self.server = Server(service, settings)
         self.get_logger().info(f"the console is at {self.server.link}")
 
@@ -108,6 +109,11 @@ class Console(Node):  # type: ignore[misc]
 
     def _hear_verdict(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_verdict)("" if message.ok else message.detail)
+
+    def _hear_releases(self, messages: Sequence[Any]) -> None:
+        for message in messages:
+            with suppress(InputError):  # the robots refuse it too, and say why
+                self._locked(self._view.traffic.hear_releases)(from_ros.releases(message))
 
     def _hear_robots(self, messages: Sequence[Any]) -> None:
         for message in {m.robot_id: m for m in messages if not m.rehearsal}.values():

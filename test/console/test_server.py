@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 from console_client import TOKEN, Page, ask
+from crossing import DISPATCH, FRONT
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
@@ -18,8 +19,9 @@ from mompda_planner.console.mission_view import MissionView
 from mompda_planner.console.server import MAX_CONNECTIONS, Server
 from mompda_planner.console.service import Service
 from mompda_planner.console.settings import ConsoleSettings
+from mompda_planner.model.depot import RobotState
 from mompda_planner.model.origin import LatLon
-from mompda_planner.tracking.messages import StationReport, TaskStatus
+from mompda_planner.tracking.messages import Release, RobotReport, StationReport, TaskStatus
 
 FIRE = {"id": "fire", "position": [3, 4], "demand": 5, "growth_rate": 0.1}
 HOSTILE = '<img src=x onerror="document.title=1">'
@@ -263,3 +265,33 @@ def test_the_page_keeps_names_as_text_and_takes_a_dropped_file(console, browser)
 def test_a_page_with_an_old_token_says_so(console, browser):
     browser.get(console.server.link + "x")
     Page(browser).shows("#connection", "token is missing or out of date")
+
+
+def test_the_page_shows_and_keeps_a_tasks_largest_crew(console, browser):
+    console.ask("POST", "/api/tasks", [FIRE | {"max_crew": 2}])
+    page = Page(browser)
+    browser.get(console.server.link)
+    page.shows("#tasks", "0 of at most 2")
+    for count, edit in enumerate([{"demand": "9\n"}, {"max_crew": "3\n"}, {"max_crew": "\n"}], 2):
+        page.control("#tasks button").send_keys("\n")
+        page.fill("task", **edit)
+        page.wait(lambda n=count: len(console.announced) == n and not page.text("dialog[open]"))
+    assert [report.task.max_crew for report in console.announced] == [2, 2, 3, None]
+
+
+def test_the_page_shows_who_waits_for_whom_and_the_time_with_traffic(console, browser):
+    from selenium.webdriver import Keys
+
+    view, page = console.view, Page(browser)
+    view.take_plan(DISPATCH, 0)
+    view.take_front(100, FRONT.plans)
+    view.take_robot(RobotReport("r2", (6, 4, 0), RobotState.MOVING, "north", 7, driven=1))
+    view.traffic.hear_releases([Release("r2", 7, 1, 1, "r1")])
+    browser.get(console.server.link)
+    page.shows("#robots tr[data-key=r2]", "waits for r1, on its way to north")
+    page.shows("#progress", "2 robots on 2 open tasks, done in 20 s with traffic.")
+    page.shows("#trade", "In force: 2 robots, done in 20 s with traffic.")
+    page.control("#pick").send_keys(Keys.HOME)
+    page.shows("#trade", "would finish 8 s later: in about 24 s, ignoring traffic.")
+    stretch = browser.execute_script("return stretchOf(state.tracks.get('r2'), 1, 6)")
+    assert stretch == [[6, 4], [6, 8], [7, 8]]

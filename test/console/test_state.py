@@ -6,6 +6,7 @@ from itertools import permutations
 
 import pytest
 from builders import base
+from crossing import DISPATCH
 
 from mompda_planner import Station, Task
 from mompda_planner.console.mission_view import MissionView
@@ -16,6 +17,7 @@ from mompda_planner.tracking.dispatch import Dispatch
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import (
     DepotReport,
+    Release,
     RobotReport,
     StationReport,
     TaskReport,
@@ -126,3 +128,42 @@ def test_a_failed_verification_stays_in_view_until_another_verdict():
     ]
     watch.view.take_verdict("")
     assert watch["alerts"] == []
+
+
+def on_the_floor(*releases, **report):
+    """Return r2's row, once it has reported from the end of its first metre."""
+    watch = Watch()
+    watch.view.traffic.hear_releases(releases)
+    watch.view.take_plan(DISPATCH, 0)
+    fields = {"state": RobotState.MOVING, "revision": DISPATCH.revision, "driven": 1.0} | report
+    watch.view.take_robot(RobotReport("r2", (6, 4, 0), **fields))
+    robot = watch["robots"][1]
+    return robot["driven"], robot["released"], robot["waits_for"]
+
+
+def test_a_robot_waits_only_at_the_end_of_its_stretch_and_with_nothing_to_do_there():
+    held = Release("r2", 7, 0.5, 1.1, "r1")
+    assert on_the_floor(held) == (1, 1.1, "r1")
+    assert on_the_floor(replace(held, end=3)) == (1, 3, None)
+    assert on_the_floor(held, state=RobotState.WORKING) == (1, 1.1, None)
+    assert on_the_floor(held, state=RobotState.REFILLING) == (1, 1.1, None)
+    assert on_the_floor(held, state=RobotState.REFILLING, queueing=True) == (1, 1.1, "r1")
+
+
+def test_distances_along_another_revisions_track_do_not_count():
+    held = Release("r2", 7, 0.5, 1.1, "r1")
+    assert on_the_floor(replace(held, revision=8)) == (1, 1, None)
+    assert on_the_floor(held, Release("r2", 6, 0, 9)) == (1, 1.1, "r1")
+    assert on_the_floor(held, revision=6) == (0.5, 1.1, None)
+
+
+def test_a_plan_with_traffic_has_its_tracks_and_waits_and_bodies_outlast_a_pause():
+    watch = Watch()
+    watch.view.take_plan(DISPATCH, 0)
+    assert watch["plan"]["tracks"][2] == {"robot": "r3", "path": [[3, 2], [3, 1]]}
+    assert watch["plan"]["waits"] == [{"robot": "r2", "start": 1, "end": 6, "waits_for": "r1"}]
+    assert [robot["position"] for robot in watch["robots"]] == [[1, 5], [6, 3], [3, 2], [1, 1]]
+    watch.view.take_plan(Dispatch(8, 100, "paused", held=True), 0)
+    assert watch["status"]["robot_radius"] == 0.3
+    watch.view.take_plan(replace(PLAN, revision=9, robot_radius=0.3), 0)
+    assert watch["status"]["robot_radius"] == 0

@@ -6,10 +6,13 @@ import signal
 from browsers import set_size
 from builders import base
 from console_client import TOKEN, Page, ask
+from crossing import DISPATCH
 from processes import MOMPDA, Processes, wait_until
 
 from mompda_planner import Scenario, Task, msg, save_scenario
 from mompda_planner.model.event import RobotFails
+from mompda_planner.nodes.support import to_ros
+from mompda_planner.tracking.messages import Release
 
 # So much work that only the operator ends it.
 MISSION = Scenario(
@@ -86,6 +89,21 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     bench.wait(lambda: dropped in [(m.source, t.id, t.status) for m in reports for t in m.tasks])
     page.shows("#progress", "0 open tasks")
     assert not [entry for entry in browser.get_log("browser") if entry["source"] != "network"]
+
+
+def test_the_console_hears_who_waits_for_whom(bench):
+    console = bench.start("console", port=0, token=TOKEN)
+    port = int(link_of(console, bench.wait)[1])
+    bench.publish("plan", to_ros.plan(DISPATCH, "map"))
+    releases = to_ros.releases([Release("r2", DISPATCH.revision, 1.0, 1.0, "r1")], 0.0, "map")
+
+    def waiting():
+        bench.publish("mission_status", msg.MissionStatus())
+        bench.publish("releases", releases, 10)
+        robots = ask(port, "GET", "/api/state")[1].get("robots", ())
+        return [(r["id"], r["released"], r["waits_for"]) for r in robots if r["waits_for"]]
+
+    assert bench.wait(waiting) == [("r2", 1, "r1")]
 
 
 def test_the_demo_serves_a_console_until_ctrl_c(tmp_path):

@@ -3,24 +3,27 @@
 function frontChooser(state) {
   const slider = byId("pick");
   let [data, inForce, wanted] = [null, null, null]; // `wanted` is a number of robots, as fronts change
-  const shown = () => data.plans.findLast((plan) => plan.robots <= (wanted ?? inForce?.robots ?? Infinity)) ?? data.plans[0];
+  const shown = () => data.plans.findLast((plan) => plan.robots <= (wanted ?? (inForce?.basis ?? inForce)?.robots ?? Infinity)) ?? data.plans[0];
+  const isInForce = (plan) => plan.robots === (inForce?.basis ?? inForce)?.robots;
 
   function trade(plan) {
     const say = (seconds) => spoken(Math.max(0, seconds), state.units);
     const passed = hasStarted(state) ? Math.max(0, state.status.now - state.front.stamp) : 0;
-    if (!inForce) return `${robots(plan.robots)} would take ${say(plan.makespan)}.`;
-    const [added, saved] = [plan.robots - inForce.robots, inForce.makespan - plan.makespan];
-    if (added === 0) return `In force: ${robots(plan.robots)}, done in ${say(inForce.makespan - passed)}. Point at another to compare.`;
+    const caveat = state.status.robot_radius ? ", ignoring traffic" : "";
+    if (!inForce) return `${robots(plan.robots)} would take ${say(plan.makespan)}${caveat}.`;
+    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, done in ${say(inForce.makespan - passed)}${inForce.basis ? " with traffic" : ""}. Point at another to compare.`;
+    // The front ignores traffic, so its plans are compared with each other.
+    const [added, saved] = [plan.robots - inForce.robots, (inForce.basis ?? inForce).makespan - plan.makespan];
     const cost = `${Math.abs(added)} ${added > 0 ? "more" : "fewer"} than now`;
-    if (Math.abs(saved) < 0.005 * plan.makespan) return `${robots(plan.robots)}, ${cost}, would finish no sooner or later: in about ${say(plan.makespan)}.`;
+    if (Math.abs(saved) < 0.005 * plan.makespan) return `${robots(plan.robots)}, ${cost}, would finish no sooner or later: in about ${say(plan.makespan)}${caveat}.`;
     // Only the plan in force has been under way since the front was found.
-    return `${robots(plan.robots)}, ${cost}, would finish ${say(Math.abs(saved))} ${saved >= 0 ? "sooner" : "later"}: in about ${say(plan.makespan)}.`;
+    return `${robots(plan.robots)}, ${cost}, would finish ${say(Math.abs(saved))} ${saved >= 0 ? "sooner" : "later"}: in about ${say(plan.makespan)}${caveat}.`;
   }
 
   function describe() {
     if (!data || !state.front) return;
     setText(byId("trade"), trade(shown()));
-    byId("send").disabled = !state.online || shown().robots === inForce?.robots;
+    byId("send").disabled = !state.online || isInForce(shown());
   }
 
   function draw() {
@@ -32,6 +35,8 @@ function frontChooser(state) {
     const used = state.plan?.robots_used;
     const lateStart = hasStarted(state) ? state.plan?.stamp - state.front.stamp : 0;
     inForce = used ? { robots: used, makespan: state.plan.makespan + lateStart } : null;
+    // Traffic may have left robots out of the plan that was chosen, but has added none.
+    if (inForce && state.tracks.size) inForce.basis = data.plans.find((plan) => plan.robots >= used) ?? data.plans.at(-1);
     const height = Math.log10(Math.max(inForce?.makespan ?? data.plans[0].makespan, 1e-9));
     data.span = [Math.min(data.span[0], height - 0.05), Math.max(data.span[1], height + 0.05)];
     drawFront(data, inForce, wanted === null ? null : shown(), (index) => (point(index), send()), point);

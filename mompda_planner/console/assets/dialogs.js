@@ -45,7 +45,7 @@ function editTask(state, name, position) {
   const typical = (field) => state.tasks.map((task) => task[field]).sort((a, b) => a - b)[state.tasks.length >> 1];
   const rounded = (value) => (value === undefined || value === null ? "" : Number(value.toPrecision(3)));
   const task = old ?? { id: freshName(state), position, demand: typical("demand"), growth_rate: rounded(typical("growth_rate")) };
-  const offered = { task: task.id, x: task.position[0], y: task.position[1], demand: rounded(task.demand), growth_rate: task.growth_rate, deadline: rounded(task.deadline) };
+  const offered = { task: task.id, x: task.position[0], y: task.position[1], demand: rounded(task.demand), growth_rate: task.growth_rate, deadline: rounded(task.deadline), max_crew: task.max_crew ?? "" };
   for (const [field, value] of Object.entries(offered)) form[field].value = value;
   form.task.readOnly = Boolean(old);
   byId("task-title").textContent = old ? `Change ${old.id}` : "Add a task";
@@ -60,7 +60,7 @@ function editTask(state, name, position) {
     // What was not touched has gone on changing while the form was open.
     const value = (field) => (old && form[field].value === String(offered[field]) ? current()[field] : form[field].value === "" ? null : form[field].valueAsNumber);
     const place = [form.x.valueAsNumber, form.y.valueAsNumber, task.position[2] ?? 0];
-    const changed = { id, position: place, demand: value("demand"), growth_rate: value("growth_rate"), deadline: value("deadline"), needs: task.needs };
+    const changed = { id, position: place, demand: value("demand"), growth_rate: value("growth_rate"), deadline: value("deadline"), needs: task.needs, max_crew: value("max_crew") };
     announce([changed], "task", `Saved ${id}.`);
   };
   for (const status of ["done", "cancelled"]) {

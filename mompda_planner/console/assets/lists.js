@@ -63,18 +63,20 @@ function showTables(state, onTask) {
   const say = (seconds) => spoken(Math.max(0, seconds), state.units);
   const crews = new Map();
   for (const robot of state.robots) if (robot.state === "working") crews.set(robot.task, (crews.get(robot.task) ?? 0) + 1);
+  const atWork = (task) => (task.max_crew ? `${crews.get(task.id) ?? 0} of at most ${task.max_crew}` : crews.get(task.id) ?? "");
   const passed = elapsed(state);
   fillRows("tasks", found(state.tasks, "find-task", "tasks-more").map((task) => [
-    task.id, task.id, number(task.demand), number(task.growth_rate), crews.get(task.id) ?? "",
+    task.id, task.id, number(task.demand), number(task.growth_rate), atWork(task),
     state.completions.has(task.id) ? say(state.completions.get(task.id) - passed) : state.leftOut.has(task.id) ? "left out" : "not planned",
     task.deadline === null ? "" : task.deadline < 1e-3 ? "overdue" : say(task.deadline),
   ]), onTask);
 
   const doings = { moving: "going to", working: "working on", refilling: "refilling at", unheard: "has not reported", lost: "✕ lost", failed: "✕ failed" };
   const doing = (robot) => (robot.queueing ? `queueing at ${robot.task}` : `${doings[robot.state] ?? robot.state} ${robot.state.endsWith("ing") ? robot.task : ""}`.trim());
+  const heldUp = (robot) => `waits for ${robot.waits_for}${robot.task ? `, ${robot.queueing ? "queueing at" : "on its way to"} ${robot.task}` : ""}`;
   const fleet = [...state.robots].sort((a, b) => isOut(b) - isOut(a) || Boolean(b.battery) - Boolean(a.battery) || byName([a.id], [b.id]));
   fillRows("robots", found(fleet, "find-robot", "robots-more").map((robot) => [
-    robot.id, robot.id, doing(robot) + (robot.battery ? ` (battery ${robot.battery})` : ""),
+    robot.id, robot.id, (robot.waits_for ? heldUp(robot) : doing(robot)) + (robot.battery ? ` (battery ${robot.battery})` : ""),
     ...levelShares(robot).map((share) => (share === null ? "" : `${Math.round(100 * share)}%`)),
   ]));
   fillRows("replans", [...state.replans].reverse().map((plan) => [plan.revision, `${say(state.status.now - plan.stamp)} ago`, plan.robots_used, sentence(plan.reason)]));
@@ -94,7 +96,8 @@ function paintTimeline(state) {
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   const still = document.createElement("canvas");
   const [pen, back] = [canvas, still].map((surface) => penFor(surface, width, height));
-  const rows = [...state.routes].map(([name, visits]) => [name, visits.map((visit, index) => ({ ...visit, departure: visits[index - 1]?.leaving ?? 0 }))]).sort(byName);
+  const waits = waitsByRobot(state.plan?.waits ?? []);
+  const rows = [...state.routes].map(([name, visits]) => [name, visits.map((visit, index) => ({ ...visit, departure: visits[index - 1]?.leaving ?? 0 })), waits.get(name)]).sort(byName);
   if (rows.length === 0) {
     label(pen, "No robot has work.", 0, 14, "left");
     return () => {};

@@ -2,7 +2,7 @@
 
 const MODES = { running: "▶ Running.", paused: "❚❚ Paused.", aborted: "■ Aborted.", silent: "The planner is silent.", inactive: "The planner is not active.", unknown: "Waiting for the planner." };
 
-const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], leftOut: new Set(), routes: new Map(), completions: new Map() };
+const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], leftOut: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
 const openTask = (name) => editTask(state, name);
 const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask);
 const chooser = frontChooser(state);
@@ -19,12 +19,14 @@ function showStatus() {
   setText(byId("title"), name || "Mission console");
   document.title = `${state.alerts.length ? `(${state.alerts.length}) ` : ""}${name || "Mission console"}`;
   setText(byId("mode"), MODES[mode] ?? mode);
-  setText(byId("progress"), left ? `${robots(state.plan.robots_used)} on ${served}, done in ${left}.${unserved}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
+  setText(byId("progress"), left ? `${robots(state.plan.robots_used)} on ${served}, done in ${left}${state.tracks.size ? " with traffic" : ""}.${unserved}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
   const held = mode === "paused" || mode === "aborted";
   const focused = [byId("pause"), byId("resume")].includes(document.activeElement);
   [byId("pause").hidden, byId("resume").hidden] = [held, !held];
   if (focused) byId(held ? "resume" : "pause").focus();
   byId("station-key").hidden = byId("refill-key").hidden = state.stations.length === 0;
+  for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !state.status.robot_radius;
+  byId("robot-key").hidden = Boolean(state.status.robot_radius);
 }
 
 // `news` has the sections that have changed; without it, everything is drawn again.
@@ -54,6 +56,7 @@ async function take(news) {
   Object.assign(state, news);
   if ("plan" in news) {
     state.routes = new Map(state.plan?.routes.map((route) => [route.robot, route.visits]));
+    state.tracks = new Map(state.plan?.tracks.map((track) => [track.robot, track.path]));
     state.leftOut = new Set(state.plan?.left_out);
     state.completions = new Map();
     for (const visit of [...state.routes.values()].flat()) state.completions.set(visit.id, Math.max(visit.leaving, state.completions.get(visit.id) ?? 0));

@@ -60,9 +60,13 @@ function drawRobots(pen, robotList, at) {
       drawRobot(pen, [x, y], levelShares(robot), robot.state === "unheard" ? COLOURS.grey : COLOURS.blue);
       continue;
     }
-    for (const side of [-6, 6]) stroke(pen, [[x - 6, y - side], [x + 6, y + side]], "#000", 2.5);
-    if (fewOut) label(pen, `${robot.id} ${robot.state}`, x + 10, y + 4, "left", true);
+    drawCross(pen, [x, y], robot, fewOut);
   }
+}
+
+function drawCross(pen, [x, y], robot, named) {
+  for (const side of [-6, 6]) stroke(pen, [[x - 6, y - side], [x + 6, y + side]], "#000", 2.5);
+  if (named) label(pen, `${robot.id} ${robot.state}`, x + 10, y + 4, "left", true);
 }
 
 function liveMap(state, onPlace, onTask) {
@@ -91,13 +95,15 @@ function liveMap(state, onPlace, onTask) {
     marks = shown.filter(({ point: [x, y] }) => x > -20 && y > -20 && x < width + 20 && y < height + 20);
     const few = marks.length <= MOST_LABELS;
     if (state.map && state.image) drawWalls(pen, state.map, state.image, at, view.zoom);
-    drawRoutes(pen, state, at, few);
+    if (state.tracks.size) drawTracksAhead(pen, state, at, view.zoom);
+    else drawRoutes(pen, state, at, few);
     peak = state.tasks.length ? state.tasks.reduce((most, task) => Math.max(most, task.demand), 0.999 * peak) : 0;
     const shrink = Math.min(1, Math.max(0.3, 14 / Math.sqrt(marks.length)));
     for (const mark of marks) drawTask(pen, mark.point, (mark.radius = shrink * taskRadius(mark.task.demand / (peak || 1), few)), false);
     for (const station of state.stations) drawStation(pen, at(station.position));
     for (const depot of state.depots) drawDepot(pen, at(depot.position));
-    drawRobots(pen, state.robots, at);
+    if (state.status?.robot_radius) drawFleet(pen, state, at, view.zoom);
+    else drawRobots(pen, state.robots, at);
     const fixed = [...state.stations, ...state.depots].slice(0, MOST_LABELS).map((place) => ({ id: place.id, at: place.position }));
     labelPlaces(pen, few ? [...marks, ...fixed] : fixed, at, width, 24);
     drawScale(pen, view.zoom, width, height);
