@@ -1,7 +1,8 @@
-"""The mission for RViz: tasks sized by demand, robots and routes."""
+"""The mission for RViz: tasks sized by demand, robots, and routes or tracks."""
 
 import itertools
 import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...mission.mission import Mission
 from ...model.travel.base import Point
+from ...tracking.dispatch import Dispatch
+from ...tracking.messages import RobotReport
 from . import to_ros
 
 _TASK, _HOPELESS = (0.84, 0.37, 0.0), (0.8, 0.47, 0.65)
@@ -29,10 +32,13 @@ def markers(mission: Mission, frame: str) -> Any:
         mission.clock.mission(),
     )
     tasks, contacts = observations.task_tracker.tasks(now), observations.heartbeats.contacts
-    robots = {
-        robot: (robot in contacts and contacts[robot].report.position) or home.report.depot.position
-        for robot, home in observations.depot_tracker.homes.items()
-    }
+    reports = {robot: contact.report for robot, contact in contacts.items()}
+    tracks = dispatch.tracks if dispatch else {}
+    robots: dict[str, Point] = {}
+    for robot, home in observations.depot_tracker.homes.items():
+        start = (*tracks[robot].path.corners[0], 0.0) if robot in tracks else None
+        reported = reports[robot].position if robot in reports else None
+        robots[robot] = reported or start or home.report.depot.position
     points = np.array([*(task.position for task in tasks), *robots.values()]).reshape(-1, 3)
     unit = max(float(np.ptp(points, axis=0).max()) if len(points) else 0.0, 10.0) / 60
     drawn = [Marker(action=Marker.DELETEALL, header=to_ros.header(None, frame))]
@@ -76,21 +82,21 @@ def markers(mission: Mission, frame: str) -> Any:
             )
     for station in observations.station_tracker.stations:
         add("stations", Marker.CYLINDER, station.position, 2 * unit, _STATION)
+    shape, width = Marker.CUBE, unit
+    if dispatch and tracks:
+        shape, width = Marker.CYLINDER, 2 * dispatch.robot_radius
     for robot, position in robots.items():
         add(
             "robots",
-            Marker.CUBE,
+            shape,
             position,
-            unit,
+            width,
             _LOST if robot in contacts and not contacts[robot].available else _ROBOT,
         )
-    legs: dict[tuple[Point, Point], None] = {}
-    for robot, stops in mission.state.stops.items():
-        here = robots.get(robot, stops[0].position)
-        for stop in (stop for stop in stops if stop.is_wanted(observations.task_tracker.open)):
-            path = stop.path or [here, stop.position]
-            legs.update(dict.fromkeys(itertools.pairwise(path)))
-            here = stop.position
+    ways = (
+        _tracks_ahead(dispatch, reports) if dispatch and tracks else _paths_ahead(mission, robots)
+    )
+    legs = dict.fromkeys(leg for way in ways for leg in itertools.pairwise(way))
     if legs:
         add(
             "routes",
@@ -101,3 +107,21 @@ def markers(mission: Mission, frame: str) -> Any:
             points=[to_ros.point(end) for leg in legs for end in leg],
         )
     return MarkerArray(markers=drawn)
+
+
+def _paths_ahead(mission: Mission, robots: Mapping[str, Point]) -> Iterator[Sequence[Point]]:
+    open_tasks = mission.observations.task_tracker.open
+    for robot, stops in mission.state.stops.items():
+        here = robots.get(robot, stops[0].position)
+        for stop in (stop for stop in stops if stop.is_wanted(open_tasks)):
+            yield stop.path or [here, stop.position]
+            here = stop.position
+
+
+def _tracks_ahead(
+    dispatch: Dispatch, reports: Mapping[str, RobotReport]
+) -> Iterator[Sequence[Point]]:
+    for robot, track in dispatch.tracks.items():
+        report = reports.get(robot)
+        driven = report.driven if report and report.revision == dispatch.revision else 0.0
+        yield [(x, y, 0.0) for x, y in track.path.part(driven, track.path.length).corners]
