@@ -140,13 +140,14 @@ void Dispatcher::recruit(int task, double wanted, int extra) {
   }
 }
 
-// Tries the robots that remove most in the long run, then most a second, then most on one load. Of
-// equals it takes the first to come.
+// Tries the robots that remove most in the long run, then most a second, then those with the
+// largest tanks, then batteries. Of equals it takes the first to come.
 double Dispatcher::serve_with_strongest(int task) {
   using Strength = std::function<double(int kind)>;
   const Strength measures[] = {[&](int kind) { return lasting_ability(kind, task); },
                                [&](int kind) { return problem_.kind(kind).ability; },
-                               [&](int kind) { return problem_.kind(kind).capacity; }};
+                               [&](int kind) { return problem_.kind(kind).capacity; },
+                               [&](int kind) { return problem_.kind(kind).endurance; }};
   for (const Strength& strength : measures) {
     call_for_offers(task);
     std::vector<std::pair<double, int>> ranked;  // strengths, and whose

@@ -73,11 +73,12 @@ def test_the_strong_get_a_task_that_the_first_to_come_cannot_finish(algorithm):
     assert (plan.robots_used, plan.makespan) == (2, pytest.approx(50))
 
 
-def test_large_tanks_get_a_task_that_the_first_to_come_cannot_supply():
+@pytest.mark.parametrize("supply", ["capacity", "endurance"])
+def test_large_supplies_get_a_task_that_the_first_to_come_cannot_finish(supply):
     """There is no station. The large one comes at 10, and is done at (10 + 10) / (1 - 0.5)."""
     depots = [
-        base(2, position=(1, 0), capacity=5),
-        base(1, position=(10, 0), name="b", capacity=50),
+        base(2, position=(1, 0), **{supply: 5}),
+        base(1, position=(10, 0), name="b", **{supply: 50}),
     ]
     scenario = Scenario([Task("fire", (0, 0), 10, 0.5, max_crew=1)], depots)
     assert makespan(bred(scenario)) == pytest.approx(40)
