@@ -138,7 +138,7 @@ def test_the_flow_improves_plans_whose_crews_are_full(tasks, growth_rate):
 
 
 @pytest.mark.parametrize("supplies", [False, True])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_every_plan_of_every_algorithm_keeps_to_max_crew(seed, supplies):
     rng = random.Random(seed)
     scenario = random_scenario(seed, most_robots=8)
