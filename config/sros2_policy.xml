@@ -24,6 +24,7 @@
             <topic>front</topic>
             <topic>plan</topic>
             <topic>*/route</topic>
+            <topic>releases</topic>
             <topic>mission_status</topic>
             <topic>markers</topic>
             <topic>~/transition_event</topic>
@@ -84,6 +85,7 @@
             <topic>travel_times</topic>
             <topic>robot_status</topic>
             <topic>plan</topic>
+            <topic>releases</topic>
             <topic>front</topic>
             <topic>verification</topic>
             <topic>mission_status</topic>
@@ -122,6 +124,7 @@
             <topic>travel_times</topic>
             <topic>plan</topic>
             <topic>*/route</topic>
+            <topic>releases</topic>
             <topic>mission_status</topic>
             <topic>/clock</topic>
           </topics>
@@ -167,7 +170,9 @@
         <profile ns="/r1" node="robot_agent">
           <topics subscribe="ALLOW">
             <topic>route</topic>
+            <topic>/releases</topic>
             <topic>odom</topic>
+            <topic>amcl_pose</topic>
             <topic>/tasks</topic>
             <topic>battery_state</topic>
             <topic>/depots</topic>
@@ -194,6 +199,7 @@
           </services>
           <actions call="ALLOW">
             <action>navigate_to_pose</action>
+            <action>follow_path</action>
             <action>work</action>
             <action>refill</action>
           </actions>

@@ -4,6 +4,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from launch import LaunchDescription
 from mompda_planner import load_scenario
+from mompda_planner.agent.defaults import agent_defaults
 from mompda_planner.installation import path_or_example
 from mompda_planner.nodes.bringup.launching import Arguments, common_arguments
 
@@ -12,7 +13,10 @@ def nodes(context):
     arguments = Arguments(context)
     scenario = load_scenario(path_or_example(arguments.text("scenario")))
     parameters = arguments.given(driver=str, stamped=bool)
-    return [arguments.node("robot_agent", parameters, robot=robot.id) for robot in scenario.robots]
+    return [
+        arguments.node("robot_agent", parameters, robot=robot, defaults=defaults)
+        for robot, defaults in agent_defaults(scenario).items()
+    ]
 
 
 def generate_launch_description():

@@ -17,6 +17,7 @@ from launch_ros.actions import Node
 
 from launch import LaunchDescription
 from mompda_planner import InputError, load_scenario
+from mompda_planner.agent.defaults import agent_defaults
 from mompda_planner.installation import path_or_example
 from mompda_planner.nodes.bringup.launching import (
     Arguments,
@@ -66,8 +67,8 @@ def nodes(context):
         arguments.node("announcer", arguments.given(scenario=str)),
         arguments.node("sim_tasks", {}),
         *(
-            arguments.node("robot_agent", {"driver": "cmd_vel"}, robot=robot.id)
-            for robot in scenario.robots
+            arguments.node("robot_agent", {"driver": "cmd_vel"}, robot=robot, defaults=defaults)
+            for robot, defaults in agent_defaults(scenario).items()
         ),
         *arguments.console(arguments.given(scenario=str)),
         *arguments.rviz(),

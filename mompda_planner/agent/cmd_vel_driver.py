@@ -1,174 +1,194 @@
-"""The `cmd_vel` driver: follows a path on odometry, and steers round whatever is in the way."""
+"""The `cmd_vel` driver: follows a path on odometry."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
 
-from ..model.travel.base import Point
+from ..model.traffic.polyline import Polyline
+from ..model.traffic.rules import TrafficRules
+from ..tracking.announcements import Announcements
 from ..tracking.messages import Visit
-from .ports import Outcome
+from .body import Body
+from .own_way import own_way
+from .passing import Peers
+from .ports import OFF_THE_PATH, Outcome
 from .pose import Locator, Pose
-from .surroundings import Surroundings
+from .settings import AgentSettings
+from .steering import Steering, Twist
 
-_HORIZON = 4.0  # metres of path that may be cut short
-_LOOKAHEAD = 1.0  # metres within which the robot steers round things
-_WAYPOINT_SPACING = 0.2
-_TURN_GAIN = 3.0  # per second
-_BRAKING_TIME = 0.6  # seconds; the other robot may be coming this way too
-_DOCKING_TIME = 0.3  # seconds; a spot stays where it is
-_HEADINGS = [math.radians(degrees) for degrees in range(-165, 181, 15)]
-_CLOSE_ENOUGH = 0.9  # of the work radius, for a robot whose spot is blocked
+CONTROL_PERIOD = 0.05  # seconds between polls
+_LATENCY = 0.05  # seconds from the measuring of a pose until the wheels answer to it, as a rule
+_PROGRESS = 0.05  # metres
+_ODOMETRY_LOST = 10  # times odom_timeout, after which the robot has failed
+_SIDESTEP_PERIOD = 0.25  # seconds between sidesteps, each of which may cost a search of the map
+_CLOSE_ENOUGH = 0.9  # of the work radius, for a robot whose spot is taken
 _BLOCKED_AFTER = 0.7  # seconds
-_GIVE_WAY_TIME = 2.0  # seconds for which a robot gives way, before it looks for a way round
-_PROGRESS = 0.1  # metres
 
 
-@dataclass(frozen=True)
-class Limits:
-    speed: float = 0.5  # m/s
-    turn_rate: float = 2.0  # rad/s
-    acceleration: float = 1.5  # m/s^2
-    tolerance: float = 0.15  # metres from the spot
-    odometry_timeout: float = 0.5  # seconds
-    stuck_timeout: float = 30.0  # seconds without progress
+@dataclass
+class _Errand:
+    """A trip with no track."""
+
+    stop: Visit
+    work_radius: float
+    stepped_aside: float = -math.inf  # when it last found another robot in its way
+    left: float | None = None  # metres to go as of then, until its way is clear again
 
 
 class CmdVelDriver:
-    """`command` takes a forward speed and a turn rate. `unheard` says why the robot is deaf."""
+    """`command` takes a forward speed and a turn rate. `unheard` says why the robot is deaf.
+
+    On a track it has the way to itself. Only without one does it heed `peers` and the map.
+    """
 
     def __init__(
         self,
+        settings: AgentSettings,
+        body: Body,
         locator: Locator,
-        surroundings: Surroundings,
-        limits: Limits,
+        peers: Peers,
+        announcements: Announcements,
         command: Callable[[float, float], None],
         unheard: Callable[[], str] = str,
     ) -> None:
-        self.limits, self._unheard = limits, unheard
-        self._locator, self._surroundings, self._command = locator, surroundings, command
-        self._stop: Visit | None = None
-        self._waypoints: list[Point] = []  # still ahead; the last is the spot
-        self._work_radius = self._speed = self._stepped = self._progressed = 0.0
-        self._nearest = math.inf
+        self.reason = ""
+        self._settings, self._body, self._locator = settings, body, locator
+        self._peers, self._announcements = peers, announcements
+        self._command, self._unheard = command, unheard
+        self._rules = TrafficRules(
+            turn_rate=settings.max_turn_rate, acceleration=settings.max_acceleration
+        )
+        self._steering: Steering | None = None
+        self._errand: _Errand | None = None
+        self._twist = Twist()
+        self._commanded = -math.inf  # when
+        self._progressed = 0.0  # when
+        self._least_left = math.inf  # metres to go at that time
         self._first_asked: float | None = None
 
     @property
-    def reason(self) -> str:
-        return f"it made no progress for {self.limits.stuck_timeout:g} s"
+    def driven(self) -> float:
+        return self._steering.driven if self._steering else 0.0
+
+    def follow(self, path: Polyline, start: float, now: float) -> None:
+        self._steering = Steering(path, start, self._rules, self._body.track_radius)
+        self._errand, self._least_left, self._progressed = None, math.inf, now
+
+    def release(self, end: float, now: float) -> None:
+        if self._steering:
+            if self._steering.arrived:
+                self._progressed = now
+            self._steering.end = max(self._steering.end, end)
 
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
-        self._stop, self._work_radius, self._waypoints = stop, work_radius, []
-        self._nearest, self._progressed, self._stepped = math.inf, now, now
+        self._steering, self._errand = None, _Errand(stop, work_radius)
+        self._least_left, self._progressed = math.inf, now
 
     def halt(self) -> None:
-        self._speed = 0.0
-        self._command(0.0, 0.0)
+        self._twist = Twist()
+        self._command(*self._twist)
 
     def fault(self, now: float) -> str:
+        timeout = self._settings.odom_timeout
+        # A robot keeps to its last command, and polls may end while it turns at its path's end.
+        if self._twist.turn_rate and not self._twist.speed and self._missed_a_poll(now):
+            self.halt()
         self._first_asked = now if self._first_asked is None else self._first_asked
-        if now - max(self._locator.heard, self._first_asked) <= 10 * self.limits.odometry_timeout:
+        if now - max(self._locator.heard, self._first_asked) <= _ODOMETRY_LOST * timeout:
             return self._unheard()
         return "there is no odometry"
 
     def poll(self, now: float) -> Outcome:
-        pose, stop = self._locator.pose, self._stop
-        elapsed, self._stepped = now - self._stepped, now
-        blind = now - self._locator.heard > self.limits.odometry_timeout
-        if pose is None or stop is None or blind or self._unheard():
-            self.halt()
-            self._progressed = now
-            return Outcome.UNDER_WAY
-        self._waypoints = self._waypoints or self._join_path(stop, pose)
-        target = self._target(pose)
-        left = _distance(pose, target) + (len(self._waypoints) - 1) * _WAYPOINT_SPACING
-        if left < self._nearest - _PROGRESS:
-            self._nearest, self._progressed = left, now
-        within_reach = _distance(pose, stop.position) <= _CLOSE_ENOUGH * self._work_radius
-        stalled = now - self._progressed
-        if _distance(pose, self._waypoints[-1]) <= self.limits.tolerance or (
-            within_reach and stalled > _BLOCKED_AFTER
-        ):
-            self.halt()
+        pose = self._locator.pose
+        blind = now - self._locator.heard > self._settings.odom_timeout
+        if pose and not blind and not self._unheard():
+            if self._errand:
+                return self._run_errand(self._errand, pose, now)
+            if self._steering:
+                return self._keep_to_track(self._steering, pose, now)
+        self.halt()
+        self._progressed = now
+        waiting = self._steering and self._steering.arrived and not self._errand
+        return Outcome.ARRIVED if waiting else Outcome.UNDER_WAY
+
+    def _keep_to_track(self, steering: Steering, pose: Pose, now: float) -> Outcome:
+        if not steering.advance(pose):
+            return self._give_up(OFF_THE_PATH)
+        if steering.arrived:
+            # It comes to rest before it turns.
+            self._send(Twist() if self._twist.speed else steering.face_on(self._soon(pose)), now)
             return Outcome.ARRIVED
-        if stalled > self.limits.stuck_timeout:
-            self.halt()
-            return Outcome.GAVE_UP
-        self._steer(pose, target, left, elapsed, giving_way=stalled < _GIVE_WAY_TIME)
-        if stalled > _GIVE_WAY_TIME and not self._surroundings.in_sight(pose, target):
-            self._waypoints = []  # it has swerved behind a wall, and must find the path again
+        self._note_progress(steering.path.length - steering.driven, now)
+        return self._drive(steering, pose, self._body.speed, now)
+
+    def _run_errand(self, errand: _Errand, pose: Pose, now: float) -> Outcome:
+        steering = self._steering
+        may_look = now >= errand.stepped_aside + _SIDESTEP_PERIOD
+        if (
+            steering is None
+            or not steering.advance(pose)
+            or (errand.left is not None and (may_look or steering.arrived))
+            or (may_look and self._peers.block(pose, steering.path, steering.driven))
+        ):
+            self._choose_way(errand, pose, now)
+        steering = self._steering
+        near = math.dist(pose[:2], errand.stop.position[:2]) <= _CLOSE_ENOUGH * errand.work_radius
+        if steering is None:
+            no_way = f"there is no way there for a robot of radius {self._body.radius:g} m"
+            return self._arrive() if near else self._give_up(no_way)
+        left = steering.end - steering.driven if errand.left is None else errand.left
+        self._note_progress(left, now)
+        blocked = errand.stepped_aside > self._progressed + _BLOCKED_AFTER
+        if left <= self._settings.goal_tolerance or (near and blocked):
+            return self._arrive()
+        return self._drive(steering, pose, min(self._body.speed, self._peers.safe_speed(pose)), now)
+
+    def _choose_way(self, errand: _Errand, pose: Pose, now: float) -> None:
+        """Take the shortest way from here, or a step aside if another robot stands on that."""
+        travel, step = self._announcements.travel, errand.left is not None and self._steering
+        way, errand.left = own_way(pose, errand.stop, travel), None
+        if way and self._peers.block(pose, way, 0.0):
+            errand.stepped_aside, errand.left = now, way.length
+            if step and not step.arrived and not self._peers.block(pose, step.path, step.driven):
+                return  # a robot that chose its step anew each time would dither between two
+            way = self._peers.sidestep(pose, way, travel) or way
+        self._steering = Steering(way, 0.0, self._rules, self._body.radius) if way else None
+        if self._steering:
+            self._steering.end = self._steering.path.length
+
+    def _drive(self, steering: Steering, pose: Pose, fastest: float, now: float) -> Outcome:
+        if now - self._progressed > self._settings.stuck_timeout:
+            return self._give_up(f"it made no progress for {self._settings.stuck_timeout:g} s")
+        # After a pause it speeds up by one step's worth, and not by the whole pause's.
+        elapsed = CONTROL_PERIOD if self._missed_a_poll(now) else now - self._commanded
+        present, top_speed = self._twist.speed, self._body.speed
+        fastest = min(fastest, present + self._rules.acceleration * elapsed)
+        self._send(
+            steering.twist(self._soon(pose), top_speed, present, fastest, CONTROL_PERIOD), now
+        )
         return Outcome.UNDER_WAY
 
-    def _join_path(self, stop: Visit, pose: Pose) -> list[Point]:
-        """Return waypoints from the nearest in sight on: the robot has moved since the plan."""
-        spot, in_sight = stop.spot or stop.position, self._surroundings.in_sight
-        points: list[Point] = []
-        for point in _along(stop.path):
-            if _distance(point, stop.position) <= self._work_radius and in_sight(point, spot):
-                break
-            points.append(point)
-        points.append(spot)
-        by_distance = sorted(range(len(points)), key=lambda index: _distance(pose, points[index]))
-        first = next((index for index in by_distance[:100] if in_sight(pose, points[index])), 0)
-        return points[first:]
+    def _soon(self, pose: Pose) -> Pose:
+        """Return where the robot will be when the next command takes effect."""
+        speed, turn_rate = self._twist
+        return pose.then(Pose(speed * _LATENCY, 0.0, turn_rate * _LATENCY))
 
-    def _target(self, pose: Pose) -> Point:
-        """Drop the waypoints that are passed or can be cut out, and return the one to head for."""
-        waypoints, around = self._waypoints, self._surroundings
-        while len(waypoints) > 1 and (distance := _distance(pose, waypoints[0])) < _HORIZON:
-            following = around.off_the_walls(waypoints[1]) if len(waypoints) > 2 else waypoints[1]
-            if distance > self.limits.tolerance and not around.in_sight(pose, following):
-                break
-            waypoints[:2] = [following]
-        return waypoints[0]
+    def _missed_a_poll(self, now: float) -> bool:
+        return now - self._commanded > 2.5 * CONTROL_PERIOD
 
-    def _steer(
-        self, pose: Pose, target: Point, left: float, elapsed: float, *, giving_way: bool
-    ) -> None:
-        limits, around = self.limits, self._surroundings
-        bearing, reach = _bearing(pose, target), min(_LOOKAHEAD, _distance(pose, target))
+    def _note_progress(self, left: float, now: float) -> None:
+        if left < self._least_left - _PROGRESS:
+            self._least_left, self._progressed = left, now
 
-        def room(heading: float) -> float:
-            return around.room_to_steer(pose, heading, reach, target, giving_way=giving_way)
+    def _send(self, twist: Twist, now: float) -> None:
+        self._twist, self._commanded = twist, now
+        self._command(*twist)
 
-        def cost(heading: float) -> float:
-            swerve = math.remainder(heading - bearing, math.tau)
-            blocked = 1 - room(heading) / reach
-            # Robots that meet both keep right, and none dithers between two ways round.
-            return (
-                4 * blocked
-                + abs(swerve)
-                + 0.2 * (swerve > 0.01)
-                + 0.3 * abs(math.remainder(heading - pose.yaw, math.tau))
-            )
+    def _arrive(self) -> Outcome:
+        self.halt()
+        return Outcome.ARRIVED
 
-        clear = room(bearing) >= reach
-        heading = bearing if clear else min((bearing + swerve for swerve in _HEADINGS), key=cost)
-        error = math.remainder(heading - pose.yaw, math.tau)
-        ahead = around.room_to_stop(pose, pose.yaw, limits.speed * _BRAKING_TIME, target)
-        wanted = min(
-            limits.speed * max(0.0, math.cos(error)) ** 2,
-            ahead / _BRAKING_TIME,
-            left / _DOCKING_TIME,
-        )
-        self._speed = min(wanted, self._speed + limits.acceleration * max(elapsed, 0.0))
-        self._command(
-            self._speed, max(-limits.turn_rate, min(limits.turn_rate, _TURN_GAIN * error))
-        )
-
-
-def _along(path: Sequence[Point]) -> Iterator[Point]:
-    """Yield evenly spaced points of a path, without its end."""
-    for start, end in pairwise(path):
-        count = math.ceil(min(_distance(start, end) / _WAYPOINT_SPACING, 10_000))
-        x, y = end[0] - start[0], end[1] - start[1]
-        for index in range(count):
-            yield start[0] + x * index / count, start[1] + y * index / count
-
-
-def _distance(a: Point, b: Point) -> float:
-    return math.hypot(b[0] - a[0], b[1] - a[1])
-
-
-def _bearing(a: Point, b: Point) -> float:
-    return math.atan2(b[1] - a[1], b[0] - a[0])
+    def _give_up(self, reason: str) -> Outcome:
+        self.halt()
+        self.reason = reason
+        return Outcome.GAVE_UP

@@ -1,24 +1,33 @@
-"""The `nav2` driver: sends goals to a navigation stack, and never waits without end."""
+"""The `nav2` driver: a track goes to Nav2's controller, and any other trip to its navigator."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..model.travel.base import Point
+from ..model.traffic.polyline import Polyline
 from ..tracking.messages import Visit
-from .ports import GoalClient, GoalState, Outcome
+from .body import Body
+from .nav2_paths import STOCK_TOLERANCE, leg_end, poses_along
+from .nav2_server import Nav2Server
+from .ports import OFF_THE_PATH, GoalState, Outcome, PreemptingClient
+from .pose import Locator, Pose
+from .settings import AgentSettings
 
 _SLOWEST = 4  # times the planned travel time, on top of goal_timeout
+_PREEMPT_PERIOD = 0.5  # seconds between longer paths for a moving robot, at least
+_NO_WAY_TO_GO = 0.03  # metres, for which no goal is sent
+_PROGRESS = 0.5  # metres after which earlier failures are forgotten, as Nav2's progress checker's
 
 
-@dataclass(frozen=True)
-class Timeouts:
-    """Seconds, and a count."""
+@dataclass
+class _Trip:
+    """Along a track. Distances are metres of `path`."""
 
-    server_timeout: float = 10.0
-    response_timeout: float = 5.0
-    goal_timeout: float = 60.0
-    retry_delay: float = 1.0
-    retries: int = 2
+    path: Polyline
+    driven: float
+    end: float
+    progress: float  # `driven`, when it had last made progress
+    progressed: float  # the time of that
+    goal_end: float | None = None  # of the last goal that was sent for this path
 
 
 class Nav2Driver:
@@ -26,75 +35,165 @@ class Nav2Driver:
 
     Nav2 rejects goals only while it is inactive. The planner then takes the robot's route away, so
     the driver keeps asking with a goal where the robot stands, and cancels it once it is taken.
+
+    On a track, `driven` is measured from the robot's pose: FollowPath's feedback has none, and on
+    Jazzy its distance mixes two frames. Nav2 stops short by its goal tolerance and will go no
+    nearer, so a goal that succeeds counts as driven to its end, or others would wait for ever.
     """
 
     def __init__(
-        self, client: GoalClient[Visit], timeouts: Timeouts, position: Callable[[], Point | None]
+        self,
+        settings: AgentSettings,
+        body: Body,
+        locator: Locator,
+        navigate_to_pose: PreemptingClient[Visit],
+        follow_path: PreemptingClient[Sequence[Pose]],
     ) -> None:
         self.reason = ""
-        self._client, self._timeouts, self._position = client, timeouts, position
+        self._settings, self._body, self._locator = settings, body, locator
+        self._navigator = Nav2Server(navigate_to_pose, "navigate_to_pose", "bt_navigator", settings)
+        self._controller = Nav2Server(follow_path, "follow_path", "controller_server", settings)
+        self._needed: list[Nav2Server[Visit] | Nav2Server[Sequence[Pose]]] = [
+            self._navigator,  # until the first trip shows which, either will do
+            self._controller,
+        ]
         self._stop: Visit | None = None
-        self._last_goal: Visit | None = None
-        self._allowed = self._sent = self._next_try = 0.0
+        self._trip: _Trip | None = None
+        self._halted = True
+        self._allowed = 0.0  # seconds for the trip to `_stop`
         self._failures = 0
-        self._refusal = ""
         self._absent_since: float | None = None
 
+    @property
+    def driven(self) -> float:
+        return self._trip.driven if self._trip else 0.0
+
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
-        self._client.cancel()
-        self._stop, self._failures, self._next_try = stop, 0, now
-        self._allowed = self._timeouts.goal_timeout + _SLOWEST * expected
+        self.halt()
+        self._stop, self._trip, self._needed = stop, None, [self._navigator]
+        self._halted, self._failures, self._navigator.next_try = False, 0, now
+        self._allowed = self._settings.goal_timeout + _SLOWEST * expected
+
+    def follow(self, path: Polyline, start: float, now: float) -> None:
+        # A goal on the earlier path runs until the next poll preempts it, so the robot rolls on.
+        self._navigator.client.cancel()
+        self._stop, self._trip = None, _Trip(path, start, start, start, now)
+        self._needed = [self._controller]
+        self._halted, self._failures, self._controller.next_try = False, 0, now
+
+    def release(self, end: float, now: float) -> None:
+        if trip := self._trip:
+            if trip.driven >= trip.end:
+                trip.progressed = now
+            trip.end = max(trip.end, end)
+            self._halted = False
 
     def halt(self) -> None:
-        self._client.cancel()
-        self._stop = None
+        self._navigator.client.cancel()
+        self._controller.client.cancel()
+        self._stop, self._halted = None, True
 
     def fault(self, now: float) -> str:
-        if self._client.ready:
+        server = self._needed[0]
+        if any(each.client.ready for each in self._needed):
             self._absent_since = None
         elif self._absent_since is None:
             self._absent_since = now
-        elif now - self._absent_since > self._timeouts.server_timeout:
-            return "there is no navigate_to_pose server"
-        if self._refusal and self._stop is None and self._last_goal:
-            here = self._position()
-            if self._offer(Visit("", here) if here else self._last_goal, now):
-                self._client.cancel()
-        return self._refusal
+        elif now - self._absent_since > self._settings.server_timeout:
+            return f"there is no {server.action} server"
+        if self._trip and self._locator.pose is None:
+            return "it needs its position to follow a track: publish odom or amcl_pose"
+        if server.refusal and (self._halted or (self._trip and self.driven >= self._trip.end)):
+            self._probe(now)
+        return server.refusal
 
     def poll(self, now: float) -> Outcome:
-        if self._stop and self._offer(self._stop, now):
-            state = self._client.state
-            if state == GoalState.SUCCEEDED:
+        if self._stop:
+            return self._navigate(self._stop, now)
+        if self._trip and (pose := self._locator.pose):
+            return self._keep_to_track(self._trip, pose, now)
+        return Outcome.UNDER_WAY
+
+    def _probe(self, now: float) -> None:
+        pose, position = self._locator.pose, self._locator.position
+        if self._trip:
+            self._controller.probe([pose, pose] if pose else None, now)
+        else:
+            self._navigator.probe(Visit("", position) if position else None, now)
+
+    def _navigate(self, stop: Visit, now: float) -> Outcome:
+        server, client = self._navigator, self._navigator.client
+        if server.has_taken(now):
+            if client.state == GoalState.SUCCEEDED:
                 return Outcome.ARRIVED
-            if state == GoalState.FAILED or now - self._sent > self._allowed:
+            if client.state == GoalState.FAILED or now - server.sent > self._allowed:
                 late = f"Nav2 did not arrive within {self._allowed:.0f} s"
-                self.reason = self._client.failure if state == GoalState.FAILED else late
+                self.reason = client.failure if client.state == GoalState.FAILED else late
                 self._failures += 1
-                self._retry_later(now)
-        return Outcome.GAVE_UP if self._failures > self._timeouts.retries else Outcome.UNDER_WAY
-
-    def _offer(self, goal: Visit, now: float) -> bool:
-        """Do one step of handing a goal over, and return whether the server has taken it."""
-        client, timeout = self._client, self._timeouts.response_timeout
-        if not client.ready and client.state != GoalState.SUCCEEDED:
-            client.cancel()
+                server.retry_later(now)
         elif client.state is None:
-            # Nav2 ends a cancelled goal together with any that has come since.
-            if now >= self._next_try + (timeout if client.cancelling else 0):
-                client.send(goal)
-                self._last_goal, self._sent = goal, now
-        elif client.state == GoalState.REJECTED:
-            self._refusal = "Nav2 rejects goals: its bt_navigator is not active"
-            self._retry_later(now)
-        elif client.state != GoalState.SENT:
-            self._refusal = ""
-            return True
-        elif now - self._sent > timeout:
-            self._refusal = f"Nav2 did not answer a goal within {timeout:g} s"
-            self._retry_later(now)
-        return False
+            server.offer(stop, now, held=self._controller.client.cancelling)
+        return Outcome.GAVE_UP if self._failures > self._settings.retries else Outcome.UNDER_WAY
 
-    def _retry_later(self, now: float) -> None:
-        self._client.cancel()
-        self._next_try = now + self._timeouts.retry_delay
+    def _keep_to_track(self, trip: _Trip, pose: Pose, now: float) -> Outcome:
+        server = self._controller
+        taken = server.has_taken(now) and trip.goal_end is not None
+        if not self._measure(trip, pose, done=taken and server.client.state == GoalState.SUCCEEDED):
+            self.halt()
+            self.reason = OFF_THE_PATH
+            return Outcome.GAVE_UP
+        if trip.driven >= trip.progress + _PROGRESS:
+            trip.progress, trip.progressed, self._failures = trip.driven, now, 0
+        if taken:
+            self._judge_goal(trip, now)
+        if self._failures > self._settings.retries:
+            return Outcome.GAVE_UP
+        self._send_leg(trip, pose, now)
+        return Outcome.ARRIVED if trip.driven >= trip.end else Outcome.UNDER_WAY
+
+    def _measure(self, trip: _Trip, pose: Pose, *, done: bool) -> bool:
+        """Bring `driven` up to date, and return whether the robot is still on its path."""
+        reach = max(trip.driven, trip.goal_end or 0.0)
+        astray = self._body.track_radius + STOCK_TOLERANCE
+        along = trip.path.locate(pose, reach if done else trip.driven, reach, astray)
+        if along is not None:
+            # The robot has arrived only once Nav2 has stopped it.
+            trip.driven = reach if done else max(trip.driven, min(along, reach - _NO_WAY_TO_GO))
+        return along is not None
+
+    def _judge_goal(self, trip: _Trip, now: float) -> None:
+        server, timeout = self._controller, self._settings.goal_timeout
+        state = server.client.state
+        if state == GoalState.SUCCEEDED:
+            server.client.cancel()
+            trip.progressed, server.next_try = now, now
+        elif state == GoalState.FAILED or now - trip.progressed > timeout:
+            stuck = f"Nav2 made no progress for {timeout:g} s"
+            self.reason = server.client.failure if state == GoalState.FAILED else stuck
+            self._failures += 1
+            trip.progressed = now
+            server.retry_later(now)
+
+    def _send_leg(self, trip: _Trip, pose: Pose, now: float) -> None:
+        """Give Nav2 the next stretch, or a longer one in place of that which it is driving."""
+        server, state = self._controller, self._controller.client.state
+        has_goal = state is not None and trip.goal_end is not None
+        if has_goal and (state != GoalState.ACTIVE or now < server.sent + _PREEMPT_PERIOD):
+            return
+        end = trip.end if trip.driven >= trip.end else leg_end(trip.path, trip.driven, trip.end)
+        if has_goal and end <= (trip.goal_end or 0.0):
+            return
+        if not has_goal and end - trip.driven < _NO_WAY_TO_GO / 2:
+            trip.driven = max(trip.driven, end)
+            if not server.refusal:  # the goal is then the one that asks whether that is over
+                server.client.cancel()
+            return
+        poses = poses_along(trip.path.part(trip.driven, end), pose)
+        if state in (GoalState.SENT, GoalState.ACTIVE):
+            server.preempt(poses, now)
+        else:
+            server.client.cancel()
+            server.offer(poses, now, held=self._navigator.client.cancelling)
+            trip.progressed = now
+        if server.client.state is not None:
+            trip.goal_end = end

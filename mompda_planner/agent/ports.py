@@ -8,6 +8,8 @@ from ..tracking.messages import Visit
 
 Goal_contra = TypeVar("Goal_contra", contravariant=True)
 
+OFF_THE_PATH = "it is too far from its track: it was pushed, or its position has jumped"
+
 
 class Outcome(Enum):
     UNDER_WAY = auto()
@@ -84,6 +86,11 @@ class GoalClient(Protocol, Generic[Goal_contra]):
 
     def cancel(self) -> None:
         """Cancel the goal, even if the server has yet to accept it."""
+
+
+class PreemptingClient(GoalClient[Goal_contra], Protocol):
+    def preempt(self, goal: Goal_contra) -> None:
+        """Send a goal, and leave it to the server to end the earlier one."""
 
 
 class WorkClient(GoalClient[Visit], Protocol):

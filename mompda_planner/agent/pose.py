@@ -1,9 +1,12 @@
 """Where a robot is in the planner's frame, whatever its odometry's origin."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 from ..model.travel.base import Point
+
+_HISTORY = 200  # odometry messages; a fix is at most a second or two late
 
 
 class Pose(NamedTuple):
@@ -28,13 +31,14 @@ class Locator:
     """Places odometry in the planner's frame.
 
     The odometry's origin is given, or else the first odometry is taken to be at the robot's depot.
-    A fix in the planner's frame, such as Nav2's feedback, corrects either.
+    A fix in the planner's frame, such as Nav2's feedback or AMCL's pose, corrects either.
     """
 
     def __init__(self, origin: Pose | None) -> None:
         self._origin = origin
         self._first: Pose | None = None
         self._odometry: Pose | None = None
+        self._history: deque[tuple[float, Pose]] = deque(maxlen=_HISTORY)  # with their stamps
         self._fix: Pose | None = None
         self._home: Point | None = None
         self.heard = -math.inf  # when odometry last came
@@ -52,16 +56,23 @@ class Locator:
         self._home = position
         self._anchor()
 
-    def hear_odometry(self, pose: Pose, now: float, *, in_planner_frame: bool) -> None:
+    def hear_odometry(
+        self, pose: Pose, now: float, *, in_planner_frame: bool, stamp: float = 0.0
+    ) -> None:
+        self._history.append((stamp, pose))
+        if self._fix and not self._first:  # a fix that came first beats the given origin too
+            self._origin = None
         self._odometry, self._first, self.heard = pose, self._first or pose, now
         if in_planner_frame:
             self._origin = Pose(0.0, 0.0)
         self._anchor()
 
-    def hear_fix(self, pose: Pose) -> None:
+    def hear_fix(self, pose: Pose, stamp: float = math.inf) -> None:
+        """Take in where the robot was at `stamp`, on the clock of the odometry's stamps."""
         self._fix = pose
-        if self._odometry:
-            self._origin = pose.then(self._odometry.inverse())
+        if self._history:
+            earlier = (odometry for at, odometry in reversed(self._history) if at <= stamp)
+            self._origin = pose.then(next(earlier, self._history[0][1]).inverse())
 
     def _anchor(self) -> None:
         start = self._fix or (

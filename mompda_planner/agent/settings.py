@@ -36,10 +36,19 @@ class AgentSettings:
         5.0, "Seconds to wait for Nav2 or a hook to answer a goal.", 0.01, 1e6
     )
     goal_timeout: float = setting(
-        60.0, "nav2: seconds that a goal may take beyond four times the plan.", 0.01, 1e9
+        60.0,
+        "nav2: seconds that a goal may take beyond four times the plan, or on a track, without "
+        "progress.",
+        0.01,
+        1e9,
     )
     retry_delay: float = setting(1.0, "nav2: seconds between tries.", 0, 1e6)
     retries: int = setting(2, "nav2: further tries before a task is given up.", 0, 1_000)
+    controller_id: str = setting("", "nav2: the controller for tracks, if Nav2 has several.")
+    goal_checker_id: str = setting("", "nav2: the goal checker for tracks, if Nav2 has several.")
+    progress_checker_id: str = setting(
+        "", "nav2: the progress checker for tracks, if Nav2 has several."
+    )
     stamped: bool | None = setting(
         None, "cmd_vel: true for TwistStamped, false for Twist; unset takes what the robot does."
     )
@@ -48,11 +57,14 @@ class AgentSettings:
     )
     max_turn_rate: float = setting(2.0, "cmd_vel: radians per second.", 0.01, 100)
     max_acceleration: float = setting(
-        1.5, "cmd_vel: metres per second squared, when speeding up.", 0.01, 1e3
+        1.5, "cmd_vel: metres per second squared, to speed up and to brake.", 0.01, 1e3
     )
     robot_radius: float = setting(0.25, "cmd_vel: metres, unless the depot gives more.", 0, 1e3)
     goal_tolerance: float = setting(
-        0.15, "cmd_vel: metres from its spot at which the robot has arrived.", 0.001, 1e3
+        0.15,
+        "cmd_vel: metres from its spot at which a robot with no track has arrived.",
+        0.001,
+        1e3,
     )
     odom_timeout: float = setting(
         0.5, "cmd_vel: seconds without odometry after which the robot stops.", 0.01, 1e3

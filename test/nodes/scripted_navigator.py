@@ -1,8 +1,8 @@
-"""A NavigateToPose server with the manners of Nav2's, whose drives end as a script says.
+"""Nav2's two action servers, with their manners, and drives that end as a script says.
 
 usage: scripted_navigator.py NAMESPACE STEP...      The last step repeats.
 
-As in nav2_util's SimpleActionServer under bt_navigator:
+As in nav2_util's SimpleActionServer under bt_navigator and controller_server:
 
 - It can be discovered while it is inactive, and then rejects every goal. It starts so, and
   SIGUSR1 activates or deactivates it. Deactivating aborts the goals.
@@ -11,35 +11,49 @@ As in nav2_util's SimpleActionServer under bt_navigator:
 - A failure has an error code and no message, as on Jazzy.
 
 A drive that arrives begins once its feedback has a listener, as a real one outlasts discovery.
+
+A path is driven by nav2_controller.py's robot. If START is set, to "x y", it stands there, and
+`odom` has another origin than the map. AMCL then latches a pose for each quarter of a metre.
 """
 
 import itertools
+import math
+import os
 import signal
 import sys
 import time
 
 import rclpy
-from nav2_msgs.action import NavigateToPose
+from geometry_msgs.msg import PoseWithCovarianceStamped
+from nav2_controller import Controller
+from nav2_msgs.action import FollowPath, NavigateToPose
+from nav_msgs.msg import Odometry
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-DRIVE, HALT = 0.2, 0.4  # seconds
-NO_VALID_PATH = 208
+from mompda_planner.agent.pose import Pose
+from mompda_planner.nodes.support import from_ros, to_ros
+from mompda_planner.nodes.support.subscriptions import latched
+
+DRIVE, HALT, LOOP = 0.2, 0.4, 0.02  # seconds
+FAILED_TO_MAKE_PROGRESS, NO_VALID_PATH = 105, 208
+ODOM_ORIGIN = Pose(-7, 3, 1)
+AMCL_STEP = 0.25  # metres
 
 
-class Nav2Driver:
-    def __init__(self, node, steps):
-        self.script = itertools.chain(steps, itertools.repeat(steps[-1]))
+class Server:
+    def __init__(self, node, kind, name, script):
+        self.node, self.kind, self.script = node, kind, script
         self.active = False
         self.current = self.pending = self.halted_at = None
-        self.node, self.results = node, {}
-        node.create_timer(0.01, self.loop)
+        self.results = {}
+        node.create_timer(LOOP, self.loop)
         ActionServer(
             node,
-            NavigateToPose,
-            "navigate_to_pose",
+            kind,
+            name,
             self.result_of,
             goal_callback=self.admit,
             handle_accepted_callback=self.accept,
@@ -47,12 +61,9 @@ class Nav2Driver:
             callback_group=ReentrantCallbackGroup(),
         )
 
-    def toggle(self, *_):
-        self.active = not self.active
-
     def admit(self, request):
         if not self.active:
-            say("reject", request)
+            self.say("reject", request)
         return GoalResponse.ACCEPT if self.active else GoalResponse.REJECT
 
     def accept(self, goal):
@@ -72,13 +83,13 @@ class Nav2Driver:
     def begin(self, goal):
         self.current, self.pending, self.began = goal, None, time.monotonic()
         self.step = next(self.script)
-        say(self.step, goal.request)
+        self.say(self.step, goal.request)
 
     def terminate(self, goal, code=0):
         if goal:
-            say("cancelled" if goal.is_cancel_requested else "aborted", goal.request)
+            self.say("cancelled" if goal.is_cancel_requested else "aborted", goal.request)
             (goal.canceled if goal.is_cancel_requested else goal.abort)()
-            self.results[id(goal)].set_result(NavigateToPose.Result(error_code=code))
+            self.results[id(goal)].set_result(self.kind.Result(error_code=code))
 
     def loop(self):
         goal, now = self.current, time.monotonic()
@@ -94,25 +105,87 @@ class Nav2Driver:
             self.terminate(goal)
             self.begin(self.pending)
         elif self.step == "fail":
-            self.terminate(goal, NO_VALID_PATH)
+            self.terminate(goal, self.failure)
             self.current = None
-        elif not self.node.count_subscribers("navigate_to_pose/_action/feedback"):
+        elif self.step == "arrive" and self.drive(goal, now):
+            goal.succeed()
+            self.results[id(goal)].set_result(self.kind.Result())
+            self.current = None
+
+    def say(self, event, request):
+        pose = self.last_pose(request)
+        assert pose.header.frame_id == "map"
+        print(f"{event} {pose.pose.position.x:.0f}", flush=True)
+
+
+class BtNavigator(Server):
+    failure = NO_VALID_PATH
+
+    def __init__(self, node, script):
+        super().__init__(node, NavigateToPose, "navigate_to_pose", script)
+
+    def last_pose(self, request):
+        return request.pose
+
+    def drive(self, goal, now):
+        if not self.node.count_subscribers("navigate_to_pose/_action/feedback"):
             self.began = now
-        elif self.step == "arrive":
-            goal.publish_feedback(NavigateToPose.Feedback(current_pose=goal.request.pose))
-            if now - self.began > DRIVE:
-                goal.succeed()
-                self.results[id(goal)].set_result(NavigateToPose.Result())
-                self.current = None
+            return False
+        goal.publish_feedback(NavigateToPose.Feedback(current_pose=goal.request.pose))
+        return now - self.began > DRIVE
 
 
-def say(event, request):
-    assert request.pose.header.frame_id == "map"
-    print(f"{event} {request.pose.pose.position.x:.0f}", flush=True)
+class ControllerServer(Server):
+    failure = FAILED_TO_MAKE_PROGRESS
+
+    def __init__(self, node, script, start):
+        super().__init__(node, FollowPath, "follow_path", script)
+        self.robot, self.fixed_at = Controller(Pose(*start or (0, 0)), speed=2.0), None
+        if start:
+            self.odom = node.create_publisher(Odometry, "odom", 10)
+            self.amcl = node.create_publisher(PoseWithCovarianceStamped, "amcl_pose", latched())
+            node.create_timer(LOOP, self.localise)
+
+    def last_pose(self, request):
+        assert request.path.header.frame_id == "map"
+        return request.path.poses[-1]
+
+    def begin(self, goal):
+        super().begin(goal)
+        self.robot.set_plan([from_ros.pose(each.pose) for each in goal.request.path.poses])
+
+    def drive(self, goal, now):
+        if self.robot.step(LOOP):
+            return True
+        # Jazzy looks for the odometry's pose among those of the path, which are on the map.
+        left = self.robot.distance_to_goal(ODOM_ORIGIN.inverse().then(self.robot.pose))
+        goal.publish_feedback(FollowPath.Feedback(distance_to_goal=left, speed=self.robot.speed))
+        return False
+
+    def localise(self):
+        pose, now = self.robot.pose, time.time()
+        odometry, local = (
+            Odometry(header=to_ros.header(now, "odom")),
+            ODOM_ORIGIN.inverse().then(pose),
+        )
+        odometry.pose.pose = to_ros.pose(local[:2], local.yaw)
+        self.odom.publish(odometry)
+        if self.fixed_at is None or math.dist(pose[:2], self.fixed_at[:2]) > AMCL_STEP:
+            fix, self.fixed_at = PoseWithCovarianceStamped(header=to_ros.header(now, "map")), pose
+            fix.pose.pose = to_ros.pose(pose[:2], pose.yaw)
+            self.amcl.publish(fix)
+
+
+def toggle(*_):
+    for server in servers:
+        server.active = not server.active
 
 
 rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-node = rclpy.create_node("bt_navigator", namespace=sys.argv[1])
-signal.signal(signal.SIGUSR1, Nav2Driver(node, sys.argv[2:]).toggle)
+node = rclpy.create_node("nav2", namespace=sys.argv[1])
+script = itertools.chain(sys.argv[2:], itertools.repeat(sys.argv[-1]))
+start = [float(word) for word in os.environ.get("START", "").split()]
+servers = BtNavigator(node, script), ControllerServer(node, script, start)
+signal.signal(signal.SIGUSR1, toggle)
 print("inactive", flush=True)
 rclpy.spin(node)

@@ -2,6 +2,7 @@
 
 import importlib.util
 import itertools
+import os
 import signal
 import sys
 from collections import Counter
@@ -45,7 +46,9 @@ class Fleet:
             **self.environment,
         )
 
-    def navigator(self, robot, *script, active=True):
+    def navigator(self, robot, *script, active=True, start=""):
+        inherited = self.environment.get("PYTHONPATH", os.environ.get("PYTHONPATH", ""))
+        search_path = f"{HERE.parent / 'support'}:{inherited}"
         server = self.bench.processes.start(
             [
                 sys.executable,
@@ -53,7 +56,7 @@ class Fleet:
                 f"{self.bench.namespace}/{robot}",
                 *script,
             ],
-            **self.environment,
+            **self.environment | {"PYTHONPATH": search_path, "START": start},
         )
         self.bench.wait(lambda: "inactive" in server.output)
         if active:

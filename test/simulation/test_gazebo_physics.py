@@ -3,13 +3,17 @@
 import math
 import subprocess
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from builders import EXAMPLES, base
+from driven_tracks import LEEWAY, Pilot, off_path, promised_seconds, winding_path
 from gazebo_server import Gazebo, environment, require_gazebo
 
 from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner.agent.cmd_vel_driver import CONTROL_PERIOD
+from mompda_planner.agent.ports import Outcome
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.simulation.gazebo.world import save_gazebo_files
@@ -111,6 +115,23 @@ def test_a_robot_turns_as_told_and_reports_in_the_planners_frame(tmp_path):
     odometry = gazebo.odometry["r1/odom"]
     assert odometry.frame == "site"
     assert odometry.position[:2] == pytest.approx([20, 7], abs=0.1)
+
+
+def test_the_cmd_vel_driver_keeps_to_a_winding_track_and_to_the_promised_time(tmp_path):
+    floor = MapTravel(Occupancy(np.ones((40, 40), dtype=bool), 1, (-20, -20, 0)), 0.3)
+    save_gazebo_files(Scenario([Task("east", (9, 0), 1, 0)], [base(1)], travel=floor), tmp_path)
+    with Gazebo(tmp_path) as gazebo:
+        gazebo.advance(0.5)
+        start, started = gazebo.pose("r1"), gazebo.time
+        pilot, path = Pilot(partial(gazebo.drive, "r1/cmd_vel")), winding_path(0, start[:2])
+        pilot.driver.follow(path, 0, started), pilot.driver.release(path.length, started)
+        while pilot.driver.poll(gazebo.time) != Outcome.ARRIVED:
+            gazebo.advance(CONTROL_PERIOD)
+            pilot.locator.hear_odometry(gazebo.pose("r1"), gazebo.time, in_planner_frame=True)
+            assert off_path(path, gazebo.pose("r1")) < LEEWAY
+            assert gazebo.time - started < 1.03 * promised_seconds(path, start.yaw)
+        gazebo.advance(0.5)
+    assert math.dist(gazebo.pose("r1")[:2], path.corners[-1]) < 0.03
 
 
 def test_robots_that_meet_head_on_collide(tmp_path):

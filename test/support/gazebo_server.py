@@ -1,6 +1,7 @@
 """The real Gazebo Harmonic server on a generated world, in step with its caller."""
 
 import fcntl
+import math
 import os
 import subprocess
 import uuid
@@ -11,6 +12,8 @@ from xml.etree import ElementTree
 
 import pytest
 import yaml
+
+from mompda_planner.agent.pose import Pose
 
 SOURCE = Path(__file__).with_suffix(".cpp")
 BUILD = SOURCE.parents[2] / ".build"
@@ -99,6 +102,10 @@ class Gazebo:
     def complaints(self):
         """Return Gazebo's warnings and errors."""
         return self._log.read_text()
+
+    def pose(self, robot):
+        _, _, (x, y, _), (_, _, sine, cosine) = self.odometry[f"{robot}/odom"]
+        return Pose(x, y, 2 * math.atan2(sine, cosine))
 
     def drive(self, topic, speed, turn_rate):
         self._request("twist", self._theirs[topic], speed, turn_rate)

@@ -13,7 +13,6 @@ from rclpy.action.client import ClientGoalHandle
 from unique_identifier_msgs.msg import UUID
 
 from ...agent.ports import GoalState
-from ...tracking.messages import Visit
 
 
 @dataclass(eq=False)
@@ -21,6 +20,7 @@ class _Goal:
     handle: Any
     ask_after: float  # seconds from its sending
     sent: float = field(default_factory=time.monotonic)
+    cancelled: bool = False
 
 
 class PolledClient:
@@ -36,7 +36,7 @@ class PolledClient:
         kind: Any,
         name: str,
         ask_after: float,
-        make_goal: Callable[[Visit], Any],
+        make_goal: Callable[[Any], Any],
         on_feedback: Callable[[Any], None] | None = None,
         explain: Callable[[Any], str] | None = None,
     ) -> None:
@@ -62,8 +62,11 @@ class PolledClient:
     def task_done(self) -> bool:
         return bool(self.result and self.result.task_done)
 
-    def send(self, goal: Visit) -> None:
+    def send(self, goal: Any) -> None:
         self.cancel()
+        self.preempt(goal)
+
+    def preempt(self, goal: Any) -> None:
         identity = UUID(uuid=list(uuid4().bytes))
         answer = self._client.send_goal_async(self._make_goal(goal), self._on_feedback, identity)
         self._current = _Goal(ClientGoalHandle(self._client, identity, None), self._ask_after)
@@ -74,7 +77,10 @@ class PolledClient:
     def cancel(self) -> None:
         if self._current and self._current in self._open:
             self._cancelled = self._current
-            self._current.handle.cancel_goal_async()
+        for goal in self._open:  # one that was to be preempted may still be running
+            if not goal.cancelled:
+                goal.cancelled = True
+                goal.handle.cancel_goal_async()
         self._current = self.state = self.result = None
 
     def ask_again(self) -> None:
@@ -90,7 +96,7 @@ class PolledClient:
 
     def _follow(self, goal: _Goal) -> None:
         goal.handle.get_result_async().add_done_callback(partial(self._ended, goal))
-        if goal is not self._current:  # the first cancel may have overtaken the goal
+        if goal.cancelled:  # the first cancel may have overtaken the goal
             goal.handle.cancel_goal_async()
 
     def _answered(self, goal: _Goal, answer: Any) -> None:

@@ -1,0 +1,77 @@
+"""What the agent has of Nav2: two actions, and the robot's pose on the map."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import Path
+
+from ...agent import nav2_errors
+from ...agent.pose import Locator, Pose
+from ...agent.settings import AgentSettings
+from ...model.errors import InputError
+from ...model.travel.base import Point
+from ...tracking.messages import Visit
+from . import from_ros, to_ros
+from .goal_client import PolledClient
+from .subscriptions import latched
+
+
+def nav2_clients(
+    node: Any, settings: AgentSettings, locator: Locator
+) -> tuple[PolledClient, PolledClient]:
+    """Return the clients of NavigateToPose and FollowPath, and keep `locator` corrected."""
+    try:
+        from nav2_msgs.action import FollowPath, NavigateToPose  # only this driver needs Nav2
+    except ImportError:
+        raise InputError(
+            "the nav2 driver needs nav2_msgs: sudo apt install ros-$ROS_DISTRO-nav2-msgs, or "
+            "set driver:=cmd_vel"
+        ) from None
+    header = to_ros.header(None, settings.frame_id)  # with no stamp, tf takes the latest
+
+    def stamped(position: Point, yaw: float) -> Any:
+        return PoseStamped(header=header, pose=to_ros.pose(position, yaw))
+
+    def pose_goal(stop: Visit) -> Any:
+        spot = stop.spot or stop.position
+        facing = math.atan2(stop.position[1] - spot[1], stop.position[0] - spot[0])
+        return NavigateToPose.Goal(pose=stamped(spot, facing))
+
+    def path_goal(poses: Sequence[Pose]) -> Any:
+        return FollowPath.Goal(
+            path=Path(header=header, poses=[stamped(pose[:2], pose.yaw) for pose in poses]),
+            controller_id=settings.controller_id,
+            goal_checker_id=settings.goal_checker_id,
+            progress_checker_id=settings.progress_checker_id,
+        )
+
+    def hear_fix(fix_header: Any, pose: Any) -> None:
+        if fix_header.frame_id != settings.frame_id:
+            return
+        stamp = from_ros.stamp(fix_header, settings.frame_id) or math.inf
+        try:
+            locator.hear_fix(from_ros.pose(pose), stamp)
+        except InputError as error:
+            node.get_logger().error(f"refused a pose: {error}", throttle_duration_sec=5.0)
+
+    def hear_feedback(message: Any) -> None:
+        hear_fix(message.feedback.current_pose.header, message.feedback.current_pose.pose)
+
+    def hear_amcl(message: Any) -> None:
+        hear_fix(message.header, message.pose.pose)
+
+    # AMCL latches its pose, and sends no other until the robot moves.
+    node.create_subscription(PoseWithCovarianceStamped, "amcl_pose", hear_amcl, latched())
+    timeout = settings.response_timeout
+    return (
+        PolledClient(
+            node, NavigateToPose, "navigate_to_pose", timeout, pose_goal, hear_feedback, _explain
+        ),
+        PolledClient(node, FollowPath, "follow_path", timeout, path_goal, explain=_explain),
+    )
+
+
+def _explain(result: Any) -> str:
+    return nav2_errors.describe(result.error_code, getattr(result, "error_msg", ""))

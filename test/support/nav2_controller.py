@@ -1,0 +1,56 @@
+"""A robot that takes a path as Nav2's controller server does on Jazzy, with its stock settings.
+
+- The goal checker comes first, and sees only the last pose. Once the robot has been within the
+  tolerance of that, it only turns, until it faces the same way.
+- The controller goes on from the nearest pose among the next 1.5 m of the path, and forgets those
+  before it. It steers for a pose some count further on, so a sparse path loses its corners.
+"""
+
+import math
+from itertools import accumulate, pairwise
+
+from mompda_planner.agent.pose import Pose
+
+SEARCH = 1.5  # metres
+POSES_AHEAD = 3
+TURN_RATE, YAW_TOLERANCE = 6.0, 0.25
+
+
+class Controller:
+    def __init__(self, pose, speed=0.5, tolerance=0.25):
+        self.pose, self.speed, self.tolerance = pose, speed, tolerance
+        self.turned = 0.0  # radians on the spot, at the ends of paths
+
+    def set_plan(self, poses):
+        self._whole, self._rest, self._there = poses, poses, False
+
+    def step(self, seconds):
+        """Drive for a while, unless the goal is reached. Return whether it is."""
+        pose, goal = self.pose, self._whole[-1]
+        self._there = self._there or _apart(pose, goal) <= self.tolerance
+        if self._there:
+            error = math.remainder(goal.yaw - pose.yaw, math.tau)
+            if abs(error) <= YAW_TOLERANCE:
+                return True
+            turn = math.copysign(min(abs(error), TURN_RATE * seconds), error)
+            self.pose, self.turned = pose.then(Pose(0, 0, turn)), self.turned + abs(turn)
+            return False
+        along = accumulate((_apart(a, b) for a, b in pairwise(self._rest)), initial=0)
+        searched = self._rest[: sum(distance <= SEARCH for distance in along)]
+        self._rest = self._rest[_nearest(searched, pose) :]
+        target = self._rest[: POSES_AHEAD + 1][-1]
+        facing = Pose(pose.x, pose.y, math.atan2(target.y - pose.y, target.x - pose.x))
+        self.pose = facing.then(Pose(min(self.speed * seconds, _apart(pose, target)), 0))
+        return False
+
+    def distance_to_goal(self, pose):
+        rest = self._whole[_nearest(self._whole, pose) :]
+        return float(sum(_apart(a, b) for a, b in pairwise(rest)))
+
+
+def _apart(one, other):
+    return math.dist(one[:2], other[:2])
+
+
+def _nearest(poses, pose):
+    return min(range(len(poses)), key=lambda index: _apart(poses[index], pose))
