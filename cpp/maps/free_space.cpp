@@ -160,8 +160,11 @@ std::vector<Position> FreeSpace::clear_near(Position point, double reach) const 
   const double highest = clear_.size() - 1.0;
   const int last = static_cast<int>(std::clamp(point.y + reach, 0.0, highest));
   for (int y = static_cast<int>(std::clamp(point.y - reach, 0.0, highest)); y <= last; ++y) {
-    for (const Span& span : clear_[y]) {
-      const Position near{std::clamp<double>(std::round(point.x), span.first, span.last), 1.0 * y};
+    auto span = std::partition_point(clear_[y].begin(), clear_[y].end(),
+                                     [&](Span s) { return s.last < point.x - reach; });
+    for (; span != clear_[y].end() && span->first <= point.x + reach; ++span) {
+      const double x = std::clamp<double>(std::round(point.x), span->first, span->last);
+      const Position near{x, 1.0 * y};
       if (distance(near, point) <= reach) found.push_back(near);
     }
   }
