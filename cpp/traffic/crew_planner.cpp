@@ -1,0 +1,280 @@
+#include "traffic/crew_planner.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "traffic/work.h"
+
+namespace mompda {
+namespace {
+
+constexpr int kTripsPerLook = 4;  // each; a crew whose task has grown over so many needs help
+constexpr int kMostTrips = 20'000;
+constexpr int kMostFailedRecruits = 4;  // robots that have no way there, before no more are asked
+constexpr double kLeastWork = 1e-3;     // seconds
+
+class CrewPlanner {
+ public:
+  // If `from_the_back`, each robot takes the farthest spot, whoever may follow it.
+  CrewPlanner(const Mission& mission, Fleet& fleet, Errands& errands, const Job& job,
+              const std::vector<char>& preferred, bool from_the_back)
+      : mission_(mission),
+        roadmap_(mission.site.roadmap()),
+        place_(mission.site.task(job.task)),
+        fleet_(fleet),
+        errands_(errands),
+        job_(job),
+        preferred_(preferred),
+        from_the_back_(from_the_back),
+        max_crew_(mission.max_crews[job.task]),
+        work_(mission.problem.task(job.task)) {
+    for (const Job::Member& member : job.crew) {
+      if (mission.may_serve(member.robot, job.task))
+        crew_.push_back({member.robot, member.instructions});
+    }
+    // No more can work at once than there are spots.
+    limits_spots_ =
+        max_crew_ < place_.area.nodes.size() && (from_the_back || crew_.size() > max_crew_);
+  }
+
+  Outcome run() {
+    const std::size_t before = fleet_.mark();
+    double left_at_look = kNever;
+    for (int trips = 1; trips <= kMostTrips; ++trips) {
+      Member* member = next_to_come(false);
+      if (!member && work_.completion() < kNever) break;
+      if (!member) member = next_to_come(true);
+      if (!member && !recruit()) break;
+      if (member) send(*member);
+      if (trips % (kTripsPerLook * crew_.size()) != 0 || work_.completion() < kNever) continue;
+      const double left = work_.left_over(0);
+      if (left >= left_at_look && !recruit()) break;
+      left_at_look = left;
+    }
+    if (work_.completion() < kNever) return finish();
+    fleet_.undo_to(before);
+    return {kNever, {}, 0, blockers_};
+  }
+
+ private:
+  struct Member {
+    int robot;
+    Instructions instructions;
+    int trips = 0;
+    bool is_out = false;  // it stays to the end, or cannot come again
+  };
+  struct Shift {
+    int robot, waypoint, node;
+    Fleet::Robot before;
+    RobotState on_arrival;
+    double until;
+    Outcome on_the_way;
+  };
+
+  std::optional<Errands::Route> route_of(const Member& member, Refill refill, bool cautious) {
+    const auto is_to_come = [](const Member& other) { return !other.is_out; };
+    const double others =
+        std::max<double>(1, std::count_if(crew_.begin(), crew_.end(), is_to_come));
+    const double share = work_.left_over(fleet_[member.robot].state.time) / others;
+    return errands_.to_task(member.robot, job_.task, refill, share, cautious);
+  }
+
+  static Refill refill_of(const Member& member) {
+    return member.trips == 0 ? member.instructions.refill : Refill::kIfShort;
+  }
+
+  Member* next_to_come(bool beyond_instructions) {
+    Member* next = nullptr;
+    double earliest = kNever;
+    for (Member& member : crew_) {
+      const int most = member.instructions.most_trips;
+      if (member.is_out || (most > 0 && member.trips >= most && !beyond_instructions)) continue;
+      const std::optional<Errands::Route> route = route_of(member, refill_of(member), true);
+      member.is_out = !route;
+      if (!route || route->arrival >= earliest) continue;
+      earliest = route->arrival;
+      next = &member;
+    }
+    return next;
+  }
+
+  // Adds the robot that could come first. A crew that must be small takes the strongest.
+  bool recruit() {
+    const auto has_come = [](const Member& member) { return member.trips > 0; };
+    const std::size_t size = std::count_if(crew_.begin(), crew_.end(), has_come);
+    if (crew_.size() >= size + job_.crew.size() + kMostFailedRecruits) return false;
+    if (size >= max_crew_ && !limits_spots_) return false;
+    std::optional<std::pair<std::pair<bool, double>, int>> best;
+    for (int robot = 0; robot < fleet_.size(); ++robot) {
+      const auto is_it = [&](const Member& member) { return member.robot == robot; };
+      if (!mission_.may_serve(robot, job_.task) || std::any_of(crew_.begin(), crew_.end(), is_it))
+        continue;
+      const std::optional<Errands::Route> route = route_of({robot, {}}, Refill::kIfShort, true);
+      if (!route) continue;
+      const std::pair offer(std::pair(!preferred_[robot], route->arrival), robot);
+      if (!best || offer < *best) best = offer;
+    }
+    if (best) crew_.push_back({best->second, {}});
+    return best.has_value();
+  }
+
+  // The spot of some that a robot comes to first.
+  Position entry_of(int robot, const std::vector<int>& spots) const {
+    const Area start = roadmap_.area_of({fleet_.where_free(robot).node});
+    const auto nearer = [&](int a, int b) {
+      return roadmap_.least_distance(a, start) < roadmap_.least_distance(b, start);
+    };
+    return roadmap_[*std::min_element(spots.begin(), spots.end(), nearer)].position;
+  }
+
+  // Where a robot should stand, the best first. It leaves room for those that follow it.
+  std::vector<Area> spots_for(const Member& member, double arrival) const {
+    std::vector<int> spots = place_.spots;
+    if (limits_spots_) spots.resize(std::min(spots.size(), max_crew_));
+    const Area anywhere = limits_spots_ ? roadmap_.area_of(spots) : place_.area;
+    const auto is_taken = [&](int spot) {
+      return std::any_of(shifts_.begin(), shifts_.end(), [&](const Shift& shift) {
+        const double apart = distance(roadmap_[spot].position, roadmap_[shift.node].position);
+        return shift.until > arrival && apart < roadmap_.separation();
+      });
+    };
+    spots.erase(std::remove_if(spots.begin(), spots.end(), is_taken), spots.end());
+    const bool is_there = anywhere.contains(fleet_.where_free(member.robot).node);
+    if (spots.empty() || (is_there && !from_the_back_)) return {anywhere};
+
+    const Position entry = entry_of(member.robot, spots);
+    std::size_t following = from_the_back_ ? spots.size() : 0;
+    for (const Member& other : crew_) {
+      if (&other == &member || other.is_out || other.trips > 0) continue;
+      following += distance(entry_of(other.robot, spots), entry) < place_.area.radius;
+    }
+    if (following == 0) return {anywhere};
+    std::stable_sort(spots.begin(), spots.end(), [&](int a, int b) {
+      return distance(roadmap_[a].position, entry) < distance(roadmap_[b].position, entry);
+    });
+    return {roadmap_.area_of({spots[std::min(following, spots.size() - 1)]}), anywhere};
+  }
+
+  // If its battery does not last in the traffic, a robot charges first, and then spares it less.
+  void send(Member& member) {
+    const bool has_battery =
+        mission_.problem.kind(mission_.kind_of(member.robot)).endurance < kNever;
+    const std::pair<Refill, bool> tries[] = {
+        {refill_of(member), true}, {Refill::kEnergy, true}, {Refill::kEnergy, false}};
+    for (const auto& [refill, cautious] : tries) {
+      const std::optional<Errands::Route> route = route_of(member, refill, cautious);
+      if (!route) continue;
+      for (const Area& spots : spots_for(member, route->arrival)) {
+        if (send(member, *route, spots)) return;
+      }
+      if (!has_battery || work_.completion() < kNever) break;
+    }
+    member.is_out = true;
+  }
+
+  bool send(Member& member, const Errands::Route& route, const Area& spots) {
+    const int robot = member.robot;
+    const double ability = mission_.problem.kind(mission_.kind_of(robot)).ability;
+    const auto shift_from = [&](double arrival, double flat) {
+      const double until = std::min(arrival + route.payload / ability, flat - route.energy_to_keep);
+      return Work::Shift{arrival, until, ability};
+    };
+    const auto departure = [&](double arrival, double flat) {
+      const Work::Shift shift = shift_from(arrival, flat);
+      const double completion = work_.completion_with(shift);
+      const bool is_of_use = completion < work_.completion() ||
+                             (completion == kNever && shift.until >= arrival + kLeastWork);
+      return shift.until >= arrival && is_of_use ? std::min(shift.until, completion) : -kNever;
+    };
+    Errand errand = errands_.by_way_of(robot, route.stations);
+    errand.stays.push_back({&spots, departure, 0, work_.completion(), route.energy_to_keep});
+    errand.hurries = false;
+    const Fleet::Robot before = fleet_[robot];
+    const std::optional<Way> way = fleet_.send(errand, job_.goes_round);
+    if (!way) {
+      if (!fleet_.last_blockers().empty()) blockers_ = fleet_.last_blockers();
+      return false;
+    }
+
+    const Way::Visit& visit = way->visits.back();
+    Shift shift{robot, visit.waypoint, fleet_.track(robot)[visit.waypoint].node, before, {}, 0, {}};
+    const double flat = errands_.note_stations(robot, route.stations, *way, shift.on_the_way);
+    shift.on_arrival = {visit.arrival, route.payload, flat, job_.task};
+    shift.until = shift_from(visit.arrival, flat).until;
+    work_.add(shift_from(visit.arrival, flat));
+    Fleet::Robot after = on_leaving(shift, visit.departure);
+    after.busy = visit.departure == kNever;
+    after.fixed = visit.waypoint + (after.busy ? 1 : 2);
+    fleet_.set(robot, after);
+    shifts_.push_back(std::move(shift));
+    ++member.trips;
+    member.is_out = visit.departure >= work_.completion();
+    return true;
+  }
+
+  Fleet::Robot on_leaving(const Shift& shift, double time) const {
+    RobotState state = shift.on_arrival;
+    const double ability = mission_.problem.kind(mission_.kind_of(shift.robot)).ability;
+    if (state.payload < kNever)
+      state.payload = std::max(0.0, state.payload - ability * (time - state.time));
+    state.time = time;
+    return {0, state, true};
+  }
+
+  // Frees each robot when it leaves for the last time. One that would come too late never set out.
+  Outcome finish() {
+    Outcome outcome{work_.completion(), {}, 0, {}};
+    for (const Member& member : crew_) {
+      const Shift *first = nullptr, *last = nullptr;
+      for (const Shift& shift : shifts_) {
+        if (shift.robot != member.robot) continue;
+        first = first ? first : &shift;
+        const double arrival = shift.on_arrival.time;
+        if (arrival > outcome.completion) break;
+        last = &shift;
+        const std::vector<RobotStop>& stops = shift.on_the_way.stops;
+        outcome.stops.insert(outcome.stops.end(), stops.begin(), stops.end());
+        const double departure = std::min(shift.until, outcome.completion);
+        outcome.stops.push_back({shift.robot, {job_.task, arrival, arrival, departure}});
+        outcome.shortage += shift.on_the_way.shortage;
+      }
+      if (last) {
+        const double departure = std::min(last->until, outcome.completion);
+        fleet_.free_at(member.robot, last->waypoint, on_leaving(*last, departure));
+      } else if (first) {
+        fleet_.set(member.robot, first->before);
+      }
+    }
+    for (const Member& member : crew_) {
+      if (member.trips > 0) fleet_.shorten_rest(member.robot);
+    }
+    return outcome;
+  }
+
+  const Mission& mission_;
+  const Roadmap& roadmap_;
+  const Site::Place& place_;
+  Fleet& fleet_;
+  Errands& errands_;
+  const Job& job_;
+  const std::vector<char>& preferred_;
+  const bool from_the_back_;
+  const std::size_t max_crew_;
+  bool limits_spots_;
+  Work work_;
+  std::vector<Member> crew_;
+  std::vector<Shift> shifts_;
+  std::vector<int> blockers_;
+};
+
+}  // namespace
+
+Outcome serve(const Mission& mission, Fleet& fleet, Errands& errands, const Job& job,
+              const std::vector<char>& preferred) {
+  Outcome outcome = CrewPlanner(mission, fleet, errands, job, preferred, false).run();
+  if (outcome.completion < kNever) return outcome;
+  return CrewPlanner(mission, fleet, errands, job, preferred, true).run();
+}
+
+}  // namespace mompda

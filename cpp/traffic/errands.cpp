@@ -1,0 +1,150 @@
+#include "traffic/errands.h"
+
+#include <algorithm>
+
+namespace mompda {
+namespace {
+
+// For each unit of caution: the share by which ways may take longer, and the headways to spare.
+constexpr double kSlownessPerCaution = 0.15, kSparePerCaution = 3;
+constexpr double kParkingCost = 5;  // seconds that it is worth not to park in others' way
+
+}  // namespace
+
+Errands::Errands(const Mission& mission, Fleet& fleet, double caution)
+    : mission_(mission),
+      problem_(mission.problem),
+      fleet_(fleet),
+      slowness_(1 + kSlownessPerCaution * caution),
+      spare_(kSparePerCaution * caution * mission.headway),
+      bays_(problem_),
+      trips_(problem_, bays_) {}
+
+RobotState Errands::with_less_energy(RobotState state) const {
+  state.flat = state.time + (state.flat - state.time - spare_) / slowness_;
+  return state;
+}
+
+std::vector<int> Errands::stations_of(const Trip& trip) const {
+  std::vector<int> stations;
+  for (int index = trip.first; index < trip.first + trip.count; ++index)
+    stations.push_back(problem_.station_at(trips_.stop(index).place));
+  return stations;
+}
+
+std::optional<Errands::Route> Errands::to_task(int robot, int task, Refill refill, double share,
+                                               bool cautious) {
+  const int kind_index = mission_.kind_of(robot);
+  const Kind& kind = problem_.kind(kind_index);
+  const RobotState& state = fleet_[robot].state;
+  trips_.forget();
+  Trip trip = trips_.to_task(kind_index, with_less_energy(state), task, refill, share);
+  if (!trip) trip = trips_.to_task(kind_index, state, task, refill, share);
+  if (!trip) return {};
+  double keep = 0;
+  if (kind.endurance < kNever) {
+    const double to_charger = problem_.to_charger(kind_index, task);
+    const double to_home = problem_.length(task, kind.home) * kind.pace;
+    const bool may_charge = trip.until + to_charger <= trip.end.flat * kJustDone;
+    keep = may_charge && refill != Refill::kNeverAgain ? to_charger : std::min(to_charger, to_home);
+    if (cautious) keep = keep * slowness_ + spare_;
+  }
+  return Route{stations_of(trip), trip.end.time, trip.end.payload, keep};
+}
+
+Errand Errands::by_way_of(int robot, const std::vector<int>& stations) const {
+  Errand errand{robot, {}, fleet_[robot].state.flat};
+  for (int index : stations) {
+    const Station& station = problem_.station(index);
+    const auto served = [&station](double arrival, double) {
+      return arrival + station.service_time;
+    };
+    const double charge = station.energy ? problem_.kind(mission_.kind_of(robot)).endurance : 0;
+    errand.stays.push_back({&mission_.site.station(index).area, served, charge});
+  }
+  return errand;
+}
+
+double Errands::note_stations(int robot, const std::vector<int>& stations, const Way& way,
+                              Outcome& outcome) {
+  double flat = fleet_[robot].state.flat;
+  for (std::size_t index = 0; index < stations.size(); ++index) {
+    const auto [waypoint, arrival, departure] = way.visits[index];
+    const bool charges = problem_.station(stations[index]).energy;
+    outcome.shortage += std::max(0.0, (charges ? arrival : departure) - flat);
+    if (charges) flat = departure + problem_.kind(mission_.kind_of(robot)).endurance;
+    const int place = problem_.place_of_station(stations[index]);
+    outcome.stops.push_back({robot, {place, arrival, arrival, departure}});
+    book({outcome.stops.back()});
+  }
+  return flat;
+}
+
+// Bookings only matter to the choice between stations. The bays' spots make the queues.
+void Errands::book(const std::vector<RobotStop>& stops) {
+  if (problem_.num_stations() < 2) return;
+  for (const auto& [robot, stop] : stops) {
+    const int station = problem_.station_at(stop.place);
+    if (station >= 0 && station < problem_.num_stations() && bays_.are_scarce(station))
+      bays_.book({station, bays_.first_free(station, stop.arrival)});
+  }
+}
+
+std::optional<int> Errands::nearest_charger(int robot) const {
+  std::optional<int> nearest;
+  const auto way_to = [&](int station) {
+    return problem_.length(fleet_[robot].state.place, problem_.place_of_station(station));
+  };
+  for (int station = 0; station < problem_.num_stations(); ++station) {
+    if (problem_.station(station).energy && (!nearest || way_to(station) < way_to(*nearest)))
+      nearest = station;
+  }
+  return nearest;
+}
+
+bool Errands::send_home(int robot, Outcome& outcome) {
+  const Area& home = mission_.site.home(mission_.vehicles[robot].home);
+  const int kind_index = mission_.kind_of(robot);
+  const Kind& kind = problem_.kind(kind_index);
+  Fleet::Robot after = fleet_[robot];
+  const bool has_been_home = after.at_home;  // and has had to make way since
+  std::vector<int> stations;
+  bool goes_home = mission_.site.can_reach(robot, home);
+  if (!has_been_home) {
+    trips_.forget();
+    Trip trip = trips_.to_home(kind_index, with_less_energy(after.state));
+    if (!trip) trip = trips_.to_home(kind_index, after.state);
+    if (trip) stations = stations_of(trip);
+    const std::optional<int> charger = nearest_charger(robot);
+    if (!(trip && goes_home) && !kind.returns && charger) {  // it can rest there as well
+      stations = {*charger};
+      goes_home = false;
+    } else if (!goes_home) {
+      return false;
+    }
+  }
+  Errand errand = by_way_of(robot, stations);
+  errand.rest_in = goes_home ? &home : nullptr;
+  errand.blocking_cost = kParkingCost;
+  const std::optional<Way> way = fleet_.send(errand, false);
+  if (!way) return false;
+  if (has_been_home) return true;
+
+  after.state.flat = note_stations(robot, stations, *way, outcome);
+  after.state.time = fleet_.track(robot).back().time;
+  after.fixed = static_cast<int>(fleet_.track(robot).size());
+  after.at_home = goes_home;
+  after.is_parked = true;
+  if (goes_home) {
+    const double time = after.state.time;
+    outcome.shortage += std::max(0.0, time - after.state.flat);
+    outcome.stops.push_back({robot, {kind.home, time, time, time}});
+    after.state.place = kind.home;
+  } else {
+    after.state.place = problem_.place_of_station(stations.back());
+  }
+  fleet_.set(robot, after);
+  return true;
+}
+
+}  // namespace mompda

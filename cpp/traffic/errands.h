@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "evaluator/bays.h"
+#include "evaluator/trips.h"
+#include "traffic/mission.h"
+
+namespace mompda {
+
+// Turns the trips that a robot's supplies call for into errands on the floor.
+//
+// Trips are timed as if there were no traffic, so batteries are spared by a measure of `caution`.
+class Errands {
+ public:
+  Errands(const Mission& mission, Fleet& fleet, double caution);
+  Errands(const Errands&) = delete;
+
+  struct Route {
+    std::vector<int> stations;
+    double arrival;  // a guess
+    double payload;
+    double energy_to_keep;  // for the way on from a task
+  };
+  std::optional<Route> to_task(int robot, int task, Refill refill, double share, bool cautious);
+  // An errand with a stay at each of the stations.
+  Errand by_way_of(int robot, const std::vector<int>& stations) const;
+  // Notes the stops at a way's stations, and returns the time at which the battery would be flat.
+  double note_stations(int robot, const std::vector<int>& stations, const Way& way,
+                       Outcome& outcome);
+  // Makes later trips allow for the bays that these stops take.
+  void book(const std::vector<RobotStop>& stops);
+
+  // Returns false if a robot that must end near its depot cannot.
+  bool send_home(int robot, Outcome& outcome);
+
+ private:
+  RobotState with_less_energy(RobotState state) const;
+  std::vector<int> stations_of(const Trip& trip) const;
+  std::optional<int> nearest_charger(int robot) const;
+
+  const Mission& mission_;
+  const Problem& problem_;
+  Fleet& fleet_;
+  const double slowness_, spare_;
+  Bays bays_;
+  TripPlanner trips_;
+};
+
+}  // namespace mompda

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <vector>
+
+#include "common/problem.h"
+#include "evaluator/plan.h"
+#include "evaluator/trips.h"
+#include "traffic/fleet.h"
+#include "traffic/site.h"
+
+namespace mompda {
+
+// A problem on a floor.
+struct Mission {
+  const Problem& problem;
+  const Site& site;
+  std::vector<Vehicle> vehicles;
+  std::vector<int> max_crews;  // by task, as the user gave them
+  double headway;
+
+  int kind_of(int robot) const { return problem.depot(vehicles[robot].depot).kind; }
+  bool may_serve(int robot, int task) const {
+    return vehicles[robot].depot >= 0 && problem.kind(kind_of(robot)).may_serve(task) &&
+           site.can_reach(robot, site.task(task).area);
+  }
+};
+
+// A task, and the robots that are meant to serve it.
+struct Job {
+  struct Member {
+    int robot;
+    Instructions instructions = {};
+    bool is_last = false;  // of its jobs
+
+    bool operator==(const Member& other) const {
+      return robot == other.robot && is_last == other.is_last &&
+             instructions.refill == other.instructions.refill &&
+             instructions.most_trips == other.instructions.most_trips;
+    }
+  };
+  int task;
+  std::vector<Member> crew;
+  bool goes_round = false;  // see Fleet::send
+
+  bool operator==(const Job& other) const {
+    return task == other.task && crew == other.crew && goes_round == other.goes_round;
+  }
+};
+
+struct RobotStop {
+  int robot;
+  Stop stop;
+};
+
+// What came of a job, or of the ways home.
+struct Outcome {
+  double completion = kNever;
+  std::vector<RobotStop> stops;
+  double shortage = 0;        // the seconds of energy that robots lack
+  std::vector<int> blockers;  // if it was not done: the robots that could not make way
+};
+
+}  // namespace mompda
