@@ -1,0 +1,124 @@
+#include "traffic/traffic_plan.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "traffic/crew_planner.h"
+
+namespace mompda {
+namespace {
+
+constexpr int kMostParkingRounds = 5;  // robots that come home may push others out again
+// The other ends count by this norm and weight, so that a change can gain before the last one does.
+constexpr double kNormExponent = 6, kNormWeight = 1;
+
+// Notes each robot's last job, and returns which robots have any.
+std::vector<char> mark_last_jobs(std::vector<Job>& jobs, int robots) {
+  std::vector<char> has_job(robots);
+  for (auto job = jobs.rbegin(); job != jobs.rend(); ++job) {
+    for (Job::Member& member : job->crew) member.is_last = !std::exchange(has_job[member.robot], 1);
+  }
+  return has_job;
+}
+
+}  // namespace
+
+TrafficPlan::TrafficPlan(const Mission& mission, WaySearch& search, double caution)
+    : mission_(&mission),
+      caution_(caution),
+      fleet_(mission.site, mission.problem, mission.vehicles, search) {}
+
+bool TrafficPlan::take(std::vector<Job> jobs, double horizon, const Halt* halt) {
+  const std::vector<char> has_job = mark_last_jobs(jobs, fleet_.size());
+  const std::size_t same =
+      std::mismatch(jobs.begin(), jobs.end(), jobs_.begin(), jobs_.end()).first - jobs.begin();
+  if (same < marks_.size()) fleet_.undo_to(marks_[same]);
+  jobs_ = std::move(jobs);
+  marks_.resize(same);
+  outcomes_.resize(same);
+  Errands errands(*mission_, fleet_, caution_);
+  for (const Outcome& outcome : outcomes_) errands.book(outcome.stops);
+
+  for (std::size_t index = same; index < jobs_.size(); ++index) {
+    if (halt && halt->due()) return false;
+    marks_.push_back(fleet_.mark());
+    Outcome outcome = serve(*mission_, fleet_, errands, jobs_[index], has_job);
+    if (outcome.completion > horizon) return false;
+    for (const Job::Member& member : jobs_[index].crew) {
+      if (member.is_last && must_park(member.robot)) errands.send_home(member.robot, outcome);
+    }
+    outcomes_.push_back(std::move(outcome));
+  }
+  marks_.push_back(fleet_.mark());
+  outcomes_.push_back(park_all(errands));
+  rate();
+  return true;
+}
+
+bool TrafficPlan::must_park(int robot) const {
+  const int home = mission_->vehicles[robot].home;
+  if (home < 0) return false;
+  const Fleet::Robot& now = fleet_[robot];
+  const bool ends_at_home = mission_->site.home(home).contains(fleet_.track(robot).back().node);
+  if (now.is_parked)
+    return !ends_at_home && mission_->problem.kind(mission_->kind_of(robot)).returns;
+  return now.has_worked || !mission_->site.home(home).contains(mission_->site.origin(robot));
+}
+
+Outcome TrafficPlan::park_all(Errands& errands) {
+  Outcome outcome{0, {}, 0, {}};
+  bool any_sent = true;
+  for (int round = 0; any_sent && round < kMostParkingRounds; ++round) {
+    any_sent = false;
+    for (int robot = 0; robot < fleet_.size(); ++robot) {
+      if (must_park(robot)) any_sent |= errands.send_home(robot, outcome);
+    }
+  }
+  lost_.clear();
+  for (int robot = 0; robot < fleet_.size(); ++robot) {
+    if (must_park(robot)) lost_.push_back(robot);
+  }
+  return outcome;
+}
+
+double TrafficPlan::return_of(int robot) const {
+  const bool has_stops = fleet_[robot].has_worked || fleet_[robot].is_parked;
+  const bool counts = has_stops && mission_->problem.kind(mission_->kind_of(robot)).returns;
+  return counts ? fleet_.track(robot).back().time : 0;
+}
+
+void TrafficPlan::rate() {
+  rating_ = {{0, 0, 0}, static_cast<int>(lost_.size())};
+  std::vector<double> ends;
+  for (std::size_t index = 0; index < jobs_.size(); ++index) {
+    const double completion = outcomes_[index].completion;
+    if (completion == kNever) {
+      ++rating_.score.tasks_left;
+      continue;
+    }
+    ends.push_back(completion);
+    rating_.score.lateness += mission_->problem.task(jobs_[index].task).lateness(completion);
+  }
+  for (const Outcome& outcome : outcomes_) rating_.shortage += outcome.shortage;
+  for (int robot = 0; robot < fleet_.size(); ++robot) {
+    rating_.robots_used += fleet_[robot].has_worked;
+    if (return_of(robot) > 0) ends.push_back(return_of(robot));
+  }
+  for (double end : ends) rating_.score.makespan = std::max(rating_.score.makespan, end);
+  rating_.cost = cost_of(ends);
+}
+
+double cost_of(const std::vector<double>& ends) {
+  const double last = ends.empty() ? 0 : *std::max_element(ends.begin(), ends.end());
+  if (last == 0 || last == kNever) return last;
+  double sum = 0;
+  for (double end : ends) {
+    double power = 1;
+    for (int factor = 0; factor < kNormExponent; ++factor) power *= end / last;
+    sum += power;
+  }
+  return last * (1 + kNormWeight * std::pow(sum / ends.size(), 1 / kNormExponent));
+}
+
+}  // namespace mompda

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vector>
+
+#include "common/halt.h"
+#include "common/score.h"
+#include "traffic/errands.h"
+#include "traffic/mission.h"
+
+namespace mompda {
+
+// The latest of some ends, and a share of those that come near it.
+double cost_of(const std::vector<double>& ends);
+
+// The tracks that come of taking some jobs in order. Each finds its way among those before it.
+class TrafficPlan {
+ public:
+  // How good it is. Faults come before the score's lateness.
+  struct Rating {
+    Score score;
+    int lost = 0;         // robots that cannot get home
+    double shortage = 0;  // see Outcome
+    int robots_used = 0;
+    double cost = kNever;  // the makespan, and some of the other ends that come near it
+
+    bool is_sound() const { return score.tasks_left == 0 && lost == 0 && shortage == 0; }
+  };
+
+  TrafficPlan(const Mission& mission, WaySearch& search, double caution);
+
+  // Takes other jobs, from the first that differs on. It gives up, and returns false, once the halt
+  // is due or a task ends after the `horizon`.
+  bool take(std::vector<Job> jobs, double horizon, const Halt* halt);
+
+  const std::vector<Job>& jobs() const { return jobs_; }
+  // By job, and then one more for the robots that are sent home last.
+  const std::vector<Outcome>& outcomes() const { return outcomes_; }
+  const Fleet& fleet() const { return fleet_; }
+  const Rating& rating() const { return rating_; }
+  const std::vector<int>& lost() const { return lost_; }
+  // When a robot is home, if that counts towards the makespan, and otherwise zero.
+  double return_of(int robot) const;
+
+ private:
+  bool must_park(int robot) const;
+  Outcome park_all(Errands& errands);
+  void rate();
+
+  const Mission* mission_;
+  double caution_;
+  Fleet fleet_;
+  std::vector<Job> jobs_;
+  std::vector<Outcome> outcomes_;
+  std::vector<std::size_t> marks_;  // of the fleet, before each outcome
+  std::vector<int> lost_;
+  Rating rating_;
+};
+
+}  // namespace mompda
