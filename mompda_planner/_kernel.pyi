@@ -58,6 +58,52 @@ class Paths:
     ) -> _Floats: ...  # flat, by start; cut short once `poll` returns true
     def path(self, start: _Coordinates, goal: _Coordinates) -> list[_Coordinates]: ...
 
+_Circles = Sequence[tuple[_Coordinates, float]]  # places, and how far from each robots may stand
+_Timed = list[list[tuple[float, float, float]]]
+
+@final
+class Site:
+    def out_of_reach(self) -> list[list[int]]: ...  # by robot: tasks, and then stations
+    def plan(
+        self,
+        problem: Problem,
+        vehicles: Sequence[tuple[int, int, float, float, float, Sequence[float]]],
+        max_crews: Sequence[int],
+        routes: Sequence[tuple[int, Sequence[int]]],
+        order: Sequence[int],
+        headway: float,
+        steps: int,
+        seed: int,
+        halt: Halt,
+        poll: Callable[[], bool],
+    ) -> tuple[
+        _Timed,  # by robot: its track, as times, rows and columns
+        list[list[tuple[int, float, float]]],  # by robot: places, arrivals and departures
+        list[float],  # by task: its completion
+        list[list[int]],  # by task, if it is left: the robots that could not make way
+        list[int],  # the robots that cannot get home
+        float,  # the seconds of energy that robots lack
+    ]: ...
+
+@final
+class Roadmap:
+    def room(self, place: _Coordinates, reach: float) -> int: ...
+    def park(
+        self,
+        depots: Sequence[tuple[_Coordinates, int]],
+        reach: float,
+        occupied: Sequence[_Coordinates],
+    ) -> list[list[_Coordinates]]: ...
+    def site(
+        self,
+        tasks: _Circles,
+        stations: _Circles,
+        bays: Sequence[int],
+        robots: Sequence[tuple[Sequence[_Coordinates], bool]],  # see Start in traffic/site.h
+        homes: _Circles,
+    ) -> Site: ...
+
+def roadmap(free: NDArray[np.bool_], radius: float, gap: float) -> Roadmap: ...
 def beats(score: _Score, other: _Score, margin: float) -> bool: ...
 def paths(free: NDArray[np.bool_], radius: float) -> Paths: ...
 def problem(

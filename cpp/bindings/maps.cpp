@@ -73,6 +73,7 @@ void bind_maps(py::module_& module) {
       .def("lengths", &path_lengths, "starts"_a, "goals"_a, "poll"_a)
       .def("path", &path_between, "start"_a, "goal"_a);
   module.def("paths", &make_paths, "free"_a, "radius"_a);
+  bind_traffic(module);
 }
 
 }  // namespace mompda

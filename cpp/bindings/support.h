@@ -18,6 +18,7 @@ namespace py = pybind11;
 using namespace py::literals;
 
 void bind_maps(py::module_& module);
+void bind_traffic(py::module_& module);
 
 // Objects are made by functions, not constructors: Python could skip an __init__, and the kernel
 // would then read memory that was never set.

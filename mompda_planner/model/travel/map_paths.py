@@ -12,7 +12,7 @@ import numpy as np
 from ... import _kernel
 from .. import checks
 from ..errors import InfeasibleError
-from ..traffic.rules import TrafficRules
+from ..traffic.rules import GAP, TrafficRules
 from .base import Floats, Place, Point, Travel
 from .occupancy import Occupancy
 
@@ -59,6 +59,7 @@ class MapTravel(Travel):
         self._table = _Table({}, {}, np.full((1, 1), np.nan))
         self._entry = lru_cache(maxsize=20_000)(self._find_entry)
         self._way = lru_cache(maxsize=20_000)(self._find_way)
+        self._room = lru_cache(maxsize=20_000)(self._count_room)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, MapTravel) and (self.grid, self.robot_radius, self.rules) == (
@@ -114,6 +115,24 @@ class MapTravel(Travel):
 
     def path(self, origin: Place, task: Place) -> list[Point]:
         return list(self._way(origin.position, task.position) or (origin.position, task.position))
+
+    def room(self, position: Point, reach: float) -> int:
+        """Return how many robots fit at once within so many metres of a place, and in its sight."""
+        return self._room(tuple(position), reach)
+
+    @cached_property
+    def roadmap(self) -> _kernel.Roadmap:
+        """Where tracks may run. Its lengths are in cells."""
+        radius = self.in_cells(self.robot_radius)
+        return _kernel.roadmap(self.grid.free, radius, GAP * radius)
+
+    def in_cells(self, metres: float) -> float:
+        return min(max(metres / self.grid.resolution, 1e-9), 1e9)
+
+    def _count_room(self, position: Point, reach: float) -> int:
+        if not self.grid.is_free(position):
+            return 0
+        return self.roadmap.room(self.grid.coordinates(position), self.in_cells(reach))
 
     @cached_property
     def _paths(self) -> _kernel.Paths:

@@ -1,0 +1,70 @@
+"""A map on which robots have bodies, and how many of them fit around a task."""
+
+from dataclasses import dataclass, replace
+
+from ..scenario import Scenario
+from ..task import Task
+from ..travel.base import Travel
+from ..travel.map_paths import MapTravel
+from .rules import GAP, TrafficRules
+
+# Robots stand this far inside the work radius, as Nav2 may stop a quarter of a metre short.
+_STOPPING_ERROR = 0.3  # metres
+_LEAST_REACH, _MOST_REACH = 0.7, 0.95  # of the work radius
+_AMPLE_ABILITY = 2  # times a task's growth; a weaker crew is given all the room that there is
+
+
+@dataclass(frozen=True)
+class SharedFloor:
+    travel: MapTravel
+    rules: TrafficRules
+
+    @classmethod
+    def of(cls, travel: Travel) -> "SharedFloor | None":
+        """Return the floor, or None if robots pass through each other."""
+        if isinstance(travel, MapTravel) and travel.rules and travel.robot_radius > 0:
+            return cls(travel, travel.rules)
+        return None
+
+    @property
+    def radius(self) -> float:
+        return self.travel.robot_radius
+
+    @property
+    def separation(self) -> float:
+        """The metres that tracks keep between two robots' centres."""
+        return (2 + GAP) * self.radius
+
+    @property
+    def usual_reach(self) -> float:
+        work_radius = self.rules.work_radius
+        return max(_LEAST_REACH * work_radius, min(work_radius - _STOPPING_ERROR, self._most_reach))
+
+    def reach(self, task: Task, ability: float) -> float:
+        """Return the metres from a task within which its crew stands."""
+        room = self.travel.room(task.position, self.usual_reach)
+        is_ample = room * ability > _AMPLE_ABILITY * task.growth_rate
+        return self.usual_reach if is_ample else self._most_reach
+
+    def room(self, task: Task, ability: float) -> int:
+        return self.travel.room(task.position, self.reach(task, ability))
+
+    @property
+    def _most_reach(self) -> float:
+        return _MOST_REACH * self.rules.work_radius
+
+
+def weakest_ability(scenario: Scenario) -> float:
+    return min(depot.ability for depot in scenario.depots)
+
+
+def with_room_for_crews(scenario: Scenario) -> Scenario:
+    """Return the scenario with each task's `max_crew` no more than fit around it."""
+    floor = SharedFloor.of(scenario.travel)
+    if floor is None:
+        return scenario
+    ability, tasks = weakest_ability(scenario), []
+    for task in scenario.tasks:
+        room = max(1, floor.room(task, ability))
+        tasks.append(replace(task, max_crew=min(room, task.max_crew or room)))
+    return replace(scenario, tasks=tasks)
