@@ -23,6 +23,7 @@ _HOMES = {
     "decode": "search.decoding",
     "load_front": "formats.results.front_file",
     "load_scenario": "formats.scenarios.scenario_file",
+    "plan_traffic": "search.traffic.planning",
     "save_figure": "report.figures",
     "save_front": "formats.results.front_file",
     "save_scenario": "formats.scenarios.scenario_file",
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from .search.decoding import decode as decode
     from .search.search import Search as Search
     from .search.solver import solve as solve
+    from .search.traffic.planning import plan_traffic as plan_traffic
 
 
 def __getattr__(name: str) -> Any:

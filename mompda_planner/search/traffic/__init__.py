@@ -1,0 +1,1 @@
+"""From the chosen plan to tracks on a shared floor."""
