@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..model.depot import Depot
 from ..model.errors import quoted
-from ..model.plan import Plan, Route, Stop
+from ..model.plan import Plan, Route, Stop, Traffic
 from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
@@ -31,10 +31,15 @@ class Stay:
 
 
 class Timetable:
-    """What comes of timed routes. Their robots and places must be the scenario's."""
+    """What comes of timed routes. Their robots and places must be the scenario's.
 
-    def __init__(self, scenario: Scenario, routes: Sequence[Route]) -> None:
-        self._scenario = scenario
+    With `traffic`, it is the tracks that say how long the ways take.
+    """
+
+    def __init__(
+        self, scenario: Scenario, routes: Sequence[Route], traffic: Traffic | None = None
+    ) -> None:
+        self._scenario, self._tracks = scenario, traffic.tracks if traffic else {}
         robots = scenario.robots_named(route.robot for route in routes)
         self.depots = {route.robot: robots[route.robot].depot for route in routes}
         self._stops = {route.robot: route.timetable for route in routes}
@@ -54,7 +59,7 @@ class Timetable:
     @property
     def makespan(self) -> float:
         home = (
-            stops[-1].departure
+            self._tracks[robot].times[-1] if robot in self._tracks else stops[-1].departure
             for robot, stops in self._stops.items()
             if stops and self.depots[robot].returns
         )
@@ -64,7 +69,7 @@ class Timetable:
     def of(cls, scenario: Scenario, plan: Plan) -> "Timetable":
         """Return a plan's timetable, which is worked out if the plan has no times."""
         scenario.travel.prepare(scenario.depots, scenario.goals)
-        return cls(scenario, timed(scenario, plan.routes))
+        return cls(scenario, timed(scenario, plan.routes), plan.traffic)
 
     def faults(self) -> Iterator[str]:
         """Yield each rule that is broken, the deadlines last."""
@@ -111,8 +116,8 @@ class Timetable:
         pace = travel.pace(depot.speed)
         for stay in stays:
             place, (at, arrival, departure) = stay.place, stay.stop
-            soonest = stay.set_out + travel.length(stay.origin, place) * pace
-            if _after(soonest, arrival):
+            way = 0.0 if self._tracks else travel.length(stay.origin, place) * pace
+            if _after(stay.set_out + way, arrival):
                 yield f"cannot reach {quoted(at)} by {arrival:.9g} s: a false time"
             served = arrival + (place.service_time if isinstance(place, Station) else 0.0)
             if _after(served, departure):

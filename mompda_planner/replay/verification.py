@@ -13,6 +13,7 @@ from .crews import crowded_tasks
 from .demand import Demand
 from .plans import makespan_of, stage, stops_made
 from .timetable import Timetable
+from .traffic import traffic_faults
 from .world import World
 
 TOLERANCE = 1e-6  # relative; a crew that barely beats its task magnifies rounding errors
@@ -30,7 +31,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verification:
     """Replay a plan, and return the verdict with the first thing that is wrong."""
     routes = tuple(plan.routes)
     fault = next(_unknown_names(scenario, routes), None)
-    if not (scenario.limited or any(route.stops for route in routes)):
+    if not (scenario.limited or plan.traffic or any(route.stops for route in routes)):
         world = stage(scenario, routes)
         world.advance()
         replayed = makespan_of(world)
@@ -43,13 +44,14 @@ def verify(scenario: Scenario, plan: Plan) -> Verification:
         replayed = timetable.makespan
         stops = {robot: [stay.stop for stay in stays] for robot, stays in timetable.stays.items()}
         crowded = crowded_tasks(scenario.tasks, stops, timetable.completions)
-        fault = next(
-            chain(crowded, timetable.faults(), _false_claims(plan, routes, timetable)), None
-        )
+        faults = chain(traffic_faults(scenario, plan), crowded, timetable.faults())
+        fault = next(chain(faults, _false_claims(plan, routes, timetable)), None)
     summary = (
         f"{counted(len(scenario.tasks), 'task')} done by {counted(plan.robots_used, 'robot')}, as "
         "planned"
     )
+    if plan.traffic:
+        summary += ", on tracks that touch no wall and no other robot"
     return Verification(fault is None, plan.makespan, replayed, fault or summary)
 
 
@@ -87,7 +89,8 @@ def _false_claims(plan: Plan, routes: Sequence[Route], timetable: Timetable) -> 
 
 
 def _false_totals(plan: Plan, routes: Sequence[Route], makespan: float) -> Iterator[str]:
-    if (used := sum(bool(route.tasks or route.stops) for route in routes)) != plan.robots_used:
+    used = sum(bool(route.tasks or (route.stops and not plan.traffic)) for route in routes)
+    if used != plan.robots_used:
         yield f"false count: the plan claims {counted(plan.robots_used, 'robot')} and uses {used}"
     if _differ(plan.makespan, makespan):
         yield f"false time: the makespan is {makespan:.9g} s, not {plan.makespan:.9g} s"
