@@ -100,6 +100,7 @@ def run(options: argparse.Namespace) -> int:
     from ..replay.verification import verify
     from ..report.tables import front_table, routes_table, verdict_line
     from ..search.solver import solve
+    from .traffic import missed_deadline, with_traffic
 
     policy = str(Policy.parse(options.choose))
     scenario = scenario_options.load(options)
@@ -136,6 +137,12 @@ def run(options: argparse.Namespace) -> int:
             chosen, refusal = front.choose(policy), None
         except InfeasibleError as error:  # the front is still worth having
             chosen, refusal, policy = front[-1], error, "fastest"
+        planned = scenario.with_margin(options.margin).with_reserve(options.reserve)
+        try:
+            chosen = with_traffic(planned, front, chosen, policy, stop)
+            refusal = refusal or missed_deadline(chosen, policy)
+        except InfeasibleError as error:
+            refusal = refusal or error
         front = for_chosen(scenario, front, chosen)
         for note in front.notes:
             say(f"warning: {note}")
@@ -144,7 +151,7 @@ def run(options: argparse.Namespace) -> int:
     print(front_table(front, None if refusal else chosen))
     if refusal:
         raise refusal
-    verdict = verify(scenario.with_margin(options.margin).with_reserve(options.reserve), chosen)
+    verdict = verify(planned, chosen)
     print("", routes_table(chosen, policy), "", verdict_line(verdict), sep="\n")
     return 0 if verdict.ok and not front.late else 1
 

@@ -37,6 +37,7 @@ def run(options: argparse.Namespace) -> int:
     from ..model.front import every_plan
     from ..replay.verification import verify
     from ..report.folder import save_views
+    from .traffic import with_traffic
 
     path = options.front / "front.json" if options.front.is_dir() else options.front
     stored = load_stored_front(path)
@@ -53,13 +54,18 @@ def run(options: argparse.Namespace) -> int:
     planned = scenario.with_margin(front.run.margin)
     # A late plan is worth looking at too.
     planned = without_deadlines(planned, [task.id for task in planned.tasks])
-    for plan in every_plan(front):
+    for plan in (*every_plan(front), *filter(None, [stored.driven])):
         if not (verdict := verify(planned, plan)).ok:
             raise InfeasibleError(
                 f"{path}: the plan with {counted(plan.robots_used, 'robot')} fails verification: "
                 f"{verdict.detail}"
             )
     chosen = front.choose(policy) if options.choose or not stored.chosen else stored.chosen
+    if stored.driven and chosen is stored.chosen:
+        chosen = stored.driven
+    elif options.choose:
+        with_limits = scenario.with_margin(front.run.margin).with_reserve(front.run.reserve)
+        chosen = with_traffic(with_limits, front, chosen, policy)
     folder = options.out or path.parent
     names = [
         written.name

@@ -59,8 +59,12 @@ def run(options: argparse.Namespace) -> int:
         verdict += f", as did {counted(len(front.late_plans), 'late plan')} for fewer robots"
     if front.run.margin:
         verdict += f", at growth rates {100 * front.run.margin:g}% higher than the scenario's"
+    if stored.driven:
+        verdict += "; the chosen plan's tracks touch no wall and no other robot, and never deadlock"
     print(verdict)
     if options.stress is not None:
+        if stored.driven:
+            print("The stress test ignores traffic. `mompda demo` drives the tracks with noise")
         plan = (
             front.choose(options.choose or "knee")
             if options.choose or not stored.chosen
@@ -89,6 +93,8 @@ def _failures(scenario: "Scenario", stored: "StoredFront") -> Iterator[tuple["Pl
     from ..model.deadlines import without_deadlines
     from ..replay.verification import verify
 
+    if stored.driven and not (verdict := verify(scenario, stored.driven)).ok:
+        yield stored.driven, f"in traffic, {verdict.detail}"
     for plan in stored.front.late_plans:
         # A plan that is only kept beside the front may be late where it says that it is.
         excused = () if plan is stored.chosen else plan.late_tasks

@@ -3,20 +3,21 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ... import __version__
 from ...model import checks
 from ...model.deadlines import for_chosen
 from ...model.errors import InputError, Shortfall, located, quoted
 from ...model.front import Front, Run, every_plan
-from ...model.plan import Plan, Route, Stop
+from ...model.plan import Plan, Route, Stop, Traffic
 from ...model.scenario import Scenario
+from ...model.traffic.track import Track, TrackPoint
 from ...model.travel.map_paths import MapTravel
 from ..scenarios.scenario_tree import scenario_from_tree, scenario_to_tree
-from ..text.fields import Fields, as_list, as_number, as_text, as_texts, as_whole
+from ..text.fields import Fields, as_list, as_number, as_numbers, as_text, as_texts, as_whole
 from ..text.files import PathLike, read_text, replacing
 from ..text.tree import parse_json
 
@@ -33,14 +34,20 @@ class StoredFront:
     policy: str
     scenario: Scenario | None
     stepped: bool = False  # its times are for paths that step from cell to cell of a map
+    driven: Plan | None = None  # the chosen plan with its traffic
 
 
 def save_front(
     scenario: Scenario, front: Front, path: PathLike, chosen: Plan | None = None, policy: str = ""
 ) -> None:
-    """Write a front, with its scenario, and the schedule of the plan that `policy` chose."""
+    """Write a front, with its scenario, and the schedule of the plan that `policy` chose.
+
+    If `chosen` comes from `plan_traffic`, its tracks are written too.
+    """
+    driven = chosen if chosen and chosen.traffic else None
     if chosen:
         front = for_chosen(scenario, front, chosen)
+        chosen = (chosen.traffic and chosen.traffic.basis) or chosen
     head = {
         "format": FORMAT,
         "version": __version__,
@@ -52,6 +59,8 @@ def save_front(
     }
     if isinstance(scenario.travel, MapTravel):
         head["paths"] = "any angle"
+    if driven:
+        head["traffic"] = traffic_to_tree(driven)
     if front.late:
         head["late"] = [{"task": late.task, "reason": late.reason} for late in front.late]
 
@@ -135,7 +144,11 @@ def load_stored_front(path: Path) -> StoredFront:
         stepped = bool(
             scenario and isinstance(scenario.travel, MapTravel) and "paths" not in fields
         )
-        return StoredFront(front, chosen, choice.optional("policy", as_text, ""), scenario, stepped)
+        driven = None
+        if "traffic" in fields:
+            driven = traffic_from_fields(Fields("traffic", fields.raw("traffic"), None), chosen)
+        policy = choice.optional("policy", as_text, "")
+        return StoredFront(front, chosen, policy, scenario, stepped, driven)
 
 
 def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
@@ -174,6 +187,34 @@ def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
         fields.optional("lateness", _time, 0.0),
         tuple(fields.optional("late_tasks", tasks, [])),
     )
+
+
+def traffic_to_tree(plan: Plan) -> dict[str, Any]:
+    assert plan.traffic is not None
+    tree = plan_to_tree(plan, timed=True)
+    routes = {route["robot"]: route for route in tree["routes"]}
+    idle: dict[str, Any] = {"tasks": [], "stops": []}
+    tree["routes"] = [
+        {"robot": robot} | routes.get(robot, idle) | {"track": track.points}
+        for robot, track in plan.traffic.tracks.items()
+    ]
+    del tree["floor"]
+    return {"work_radius": plan.traffic.work_radius} | tree
+
+
+def traffic_from_fields(fields: Fields, basis: Plan | None) -> Plan:
+    def track(key: str, value: Any) -> Track:
+        points = [tuple(as_numbers(key, point)) for point in as_list(key, value)]
+        return Track(cast(list[TrackPoint], points))
+
+    plan = plan_from_fields(fields, {})
+    routes = list(fields.each("routes", "route", None))
+    with located("traffic"):
+        checks.distinct("track for robot", (route.robot for route in plan.routes))
+    tracks = {route.get("robot", as_text): route.get("track", track) for route in routes}
+    work_radius = checks.positive("work_radius", fields.get("work_radius", as_number))
+    busy = tuple(route for route in plan.routes if route.tasks or route.stops)
+    return replace(plan, routes=busy, traffic=Traffic(tracks, work_radius, basis))
 
 
 def _time(field: str, value: Any) -> float:
