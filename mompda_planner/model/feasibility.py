@@ -12,6 +12,7 @@ from .errors import InfeasibleError, Shortfall, counted, quoted
 from .scenario import Scenario
 from .supplies import Deliveries, SupplyBounds
 from .task import SURPLUS, Task, least_crew
+from .traffic.shared_floor import SharedFloor, weakest_ability
 from .travel.base import Floats, StraightLines, points_of
 
 _MOST_NAMED = 3  # tasks or depots in one message
@@ -128,7 +129,7 @@ class FleetOrder:
                 size, supply = task.max_crew, capped.of_tasks(row)
             # Where stations or bays are lacking, a larger crew is not the cure.
             if too_few[row] and supply.rate > 0 and supply.bay_rate > task.growth_rate:
-                found[index] = _crew_too_small(task, size, float(supply.rate))
+                found[index] = _crew_too_small(scenario, task, size, float(supply.rate))
             else:
                 found[index] = _starvation(task, size, int(more[row]), float(backlog[row]), supply)
         return found
@@ -146,7 +147,9 @@ class FleetOrder:
         else:
             more = least_crew(task.growth_rate, power / crew) - crew
             if task.max_crew and crew + max(1, more) > task.max_crew:
-                return _crew_too_small(task, task.max_crew, power / crew * task.max_crew)
+                return _crew_too_small(
+                    self._scenario, task, task.max_crew, power / crew * task.max_crew
+                )
             who = "the only robot" if crew == 1 else f"all {crew:,} robots"
             who += " that can reach it" if crew < fleet else ""
             remove = "removes" if crew == 1 else "remove"
@@ -157,12 +160,18 @@ class FleetOrder:
         return Shortfall(task.id, missing, f"task {quoted(task.id)} {cause}")
 
 
-def _crew_too_small(task: Task, max_crew: int, rate: float) -> Shortfall:
+def _crew_too_small(scenario: Scenario, task: Task, max_crew: int, rate: float) -> Shortfall:
     """Return why a full crew cannot finish a task. It removes at most `rate` a second."""
     needed = max(max_crew + 1, least_crew(task.growth_rate, rate / max_crew))
+    floor, crew = SharedFloor.of(scenario.travel), counted(max_crew, "robot")
+    if floor and floor.room(task, weakest_ability(scenario)) <= max_crew:
+        limit = f"there is room within {floor.rules.work_radius:g} m of it for only {crew}, which"
+        advice = f"it needs {needed:,}, so raise work_radius"
+    else:
+        limit, advice = f"its max_crew of {crew}", f"raise max_crew to {needed:,} or more"
     cause = (
-        f"grows at {task.growth_rate:g}/s, and its max_crew of {counted(max_crew, 'robot')} can "
-        f"remove {rate:.3g}/s: raise max_crew to {needed:,} or more, or use stronger robots"
+        f"grows at {task.growth_rate:g}/s, and {limit} can remove {rate:.3g}/s: {advice}, or use "
+        "stronger robots"
     )
     return Shortfall(task.id, max(0.0, task.growth_rate - rate), f"task {quoted(task.id)} {cause}")
 

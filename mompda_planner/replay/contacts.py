@@ -91,7 +91,7 @@ class Walls:
             cells = self._centres[self._tree.query(points[near], nearest)[1]]
             outside = np.maximum(np.abs(cells - points[near, None]) - 0.5, 0)
             clearances[near] = np.linalg.norm(outside, axis=2).min(axis=1)
-        on_map = ((points >= 0) & (points < self.grid.free.shape)).all(axis=1)
+        on_map = np.asarray(((points >= 0) & (points < self.grid.free.shape)).all(axis=1))
         rows, columns = np.where(on_map[:, None], points, 0).astype(int).T
         clearances[~(on_map & self.grid.free[rows, columns])] = 0
         return clearances

@@ -15,6 +15,7 @@ from ..model.front import Front, Run, every_plan
 from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.scenario import Scenario
+from ..model.traffic.shared_floor import with_room_for_crews
 from .algorithms import DEFAULT, Algorithm, find_algorithm
 from .archive import Archive
 from .budget import UNLIMITED, Budget
@@ -26,8 +27,8 @@ MAX_THREADS = 1024
 _NEAR_OVERFLOW = 1e250
 _OVERFLOW = "the tasks outgrow them, and the makespan overflows (it passes 1e308 s)"
 _UNFINISHED = (
-    "was not finished in any plan found for up to {}: add robots, stations or bays, or search for "
-    "longer"
+    "was not finished in any plan found for up to {}: add robots, stations or bays, raise any "
+    "max_crew, or search for longer"
 )
 
 
@@ -111,8 +112,8 @@ def explore(
 def begin(scenario: Scenario, run: Run, threads: int, stop: Event | None = None) -> Search:
     """Return a search that has its clock running. Paths on a map are found before that starts."""
     scenario.travel.prepare(scenario.depots, scenario.goals, stop)
+    scenario = with_room_for_crews(scenario.with_margin(run.margin).with_reserve(run.reserve))
     budget = Budget(run.time_limit, run.evaluation_limit, stop)
-    scenario = scenario.with_margin(run.margin).with_reserve(run.reserve)
     fleet_order, sizes = _fleet(scenario, run.robots)
     policy = Policy.parse(run.choose) if run.choose else None
     if policy and policy.kind == "robots" and sizes[0] < policy.limit < sizes[-1]:

@@ -55,7 +55,7 @@ class Entry:
     heard: float  # when that came
     opened: float
     first_revision: int = 0  # the planner's: of the first plan to have it since it was opened
-    terms_ordered: bool = False  # the operator has had a say in its deadline and needs
+    terms_ordered: bool = False  # the operator has had a say in its deadline, needs and max_crew
     # The rest is of a task that has ended.
     ordered_by: str = ""  # whose order that was, if it holds against sensors
     set_aside: tuple[TaskReport, float] | None = None  # the last report as open, and when it came

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from ..scenario import Scenario
-from ..task import Task
+from .. import checks
+from ..scenario import Scenario, useful_robots
+from ..task import Task, outpaces
 from ..travel.base import Travel
 from ..travel.map_paths import MapTravel
 from .rules import GAP, TrafficRules
@@ -64,7 +65,11 @@ def with_room_for_crews(scenario: Scenario) -> Scenario:
     if floor is None:
         return scenario
     ability, tasks = weakest_ability(scenario), []
+    supplied = [depot for depot in scenario.depots if depot.capacity or depot.endurance]
     for task in scenario.tasks:
-        room = max(1, floor.room(task, ability))
-        tasks.append(replace(task, max_crew=min(room, task.max_crew or room)))
+        most = max(1, floor.room(task, ability))
+        if supplied and outpaces(most * ability, task.growth_rate):  # they can take turns there
+            relay = max(useful_robots([task], depot, scenario.stations) for depot in supplied)
+            most = max(most, min(_AMPLE_ABILITY * relay, checks.MAX_ROBOTS))
+        tasks.append(replace(task, max_crew=min(most, task.max_crew or most)))
     return replace(scenario, tasks=tasks)
