@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -17,9 +18,11 @@ from ..model.traffic.track import Track
 from ..model.travel.map_paths import MapTravel
 
 _SHORTEST_WAIT = 0.5  # seconds beyond turning and speeding up; nobody would notice less
-_LOOK_AHEAD = 15.0  # seconds of driving after a wait, in which to look for its cause
-_LOOK_BACK = 3.0  # seconds; a robot that passed longer ago than this held nobody up
-_STEP = 0.1  # seconds between the positions that are compared
+# A robot that passed over so many seconds ago, plus the time to drive so many radii, held nobody
+# up. That is about three times the headway that tracks keep.
+_LOOK_BACK_SECONDS, _LOOK_BACK_RADII = 2.0, 3.0
+_LAGS = 30  # steps of time in the look back
+_STEPS_AHEAD = 150  # of the drive after a wait, in which to look for its cause
 _IN_THE_WAY = 0.98  # of the distance that tracks keep: one that stands just clear is no cause
 
 
@@ -54,16 +57,20 @@ def find_waits(
     if not (plan.traffic and plan.traffic.tracks):
         return []
     tracks = plan.traffic.tracks
-    fleet = _Fleet(tracks, _IN_THE_WAY * (2 + GAP) * robot_radius)
+    fleet = _Fleet(tracks, robot_radius)
     waits = []
     for route in (route for route in plan.routes if route.robot in tracks):
         robot, track, stops = route.robot, tracks[route.robot], route.timetable
         delays = list(_delays(track, stops, ready_times.get(robot, 0.0), rules))
-        halts = sorted([*(start for start, _ in delays), *(stop.arrival for stop in stops)])
-        for start, end in delays:
-            next_halt = next(time for time in halts if time >= end)
-            cause = fleet.last_in_the_way(robot, end, min(next_halt, end + _LOOK_AHEAD))
+        arrivals = sorted(stop.arrival for stop in stops)
+        next_wait, cause = math.inf, ""
+        for start, end in reversed(delays):
+            next_stop = arrivals[bisect_left(arrivals, end)]
+            # A robot may move up while it waits, and the first part is then for the same cause.
+            later_cause = cause if next_wait < next_stop else ""
+            cause = fleet.last_in_the_way(robot, end, min(next_stop, next_wait)) or later_cause
             waits.append(Wait(robot, track.position_at(start), start, end, cause))
+            next_wait = start
     return sorted(waits, key=lambda wait: wait.start)
 
 
@@ -101,11 +108,16 @@ def _standstills(track: Track, rules: TrafficRules) -> Iterator[tuple[float, flo
         yield came[here], left[here], angle / rules.turn_rate + 2 * rules.start_seconds(speed)
 
 
+def _top_speed(track: Track) -> float:
+    seconds, metres = np.diff(track.times), np.diff(track.distances)
+    return float(np.max(metres[seconds > 0] / seconds[seconds > 0], initial=0.0))
+
+
 class _Fleet:
     """Every track on one time axis, end to end, so that one interpolation places all robots."""
 
-    def __init__(self, tracks: Mapping[str, Track], clearance: float) -> None:
-        self._names, self._clearance = list(tracks), clearance
+    def __init__(self, tracks: Mapping[str, Track], robot_radius: float) -> None:
+        self._names, self._clearance = list(tracks), _IN_THE_WAY * (2 + GAP) * robot_radius
         self._numbers = {name: number for number, name in enumerate(tracks)}
         self._first = np.array([[track.times[0]] for track in tracks.values()])
         self._last = np.array([[track.times[-1]] for track in tracks.values()])
@@ -115,20 +127,19 @@ class _Fleet:
         sizes = [len(track.points) for track in tracks.values()]
         self._times = points[:, 0] + np.repeat(self._offsets, sizes)
         self._places = points[:, 1] + 1j * points[:, 2]
-        seconds, metres = np.diff(self._times), np.abs(np.diff(self._places))
-        drives = seconds > 0
-        drives[np.cumsum(sizes)[:-1] - 1] = False  # from one robot's end to the next one's start
-        self._top_speed = float(np.max(metres[drives] / seconds[drives], initial=0.0))
+        speeds = list(filter(None, map(_top_speed, tracks.values()))) or [1.0]
+        self._top_speed = max(speeds)
+        self._step = (_LOOK_BACK_SECONDS + _LOOK_BACK_RADII * robot_radius / min(speeds)) / _LAGS
 
     def last_in_the_way(self, robot: str, start: float, end: float) -> str:
         """Return the robot that a drive would meet first, if it were made sooner and sooner."""
-        times = np.append(np.arange(start, end, _STEP), end)
+        steps = min(math.ceil((end - start) / self._step), _STEPS_AHEAD)
+        times = np.minimum(start + self._step * np.arange(steps + 1), end)
         drive = self._positions(np.array([self._numbers[robot]]), times)[0]
         others = self._near(robot, drive, times)
-        lags = round(_LOOK_BACK / _STEP)
-        theirs = self._positions(others, start + _STEP * np.arange(-lags, len(times)))
-        for lag in range(1, lags + 1) if len(others) else ():
-            gaps = np.abs(theirs[:, lags - lag : -lag] - drive).min(axis=1)
+        theirs = self._positions(others, start + self._step * np.arange(-_LAGS, len(times)))
+        for lag in range(1, _LAGS + 1) if len(others) else ():
+            gaps = np.abs(theirs[:, _LAGS - lag : -lag] - drive).min(axis=1)
             if gaps.min() < self._clearance:
                 return self._names[int(others[gaps.argmin()])]
         return ""
@@ -137,11 +148,11 @@ class _Fleet:
         self, robot: str, drive: NDArray[np.complex128], times: NDArray[np.float64]
     ) -> NDArray[np.int_]:
         """Return the other robots that could matter to a drive, from a look now and then."""
-        stride = round(_LOOK_BACK / 2 / _STEP)
+        stride, look_back = _LAGS // 2, _LAGS * self._step
         everyone = np.arange(len(self._names))
-        theirs = self._positions(everyone, times[::stride] - _LOOK_BACK / 4)
+        theirs = self._positions(everyone, times[::stride] - look_back / 4)
         # Until the next look, this robot drives for half the look back, and they for 3/4 of it.
-        reach = self._clearance + self._top_speed * _LOOK_BACK * (1 / 2 + 3 / 4)
+        reach = self._clearance + self._top_speed * look_back * (1 / 2 + 3 / 4)
         near = (np.abs(theirs - drive[::stride]) < reach).any(axis=1)
         return np.flatnonzero(near & (everyone != self._numbers[robot]))
 

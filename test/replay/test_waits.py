@@ -48,6 +48,22 @@ def test_a_robot_that_has_done_its_work_waits_for_one_that_stands_far_ahead():
     ) == [(4, 10, "worker")]
 
 
+def test_a_robot_that_moves_up_while_it_waits_has_one_cause():
+    assert waits(
+        [("goal", 17, 20)],
+        me=[(0, 0, -3), (5, 0, -3), (7, 0, -1), (12, 0, -1), (17, 0, 4)],
+        crosser=[(0, -11, 0), (15, 4, 0)],
+    ) == [(0, 5, "crosser"), (7, 12, "crosser")]
+
+
+def test_slow_robots_keep_a_longer_headway():
+    assert waits(
+        [("goal", 70, 80)],
+        me=[(0, 0, -1), (30, 0, -1), (70, 0, 3)],
+        crosser=[(0, -2.5, 0), (50, 2.5, 0)],
+    ) == [(0, 30, "crosser")]
+
+
 def test_a_wait_with_nobody_in_the_way_blames_nobody():
     me = [(0, 0, 0), (1, 1, 0), (9, 1, 0), (10, 2, 0)]
     assert waits([("goal", 10, 11)], me=me, other=[(0, 5, 5)]) == [(1, 9, "")]
