@@ -104,7 +104,7 @@ def test_the_page_replays_the_tracks_and_shows_who_waits_for_whom(browser, show)
     assert text("summary").startswith("With 2 robots, the last task is done after 20 s, traffic ")
     assert text("traffic-cost") == (
         "Traffic adds 4 s (25%): ignoring it, 2 robots would take 16 s. "
-        "1 robot waits, for 5 s in all."
+        "1 robot waits, for 5 s in all. Detours, turning and speeding up count too."
     )
     assert text("plans").splitlines()[1].split() == ["◆", "2", "16", "s", "20", "s"]
     assert (text("waits"), text("waiting")) == ("r2 r1 1 s 5 s", "No robot is waiting.")

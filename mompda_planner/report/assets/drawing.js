@@ -2,6 +2,7 @@
 
 const MOST_LABELS = 30;
 const SMALLEST_BODY = 2.5; // pixels of radius, so that a robot can be seen on any floor
+const TASKS_AMONG_BODIES = 0.6; // times their usual size, at which they would hide the aisles
 
 // Sizes a canvas for the screen, and returns its pen.
 function penFor(canvas, width, height) {

@@ -103,6 +103,7 @@ function start(data, image) {
   byId("notes").textContent = data.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
   byId("chosen-key").textContent = `chosen (${data.policy})${data.traffic ? `: ${data.traffic.promise}` : ""}`;
   for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !data.traffic;
+  if (isLargeFloor(data)) widenMap(data.map);
   if (data.traffic) listWaits(data, seek);
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
   for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;

@@ -39,13 +39,14 @@ function mapPanel(data, timeline, image) {
     if (timeline.traffic) drawTracks(pen, timeline.traffic, at, few);
     else drawWays(pen, timeline.crews, places.length, at, few);
     drawScale(pen, view.zoom, width, height);
+    const shrink = timeline.traffic ? TASKS_AMONG_BODIES : 1;
     const levels = timeline.crews.map((crew) => [0, 1].map((supply) => levelsOf(crew, supply)));
     const peak = timeline.sites.reduce((most, site) => Math.max(most, ...site.corners.map((corner) => corner[1])), 1e-300);
 
     return (ink, time) => {
       data.tasks.forEach((task, index) => {
         const site = timeline.sites[index];
-        drawTask(ink, at(task.at), taskRadius(valueAt(site.corners, time) / peak, few), time >= site.completion);
+        drawTask(ink, at(task.at), shrink * taskRadius(valueAt(site.corners, time) / peak, few), time >= site.completion);
       });
       for (const station of data.stations) drawStation(ink, at(station.at));
       for (const depot of data.depots) drawDepot(ink, at(depot.at));

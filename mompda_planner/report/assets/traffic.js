@@ -2,6 +2,7 @@
 
 const MOST_WAITS_LISTED = 8;
 const MOST_WAITS_NAMED = 6;
+const LARGE_FLOOR = 100; // robot radii across, beyond which half a page leaves robots too small to follow
 
 // A track is a list of [seconds, x, y].
 function positionOn(track, time) {
@@ -9,6 +10,16 @@ function positionOn(track, time) {
   if (after < 1) return track.at(after).slice(1); // before its first point, or after its last
   const [from, to] = [track[after - 1], track[after]];
   return [1, 2].map((axis) => from[axis] + (to[axis] - from[axis]) * ((time - from[0]) / (to[0] - from[0])));
+}
+
+function isLargeFloor({ traffic, map }) {
+  return Boolean(traffic) && Math.max(...map.size) > LARGE_FLOOR * traffic.robot_radius;
+}
+
+function widenMap({ corners }) {
+  const extent = (axis) => Math.max(...corners.map((corner) => corner[axis])) - Math.min(...corners.map((corner) => corner[axis]));
+  byId("map").closest(".pair").classList.add("large-floor");
+  byId("map").style.aspectRatio = extent(0) / extent(1);
 }
 
 function waitsAt(traffic, time) {
@@ -46,7 +57,7 @@ function listWaits({ traffic, units }, seek) {
   const total = traffic.waits.reduce((sum, wait) => sum + seconds(wait), 0);
   const waiters = new Set(traffic.waits.map((wait) => wait.robot)).size;
   const waiting = waiters ? `${robots(waiters)} ${waiters === 1 ? "waits" : "wait"}, for ${spoken(total, units)} in all.` : "No robot has to wait.";
-  byId("traffic-cost").textContent = `${traffic.cost} ${waiting}`;
+  byId("traffic-cost").textContent = `${traffic.cost} ${waiting} Detours, turning and speeding up count too.`;
   byId("waits").closest("table").hidden = waiters === 0;
   for (const wait of [...traffic.waits].sort((a, b) => seconds(b) - seconds(a)).slice(0, MOST_WAITS_LISTED)) {
     const row = element("tr", "", byId("waits"));
