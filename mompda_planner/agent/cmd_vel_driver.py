@@ -145,12 +145,15 @@ class CmdVelDriver:
 
     def _choose_way(self, errand: _Errand, pose: Pose, now: float) -> None:
         """Take the shortest way from here, or a step aside if another robot stands on that."""
-        travel, step = self._announcements.travel, errand.left is not None and self._steering
+        travel = self._announcements.travel
+        # A robot that gets no further keeps to its step, or it would dither between two.
+        held_up = errand.left is not None and now > self._progressed + _BLOCKED_AFTER
+        step = self._steering if held_up else None
         way, errand.left = own_way(pose, errand.stop, travel), None
         if way and self._peers.block(pose, way, 0.0):
             errand.stepped_aside, errand.left = now, way.length
             if step and not step.arrived and not self._peers.block(pose, step.path, step.driven):
-                return  # a robot that chose its step anew each time would dither between two
+                return
             way = self._peers.sidestep(pose, way, travel) or way
         self._steering = Steering(way, 0.0, self._rules, self._body.radius) if way else None
         if self._steering:
