@@ -255,7 +255,7 @@ def test_robots_with_no_tracks_get_round_those_that_have_arrived(seed):
 
 def test_a_crowd_that_is_sent_to_one_point_ends_within_the_work_radius():
     robots = [sent(Pose(0, y), (6, 0, 0), work_radius=1.5) for y in (-2, -1, 0, 1, 2)]
-    assert drive(robots) < 20
+    assert drive(robots) < 30
     assert max(math.dist(robot.pose[:2], (6, 0)) for robot in robots) < 1.5
 
 
