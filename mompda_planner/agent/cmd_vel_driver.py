@@ -62,6 +62,7 @@ class CmdVelDriver:
         self._errand: _Errand | None = None
         self._twist = Twist()
         self._commanded = -math.inf  # when
+        self._at_rest = True  # with nowhere to go, as of the last poll
         self._progressed = 0.0  # when
         self._least_left = math.inf  # metres to go at that time
         self._first_asked: float | None = None
@@ -72,12 +73,11 @@ class CmdVelDriver:
 
     def follow(self, path: Polyline, start: float, now: float) -> None:
         self._steering = Steering(path, start, self._rules, self._body.track_radius)
-        self._errand, self._least_left, self._progressed = None, math.inf, now
+        # A replan is no progress, or a robot that is jammed would never give up.
+        self._errand, self._least_left = None, path.length - start
 
     def release(self, end: float, now: float) -> None:
         if self._steering:
-            if self._steering.arrived:
-                self._progressed = now
             self._steering.end = max(self._steering.end, end)
 
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
@@ -85,14 +85,14 @@ class CmdVelDriver:
         self._least_left, self._progressed = math.inf, now
 
     def halt(self) -> None:
-        self._twist = Twist()
+        self._twist, self._at_rest = Twist(), True
         self._command(*self._twist)
 
     def fault(self, now: float) -> str:
         timeout = self._settings.odom_timeout
         # A robot keeps to its last command, and polls may end while it turns at its path's end.
         if self._twist.turn_rate and not self._twist.speed and self._missed_a_poll(now):
-            self.halt()
+            self._send(Twist(), now)
         self._first_asked = now if self._first_asked is None else self._first_asked
         if now - max(self._locator.heard, self._first_asked) <= _ODOMETRY_LOST * timeout:
             return self._unheard()
@@ -115,7 +115,8 @@ class CmdVelDriver:
         if not steering.advance(pose):
             return self._give_up(OFF_THE_PATH)
         if steering.arrived:
-            # It comes to rest before it turns.
+            self._at_rest = True
+            # It stops before it turns.
             self._send(Twist() if self._twist.speed else steering.face_on(self._soon(pose)), now)
             return Outcome.ARRIVED
         self._note_progress(steering.path.length - steering.driven, now)
@@ -160,6 +161,8 @@ class CmdVelDriver:
             self._steering.end = self._steering.path.length
 
     def _drive(self, steering: Steering, pose: Pose, fastest: float, now: float) -> Outcome:
+        if self._at_rest:
+            self._at_rest, self._progressed = False, now
         if now - self._progressed > self._settings.stuck_timeout:
             return self._give_up(f"it made no progress for {self._settings.stuck_timeout:g} s")
         # After a pause it speeds up by one step's worth, and not by the whole pause's.

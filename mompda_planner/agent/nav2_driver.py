@@ -77,16 +77,17 @@ class Nav2Driver:
     def follow(self, path: Polyline, start: float, now: float) -> None:
         # A goal on the earlier path runs until the next poll preempts it, so the robot rolls on.
         self._navigator.client.cancel()
-        self._stop, self._trip = None, _Trip(path, start, start, start, now)
-        self._needed = [self._controller]
-        self._halted, self._failures, self._controller.next_try = False, 0, now
+        progressed = now
+        if self._trip and not self._halted:  # a replan is no progress, and forgives no failure
+            progressed = self._trip.progressed
+        else:
+            self._failures, self._controller.next_try = 0, now
+        self._stop, self._trip = None, _Trip(path, start, start, start, progressed)
+        self._halted, self._needed = False, [self._controller]
 
     def release(self, end: float, now: float) -> None:
-        if trip := self._trip:
-            if trip.driven >= trip.end:
-                trip.progressed = now
-            trip.end = max(trip.end, end)
-            self._halted = False
+        if self._trip:
+            self._trip.end = max(self._trip.end, end)
 
     def halt(self) -> None:
         self._navigator.client.cancel()
@@ -166,7 +167,7 @@ class Nav2Driver:
         state = server.client.state
         if state == GoalState.SUCCEEDED:
             server.client.cancel()
-            trip.progressed, server.next_try = now, now
+            self._failures, server.next_try = 0, now
         elif state == GoalState.FAILED or now - trip.progressed > timeout:
             stuck = f"Nav2 made no progress for {timeout:g} s"
             self.reason = server.client.failure if state == GoalState.FAILED else stuck

@@ -149,11 +149,13 @@ def test_a_turn_in_place_ends_when_the_polls_do():
     assert robot.command == (0, 0)
 
 
-def test_a_jammed_robot_gives_up():
+def test_a_jammed_robot_gives_up_however_often_it_is_given_a_new_path():
     robot = Unicycle(Pose(0, 0), stuck_timeout=3).follow(STRAIGHT)
     robot.run(1)
     robot.jammed = True
-    assert (robot.finish(), robot.command) == (Outcome.GAVE_UP, (0, 0))
+    while robot.outcome == Outcome.UNDER_WAY and robot.now < 9:
+        robot.follow(STRAIGHT, start=robot.driver.driven).step()
+    assert (robot.outcome, robot.command) == (Outcome.GAVE_UP, (0, 0))
     assert (robot.driver.reason, round(robot.now)) == ("it made no progress for 3 s", 4)
 
 

@@ -175,11 +175,11 @@ def test_failures_are_forgotten_as_the_robot_gets_on():
     assert robot.finish() == Outcome.ARRIVED
 
 
-def test_a_goal_that_gets_nowhere_is_given_up_however_often_it_is_extended():
+def test_a_goal_that_gets_nowhere_is_given_up_however_often_it_is_replaced():
     robot = Robot(retries=0, goal_timeout=5).follow(STRAIGHT, 1)
     robot.controller.speed = 0
     while robot.step() == Outcome.UNDER_WAY and robot.now < 9:
-        robot.driver.release(1 + robot.now, robot.now)
+        robot.follow(STRAIGHT, 1 + robot.now)
     assert (robot.driver.reason, round(robot.now)) == ("Nav2 made no progress for 5 s", 5)
 
 
