@@ -7,11 +7,13 @@ from dataclasses import replace
 from ..model.depot import Depot
 from ..model.scenario import Scenario
 from ..model.task import Task
+from ..model.traffic.rules import TrafficRules
+from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.base import Travel
 from .clocks import SenderClocks
 from .depots import DepotTracker
 from .dispatch import Dispatch
-from .messages import RouteOrder, TaskReport, first_revisions
+from .messages import DepotReport, RouteOrder, TaskReport, first_revisions
 from .stations import StationTracker
 from .store import Journal
 from .task_entry import Entry
@@ -29,11 +31,33 @@ class Announcements:
         self.robot_radius = robot_radius
         self._planned_radius = 0.0  # the planner's own parameter may be the larger
         self._claims: dict[str, str] = {}  # the depot that plans have given for each robot
+        self._own_depot: DepotReport | None = None
+        self._has_traffic: bool | None = None  # by the last plan that moved a robot
+        self._rules: TrafficRules | None = None  # of that plan
 
     @property
     def travel(self) -> Travel:
         radius = max(self.robot_radius, self._planned_radius, self.depot_tracker.robot_radius)
-        return self.travel_tracker.travel(radius)
+        return self.travel_tracker.travel(radius, self._traffic)
+
+    @property
+    def floor(self) -> SharedFloor | None:
+        """The floor, if robots keep to tracks on it."""
+        return SharedFloor.of(self.travel)
+
+    @property
+    def _traffic(self) -> TrafficRules | None:
+        """Plans have the last word, as the planner's own parameters count too."""
+        if self._has_traffic is not None:
+            return self._rules
+        if own := self._own_depot:
+            return own.traffic if own.robot_radius else None
+        return self.depot_tracker.traffic
+
+    def hear_own_depot(self, report: DepotReport) -> None:
+        """For a robot, which hears of no other."""
+        self._own_depot = report
+        self.robot_radius = max(self.robot_radius, report.robot_radius)
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[TaskReport]:
         """Return the reports that are news, with their demands grown to now."""
@@ -49,16 +73,16 @@ class Announcements:
         """Return the reports that were set aside, and that the plan shows to be news after all."""
         self._claims.update(dispatch.depots)
         visits = [visit for visits in dispatch.stops.values() for visit in visits]
-        if visits:
-            self._planned_radius = dispatch.robot_radius
+        if visits or dispatch.tracks:
+            self._hear_terms(dispatch.robot_radius, dispatch.work_radius, bool(dispatch.tracks))
         revisions = first_revisions(visits)
         revisions.update((s.task, s.first_revision) for s in dispatch.shortfalls)
         return self.task_tracker.hear_revision(dispatch.revision, revisions)
 
     def hear_route(self, order: RouteOrder) -> list[TaskReport]:
         """As `hear_plan`, for one robot's part."""
-        if order.stops:
-            self._planned_radius = order.robot_radius
+        if order.stops or order.track:
+            self._hear_terms(order.robot_radius, order.work_radius, order.track is not None)
         return self.task_tracker.hear_revision(order.revision, first_revisions(order.stops))
 
     def robots(self, time: float) -> dict[str, Depot]:
@@ -98,6 +122,12 @@ class Announcements:
                 robots = 0
             depots.append(replace(entry.depot(dispatch.stamp), robots=robots))
         return depots
+
+    def _hear_terms(self, robot_radius: float, work_radius: float, has_traffic: bool) -> None:
+        self._planned_radius, self._has_traffic, self._rules = robot_radius, has_traffic, None
+        if has_traffic:
+            stated = self._own_depot.traffic if self._own_depot else self.depot_tracker.traffic
+            self._rules = (stated or TrafficRules()).within(work_radius)
 
 
 def _as_planned(entry: Entry, assumed: Task | None, time: float) -> Task:

@@ -11,7 +11,7 @@ from ..model.errors import InputError, quoted
 from ..model.scenario import unused_names, useful_robots
 from ..model.station import Station
 from ..model.task import Task
-from ..model.traffic.rules import TrafficRules
+from ..model.traffic.rules import TrafficRules, common_rules
 from .clocks import SenderClocks
 from .messages import DepotReport, is_stale
 from .store import Journal
@@ -35,7 +35,8 @@ class DepotTracker:
         self._journal, self._clocks = journal, clocks
         self._entries: dict[str, DepotEntry] = {}  # withdrawn ones too, to know stale news of them
         self.homes: dict[str, DepotEntry] = {}  # by robot
-        self._robot_radius: float | None = None  # kept, as every simulated robot asks at every step
+        # These allow for every depot. They are kept, as every simulated robot asks at every step.
+        self._common: tuple[float, TrafficRules | None] | None = None
 
     @property
     def entries(self) -> list[DepotEntry]:
@@ -43,10 +44,11 @@ class DepotTracker:
 
     @property
     def robot_radius(self) -> float:
-        if self._robot_radius is None:
-            radii = (entry.report.robot_radius for entry in self.entries)
-            self._robot_radius = max(radii, default=0.0)
-        return self._robot_radius
+        return self._in_common()[0]
+
+    @property
+    def traffic(self) -> TrafficRules | None:
+        return self._in_common()[1]
 
     def hear(self, report: DepotReport, now: float) -> bool:
         """Take in an announcement, and return whether it changed anything."""
@@ -94,6 +96,13 @@ class DepotTracker:
             report = DepotReport(**fields | {"depot": Depot(**fields["depot"]), "traffic": traffic})
             self._index(DepotEntry(report, tuple(record["names"]), float(record["heard"])))
 
+    def _in_common(self) -> tuple[float, TrafficRules | None]:
+        if self._common is None:
+            reports = [entry.report for entry in self.entries]
+            radius = max((report.robot_radius for report in reports), default=0.0)
+            self._common = radius, common_rules([report.traffic for report in reports])
+        return self._common
+
     def _time_of(self, report: DepotReport, now: float) -> float:
         if report.stamp is None or self._clocks.is_wrong(report.stamp, now, report.replayed):
             return now
@@ -107,7 +116,7 @@ class DepotTracker:
         for robot in self._entries[name].names if name in self._entries else ():
             del self.homes[robot]
         self._entries[name] = entry
-        self._robot_radius = None
+        self._common = None
         self.homes.update(dict.fromkeys(entry.names, entry))
 
     def _store(self, entry: DepotEntry) -> None:

@@ -1,5 +1,6 @@
 """How robots travel, from whatever has been announced."""
 
+from ..model.traffic.rules import TrafficRules
 from ..model.travel.base import StraightLines, Travel
 from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
@@ -24,9 +25,10 @@ class TravelTracker:
             self.grid, self._on_map = news, None
         return True
 
-    def travel(self, robot_radius: float) -> Travel:
+    def travel(self, robot_radius: float, rules: TrafficRules | None = None) -> Travel:
         if self._matrix is not None or self.grid is None:
             return self._matrix or StraightLines()
-        if self._on_map is None or self._on_map.robot_radius != robot_radius:
-            self._on_map = MapTravel(self.grid, robot_radius)
-        return self._on_map
+        on_map = self._on_map
+        if on_map is None or (on_map.robot_radius, on_map.rules) != (robot_radius, rules):
+            self._on_map = on_map = MapTravel(self.grid, robot_radius, rules=rules)
+        return on_map

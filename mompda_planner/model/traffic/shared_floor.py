@@ -7,7 +7,7 @@ from ..scenario import Scenario, useful_robots
 from ..task import Task, outpaces
 from ..travel.base import Travel
 from ..travel.map_paths import MapTravel
-from .rules import GAP, TrafficRules
+from .rules import TrafficRules, separation
 
 # Robots stand this far inside the work radius, as Nav2 may stop a quarter of a metre short.
 _STOPPING_ERROR = 0.3  # metres
@@ -33,8 +33,7 @@ class SharedFloor:
 
     @property
     def separation(self) -> float:
-        """The metres that tracks keep between two robots' centres."""
-        return (2 + GAP) * self.radius
+        return separation(self.radius)
 
     @property
     def usual_reach(self) -> float:
