@@ -8,15 +8,18 @@ from ..model.depot import RobotState
 from ..model.errors import quoted
 from ..model.station import Station
 from ..model.task import Task
+from ..model.traffic.rules import PARKING_RADIUS
 from ..model.travel.base import Place, Point, Spot
 from ..replay.refilling import RefillRule
 from ..tracking.announcements import Announcements
 from ..tracking.messages import (
     DepotReport,
+    Release,
     RobotReport,
     RouteOrder,
     TaskReport,
     TaskStatus,
+    Tracking,
     Visit,
     VisitKind,
 )
@@ -25,9 +28,16 @@ from .gauges import Gauges
 from .ports import Driver, GoalClient, GoalState, Outcome, WorkClient
 from .station_queues import StationQueues
 from .station_visit import StationVisit
+from .track_keeper import TrackKeeper
 
-AT_REST = 1.0  # metres from a charger or its depot, at least, within which an idle robot rests
+_AT_REST = 1.0  # metres
 _STATION_TIMEOUT = 10.0  # seconds at a station for its announcement, which a route may overtake
+_PAST = 0.1  # metres beyond a stop, from which a robot is taken to have left it
+
+
+def rest_radius(announcements: Announcements, order: RouteOrder) -> float:
+    """Return the metres from a charger or its depot within which an idle robot rests."""
+    return max(PARKING_RADIUS if announcements.floor else _AT_REST, order.work_radius)
 
 
 class Follower:
@@ -36,6 +46,8 @@ class Follower:
     With or without a planner, a robot that runs short turns for a station, and then carries on. It
     allows `margin` times the energy that the way should take. Its owner keeps `announcements` and
     `queues` up to date, and simulated robots share theirs.
+
+    On a floor with traffic it never leaves its track, and the planner sees to its supplies.
     """
 
     def __init__(
@@ -55,7 +67,9 @@ class Follower:
         self._retry_after, self._margin = retry_after, margin
         self._battery = BatteryWatch(self.gauges)
         self._at_station = StationVisit(robot, queues, refill)
+        self._track = TrackKeeper(driver)
         self._order = RouteOrder(robot, 0)
+        self._awaiting_release: RouteOrder | None = None
         self._has_order = False
         self._ahead: list[Visit] = []
         self._detour: Visit | None = None  # it comes before the route
@@ -70,6 +84,27 @@ class Follower:
     def take(self, order: RouteOrder, now: float) -> None:
         if self._has_order and order.revision <= self._order.revision:
             return
+        waiting = self._awaiting_release
+        if waiting and order.revision < waiting.revision:
+            return
+        self._awaiting_release = None
+        if order.track is None:
+            if self._track.on_track:
+                self._track.leave()
+                self._stand_if_moving()
+        elif self._position and self._track.has_release_for(order):
+            self._track.join(order, self._position, now)
+        else:
+            self._awaiting_release = order
+            return
+        self._follow(order, now)
+
+    def hear_release(self, release: Release, now: float) -> None:
+        self._track.hear(release, now)
+        if self._awaiting_release:
+            self.take(self._awaiting_release, now)
+
+    def _follow(self, order: RouteOrder, now: float) -> None:
         self.gauges.advance(now)
         self._order, self._has_order = order, True
         self.announcements.hear_route(order)
@@ -77,6 +112,8 @@ class Follower:
             entry = self.announcements.task_tracker.closed[stop.task]
             self._news.append(TaskReport(entry.task, entry.status, entry.stamp))
         before, self._ahead, self._free_at = self._in_hand, list(order.stops), 0.0
+        # An agent that has restarted may be past some stops.
+        self._ahead = [stop for stop in self._ahead if stop.along + _PAST >= self._track.driven]
         self._drop_finished()
         first = self._ahead[0] if self._ahead else None
         if before and first and self._goes_on_with(before, first):
@@ -84,14 +121,14 @@ class Follower:
             self._since = now if self._state == RobotState.WORKING else self._since
         elif self._state == RobotState.REFILLING:
             self._detour = before  # it keeps its turn, and the planner counts on that
-        elif not self._detour or (first and first.kind != VisitKind.DEPOT):
+        elif order.track or not self._detour or (first and first.kind != VisitKind.DEPOT):
             self._set_out(now)
         self.step(now)
 
     def hear_depot(self, report: DepotReport) -> None:
         """Take in the robot's own depot."""
         self.gauges.hear_depot(report.depot)
-        self.announcements.robot_radius = max(self.announcements.robot_radius, report.robot_radius)
+        self.announcements.hear_own_depot(report)
 
     def hear_tasks(self, reports: Iterable[TaskReport], now: float) -> None:
         for report in reports:
@@ -108,9 +145,14 @@ class Follower:
             name: at for name, at in self._given_up.items() if now - at < self._retry_after
         }
         self._fault = self._driver.fault(now)
+        if self._fault and self._track.on_track:  # others must know just where it has stopped
+            self._track.leave()
+            self._stand_if_moving()
         self._skip_finished(now)
+        if self._state == RobotState.IDLE and self._track.on_track:
+            self._track.poll(now)  # it may have to make way
         if self._state == RobotState.MOVING:
-            outcome = self._driver.poll(now)
+            outcome = (self._track if self._track.on_track else self._driver).poll(now)
             if outcome == Outcome.ARRIVED:
                 self._arrive(now)
             elif outcome == Outcome.GAVE_UP:
@@ -134,7 +176,7 @@ class Follower:
         return due
 
     def halt(self) -> None:
-        self._driver.halt()
+        self._track.leave()
         self._end_stop()
 
     def report(self, position: Point | None, now: float) -> RobotReport:
@@ -143,7 +185,8 @@ class Follower:
             for level in (self.gauges.payload, self.gauges.energy)
         )
         queueing = self._at_station.queueing
-        state = RobotState.MOVING if queueing else self._state
+        state = RobotState.MOVING if queueing or self._track.is_moving else self._state
+        tracking = Tracking.NONE if self._state == RobotState.MOVING else Tracking.OFF_TRACK
         return RobotReport(
             self._robot,
             position,
@@ -159,6 +202,8 @@ class Follower:
             queueing,
             self._at_station.ticket,
             self._margin,
+            Tracking.ON_TRACK if self._track.on_track else tracking,
+            self._track.driven,
         )
 
     def news(self) -> list[TaskReport]:
@@ -172,7 +217,18 @@ class Follower:
 
     def _goes_on_with(self, before: Visit, first: Visit) -> bool:
         same = (before.task, before.position) == (first.task, first.position)
+        if self._order.track:
+            at_stop = self._state in (RobotState.WORKING, RobotState.REFILLING)
+            return same and at_stop and self._track.has_reached(first.along)
         return same and (self._state != RobotState.MOVING or before.spot == first.spot)
+
+    @property
+    def _keeps_to_tracks(self) -> bool:
+        return self._order.track is not None or self.announcements.floor is not None
+
+    def _stand_if_moving(self) -> None:
+        if self._state == RobotState.MOVING:
+            self._state = RobotState.IDLE
 
     def _is_over(self, visit: Visit) -> bool:
         return visit.kind == VisitKind.TASK and self.announcements.task_tracker.is_over(visit.task)
@@ -201,20 +257,23 @@ class Follower:
 
     @property
     def _rest_radius(self) -> float:
-        return max(AT_REST, self._order.work_radius)
+        return rest_radius(self.announcements, self._order)
 
     def _rests(self) -> bool:
         """Return whether the robot is at a charger, or idle at its depot."""
         if self._state == RobotState.REFILLING:
             station = self._station(self._in_hand)
             return station is not None and station.charges
-        rule = self._rule() if self._state == RobotState.IDLE else None
+        rule = (
+            self._rule() if self._state == RobotState.IDLE and not self._track.is_moving else None
+        )
         return rule is not None and rule.is_safe(self._here(rule), self._rest_radius)
 
     def _watch_battery(self, now: float) -> None:
         rule, visit, station = self._rule(), self._in_hand, self._station(self._in_hand)
         homing = visit is not None and visit.kind == VisitKind.DEPOT
-        if not (rule and rule.depot.endurance) or homing or (station and station.charges):
+        is_safe = homing or (station and station.charges)
+        if not (rule and rule.depot.endurance) or is_safe or self._keeps_to_tracks:
             self._battery.rest()
             return
         here, idle = self._here(rule), self._state == RobotState.IDLE
@@ -232,7 +291,7 @@ class Follower:
     def _arrive(self, now: float) -> None:
         visit, self._since = self._in_hand, now
         assert visit is not None
-        if self.gauges.depot:  # a robot with no odometry knows no better
+        if self.gauges.depot and not self._order.track:  # a robot with no odometry knows no better
             self._position = visit.position
         if visit.kind == VisitKind.DEPOT:
             self._leave(now)
@@ -250,7 +309,9 @@ class Follower:
 
     def _do_work(self, stop: Visit, now: float) -> None:
         empty = self.gauges.is_empty
-        if now >= self._since + stop.stay or (empty and stop.stay < math.inf):
+        if now >= self._since + stop.stay or (
+            empty and (stop.stay < math.inf or self._order.track)
+        ):
             self._leave(now)
         elif empty:
             self._set_out(now)
@@ -276,6 +337,8 @@ class Follower:
                 reason = "no such station was heard of on 'stations'; keep it latched there"
                 self._give_up(reason, now)
             return
+        if self._order.track:  # each bay is a place, which robots come to in their order
+            station = replace(station, bays=None)
         outcome = self._at_station.poll(station, visit, now)
         if outcome == GoalState.FAILED:
             self._give_up(self._at_station.failure, now)
@@ -314,7 +377,11 @@ class Follower:
     def _set_out(self, now: float) -> None:
         self._end_stop()
         self._drop_finished()
-        self._detour, rule = None, self._rule()
+        self._detour = None
+        if self._order.track:
+            self._drive_on(self._order.track.path.length, now)
+            return
+        rule = self._rule()
         while self._ahead and rule:
             visit = self._ahead[0]
             goal: Place = self._station(visit) or Spot(visit.position, visit.task)
@@ -335,6 +402,11 @@ class Follower:
         else:
             self._state = RobotState.IDLE
             self._driver.halt()
+
+    def _drive_on(self, length: float, now: float) -> None:
+        """Head for the next stop of the track, or after the last one for its end."""
+        self._state = RobotState.MOVING if self._ahead and self._track.on_track else RobotState.IDLE
+        self._track.head_for(self._ahead[0].along if self._ahead else length, now)
 
     def _why_out_of_reach(self, rule: RefillRule) -> str:
         if self.gauges.is_empty:

@@ -34,7 +34,7 @@ class PathFollower(Protocol):
         """The metres of that path that are behind the robot: `end`, once it has arrived."""
 
 
-class Driver(Protocol):
+class Driver(PathFollower, Protocol):
     """Moves the robot. Times are seconds on the node's clock."""
 
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:

@@ -1,12 +1,16 @@
-"""The driver of a simulated robot: a point that takes the shortest way at a steady speed."""
+"""The driver of a simulated robot: it keeps to a track, or takes the shortest way, at one speed."""
 
 import math
 
 from ..agent.ports import Outcome
 from ..model.depot import Depot
+from ..model.traffic.polyline import Polyline
+from ..model.traffic.rules import TrafficRules
+from ..model.traffic.track import TrackPoint
 from ..model.travel.base import Place, Point, Spot, along
 from ..tracking.announcements import Announcements
 from ..tracking.messages import Visit
+from .track_drive import TrackDrive, without_waits
 
 _STEPS_BACK = 100  # into which a trip is cut, to find a place to stop that is clear of the walls
 
@@ -24,31 +28,73 @@ class SimulatedDriver:
         self._place: Place = depot  # where it is, or where it last set out from
         self._goal: Place | None = None
         self._departure = self._arrival = math.inf
+        self._drive: TrackDrive | None = None
+        self._rolling_at = -math.inf  # when it last changed tracks on the move
+        self._trail: list[TrackPoint] = []
+        self.is_parked = self.has_set_out = False
 
     @property
     def under_way(self) -> bool:
-        return self._goal is not None
+        return self.due < math.inf
+
+    @property
+    def driven(self) -> float:
+        return self._drive.driven(self.now) if self._drive else 0.0
 
     @property
     def due(self) -> float:
         """When the trip ends, which is at once if there is no way."""
+        if self._drive and self._drive.arrival > self.now:
+            return self._drive.arrival
         if self._goal is None:
             return math.inf
         return self._arrival if self._arrival < math.inf else self.now
 
     @property
     def position(self) -> Point:
+        if self._drive:
+            return *self._drive.position(self.now), self.depot.position[2]
         return self._point_at(self._share)
+
+    def park_at(self, place: Point) -> None:
+        position = place[0], place[1], self.depot.position[2]
+        if position != self.position:
+            self._place, self._drive, self._trail = Spot(position), None, []
+        self.is_parked = True
+
+    def take_trail(self) -> list[TrackPoint]:
+        """Return where it has been since the last call, if it keeps to tracks."""
+        self._extend_trail()
+        trail, self._trail = self._trail, self._trail[-1:]
+        return trail
+
+    def follow(self, path: Polyline, start: float, now: float) -> None:
+        self._rolling_at = now if self.under_way else self._rolling_at
+        self.halt()
+        floor = self._announcements.floor  # a route may overtake the map
+        rules, radius = (floor.rules, floor.radius) if floor else (TrafficRules(), 0.0)
+        times = without_waits(path, rules, self.depot.speed, radius)
+        from_rest = 2 * rules.start_seconds(self.depot.speed)  # to start, and to stop again
+        self._drive = TrackDrive(times, start, from_rest, self._speed_factor)
+
+    def release(self, end: float, now: float) -> None:
+        if self._drive and end > self._drive.end:
+            self._extend_trail()
+            self._drive.release(end, max(now, self.ready), rolling=now == self._rolling_at)
+            self.has_set_out = True
 
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
         self.halt()
-        travel = self._announcements.travel
+        travel, self.has_set_out = self._announcements.travel, True
         self._goal, self._departure = Spot(stop.position, stop.task), max(now, self.ready)
         seconds = travel.length(self._place, self._goal) * travel.pace(self.depot.speed)
         self._arrival = self._departure + seconds / self._speed_factor
 
     def halt(self) -> None:
-        if self._goal and self.now >= self._arrival:
+        if self._drive:
+            self._extend_trail()
+            self._place, self._drive = Spot(self.position), None
+        elif self._goal and self.now >= self._arrival:
             self._place = self._goal
         elif self._goal and (share := self._share) > 0:
             # A way may graze a corner, and none can be found from there.
@@ -59,6 +105,8 @@ class SimulatedDriver:
         self._goal = None
 
     def poll(self, now: float) -> Outcome:
+        if self._drive:
+            return Outcome.UNDER_WAY if now < self._drive.arrival else Outcome.ARRIVED
         if now < self._arrival < math.inf:
             return Outcome.UNDER_WAY
         self.halt()
@@ -66,6 +114,12 @@ class SimulatedDriver:
 
     def fault(self, now: float) -> str:
         return ""
+
+    def _extend_trail(self) -> None:
+        if self._drive and self._trail:
+            self._trail += self._drive.turns(self._trail[-1][0], self.now)
+        x, y, *_ = self.position
+        self._trail.append((self.now, x, y))
 
     @property
     def _share(self) -> float:

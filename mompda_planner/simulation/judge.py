@@ -4,11 +4,14 @@ import math
 
 from ..model.depot import Depot, RobotState
 from ..model.errors import counted, quoted
+from ..model.traffic.rules import PARKING_RADIUS
+from ..model.traffic.words import robots_in_words
+from ..model.travel.base import Point
 from ..replay.verification import Verification, why_stuck
 from ..tracking.announcements import Announcements
 from ..tracking.batteries import Battery, battery_of
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import RobotReport
+from ..tracking.messages import RobotReport, Tracking
 from .task_simulator import TaskSimulator
 
 _AT_HOME = 5.0  # metres, at least; the planner does not send home a robot within work_radius
@@ -34,6 +37,8 @@ class Judge:
         self._last_return = 0.0
         self._charged: set[str] = set()  # robots that had energy when last heard
         self._flat: dict[str, float] = {}  # when each ran flat
+        self._collision = ""  # the first
+        self._held_up: dict[str, Point] = {}  # where robots stand that are under way on tracks
         self._told: Verification | None = None
 
     @property
@@ -44,12 +49,18 @@ class Judge:
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._held, self._leaves_tasks = dispatch.held, bool(dispatch.left_out)
         self._home_radius = max(self._home_radius, dispatch.work_radius)
+        if dispatch.tracks:
+            self._home_radius = max(self._home_radius, PARKING_RADIUS)
         if dispatch.routed_tasks and self._is_first_plan(dispatch):
             self._first_plan = dispatch
 
     def hear_robot(self, report: RobotReport, depot: Depot, now: float) -> None:
         robot = report.robot
         self.revision = max(self.revision, report.revision)
+        self._held_up.pop(robot, None)
+        on_its_way = report.state == RobotState.MOVING and report.tracking == Tracking.ON_TRACK
+        if on_its_way and report.position:
+            self._held_up[robot] = report.position
         if not self._under_way and self._has_set_out(report):
             self.started, self._first_followed = now, report.revision
             self._under_way, self._told = True, None
@@ -60,16 +71,20 @@ class Judge:
             self._charged.remove(robot)
             self._flat.setdefault(robot, now)
         if not depot.returns or report.state == RobotState.FAILED:
-            self.forget(robot)
+            self._away.discard(robot)
         elif not self._is_home(report, depot):
             self._away.add(robot)
         elif robot in self._away:
             self._away.remove(robot)
             self._last_return = now
 
+    def hear_collision(self, detail: str) -> None:
+        self._collision = self._collision or detail
+
     def forget(self, robot: str) -> None:
         """Stop waiting for a robot that has failed, or has left the fleet."""
         self._away.discard(robot)
+        self._held_up.pop(robot, None)
 
     def verdict(self, *, more_to_come: bool = False, stuck: bool = False) -> Verification | None:
         """Return the verdict, if there is a new one."""
@@ -79,7 +94,9 @@ class Judge:
         planned = self._first_plan.stamp + self._first_plan.makespan - self.started
         unfinished = self._site.open or self._away or self._held or more_to_come
         over = self._under_way and not unfinished
-        if self._flat:
+        if self._collision:
+            verdict = Verification(False, planned, math.inf, self._collision)
+        elif self._flat:
             robot, time = next(iter(self._flat.items()))
             when = max(0.0, time - self.started)
             detail = f"robot {quoted(robot)} ran flat after {when:.1f} s"
@@ -90,6 +107,7 @@ class Judge:
             return self._failure_to_move(planned if self._under_way else 0.0) if stuck else None
         if over:
             self._under_way, self._finished_before = False, self._site.finished
+            self._collision = ""
             self._flat.clear()
             self._site.late.clear()
             self._site.called_off.clear()
@@ -148,7 +166,9 @@ class Judge:
         """Return the verdict on a standstill, unless a failure has been told already."""
         if self._told and not self._told.ok:
             return None
-        if self._site.open:
+        if self._held_up:
+            why = f"deadlock: {robots_in_words(self._held_up)} are never released further"
+        elif self._site.open:
             why = why_stuck({name: demand for name, (_, demand) in self._site.open.items()})
         else:
             why = f"robot {quoted(min(self._away))} does not return"

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from ..model.travel.matrix import TravelMatrix
@@ -10,11 +10,19 @@ from ..model.travel.occupancy import Occupancy
 from ..replay.verification import Verification
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import DepotReport, RobotReport, RouteOrder, StationReport, TaskReport
+from ..tracking.messages import (
+    DepotReport,
+    Release,
+    RobotReport,
+    RouteOrder,
+    StationReport,
+    TaskReport,
+)
 from .radio import Radio
 from .simulator import Conditions, Simulator
 
 Report = RobotReport | list[TaskReport]
+_CHECK_PERIOD = 2.0  # seconds between looks at where the robots have been
 
 
 class LiveFleet:
@@ -38,11 +46,13 @@ class LiveFleet:
         self.script_start: float | None = None
         link = conditions.message_loss, conditions.message_delay
         self._uplink: Radio[Report] = Radio(*link, conditions.seed + 1)
-        self._downlink: Radio[RouteOrder] = Radio(*link, conditions.seed + 2)
+        self._downlink: Radio[RouteOrder | Release] = Radio(*link, conditions.seed + 2)
         self._plan: Dispatch | None = None
         self._routes_heard: dict[str, int] = {}  # each robot's newest revision
-        self._next_status = now
+        self._next_status = self._next_check = now
+        self._doing: dict[str, object] = {}  # by each robot's last report
         self._standstill = 0.0  # seconds, with work to do
+        self._had_work = False
 
     @property
     def robots(self) -> list[str]:
@@ -68,17 +78,22 @@ class LiveFleet:
             self._update_robots()
 
     def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
-        self._announcements.travel_tracker.hear(news)
+        if self._announcements.travel_tracker.hear(news):
+            self._update_robots()
 
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._plan = dispatch
         self.simulator.hear_plan(dispatch)
-        if not dispatch.stops.keys() <= self.simulator.robots.keys():
+        if dispatch.tracks or not dispatch.stops.keys() <= self.simulator.robots.keys():
             self._update_robots()  # only plans name the robots of some depots
 
     def hear_route(self, order: RouteOrder) -> None:
         self._routes_heard[order.robot] = order.revision
         self._downlink.send(order, self.simulator.now)
+
+    def hear_releases(self, releases: Iterable[Release]) -> None:
+        for release in releases:
+            self._downlink.send(release, self.simulator.now)
 
     def advance(
         self, now: float, standstill_share: float = 1.0
@@ -89,7 +104,10 @@ class LiveFleet:
         """
         simulator, judge = self.simulator, self.simulator.judge
         for order in self._downlink.receive(simulator.now):
-            simulator.take(order)
+            if isinstance(order, Release):
+                simulator.hear_release(order)
+            else:
+                simulator.take(order)
         if self.script_start is None:
             self.script_start = now if self._sends_no_one else judge.started
         while (time := self._next_in_script) <= now:
@@ -101,15 +119,30 @@ class LiveFleet:
             self._standstill = 0.0
         for reports in filter(None, [simulator.site.measurements(now), simulator.news()]):
             self._uplink.send(reports, now)
-        if now >= self._next_status:
-            self._next_status = now + self._status_period
-            for status in simulator.statuses():
-                self._uplink.send(status, now)
+        self._send_statuses(now)
+        if now >= self._next_check or (self._had_work and not judge.has_work):
+            self._next_check = now + _CHECK_PERIOD
+            if self._announcements.floor:
+                simulator.check_bodies()
+        self._had_work = judge.has_work
         verdict = judge.verdict(
             more_to_come=any(isinstance(event, TaskAppears) for event in self._script),
             stuck=self._standstill > self._standstill_limit,
         )
         return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
+
+    def _send_statuses(self, now: float) -> None:
+        """Where others wait for its word, a robot also reports each change, as an agent does."""
+        statuses = []
+        if now >= self._next_status:
+            self._next_status = now + self._status_period
+            statuses = self.simulator.statuses()
+        elif self._plan and self._plan.tracks:
+            reports = (robot.report for robot in self.simulator.robots.values() if robot.on)
+            statuses = [r for r in reports if _doing(r) != self._doing.get(r.robot)]
+        for status in statuses:
+            self._doing[status.robot] = _doing(status)
+            self._uplink.send(status, now)
 
     @property
     def _sends_no_one(self) -> bool:
@@ -138,3 +171,7 @@ class LiveFleet:
 
     def _update_robots(self) -> None:
         self.simulator.set_fleet(self._announcements.robots(self.simulator.now))
+
+
+def _doing(report: RobotReport) -> object:
+    return report.state, report.revision, report.visits_done, report.tracking

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ..agent.follower import AT_REST, Follower
+from ..agent.follower import Follower, rest_radius
 from ..agent.ports import GoalState
 from ..agent.settings import AgentSettings
 from ..agent.station_queues import StationQueues
@@ -12,7 +12,7 @@ from ..model.station import Station
 from ..model.travel.base import Spot
 from ..replay.refilling import RefillRule
 from ..tracking.announcements import Announcements
-from ..tracking.messages import RouteOrder, TaskReport, Visit
+from ..tracking.messages import Release, RouteOrder, TaskReport, Tracking, Visit
 from .driver import SimulatedDriver
 
 _ROUNDING = 1e-8  # of the endurance; a robot may reach a charger with nothing left
@@ -61,7 +61,7 @@ class SimulatedRobot:
     ) -> None:
         self.name, self.drain, self.energy = name, drain, driver.depot.levels[1]
         self.on, self.flat = True, False
-        self._driver, self._announcements = driver, announcements
+        self.driver, self._announcements = driver, announcements
         self._queues, self._margin = queues, margin
         self._refill = _Hook(announcements, ready=True)
         self._order = RouteOrder(name, 0)
@@ -71,18 +71,18 @@ class SimulatedRobot:
 
     @property
     def depot(self) -> Depot:
-        return self._driver.depot
+        return self.driver.depot
 
     @property
     def due(self) -> float:
         if not self.on or self.flat:
             return math.inf
-        driver, refill, now = self._driver, self._refill, self._driver.now
+        driver, refill, now = self.driver, self._refill, self.driver.now
         lasts = math.inf if self._resting else self._energy_to_spend / self.drain
         return min(self._follower.due(now), driver.due, refill.end, max(now, driver.ready) + lasts)
 
     def hear_depot(self, depot: Depot) -> None:
-        had_battery, self._driver.depot = self.depot.endurance, depot
+        had_battery, self.driver.depot = self.depot.endurance, depot
         self._follower.gauges.hear_depot(depot)
         if had_battery and depot.endurance:
             self.energy = min(self.energy, depot.endurance)
@@ -94,21 +94,26 @@ class SimulatedRobot:
         if order.revision > self._order.revision:
             self._order = order
         if self.on and not self.flat:
-            self._follower.take(order, self._driver.now)
+            self._follower.take(order, self.driver.now)
+
+    def hear_release(self, release: Release) -> None:
+        """As `take`."""
+        if self.on and not self.flat:
+            self._follower.hear_release(release, self.driver.now)
 
     def switch(self, *, on: bool) -> None:
         """Switch the robot on or off. It must have been stepped to the present."""
         if on and not self.on:
             payload = self._follower.gauges.payload if self.depot.capacity else None
             self._follower, self.on = self._new_follower(replace(self.depot, payload=payload)), True
-            self.step(self._driver.now)
+            self.step(self.driver.now)
             self.take(self._order)
         elif not on:
             self._follower.halt()
             self.on, self._resting = False, True
 
     def step(self, now: float) -> None:
-        driver, follower = self._driver, self._follower
+        driver, follower = self.driver, self._follower
         self._spend_energy(now)
         driver.now = self._refill.now = now
         if self._energy_to_spend <= 0 and not self._resting:
@@ -125,6 +130,7 @@ class SimulatedRobot:
                 energy=0.0,
                 queueing=False,
                 ticket=0,
+                tracking=Tracking.OFF_TRACK,
             )
         elif self.on:
             if self.depot.endurance:
@@ -142,7 +148,7 @@ class SimulatedRobot:
 
     def _spend_energy(self, now: float) -> None:
         if not self._resting:
-            self.energy -= self.drain * max(0.0, now - max(self._driver.now, self._driver.ready))
+            self.energy -= self.drain * max(0.0, now - max(self.driver.now, self.driver.ready))
         station = self._refill.station
         if station and station.charges and now >= self._refill.end:
             self.energy = self.depot.full[1]
@@ -151,16 +157,16 @@ class SimulatedRobot:
         """Return whether it stands at a charger, or idle at its depot, by where it truly is."""
         if not self.depot.endurance:
             return True
-        if self._driver.under_way or self.report.state == RobotState.WORKING:
+        if self.driver.under_way or self.report.state == RobotState.WORKING:
             return False
         announcements = self._announcements
         rule = RefillRule(self.depot, announcements.station_tracker.stations, announcements.travel)
-        return rule.is_safe(Spot(self._driver.position), max(AT_REST, self._order.work_radius))
+        return rule.is_safe(Spot(self.driver.position), rest_radius(announcements, self._order))
 
     def _new_follower(self, depot: Depot) -> Follower:
         follower = Follower(
             self.name,
-            self._driver,
+            self.driver,
             _Hook(self._announcements, ready=False),
             self._refill,
             self._announcements,

@@ -11,7 +11,8 @@ from ..model.depot import Depot
 from ..replay.noise import Noise
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import RobotReport, RouteOrder, TaskReport
+from ..tracking.messages import Release, RobotReport, RouteOrder, TaskReport
+from .bodies import Bodies
 from .driver import SimulatedDriver
 from .judge import Judge
 from .robot import SimulatedRobot
@@ -50,6 +51,7 @@ class Simulator:
         )
         self.judge = Judge(announcements, self.site)
         self._queues = StationQueues(timeout=math.inf)
+        self._bodies = Bodies(announcements)
         self._failed: set[str] = set()
         self._withdrawn: set[str] = set()
         self._due: dict[str, float] = {}
@@ -69,6 +71,7 @@ class Simulator:
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._step_crews(self.site.hear_plan(dispatch, self.now))
         self.judge.hear_plan(dispatch)
+        self._bodies.hear_plan(dispatch)
 
     def set_fleet(self, depots: Mapping[str, Depot]) -> None:
         """Put new robots at their depots, and switch off those that no depot has any longer."""
@@ -83,6 +86,7 @@ class Simulator:
                 self.robots[name] = SimulatedRobot(
                     name, driver, self._announcements, self._queues, drain, self._margin
                 )
+        self._bodies.park(self._drivers)
         for robot in self.robots.values():
             self._switch(robot)
 
@@ -101,6 +105,21 @@ class Simulator:
             self._step(robot)
             robot.take(order)
             self._step(robot)
+
+    def hear_release(self, release: Release) -> None:
+        if robot := self.robots.get(release.robot):
+            self._step(robot)
+            robot.hear_release(release)
+            self._step(robot)
+
+    def check_bodies(self) -> None:
+        """Tell the judge if robots have touched since the last call."""
+        for robot in self.robots.values():
+            self._step(robot)
+        started = self.now if self.judge.started is None else self.judge.started
+        contact = self._bodies.first_contact(self._drivers, started)
+        if contact and self.judge.started is not None:
+            self.judge.hear_collision(contact)
 
     def run(self, until: float) -> None:
         while (time := self.next_event) <= until:
@@ -122,6 +141,11 @@ class Simulator:
         """Return the ends of tasks of which robots want to remind the planner."""
         news, self._news = self._news, {}
         return list(news.values())
+
+    @property
+    def _drivers(self) -> dict[str, SimulatedDriver]:
+        """Of the robots on the floor. One that no depot has any longer has been carried off."""
+        return {n: robot.driver for n, robot in self.robots.items() if n not in self._withdrawn}
 
     def _switch(self, robot: SimulatedRobot) -> None:
         self._step(robot)

@@ -59,6 +59,8 @@ class TaskSimulator:
 
     def hear_plan(self, dispatch: Dispatch, now: float) -> list[str]:
         """As `hear_tasks`, for the announcements that a plan shows to have been news."""
+        if dispatch.tracks:
+            self._work_radius = max(self._work_radius, dispatch.work_radius)
         return self.hear_tasks(self._announcements.hear_plan(dispatch), now)
 
     def change_growth(self, name: str, growth_rate: float, now: float) -> None:

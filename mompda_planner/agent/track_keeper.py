@@ -1,0 +1,88 @@
+"""Keeps a robot on its track, and within what has been released of it."""
+
+from ..model.traffic.polyline import Polyline
+from ..model.traffic.rules import PLACE_TOLERANCE
+from ..model.travel.base import Point
+from ..replay.passing import ROUNDING
+from ..tracking.messages import Release, RouteOrder
+from .ports import Driver, Outcome
+
+
+class TrackKeeper:
+    """A route with a track takes over only once its release has come too. Until then the robot
+    drives on as before, which the planner has allowed for.
+    """
+
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+        self._path: Polyline | None = None
+        self._revision = 0
+        self._heard: Release | None = None  # the newest, which may be for a route yet to come
+        self._released = self._goal = self._end = 0.0
+
+    @property
+    def on_track(self) -> bool:
+        return self._path is not None
+
+    @property
+    def driven(self) -> float:
+        return self._driver.driven if self._path else 0.0
+
+    @property
+    def is_moving(self) -> bool:
+        return self._path is not None and self.driven + ROUNDING < self._end
+
+    def has_release_for(self, order: RouteOrder) -> bool:
+        return self._heard is not None and self._heard.revision == order.revision
+
+    def hear(self, release: Release, now: float) -> None:
+        old = self._heard
+        if old is None or (release.revision, release.end) >= (old.revision, old.end):
+            self._heard = release
+        if self._path and release.revision == self._revision:
+            self._released = max(self._released, release.end)
+            self._drive(now)
+
+    def join(self, order: RouteOrder, position: Point, now: float) -> bool:
+        """Take up a route's track, if the robot is on the released part. Otherwise stop."""
+        assert order.track is not None and self._heard is not None
+        path, release, start = order.track.path, self._heard, None
+        if self._path:  # the new track begins with the old one, however well that is being kept to
+            start = path.locate(self._path.point_at(self.driven), release.start, release.end, 1e-3)
+        if start is None:
+            tolerance = PLACE_TOLERANCE * order.robot_radius
+            start = path.locate(position, release.start, release.end, tolerance)
+        if start is None:
+            self.leave()
+            return False
+        self._path, self._revision, self._released = path, order.revision, release.end
+        self._goal = self._end = start
+        self._driver.follow(path, start, now)
+        self._driver.release(start, now)
+        return True
+
+    def leave(self) -> None:
+        """Stop where the robot is. Only a new revision moves it again."""
+        self._path = None
+        self._driver.halt()
+
+    def head_for(self, distance: float, now: float) -> None:
+        self._goal = distance
+        self._drive(now)
+
+    def has_reached(self, distance: float) -> bool:
+        return self._path is not None and self.driven + ROUNDING >= distance
+
+    def poll(self, now: float) -> Outcome:
+        """As a driver's, but a robot that waits for its release has not arrived."""
+        outcome = self._driver.poll(now)
+        if outcome == Outcome.GAVE_UP:
+            self.leave()
+        elif not self.has_reached(self._goal):
+            return Outcome.UNDER_WAY
+        return outcome
+
+    def _drive(self, now: float) -> None:
+        if self._path and (end := min(self._released, self._goal, self._path.length)) > self._end:
+            self._end = end
+            self._driver.release(end, now)
