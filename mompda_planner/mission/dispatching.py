@@ -7,7 +7,7 @@ from ..tracking.messages import Visit, VisitKind
 from ..tracking.tasks import TaskTracker
 from .drift import largest_shift
 from .observations import Observations
-from .replanning import Proposal
+from .proposal import Proposal
 from .settings import Settings
 
 
@@ -27,22 +27,25 @@ def dispatch_of(
     last_home = (
         visits[-1].leaving for visits in stops.values() if visits[-1].kind == VisitKind.DEPOT
     )
+    traffic = proposal.plan.traffic
+    tracks = {r: track for r, track in traffic.tracks.items() if r in homes} if traffic else {}
     return Dispatch(
         revision=0,
         stamp=timed_front.start,
         reason=reason,
         stops=stops,
-        depots={robot: homes[robot].report.depot.id for robot in stops},
-        makespan=max([proposal.plan.makespan, *last_home]),
+        depots={robot: homes[robot].report.depot.id for robot in (*stops, *tracks)},
+        makespan=proposal.plan.makespan if traffic else max([proposal.plan.makespan, *last_home]),
         floor=proposal.plan.floor,
         margin=timed_front.front.run.margin,
-        work_radius=settings.work_radius,
+        work_radius=observations.work_radius(settings),
         tasks=timed_front.scenario.tasks,
         shortfalls=timed_front.shortfalls,
         warning=proposal.warning,
         reserve=timed_front.front.run.reserve,
         robot_radius=observations.robot_radius(settings),
         awaited=timed_front.awaited,
+        tracks=tracks,
     )
 
 
@@ -52,6 +55,8 @@ def is_worth_sending(
     """Return whether routes that were kept have changed enough to be sent again."""
     if old is None or old.provisional or old.caveats != kept.caveats:
         return True
+    if (kept.tracks or old.tracks) and observations.heartbeats.contacts:
+        return True  # the same stops may need other tracks, from where the robots are
     open_tasks = observations.task_tracker.open
     if any(not open_tasks[name].first_revision for name in kept.routed_tasks):
         return True  # it has ended and been opened again, so its robots have moved on

@@ -1,15 +1,17 @@
 """The planner's rules, as a state machine: news and ticks in, searches and orders out."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..model.depot import RobotState
+from ..model.depot import Robot, RobotState
 from ..model.errors import InfeasibleError
 from ..model.plan import Route
 from ..model.policy import Policy
+from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
+from ..search.traffic.planning import Effort
 from ..tracking.dispatch import Dispatch, route_of
 from ..tracking.messages import (
     DepotReport,
@@ -24,18 +26,26 @@ from .clock import Clock, Pace
 from .decision import Choice
 from .dispatching import dispatch_of, is_worth_sending, with_first_revisions
 from .drift import visits_ahead
+from .floor_state import FloorState
 from .observations import Observations
 from .planner_state import PlannerState
-from .replanning import Job, Proposal, TimedFront
+from .proposal import Proposal, TimedFront
+from .release_sender import Releases, ReleaseSender
+from .replanning import Job
 from .route_sender import RouteSender
 from .settings import Settings
 from .stops import stops_of
+from .track_watch import TrackWatch
+from .tracked_proposal import with_tracks
+from .traffic_control import TrafficControl
 from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
 _NO_TASKS = "there are no tasks"
 _FRONT_LIFE = 0.05  # of the plan's makespan, which is then the most by which a front is out of date
 _REST = 4  # times a search's length, before one that only renews the front
+_REAL_SECONDS_AHEAD = 0.3  # a fast simulator must not outrun its releases
+_EFFORT_TO_SELECT = Effort(steps=20_000, seconds=0.1)  # as the operator's call waits for it
 
 
 @dataclass(frozen=True)
@@ -51,7 +61,7 @@ class Cancellation:
     reports: Sequence[TaskReport]
 
 
-Output = FrontNews | Dispatch | RouteOrder | Cancellation
+Output = FrontNews | Dispatch | RouteOrder | Releases | Cancellation
 
 
 class Mission:
@@ -67,7 +77,9 @@ class Mission:
     ) -> None:
         self.settings, self.clock, self.journal = settings, clock, journal or Journal()
         records = self.journal.load(self._read)
-        self.observations, self.state = self._read(records)
+        self.observations, self.state, self._control = self._read(records)
+        self._watch = TrackWatch(self.observations, self._control)
+        self._release_sender = ReleaseSender(clock)
         self.state.revision = max(self.state.revision, revision)
         self._set_clock_limits()
         self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
@@ -82,12 +94,13 @@ class Mission:
         self._outputs: list[Output] = []
         if self.state.dispatch:
             self._send(self.state.dispatch)
-        if self.observations.task_tracker.open or self.state.routes:
+        if self.observations.task_tracker.open or self.state.routes or records.get("claim"):
             self.triggers.add("the planner restarted")
 
-    def _read(self, records: Records) -> tuple[Observations, PlannerState]:
+    def _read(self, records: Records) -> tuple[Observations, PlannerState, TrafficControl]:
         state = PlannerState.from_records(records, self.settings.choose)
-        return Observations(self.journal, records, self.clock.mission()), state
+        observations = Observations(self.journal, records, self.clock.mission())
+        return observations, state, TrafficControl(self.journal, records)
 
     # News
 
@@ -95,7 +108,7 @@ class Mission:
         causes = self.observations.hear_tasks(reports, self.clock.mission())
         if causes:
             self.triggers.discard(_NO_TASKS)
-        self._note(*causes if causes or self._heard_tasks else [_NO_TASKS])
+        self._note(*causes if causes or self._heard_tasks else [_NO_TASKS], routine=True)
         self._heard_tasks = True
 
     def hear_depot(self, report: DepotReport) -> None:
@@ -119,6 +132,7 @@ class Mission:
             return
         after = self.observations.heartbeats.contacts[report.robot]
         self._note(cause, notable=before is not None and before.available != after.available)
+        self._note(self._control.hear(after.report, self.clock.mission()), notable=True)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
@@ -127,8 +141,11 @@ class Mission:
         if state.revision < report.revision < _LARGEST_REVISION:
             state.revision = report.revision  # an earlier planner's, which ours must pass
         if state.dispatch and state.dispatch.revision < report.revision <= state.revision:
-            reissued = self._issue(state.dispatch)
-            self._expected = self._expected and reissued
+            if state.dispatch.tracks:
+                self._note(f"robot {report.robot} follows an earlier planner", notable=True)
+            else:
+                reissued = self._issue(state.dispatch)
+                self._expected = self._expected and reissued
 
     def configure(self, settings: Settings) -> None:
         old, self.settings = self.settings, settings
@@ -158,14 +175,17 @@ class Mission:
         observations, settings = self.observations, self.settings
         self._pace.update()
         self._note(observations.notice_time(now))
-        lost = observations.notice_silence(self.state.stops, now, settings.robot_timeout)
+        busy = {*self.state.stops, *self._control.moving}
+        lost = observations.notice_silence(sorted(busy), now, settings.robot_timeout)
         self._note(*lost, notable=True)
         if self.job and self.job.front_only and self.triggers:
             self.drop_search()
+        self._release()
         if self.job or not self._can_plan:
             return None
         if self._expected and not self.triggers:
             self._note(observations.notice_drift(self._expected, now, settings))
+            self._note(self._watch.notice(self._expected, now))
         if self.triggers.due(settings.settle_time):
             self.job = self._new_job(now)
             observations.forget_drains()
@@ -197,11 +217,17 @@ class Mission:
         else:
             new = self._dispatch_of(proposal, f"{job.cause}: {proposal.reason}")
             if (
+                job.routine
+                and state.dispatch
+                and self._watch.holds(state.dispatch, new, self.settings)
+            ):
+                new = self._expected or state.dispatch
+            elif (
                 not proposal.kept
                 or job.must_tell
                 or is_worth_sending(new, state.dispatch, self.observations, self.settings)
             ):
-                new = self._issue(new)
+                new = self._issue(new, proposal.released)
             self._expected = new
         self._outputs.append(FrontNews(state.revision, timed_front))
 
@@ -215,9 +241,11 @@ class Mission:
                 self._expected = replace(self._expected, stamp=self.clock.mission())
 
     def outputs(self) -> list[Output]:
+        self._release()
         self.journal.commit()
         outputs, self._outputs = self._outputs, []
-        return [*outputs, *self.route_sender.due(self.settings.resend_period)]
+        routes = self.route_sender.due(self.settings.resend_period)
+        return [*outputs, *routes, *self._release_sender.due(self._control.releases())]
 
     # The operator
 
@@ -239,9 +267,15 @@ class Mission:
         # Robots have moved since the front was found, or its search favoured another plan.
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
-        stops = stops_of(timed_front.scenario, plan, self.settings.work_radius, self.state.stops)
+        proposal = Proposal(timed_front, plan, {}, "")
+        if floor_state := self._floor_state():
+            proposal = with_tracks(proposal, floor_state, policy, _EFFORT_TO_SELECT)
+        else:
+            radius = self.settings.work_radius
+            stops = stops_of(timed_front.scenario, plan, radius, self.state.stops)
+            proposal = replace(proposal, stops=stops)
         self._expected = dispatch = self._issue(
-            self._dispatch_of(Proposal(timed_front, plan, stops, ""), f"selected by {policy}")
+            self._dispatch_of(proposal, f"selected by {policy}"), proposal.released
         )
         self._outputs.append(FrontNews(dispatch.revision, self.timed_front))
         return dispatch
@@ -298,11 +332,13 @@ class Mission:
 
     def _new_job(self, now: float) -> Job:
         state, settings = self.state, self.settings
+        routine = self.triggers.are_routine
         must_tell, cause = self.triggers.must_tell, self.triggers.take()
         share = settings.replan_share if state.routes and self._has_fleet else 1.0
         snapshot = self.observations.snapshot(
             now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
         )
+        snapshot = replace(snapshot, floor_state=self._floor_state())
         earlier = self.timed_front.front if self.timed_front else None
         may_keep = not self._policy_is_new
         return Job(
@@ -315,6 +351,32 @@ class Mission:
             share,
             may_keep,
             must_tell,
+            routine=routine,
+            attempt=self._control.plans_followed,
+        )
+
+    def _floor_state(self) -> FloorState | None:
+        observations = self.observations
+        floor = SharedFloor.of(observations.travel(self.settings))
+        if floor is None:
+            return None
+        homes = observations.depot_tracker.homes
+        known = self._control.starts(observations.heartbeats.contacts, homes)
+        fleet = [Robot(robot, entry.report.depot) for robot, entry in homes.items()]
+        unheard = [robot for robot in homes if robot not in observations.heartbeats.contacts]
+        awaited = unheard if self.settings.require_heartbeat else []
+        return FloorState(floor, known, fleet, awaited)
+
+    def _release(self) -> None:
+        """Release robots further, unless a search is counting on how far they have been."""
+        if self.job and not self.job.front_only:
+            return
+        settings = self.settings
+        self._control.release(
+            self.observations.depot_tracker.homes,
+            max(settings.release_ahead, _REAL_SECONDS_AHEAD * self._pace.rate),
+            self.clock.mission(),
+            settings.robot_timeout,
         )
 
     def _renew_front(self, timed_front: TimedFront) -> None:
@@ -326,7 +388,7 @@ class Mission:
 
     def _routes_ahead(self) -> list[Route]:
         dispatch, contacts = self.state.dispatch, self.observations.heartbeats.contacts
-        if not dispatch or dispatch.held or not self.observations.limited:
+        if not dispatch or dispatch.held or not (self.observations.limited or dispatch.tracks):
             return self.state.routes
         return [
             route_of(
@@ -340,9 +402,9 @@ class Mission:
         self.observations.clocks.tolerance = self.settings.clock_tolerance
         self.observations.clocks.max_age = self.settings.max_measurement_age
 
-    def _note(self, *causes: str, notable: bool = False) -> None:
+    def _note(self, *causes: str, notable: bool = False, routine: bool = False) -> None:
         for cause in filter(None, causes):
-            self.triggers.add(cause, notable=notable)
+            self.triggers.add(cause, notable=notable, routine=routine)
         self.journal.commit()
 
     def _search_time(self, share: float) -> float:
@@ -371,13 +433,16 @@ class Mission:
         dispatch = dispatch_of(proposal, reason, self.observations, self.settings)
         return replace(dispatch, provisional=bool(self.triggers))
 
-    def _issue(self, dispatch: Dispatch) -> Dispatch:
+    def _issue(self, dispatch: Dispatch, released: Mapping[str, float] | None = None) -> Dispatch:
         previous = self.state.stops
         tasks = self.observations.task_tracker
         dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
         dispatch = self.state.adopt(dispatch, under_way=self._has_work)
+        self._control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
+            if contact.available:  # it may have stopped elsewhere during the search
+                self._note(self._control.hear(contact.report, self.clock.mission()), notable=True)
         self._save()
         self._send(dispatch, previous)
         return dispatch

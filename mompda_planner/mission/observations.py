@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from ..model.errors import InputError, quoted
 from ..model.plan import Route
+from ..model.traffic.rules import PARKING_RADIUS, WORK_RADIUS
+from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.base import Travel
 from ..model.travel.matrix import TravelMatrix
 from ..tracking.clocks import SenderClocks
@@ -13,7 +15,14 @@ from ..tracking.depots import DepotTracker
 from ..tracking.dispatch import Dispatch
 from ..tracking.heartbeats import Heartbeat, Heartbeats
 from ..tracking.map_layers import MapLayers
-from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport, TaskStatus
+from ..tracking.messages import (
+    DepotReport,
+    RobotReport,
+    StationReport,
+    TaskReport,
+    TaskStatus,
+    Tracking,
+)
 from ..tracking.stations import StationTracker
 from ..tracking.store import Journal, Records
 from ..tracking.tasks import News, TaskTracker
@@ -57,7 +66,14 @@ class Observations:
         return max(settings.robot_radius, self.depot_tracker.robot_radius)
 
     def travel(self, settings: Settings) -> Travel:
-        return self.travel_tracker.travel(self.robot_radius(settings))
+        rules = self.depot_tracker.traffic if settings.traffic else None
+        if rules and rules.work_radius == WORK_RADIUS:  # no depot asks for another
+            rules = rules.within(settings.work_radius)
+        return self.travel_tracker.travel(self.robot_radius(settings), rules)
+
+    def work_radius(self, settings: Settings) -> float:
+        floor = SharedFloor.of(self.travel(settings))
+        return floor.rules.work_radius if floor else settings.work_radius
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[str]:
         self.task_tracker.check_room(reports)
@@ -221,10 +237,13 @@ class Observations:
         depot = self.depot_tracker.homes[report.robot].report.depot
         position = report.position or depot.position
         levels = zip((report.payload, report.energy), depot.levels, strict=True)
+        # On a floor, it is the robot's track that says where it was assumed to be.
+        is_placed = report.tracking != Tracking.NONE and SharedFloor.of(self.travel(settings))
+        near = PARKING_RADIUS if is_placed else settings.work_radius
         return (
             contact.available
             and not report.unreachable
-            and math.dist(position[:2], depot.position[:2]) <= settings.work_radius
+            and math.dist(position[:2], depot.position[:2]) <= near
             and not any(level is not None and level < stated < math.inf for level, stated in levels)
             and not (depot.endurance and report.energy_margin)
         )

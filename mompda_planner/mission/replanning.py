@@ -6,52 +6,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from ..model.deadlines import for_chosen, scored
+from ..model.deadlines import scored
 from ..model.errors import Shortfall, counted, quoted
 from ..model.feasibility import FleetOrder, walled_in
 from ..model.front import Front, every_plan
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
+from ..model.traffic.shared_floor import with_room_for_crews
 from ..replay.plans import replay
+from ..search.traffic.planning import Effort
 from ..search.warm_start import mend
 from ..tracking.messages import Visit
 from .decision import Choice, keep_at_work, steady_pick
+from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
 from .settings import Settings
 from .snapshot import Snapshot
 from .stops import stops_of
+from .tracked_proposal import with_tracks
 
 _EARLIER_PLANS = 6  # of the last front, to start from
-
-
-@dataclass(frozen=True)
-class TimedFront:
-    """A front, and the moment that it is for."""
-
-    start: float
-    scenario: Scenario  # the tasks that can be finished, at their announced growth rates
-    front: Front
-    left_out: Sequence[Shortfall] = ()  # the other tasks
-    awaited: tuple[str, ...] = ()  # robots that are left out until they speak
-    walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
-
-    @property
-    def shortfalls(self) -> tuple[Shortfall, ...]:
-        """The tasks that are left out, and those that the chosen plan does late."""
-        return (*self.left_out, *self.front.late)
-
-    def with_chosen(self, plan: Plan) -> "TimedFront":
-        return replace(self, front=for_chosen(self.scenario, self.front, plan))
-
-
-@dataclass(frozen=True)
-class Proposal:
-    timed_front: TimedFront
-    plan: Plan
-    stops: Mapping[str, Sequence[Visit]]  # by robot
-    reason: str
-    warning: str = ""
-    kept: bool = False  # these are the current routes, timed afresh
 
 
 @dataclass(frozen=True)
@@ -67,6 +41,8 @@ class Job:
     must_tell: bool = False  # the cause deserves a new revision, even if the routes stay
     front_only: bool = False  # it brings the front up to date, and leaves the plan alone
     stop: Event = field(default_factory=Event)
+    routine: bool = False  # its only cause is news of tasks
+    attempt: int = 0  # tracks that fail are sought another way the next time
 
     def run(self) -> Proposal:
         snapshot = self.snapshot
@@ -79,6 +55,8 @@ class Job:
 
     def _propose(self, scenario: Scenario) -> Proposal:
         snapshot, left_out = self.snapshot, list[Shortfall]()
+        if snapshot.floor_state:
+            scenario, left_out = snapshot.floor_state.around_obstacles(scenario)
         # In a matrix of travel times, a hopeless task may be the only way to another.
         while hopeless := self._shortfalls(scenario):
             left_out += hopeless
@@ -96,6 +74,15 @@ class Job:
         )
         plan, warning = self.choice.pick(front, snapshot.start)
         plan, reason = self._decide(planned, front, plan, current, policy_missed=bool(warning))
+        if snapshot.floor_state and not self.front_only:
+            effort = replace(Effort.after(front.run), seed=front.run.seed + self.attempt)
+            proposal = Proposal(timed_front, plan, {}, reason, warning, kept=plan is current)
+            policy = self.choice.at(snapshot.start)
+            under_way = snapshot.routes if self.may_keep and snapshot.reports else ()
+            margin = self.settings.switch_margin
+            return with_tracks(
+                proposal, snapshot.floor_state, policy, effort, under_way, margin, self.stop
+            )
         stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
         return Proposal(
             timed_front.with_chosen(plan),
@@ -130,7 +117,10 @@ class Job:
         ]
 
     def _as_planned(self, scenario: Scenario) -> Scenario:
-        return scenario.with_margin(self.settings.margin).with_reserve(self.settings.reserve)
+        settings = self.settings
+        return with_room_for_crews(
+            scenario.with_margin(settings.margin).with_reserve(settings.reserve)
+        )
 
     def _search(self, scenario: Scenario, current: Plan) -> tuple[Front, list[Shortfall]]:
         earlier = every_plan(self.earlier) if self.earlier else ()

@@ -58,6 +58,10 @@ class Settings:
     robot_radius: float = setting(
         0.0, "Metres that paths keep from walls, unless a depot asks for more.", 0, 1e3
     )
+    traffic: bool = setting(True, "If false, robots on a map get no tracks, and may meet.")
+    release_ahead: float = setting(
+        3.0, "Seconds of driving that a robot on a track is released ahead, at most.", 0.1, 3_600
+    )
 
     def __post_init__(self) -> None:
         check_ranges(self)

@@ -13,10 +13,11 @@ from ..model.plan import Route
 from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
-from ..model.travel.base import Spot, Travel
+from ..model.travel.base import Point, Spot, Travel
 from ..replay.robot import Step
 from ..replay.world import World
-from ..tracking.messages import RobotReport
+from ..tracking.messages import RobotReport, Tracking
+from .floor_state import FloorState
 
 
 class _Service(NamedTuple):
@@ -38,6 +39,7 @@ class Snapshot:
     stations: Sequence[Station] = ()
     busy_for: Mapping[str, float] = field(default_factory=dict)  # seconds in each report's state
     awaited: Sequence[Depot] = ()  # with the robots that are left out until they speak
+    floor_state: FloorState | None = None  # on a floor with traffic
 
     @property
     def start(self) -> float:
@@ -73,14 +75,16 @@ class Snapshot:
                 if robot in at_stations:
                     continue
                 at = tasks.get(working.get(robot, ""))
-                position = at.position if at else report.position or depot.position
+                held = self._end_of_release(robot, depot)
+                position = at.position if at else held or report.position or depot.position
                 name = depot.id if position == depot.position else robot
                 start = _with_levels(depot, report.payload, report.energy)
                 barred = self._barred(depot, robot, tasks.keys())
                 world.add_robot(
                     robot, replace(start, id=name, position=position, robots=[robot], barred=barred)
                 )
-                world.assign(robot, [Step(report.task)])
+                if at or not held:
+                    world.assign(robot, [Step(report.task)])
         world.advance(self.lead)
         for name, mover in world.robots.items():  # these have come to a station meanwhile
             if isinstance(mover.target, Station) and mover.departure == math.inf:
@@ -97,6 +101,13 @@ class Snapshot:
             travel=self.travel,
             stations=self.stations,
         )
+
+    def _end_of_release(self, robot: str, depot: Depot) -> Point | None:
+        """Return where a robot that keeps to a track will wait for its next one."""
+        start = self.floor_state.known.get(robot) if self.floor_state else None
+        if start is None or self.reports[robot].tracking == Tracking.NONE:
+            return None
+        return *start.released.corners[-1], depot.position[2]
 
     def _barred(self, depot: Depot, robot: str, tasks: Set[str]) -> set[str]:
         return {name for name in (*depot.barred, *self.reports[robot].unreachable) if name in tasks}

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ..model.plan import Plan
+from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
+from ..model.traffic.track import Track
 from ..model.travel.base import Place, Point, Travel
 from ..model.travel.map_paths import MapTravel
 from ..tracking.messages import Visit, VisitKind
@@ -68,6 +69,8 @@ def stops_of(
 
     A robot that must return and has no task is sent home.
     """
+    if plan.traffic:
+        return {r.robot: _on_track(scenario, r, plan.traffic.tracks[r.robot]) for r in plan.routes}
     routes, travel = tuple(plan.routes), scenario.travel
     tasks = {task.id: task for task in scenario.tasks}
     robots = scenario.robots_named(route.robot for route in routes)
@@ -120,8 +123,32 @@ def stops_of(
     return stops
 
 
+def _on_track(scenario: Scenario, route: Route, track: Track) -> list[Visit]:
+    """Return a route's stops, each with its part of the track for robots that read only that."""
+    depot = scenario.robots_named([route.robot])[route.robot].depot
+    completions = {task: done for task, _, done in route.visits()}
+    visits, driven = [], 0.0
+    for name, arrival, departure in route.timetable:
+        place, along = scenario.place(name, depot), track.distance_at(arrival)
+        assert place is not None
+        path = tuple(
+            (*corner, place.position[2]) for corner in track.path.part(driven, along).corners
+        )
+        visit = replace(_visit_by(path, place, arrival, departure), spot=path[-1], along=along)
+        if name in completions:
+            early = departure if departure < completions[name] else 0.0
+            visit = replace(visit, completion=completions[name], departure=early)
+        visits.append(visit)
+        driven = along
+    return visits
+
+
 def _visit(travel: Travel, origin: Place, place: Place, arrival: float, departure: float) -> Visit:
     path = tuple(travel.path(origin, place)) if isinstance(travel, MapTravel) else ()
+    return _visit_by(path, place, arrival, departure)
+
+
+def _visit_by(path: Sequence[Point], place: Place, arrival: float, departure: float) -> Visit:
     kind = (
         VisitKind.TASK
         if isinstance(place, Task)

@@ -13,6 +13,7 @@ class Triggers:
         self._last = 0.0
         self._causes: dict[str, None] = {}
         self._notable: dict[str, None] = {}
+        self.are_routine = True  # whether every cause is
 
     def __bool__(self) -> bool:
         return self._first is not None
@@ -21,9 +22,10 @@ class Triggers:
     def must_tell(self) -> bool:
         return bool(self._notable)
 
-    def add(self, cause: str, *, notable: bool = False) -> None:
+    def add(self, cause: str, *, notable: bool = False, routine: bool = False) -> None:
         """Note a cause. A notable one is named first, and told even if it changes no route."""
         self._last = self._clock.steady()
+        self.are_routine &= routine
         if self._first is None:
             self._first = self._last
         causes = self._notable if notable else self._causes
@@ -44,5 +46,6 @@ class Triggers:
         """Return what has happened, and start afresh."""
         causes = [*self._notable, *self._causes]
         self._notable, self._causes, self._first = {}, {}, None
+        self.are_routine = True
         named = ", ".join(causes[:_CAUSES_NAMED])
         return f"{named} and more" if len(causes) > _CAUSES_NAMED else named

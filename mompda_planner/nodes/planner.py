@@ -17,7 +17,8 @@ from .. import msg, srv
 from ..mission.health import Health, health_of
 from ..mission.journal import SqliteJournal
 from ..mission.mission import Mission
-from ..mission.replanning import Job, Proposal
+from ..mission.proposal import Proposal
+from ..mission.replanning import Job
 from ..mission.settings import Settings
 from ..model.errors import InfeasibleError, InputError
 from ..model.settings import setting

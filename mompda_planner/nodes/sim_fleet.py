@@ -119,6 +119,13 @@ class SimFleet(Node):  # type: ignore[misc]
             own_source=self.get_name(),
         )
         subscriptions.add(msg.Plan, "plan", self._hear_plan)
+        if live := self._live:
+            subscriptions.add(
+                msg.ReleaseArray,
+                "releases",
+                lambda message, _: live.hear_releases(from_ros.releases(message)),
+                urgent=True,
+            )
         self._planning_until = 0.0  # in real time
         if self._live and settings.wait_for_planner:
             subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)

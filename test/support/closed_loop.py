@@ -6,6 +6,7 @@ from mompda_planner import InfeasibleError
 from mompda_planner.mission.health import health_of
 from mompda_planner.mission.journal import SqliteJournal
 from mompda_planner.mission.mission import Cancellation, Mission
+from mompda_planner.mission.release_sender import Releases
 from mompda_planner.mission.settings import Settings
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.simulation.live_fleet import LiveFleet
@@ -52,7 +53,8 @@ def announce_fleet(scenario, listener):
     for depot in scenario.depots:
         names = [robot.id for robot in scenario.robots if robot.depot == depot]
         radius = scenario.travel.robot_radius if on_map else 0.0
-        listener.hear_depot(DepotReport(replace(depot, robots=names), robot_radius=radius))
+        report = DepotReport(replace(depot, robots=names), robot_radius=radius)
+        listener.hear_depot(replace(report, traffic=scenario.travel.rules) if on_map else report)
     for station in scenario.stations:
         listener.hear_station(StationReport(station))
 
@@ -155,6 +157,8 @@ class Loop(Desk):
                 self.fleet.hear_route(output)
             elif isinstance(output, Dispatch):
                 self.fleet.hear_plan(output)
+            elif isinstance(output, Releases):
+                self.fleet.hear_releases(output)
             elif isinstance(output, Cancellation):
                 self.fleet.hear_tasks(output.reports)
         reports, verdict = self.fleet.advance(self.clock.now)

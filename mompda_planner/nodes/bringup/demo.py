@@ -10,7 +10,7 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 
 from ... import msg
-from ...mission.replanning import TimedFront
+from ...mission.proposal import TimedFront
 from ...mission.settings import scaled_parameters
 from ...model.errors import InfeasibleError
 from ...model.front import Front

@@ -9,6 +9,7 @@ from visualization_msgs.msg import MarkerArray
 from ... import msg
 from ...mission.clock import Clock
 from ...mission.mission import Cancellation, FrontNews, Mission
+from ...mission.release_sender import Releases
 from ...model.errors import counted
 from ...replay.verification import Verification
 from ...report.durations import spoken
@@ -22,6 +23,7 @@ _MARKER_PERIOD = 0.2  # seconds at least; a large mission is drawn less often
 _MARKER_LOAD = 0.05  # of the executor's time, at most
 # Latched like the other announcements, but not for a simulator that starts afresh much later.
 _CANCELLATION_LIFESPAN = 10  # seconds
+_RELEASES_KEPT = 2  # not latched: a release is only good while its planner knows of it
 _CANCELLATIONS_KEPT = 100  # messages, of one stamp each
 
 
@@ -32,6 +34,7 @@ class PlannerPublishers:
         self._plan = node.create_publisher(msg.Plan, "plan", latched())
         self._status = node.create_publisher(msg.MissionStatus, "mission_status", latched())
         self._markers = node.create_publisher(MarkerArray, "markers", latched())
+        self._releases = node.create_publisher(msg.ReleaseArray, "releases", _RELEASES_KEPT)
         briefly = latched(_CANCELLATIONS_KEPT)
         briefly.lifespan = Duration(seconds=_CANCELLATION_LIFESPAN)
         self._tasks = node.create_publisher(msg.TaskArray, "tasks", briefly)
@@ -56,6 +59,10 @@ class PlannerPublishers:
                 if output.left_out:
                     summary += f", {counted(len(output.left_out), 'task')} left out"
                 self._node.get_logger().info(f"plan {output.revision}: {summary} ({output.reason})")
+            elif isinstance(output, Releases):
+                self._releases.publish(
+                    to_ros.releases(output, mission.clock.mission(), self._frame)
+                )
             elif isinstance(output, Cancellation):
                 for message in to_ros.task_arrays(output.reports, self._frame, self.source):
                     self._tasks.publish(message)

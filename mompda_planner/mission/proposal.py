@@ -1,0 +1,43 @@
+"""What a live search comes to."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..model.deadlines import for_chosen
+from ..model.errors import Shortfall
+from ..model.front import Front
+from ..model.plan import Plan
+from ..model.scenario import Scenario
+from ..tracking.messages import Visit
+
+
+@dataclass(frozen=True)
+class TimedFront:
+    """A front, and the moment that it is for."""
+
+    start: float
+    scenario: Scenario  # the tasks that can be finished, at their announced growth rates
+    front: Front
+    left_out: Sequence[Shortfall] = ()  # the other tasks
+    awaited: tuple[str, ...] = ()  # robots that are left out until they speak
+    walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
+
+    @property
+    def shortfalls(self) -> tuple[Shortfall, ...]:
+        """The tasks that are left out, and those that the chosen plan does late."""
+        return (*self.left_out, *self.front.late)
+
+    def with_chosen(self, plan: Plan) -> "TimedFront":
+        return replace(self, front=for_chosen(self.scenario, self.front, plan))
+
+
+@dataclass(frozen=True)
+class Proposal:
+    timed_front: TimedFront
+    plan: Plan
+    stops: Mapping[str, Sequence[Visit]]  # by robot
+    reason: str
+    warning: str = ""
+    kept: bool = False  # these are the current routes, timed afresh
+    # With tracks: the metres at the start of each that its robot had been released before.
+    released: Mapping[str, float] = field(default_factory=dict)

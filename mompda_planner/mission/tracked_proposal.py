@@ -1,0 +1,72 @@
+"""A live proposal as it will be driven on a floor."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from threading import Event
+
+from ..model.front import every_plan
+from ..model.plan import Plan, Route
+from ..model.policy import Policy
+from ..search.traffic.planning import Effort, best_tracks
+from ..search.traffic.problem import Tracked, TrafficProblem
+from .floor_state import FloorState
+from .proposal import Proposal
+from .stops import stops_of
+
+
+def with_tracks(
+    proposal: Proposal,
+    state: FloorState,
+    policy: Policy,
+    effort: Effort,
+    under_way: Sequence[Route] = (),
+    switch_margin: float = 0.0,
+    stop: Event | None = None,
+) -> Proposal:
+    """Return a proposal with its tracks, less the tasks that no tracks finish.
+
+    The search that proposed it knew nothing of traffic, so the timed routes that are `under_way`
+    get tracks too. They stay, unless the proposal's are faster by the margin.
+    """
+    timed_front, run = proposal.timed_front, proposal.timed_front.front.run
+    planned = timed_front.scenario.with_margin(run.margin).with_reserve(run.reserve)
+    starts = state.starts(planned, proposal.plan)
+    problem = TrafficProblem(planned, starts)
+    tasks = {task.id for task in planned.tasks}
+    busy = [route for route in under_way if tasks.intersection(route.tasks)]
+    if busy:
+        effort = replace(effort, steps=effort.steps // 2, seconds=effort.seconds / 2)
+    tracked = best_tracks(
+        problem, proposal.plan, every_plan(timed_front.front), policy, effort, stop
+    )
+    if busy:
+        kept = best_tracks(problem, Plan(len(busy), math.inf, busy), (), policy, effort, stop)
+        most_robots = max(len(busy), tracked.plan.robots_used)
+        if kept.plan.robots_used <= most_robots and not _beats(tracked, kept, switch_margin):
+            same = tasks <= {task for route in busy for task in route.tasks}
+            reason = "the plan holds" if same else "the plan was mended"
+            tracked, proposal = kept, replace(proposal, reason=reason)
+    plan, troubles = tracked.plan, [proposal.warning, *tracked.faults]
+    if policy.kind == "deadline" and plan.makespan > policy.limit and not proposal.warning:
+        troubles.append(f"in traffic the plan takes {plan.makespan:.6g} s, and misses the deadline")
+    timed_front = replace(
+        timed_front,
+        scenario=timed_front.scenario.without_tasks(left.task for left in tracked.left),
+        left_out=[*timed_front.left_out, *tracked.left],
+    )
+    return replace(
+        proposal,
+        timed_front=timed_front.with_chosen(plan),
+        plan=plan,
+        stops=stops_of(planned, plan, state.floor.rules.work_radius, {}),
+        warning="; ".join(filter(None, troubles)),
+        released={robot: start.released.length for robot, start in starts.items()},
+    )
+
+
+def _beats(one: Tracked, other: Tracked, margin: float) -> bool:
+    faults, other_faults = ((len(each.left), len(each.faults)) for each in (one, other))
+    if faults != other_faults:
+        return faults < other_faults
+    return one.plan.score.beats(other.plan.score, margin)
