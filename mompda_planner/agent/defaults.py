@@ -1,19 +1,29 @@
 """What a scenario tells of its agents' parameters."""
 
+from collections import Counter
+
 from ..model.scenario import Scenario
-from ..model.travel.map_paths import MapTravel
+from ..model.traffic.parking import parking_places
+from ..model.traffic.shared_floor import SharedFloor
 
 Parameters = dict[str, float | list[float]]
 
 
 def agent_defaults(scenario: Scenario) -> dict[str, Parameters]:
-    """Return, for each robot, the size and the limits that its tracks are planned for."""
-    travel = scenario.travel
-    if not (isinstance(travel, MapTravel) and travel.rules and travel.robot_radius):
+    """Return, for each robot, the size, the limits and the start that its track is planned for."""
+    floor = SharedFloor.of(scenario.travel)
+    if floor is None:
         return {robot.id: {} for robot in scenario.robots}
-    shared: Parameters = {
-        "robot_radius": travel.robot_radius,
-        "max_turn_rate": travel.rules.turn_rate,
-        "max_acceleration": travel.rules.acceleration,
-    }
-    return {robot.id: dict(shared) for robot in scenario.robots}
+    places, defaults = parking_places(scenario), dict[str, Parameters]()
+    sharing = Counter(robot.depot.position for robot in scenario.robots)
+    for robot in scenario.robots:
+        defaults[robot.id] = {
+            "robot_radius": floor.radius,
+            "max_turn_rate": floor.rules.turn_rate,
+            "max_acceleration": floor.rules.acceleration,
+        }
+        # Left to themselves, robots that share a depot would all take themselves to be on it.
+        if sharing[robot.depot.position] > 1:
+            x, y, _ = places[robot.id]
+            defaults[robot.id]["odom_origin"] = [float(x), float(y), 0.0]
+    return defaults

@@ -178,8 +178,8 @@ def test_failures_are_forgotten_as_the_robot_gets_on():
 def test_a_goal_that_gets_nowhere_is_given_up_however_often_it_is_replaced():
     robot = Robot(retries=0, goal_timeout=5).follow(STRAIGHT, 1)
     robot.controller.speed = 0
-    while robot.step() == Outcome.UNDER_WAY and robot.now < 9:
-        robot.follow(STRAIGHT, 1 + robot.now)
+    while not robot.driver.reason and robot.now < 9:
+        robot.follow(STRAIGHT, 1 + robot.now).run(0.3)
     assert (robot.driver.reason, round(robot.now)) == ("Nav2 made no progress for 5 s", 5)
 
 

@@ -6,12 +6,17 @@ from itertools import count, islice
 
 from ...model.errors import InputError, quoted
 from ...model.scenario import Scenario
+from ...model.traffic.parking import parking_places
+from ...model.traffic.shared_floor import SharedFloor
 from ...model.travel.base import Point
 
 _PLACES_TRIED = 20_000
 
 
-def parking_places(scenario: Scenario, spacing: float) -> dict[str, Point]:
+def starting_places(scenario: Scenario, spacing: float) -> dict[str, Point]:
+    """Return where the tracks begin, or with no traffic, places `spacing` apart on rings."""
+    if SharedFloor.of(scenario.travel):
+        return parking_places(scenario)
     places: dict[str, Point] = {}
     offers = {
         depot.id: islice(_rings(depot.position, spacing), _PLACES_TRIED)

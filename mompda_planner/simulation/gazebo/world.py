@@ -15,7 +15,7 @@ from ...model.scenario import Scenario
 from ...model.travel.base import Point, points_of
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.occupancy import Occupancy
-from .parking import parking_places
+from .parking import starting_places
 from .robot import bridge_yaml, robot_model
 from .sdf import add, add_plugin, add_shape
 from .walls import walls_stl
@@ -41,7 +41,7 @@ def world_sdf(scenario: Scenario, frame: str = "map") -> str:
     checks.within_limit("robots in Gazebo", len(scenario.robots), MOST_ROBOTS)
     travel = scenario.travel
     radius = (isinstance(travel, MapTravel) and travel.robot_radius) or DEFAULT_RADIUS
-    places = parking_places(scenario, 2 * radius + 0.3)
+    places = starting_places(scenario, 2 * radius + 0.3)
     low, high = _site(scenario, places.values())
     root = Element("sdf", version="1.8")
     root.append(ElementTree.Comment(" Written by mompda gazebo, format 1 "))
