@@ -289,6 +289,7 @@ def test_the_page_shows_who_waits_for_whom_and_the_time_with_traffic(console, br
     view.traffic.hear_releases([Release("r2", 7, 1, 1, "r1")])
     browser.get(console.server.link)
     page.shows("#robots tr[data-key=r2]", "waits for r1, on its way to north")
+    page.shows("#waiting", "r2 waits for r1.")
     page.shows("#progress", "2 robots on 2 open tasks, done in 20 s with traffic.")
     page.shows("#trade", "In force: 2 robots, done in 20 s with traffic.")
     page.control("#pick").send_keys(Keys.HOME)

@@ -27,6 +27,7 @@ function showStatus() {
   byId("station-key").hidden = byId("refill-key").hidden = state.stations.length === 0;
   for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !state.status.robot_radius;
   byId("robot-key").hidden = Boolean(state.status.robot_radius);
+  setText(byId("waiting"), whoWaits(state.robots.filter((robot) => robot.waits_for).map(({ id, waits_for }) => ({ robot: id, waits_for }))));
 }
 
 // `news` has the sections that have changed; without it, everything is drawn again.

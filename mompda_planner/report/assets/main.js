@@ -44,7 +44,7 @@ function start(data, image) {
     const done = timeline.sites.filter((site) => site.completion <= time).length;
     byId("clock").textContent = `${spoken(time, data.units)}, ${done} of ${timeline.sites.length} done`;
     slider.setAttribute("aria-valuetext", byId("clock").textContent);
-    if (timeline.traffic) byId("waiting").textContent = whoWaits(timeline.traffic, time);
+    if (timeline.traffic) byId("waiting").textContent = whoWaits(waitsAt(timeline.traffic, time));
     for (const show of panels) show(time);
   }
 

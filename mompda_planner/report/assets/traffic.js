@@ -1,7 +1,6 @@
 // The chosen plan with traffic: where each robot's track has it, and who waits for whom.
 
 const MOST_WAITS_LISTED = 8;
-const MOST_WAITS_NAMED = 6;
 const LARGE_FLOOR = 100; // robot radii across, beyond which half a page leaves robots too small to follow
 
 // A track is a list of [seconds, x, y].
@@ -42,13 +41,6 @@ function bodiesAt({ traffic, crews }, time, shares, at) {
 
 function drawTracks(pen, traffic, at, few) {
   for (const [, track] of traffic.tracks) stroke(pen, track.map((point) => at(point.slice(1))), COLOURS.sky, few ? 1.2 : 0.6);
-}
-
-function whoWaits(traffic, time) {
-  const waits = waitsAt(traffic, time);
-  const named = waits.slice(0, MOST_WAITS_NAMED).map((wait) => `${wait.robot} waits${wait.waits_for ? ` for ${wait.waits_for}` : ""}`);
-  const more = waits.length > named.length ? `, and ${waits.length - named.length} more` : "";
-  return waits.length ? `${named.join(", ")}${more}.` : "No robot is waiting.";
 }
 
 // Says what traffic costs, and lists the longest waits. `seek` gets a moment of the one that is picked.

@@ -1,6 +1,7 @@
 // Times and counts as people say them. Users' text only ever goes through textContent.
 
 const COLOURS = { blue: "#0072b2", sky: "#56b4e9", orange: "#e69f00", red: "#d55e00", green: "#009e73", plum: "#8f2d68", grey: "#666" };
+const MOST_WAITS_NAMED = 6;
 
 function byId(id) {
   return document.getElementById(id);
@@ -28,6 +29,13 @@ function spoken(seconds, units) {
 
 function robots(count) {
   return `${count.toLocaleString("en")} robot${count === 1 ? "" : "s"}`;
+}
+
+// Each wait has a `robot`, and the one that it `waits_for` if that is known.
+function whoWaits(waits) {
+  const named = waits.slice(0, MOST_WAITS_NAMED).map((wait) => `${wait.robot} waits${wait.waits_for ? ` for ${wait.waits_for}` : ""}`);
+  const more = waits.length > named.length ? `, and ${waits.length - named.length} more` : "";
+  return waits.length ? `${named.join(", ")}${more}.` : "No robot is waiting.";
 }
 
 // Round values from zero up to `most`, about `count` of them.
