@@ -22,7 +22,9 @@ from std_srvs.srv import Trigger
 
 from mompda_planner import msg
 from mompda_planner.action import Refill
+from mompda_planner.model.traffic.track import Track
 from mompda_planner.nodes.support import to_ros
+from mompda_planner.tracking.messages import RouteOrder, Visit
 
 HERE = Path(__file__).parent
 IMPATIENT = {
@@ -177,6 +179,35 @@ def test_the_planner_gives_an_unreachable_task_to_another_whose_work_hook_finish
     bench.plan_where(lambda plan: "'leak' is done" in plan.reason)
     crews = [plan.routes[0].robot_id for plan in bench.plans if plan.routes]
     assert (crews[0], crews[-1], "pump on at leak" in hook.output) == ("r1", "r2", True)
+
+
+def test_nav2_drives_a_track_into_a_dead_end_and_out_only_as_far_as_it_is_released(bench, nav2):
+    fleet = Fleet(bench, nav2)
+    server = fleet.navigator("r1", "fail", "arrive", start="10 5")
+    fleet.agent("r1", retry_delay=0.05, server_timeout=999)
+    track = Track([(0.0, 10.0, 5.0), (6.0, 16.0, 5.0), (12.0, 10.0, 5.0), (14.0, 10.0, 7.0)])
+    stop = Visit("leak", (10, 8, 0), along=14.0)
+    order = RouteOrder("r1", 1, [stop], work_radius=1.5, robot_radius=0.3, track=track)
+    release = msg.Release(robot_id="r1", revision=1)
+    others = msg.Release(robot_id="r2", revision=1, end=99.0)
+    # The odometry has another origin, so only AMCL can have told it this.
+    fleet.until("r1", lambda status: status.position.x == pytest.approx(10))
+    releases = bench.node.create_publisher(msg.ReleaseArray, "releases", 1)
+    bench.node.create_timer(
+        0.1, lambda: releases.publish(msg.ReleaseArray(releases=[release, others]))
+    )
+    bench.publish("r1/route", to_ros.route(order, "map"))
+
+    release.end = 2.0
+    waiting = fleet.until("r1", lambda status: status.driven == 2)
+    assert (waiting.state, 11.7 < waiting.position.x <= 12) == (Status.MOVING, True)
+    release.end = 5.0
+    fleet.until("r1", lambda status: status.driven > 2)
+    release.end = 14.0
+    working = fleet.until("r1", lambda status: status.state == Status.WORKING)
+    assert (working.driven, working.position.y) == (14, pytest.approx(7, abs=0.3))
+    assert max(status.position.x for status in fleet.statuses) > 15.5
+    assert ("fail 12" in server.output, "cancelled" in server.output) == (True, False)
 
 
 def test_cmd_vel_stops_on_stale_odometry_on_pause_and_on_shutdown(bench):
