@@ -6,21 +6,20 @@ Simulated time moves only when the nodes have caught up, so a slow computer is n
 import time
 
 import pytest
-from builders import EXAMPLES
+from aisles_floor import aisles_floor
 from diagnostic_msgs.msg import DiagnosticArray
 from gazebo_bridge import Bridge
+from gazebo_mission import least_apart, least_to_wall
 from gazebo_server import Gazebo, require_gazebo
 from processes import wait_until
 from rcl_interfaces.srv import GetParameters
 from rclpy.qos import DurabilityPolicy
 from std_srvs.srv import Trigger
 
-from mompda_planner import load_scenario, msg
+from mompda_planner import msg, save_scenario
+from mompda_planner.agent.cmd_vel_driver import CONTROL_PERIOD
+from mompda_planner.agent.defaults import agent_defaults
 from mompda_planner.simulation.gazebo.world import save_gazebo_files
-
-WAREHOUSE = EXAMPLES / "warehouse.yaml"
-ROBOTS = ["r1", "r2", "r3", "r4"]
-CONTROL_PERIOD = 0.05  # seconds, as robot_agent's
 
 
 def seconds(stamp):
@@ -28,8 +27,10 @@ def seconds(stamp):
 
 
 class Lockstep:
-    def __init__(self, bench, gazebo):
+    def __init__(self, bench, gazebo, robots):
         self.statuses = {}  # each robot's latest
+        self.trails = []  # true positions, by step and robot
+        self._robots = robots
         self._bench, self._gazebo, self._bridge = bench, gazebo, Bridge(bench.node, gazebo)
         bench.node.create_subscription(msg.RobotStatus, "robot_status", self._hear, 100)
         self._probes = [
@@ -41,13 +42,13 @@ class Lockstep:
         # The nodes take the clock best-effort, and miss what is sent before they know of us.
         bench.node.create_timer(0.5, self._bridge.publish)
         # So do we miss what an agent says before it knows of us, and it says it only once a step.
-        self._repeat_until(lambda: all(map(self._has_acted, ROBOTS)), self._advance)
+        self._repeat_until(lambda: all(map(self._has_acted, robots)), self._advance)
 
     def step(self):
         """Simulate one control period, and wait until every node has had its turn."""
         self._advance()
         answers = [probe.call_async(GetParameters.Request()) for probe in self._probes]
-        self._bench.wait(lambda: all(map(self._has_acted, ROBOTS)))
+        self._bench.wait(lambda: all(map(self._has_acted, self._robots)))
         self._bench.wait(lambda: all(answer.done() for answer in answers))
 
     def creep_until(self, condition):
@@ -57,6 +58,7 @@ class Lockstep:
     def _advance(self):
         self._gazebo.advance(CONTROL_PERIOD)
         self._bridge.publish()
+        self.trails.append([self._gazebo.pose(robot)[:2] for robot in self._robots])
 
     def _repeat_until(self, condition, step):
         def pause():
@@ -86,33 +88,41 @@ def all_hear_what_was_latched(node, topic):
 
 
 @pytest.fixture
-def gazebo(tmp_path):
+def floor():
+    return aisles_floor()
+
+
+@pytest.fixture
+def gazebo(floor, tmp_path):
     require_gazebo()
-    save_gazebo_files(load_scenario(WAREHOUSE), tmp_path)
+    save_gazebo_files(floor, tmp_path)
     with Gazebo(tmp_path) as gazebo:
         yield gazebo
 
 
-def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(gazebo, bench):
-    diagnostics = bench.record(DiagnosticArray, "/diagnostics", 100)
-    bench.planner(use_sim_time=True, require_heartbeat=True, evaluations=40_000)
+def test_robots_use_narrow_aisles_both_ways_on_time_and_touch_nothing(
+    floor, gazebo, bench, tmp_path
+):
+    robots, diagnostics = agent_defaults(floor), bench.record(DiagnosticArray, "/diagnostics", 100)
+    save_scenario(floor, tmp_path / "aisles.yaml")
+    bench.planner(use_sim_time=True, require_heartbeat=True, evaluations=20_000)
     bench.start("sim_tasks", use_sim_time=True)
-    for robot in ROBOTS:
-        bench.start(
-            "robot_agent", robot, driver="cmd_vel", use_sim_time=True, status_period=CONTROL_PERIOD
-        )
-    lockstep = Lockstep(bench, gazebo)
+    shared = {"driver": "cmd_vel", "use_sim_time": True, "status_period": CONTROL_PERIOD}
+    for robot, defaults in robots.items():
+        bench.start("robot_agent", robot, **shared, **defaults)
+    lockstep = Lockstep(bench, gazebo, list(robots))
 
     assert bench.call(Trigger, "pause").success  # until the whole fleet has reported
-    bench.start("announcer", use_sim_time=True, scenario=WAREHOUSE)
+    bench.start("announcer", use_sim_time=True, scenario=tmp_path / "aisles.yaml")
     for topic in ("mission_map", "depots", "tasks"):
         bench.wait(lambda topic=topic: all_hear_what_was_latched(bench.node, topic))
-    bench.diagnostic("fleet", "of 4 robots")
+    whole_fleet = f"{len(robots)} of {len(robots)} robots"
+    bench.diagnostic("fleet", f"of {len(robots)} robots")
     lockstep.creep_until(
-        lambda: any("4 of 4 robots" in row.message for array in diagnostics for row in array.status)
+        lambda: any(whole_fleet in row.message for array in diagnostics for row in array.status)
     )
     assert bench.call(Trigger, "resume").success
-    plan = bench.plan_where(lambda plan: plan.robots_used == 4 and plan.routes[0].visits[0].path)
+    plan = bench.plan_where(lambda plan: plan.robots_used)
     lockstep.creep_until(
         lambda: all(status.revision >= plan.revision for status in lockstep.statuses.values())
     )
@@ -122,9 +132,11 @@ def test_four_robots_finish_six_tasks_around_a_wall_without_a_collision(gazebo, 
         lockstep.step()
     print(f"planned {plan.makespan:.1f} s, from {started:.2f} s to {gazebo.time:.2f} s")
     assert gazebo.collisions == set()  # test_gazebo_physics.py shows that they would be seen
+    assert least_apart(lockstep.trails) > 2 * floor.travel.robot_radius
+    assert least_to_wall(lockstep.trails, floor.travel) > floor.travel.robot_radius
     (verdict,) = bench.verdicts
     assert verdict.ok
-    assert verdict.detail.startswith("6 tasks done")
+    assert verdict.detail.startswith(f"{len(floor.tasks)} tasks done")
     assert verdict.replayed_makespan == pytest.approx(gazebo.time - started, abs=2)
-    assert verdict.replayed_makespan == pytest.approx(plan.makespan, rel=0.25)
+    assert verdict.replayed_makespan < 1.15 * plan.makespan
     assert gazebo.complaints == ""

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from builders import EXAMPLES, base
 from driven_tracks import LEEWAY, Pilot, off_path, promised_seconds, winding_path
+from gazebo_mission import run_on_gazebo
 from gazebo_server import Gazebo, environment, require_gazebo
 
 from mompda_planner import Scenario, Task, load_scenario
@@ -132,6 +133,17 @@ def test_the_cmd_vel_driver_keeps_to_a_winding_track_and_to_the_promised_time(tm
             assert gazebo.time - started < 1.03 * promised_seconds(path, start.yaw)
         gazebo.advance(0.5)
     assert math.dist(gazebo.pose("r1")[:2], path.corners[-1]) < 0.03
+
+
+def test_with_no_map_robots_that_are_sent_at_each_other_pass_and_finish(tmp_path):
+    depots = [
+        base(2, position=(x, 0), name=skill, skills=[skill])
+        for skill, x in (("wet", 0), ("dry", 6))
+    ]
+    tasks = [Task(skill, (x, 0), 2, 1.1, needs=[skill]) for skill, x in (("wet", 6), ("dry", 0))]
+    result = run_on_gazebo(Scenario(tasks, depots), tmp_path, evaluations=2000)
+    assert (result.ended, result.contacts, result.troubles) == (True, set(), set())
+    assert result.gap_between_robots > 0
 
 
 def test_robots_that_meet_head_on_collide(tmp_path):

@@ -1,5 +1,6 @@
 import math
 import struct
+from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -11,6 +12,9 @@ from builders import EXAMPLES, base
 from scipy.spatial.transform import Rotation
 
 from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner.agent.defaults import agent_defaults
+from mompda_planner.model.traffic.parking import parking_places
+from mompda_planner.model.traffic.rules import TrafficRules
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.simulation.gazebo.world import save_gazebo_files
@@ -129,3 +133,17 @@ def test_the_ground_is_a_box_under_the_whole_mission(tmp_path):
         np.array(numbers(ground, "geometry/box/size")),
     )
     assert [*centre - size / 2, *centre + size / 2] == [4950, -4050, -1, 9050, 150, 0]
+
+
+def test_with_traffic_robots_start_where_their_tracks_do_and_their_agents_are_told(tmp_path):
+    rules = TrafficRules(turn_rate=1.0, acceleration=0.5)
+    scenario = replace(WAREHOUSE, travel=MapTravel(WAREHOUSE.travel.grid, 0.2, rules=rules))
+    world = ElementTree.parse(save_gazebo_files(scenario, tmp_path)[0])
+    for robot, (x, y, _) in parking_places(scenario).items():
+        assert numbers(world, f".//model[@name='{robot}']/pose")[:2] == pytest.approx([x, y])
+        assert agent_defaults(scenario)[robot] == {
+            "robot_radius": 0.2,
+            "max_turn_rate": 1.0,
+            "max_acceleration": 0.5,
+            "odom_origin": [x, y, 0],
+        }
