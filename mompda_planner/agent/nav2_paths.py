@@ -15,6 +15,7 @@ _SPACING = 0.05  # metres, as Nav2's own paths: its controllers count poses, and
 _LONGEST_LEG = 10.0  # metres; a controller looks no further than its local costmap
 _NEAR = 2 * STOCK_TOLERANCE  # metres within which Nav2 may take one part of a path for another
 _FOLDED = 0.5  # the straight distance over that along the path; a corner of 120 degrees has this
+_ROUNDING = 1e-6  # metres; the last two points that are compared may be all but the same
 
 
 def leg_end(path: Polyline, start: float, end: float) -> float:
@@ -27,7 +28,7 @@ def leg_end(path: Polyline, start: float, end: float) -> float:
     along = np.union1d(np.arange(start, end, _SPACING), [end])
     points = [path.point_at(distance) for distance in along.tolist()]
     apart = cdist(points, points)
-    folded = (apart < _NEAR) & (apart < _FOLDED * (along[:, None] - along))
+    folded = (apart < _NEAR) & (apart + _ROUNDING < _FOLDED * (along[:, None] - along))
     if not folded.any():
         return end
     fold = float(along[folded.any(axis=1).argmax()])

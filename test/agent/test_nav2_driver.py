@@ -7,6 +7,7 @@ from nav2_controller import Controller
 from mompda_planner.agent.body import Body
 from mompda_planner.agent.nav2_driver import Nav2Driver
 from mompda_planner.agent.nav2_errors import describe
+from mompda_planner.agent.nav2_paths import leg_end
 from mompda_planner.agent.ports import GoalState, Outcome
 from mompda_planner.agent.pose import Locator, Pose
 from mompda_planner.agent.settings import AgentSettings
@@ -129,6 +130,12 @@ def test_a_track_that_comes_back_is_driven_in_full(corners):
     assert robot.finish() == Outcome.ARRIVED
     for corner in corners:
         assert min(math.dist(point, corner) for point in robot.trail) <= 0.25
+
+
+def test_a_straight_path_is_one_leg_however_its_end_is_rounded():
+    path = Polyline([(2, 3.2), (9, 3.2)])
+    for end in (math.nextafter(0.05 * step, 9) for step in range(1, 100)):
+        assert leg_end(path, 0, end) == end
 
 
 def test_small_releases_all_arrive_and_turn_the_robot_no_more_than_its_track_does():
