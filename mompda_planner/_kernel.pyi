@@ -67,7 +67,7 @@ class Site:
     def plan(
         self,
         problem: Problem,
-        vehicles: Sequence[tuple[int, int, float, float, float, Sequence[float]]],
+        vehicles: Sequence[tuple[int, int, bool, float, float, float, Sequence[float]]],
         max_crews: Sequence[int],
         routes: Sequence[tuple[int, Sequence[int]]],
         order: Sequence[int],

@@ -16,8 +16,8 @@ namespace {
 using Places = std::vector<Coordinates>;
 using StartRow = std::pair<Places, bool>;
 using Circles = std::vector<std::pair<Coordinates, double>>;
-// A depot, a home, and the members of Motion.
-using VehicleRow = std::tuple<int, int, double, double, double, std::vector<double>>;
+// The members of Vehicle, and then those of Motion.
+using VehicleRow = std::tuple<int, int, bool, double, double, double, std::vector<double>>;
 
 constexpr double kFinest = 0x1p-24;  // of a lattice step
 constexpr double kFarthest = 1e9;    // cells, or seconds
@@ -118,13 +118,15 @@ std::vector<Vehicle> checked_vehicles(const Site& site, const Problem& problem,
   require(static_cast<int>(rows.size()) == site.num_robots(), "each robot needs a vehicle");
   const auto is_time = [](double seconds) { return seconds >= 0 && seconds < kNever; };
   std::vector<Vehicle> vehicles;
-  for (const auto& [depot, home, pace, start, per_degree, corner] : rows) {
-    require(depot < problem.num_depots() && home < site.num_homes() && (home < 0 || depot >= 0),
+  for (const auto& [depot, home, must_charge, pace, start, per_degree, corner] : rows) {
+    require(depot < problem.num_depots() && home < site.num_homes() &&
+                ((home < 0 && !must_charge) || depot >= 0),
             "a vehicle's depot or home is out of range");
     require(pace > 0 && is_time(pace) && is_time(start) && is_time(per_degree) &&
                 corner.size() == kAngles && std::all_of(corner.begin(), corner.end(), is_time),
             "a vehicle's motion is out of range");
-    vehicles.push_back({depot, home, {pace / kPointsPerCell, start, per_degree, corner}});
+    vehicles.push_back(
+        {depot, home, must_charge, {pace / kPointsPerCell, start, per_degree, corner}});
   }
   return vehicles;
 }
@@ -141,10 +143,12 @@ py::tuple to_python(const TrafficPlan& plan, int tasks) {
     tracks.append(points);
   }
   std::vector<std::vector<std::tuple<int, double, double>>> stops(fleet.size());
-  for (const Outcome& outcome : plan.outcomes()) {
+  const auto list_stops = [&](const Outcome& outcome) {
     for (const auto& [robot, stop] : outcome.stops)
       stops[robot].emplace_back(stop.place, stop.arrival, stop.departure);
-  }
+  };
+  list_stops(plan.charging());
+  for (const Outcome& outcome : plan.outcomes()) list_stops(outcome);
   std::vector<double> completions(tasks, kNever);
   std::vector<std::vector<int>> blockers(tasks);
   for (std::size_t index = 0; index < plan.jobs().size(); ++index) {

@@ -90,16 +90,34 @@ void Errands::book(const std::vector<RobotStop>& stops) {
   }
 }
 
-std::optional<int> Errands::nearest_charger(int robot) const {
+std::optional<int> Errands::nearest_charger(int robot, int place) const {
   std::optional<int> nearest;
   const auto way_to = [&](int station) {
-    return problem_.length(fleet_[robot].state.place, problem_.place_of_station(station));
+    return problem_.length(place, problem_.place_of_station(station));
   };
   for (int station = 0; station < problem_.num_stations(); ++station) {
-    if (problem_.station(station).energy && (!nearest || way_to(station) < way_to(*nearest)))
-      nearest = station;
+    if (!problem_.station(station).energy) continue;
+    if (!mission_.site.can_reach(robot, mission_.site.station(station).area)) continue;
+    if (!nearest || way_to(station) < way_to(*nearest)) nearest = station;
   }
   return nearest;
+}
+
+void Errands::send_to_charge(int robot, Outcome& outcome) {
+  const std::optional<int> charger = nearest_charger(robot, fleet_[robot].state.place);
+  if (!charger) return;
+  Errand errand = by_way_of(robot, {*charger});
+  errand.hurries = false;
+  const std::optional<Way> way = fleet_.send(errand, false);
+  if (!way) return;
+  Fleet::Robot after = fleet_[robot];
+  after.state.flat = note_stations(robot, {*charger}, *way, outcome);
+  after.state.time = way->visits[0].departure;
+  after.state.place = problem_.place_of_station(*charger);
+  if (problem_.station(*charger).payload)
+    after.state.payload = problem_.kind(mission_.kind_of(robot)).capacity;
+  after.fixed = way->visits[0].waypoint + 2;
+  fleet_.set(robot, after);
 }
 
 bool Errands::send_home(int robot, Outcome& outcome) {
@@ -112,10 +130,14 @@ bool Errands::send_home(int robot, Outcome& outcome) {
   bool goes_home = mission_.site.can_reach(robot, home);
   if (!has_been_home) {
     trips_.forget();
-    Trip trip = trips_.to_home(kind_index, with_less_energy(after.state));
+    // Where that costs the mission no time, it comes home with the energy to get to a charger.
+    RobotState sparing = with_less_energy(after.state);
+    if (const auto near_home = nearest_charger(robot, kind.home); near_home && !kind.returns)
+      sparing.flat -= problem_.length(kind.home, problem_.place_of_station(*near_home)) * kind.pace;
+    Trip trip = trips_.to_home(kind_index, sparing);
     if (!trip) trip = trips_.to_home(kind_index, after.state);
     if (trip) stations = stations_of(trip);
-    const std::optional<int> charger = nearest_charger(robot);
+    const std::optional<int> charger = nearest_charger(robot, fleet_[robot].state.place);
     if (!(trip && goes_home) && !kind.returns && charger) {  // it can rest there as well
       stations = {*charger};
       goes_home = false;

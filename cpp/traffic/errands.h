@@ -32,13 +32,15 @@ class Errands {
   // Makes later trips allow for the bays that these stops take.
   void book(const std::vector<RobotStop>& stops);
 
+  // Takes a robot to the nearest charger, if it can get there.
+  void send_to_charge(int robot, Outcome& outcome);
   // Returns false if a robot that must end near its depot cannot.
   bool send_home(int robot, Outcome& outcome);
 
  private:
   RobotState with_less_energy(RobotState state) const;
   std::vector<int> stations_of(const Trip& trip) const;
-  std::optional<int> nearest_charger(int robot) const;
+  std::optional<int> nearest_charger(int robot, int place) const;
 
   const Mission& mission_;
   const Problem& problem_;

@@ -10,8 +10,9 @@ namespace mompda {
 
 // What does not change about a robot.
 struct Vehicle {
-  int depot;  // of the Problem; negative for one that only ever makes way
-  int home;   // of the Site; negative if it may end anywhere
+  int depot;         // of the Problem; negative for one that only ever makes way
+  int home;          // of the Site; negative if it may end anywhere
+  bool must_charge;  // before anything else
   Motion motion;
 };
 

@@ -27,7 +27,16 @@ std::vector<char> mark_last_jobs(std::vector<Job>& jobs, int robots) {
 TrafficPlan::TrafficPlan(const Mission& mission, WaySearch& search, double caution)
     : mission_(&mission),
       caution_(caution),
-      fleet_(mission.site, mission.problem, mission.vehicles, search) {}
+      fleet_(mission.site, mission.problem, mission.vehicles, search) {
+  std::vector<int> short_of_energy;
+  for (int robot = 0; robot < fleet_.size(); ++robot) {
+    if (mission.vehicles[robot].must_charge) short_of_energy.push_back(robot);
+  }
+  std::stable_sort(short_of_energy.begin(), short_of_energy.end(),
+                   [&](int a, int b) { return fleet_[a].state.flat < fleet_[b].state.flat; });
+  Errands errands(mission, fleet_, caution);
+  for (int robot : short_of_energy) errands.send_to_charge(robot, charging_);
+}
 
 bool TrafficPlan::take(std::vector<Job> jobs, double horizon, const Halt* halt) {
   const std::vector<char> has_job = mark_last_jobs(jobs, fleet_.size());
@@ -38,6 +47,7 @@ bool TrafficPlan::take(std::vector<Job> jobs, double horizon, const Halt* halt) 
   marks_.resize(same);
   outcomes_.resize(same);
   Errands errands(*mission_, fleet_, caution_);
+  errands.book(charging_.stops);
   for (const Outcome& outcome : outcomes_) errands.book(outcome.stops);
 
   for (std::size_t index = same; index < jobs_.size(); ++index) {
@@ -63,7 +73,7 @@ bool TrafficPlan::must_park(int robot) const {
   const bool ends_at_home = mission_->site.home(home).contains(fleet_.track(robot).back().node);
   if (now.is_parked)
     return !ends_at_home && mission_->problem.kind(mission_->kind_of(robot)).returns;
-  return now.has_worked || !mission_->site.home(home).contains(mission_->site.origin(robot));
+  return now.has_worked || !mission_->site.home(home).contains(fleet_.where_free(robot).node);
 }
 
 Outcome TrafficPlan::park_all(Errands& errands) {
@@ -100,6 +110,7 @@ void TrafficPlan::rate() {
     ends.push_back(completion);
     rating_.score.lateness += mission_->problem.task(jobs_[index].task).lateness(completion);
   }
+  rating_.shortage = charging_.shortage;
   for (const Outcome& outcome : outcomes_) rating_.shortage += outcome.shortage;
   for (int robot = 0; robot < fleet_.size(); ++robot) {
     rating_.robots_used += fleet_[robot].has_worked;

@@ -33,6 +33,8 @@ class TrafficPlan {
   bool take(std::vector<Job> jobs, double horizon, const Halt* halt);
 
   const std::vector<Job>& jobs() const { return jobs_; }
+  // Of the robots that had to charge before any job.
+  const Outcome& charging() const { return charging_; }
   // By job, and then one more for the robots that are sent home last.
   const std::vector<Outcome>& outcomes() const { return outcomes_; }
   const Fleet& fleet() const { return fleet_; }
@@ -49,6 +51,7 @@ class TrafficPlan {
   const Mission* mission_;
   double caution_;
   Fleet fleet_;
+  Outcome charging_;
   std::vector<Job> jobs_;
   std::vector<Outcome> outcomes_;
   std::vector<std::size_t> marks_;  // of the fleet, before each outcome

@@ -25,6 +25,7 @@ class FloorState:
     known: Mapping[str, Start]
     fleet: Sequence[Robot]  # at their depots
     awaited: Sequence[str] = ()  # robots that are left out until they speak
+    reaction: float = 0.0  # the seconds that it may take to turn a robot round
 
     def starts(self, scenario: Scenario, plan: Plan | None = None) -> dict[str, Start]:
         """Return every robot's start. One that has never spoken is taken to be parked.

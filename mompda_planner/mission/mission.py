@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..model.depot import Robot, RobotState
+from ..model.depot import RobotState
 from ..model.errors import InfeasibleError
 from ..model.plan import Route
 from ..model.policy import Policy
 from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
-from ..search.traffic.planning import Effort
+from ..search.traffic.planning import SHARE_OF_SEARCH
 from ..tracking.dispatch import Dispatch, route_of
 from ..tracking.messages import (
     DepotReport,
@@ -26,26 +26,22 @@ from .clock import Clock, Pace
 from .decision import Choice
 from .dispatching import dispatch_of, is_worth_sending, with_first_revisions
 from .drift import visits_ahead
-from .floor_state import FloorState
+from .live_floor import AT_ONCE, LiveFloor
 from .observations import Observations
 from .planner_state import PlannerState
 from .proposal import Proposal, TimedFront
-from .release_sender import Releases, ReleaseSender
+from .release_sender import Releases
 from .replanning import Job
 from .route_sender import RouteSender
 from .settings import Settings
 from .stops import stops_of
-from .track_watch import TrackWatch
 from .tracked_proposal import with_tracks
-from .traffic_control import TrafficControl
 from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
 _NO_TASKS = "there are no tasks"
 _FRONT_LIFE = 0.05  # of the plan's makespan, which is then the most by which a front is out of date
 _REST = 4  # times a search's length, before one that only renews the front
-_REAL_SECONDS_AHEAD = 0.3  # a fast simulator must not outrun its releases
-_EFFORT_TO_SELECT = Effort(steps=20_000, seconds=0.1)  # as the operator's call waits for it
 
 
 @dataclass(frozen=True)
@@ -77,9 +73,7 @@ class Mission:
     ) -> None:
         self.settings, self.clock, self.journal = settings, clock, journal or Journal()
         records = self.journal.load(self._read)
-        self.observations, self.state, self._control = self._read(records)
-        self._watch = TrackWatch(self.observations, self._control)
-        self._release_sender = ReleaseSender(clock)
+        self.observations, self.state, self._floor = self._read(records)
         self.state.revision = max(self.state.revision, revision)
         self._set_clock_limits()
         self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
@@ -97,10 +91,10 @@ class Mission:
         if self.observations.task_tracker.open or self.state.routes or records.get("claim"):
             self.triggers.add("the planner restarted")
 
-    def _read(self, records: Records) -> tuple[Observations, PlannerState, TrafficControl]:
+    def _read(self, records: Records) -> tuple[Observations, PlannerState, LiveFloor]:
         state = PlannerState.from_records(records, self.settings.choose)
         observations = Observations(self.journal, records, self.clock.mission())
-        return observations, state, TrafficControl(self.journal, records)
+        return observations, state, LiveFloor(observations, self.clock, self.journal, records)
 
     # News
 
@@ -132,7 +126,7 @@ class Mission:
             return
         after = self.observations.heartbeats.contacts[report.robot]
         self._note(cause, notable=before is not None and before.available != after.available)
-        self._note(self._control.hear(after.report, self.clock.mission()), notable=True)
+        self._note(self._floor.control.hear(after.report, self.clock.mission()), notable=True)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
@@ -175,17 +169,19 @@ class Mission:
         observations, settings = self.observations, self.settings
         self._pace.update()
         self._note(observations.notice_time(now))
-        busy = {*self.state.stops, *self._control.moving}
+        busy = {*self.state.stops, *self._floor.control.moving}
         lost = observations.notice_silence(sorted(busy), now, settings.robot_timeout)
         self._note(*lost, notable=True)
         if self.job and self.job.front_only and self.triggers:
             self.drop_search()
         self._release()
+        if self.state.mode != Mode.RUNNING and self.state.dispatch:
+            self._charge_while_held(self.state.dispatch, now)
         if self.job or not self._can_plan:
             return None
         if self._expected and not self.triggers:
             self._note(observations.notice_drift(self._expected, now, settings))
-            self._note(self._watch.notice(self._expected, now))
+            self._note(self._floor.watch.notice(self._expected, now, settings))
         if self.triggers.due(settings.settle_time):
             self.job = self._new_job(now)
             observations.forget_drains()
@@ -219,7 +215,7 @@ class Mission:
             if (
                 job.routine
                 and state.dispatch
-                and self._watch.holds(state.dispatch, new, self.settings)
+                and self._floor.watch.holds(state.dispatch, new, self.settings)
             ):
                 new = self._expected or state.dispatch
             elif (
@@ -245,7 +241,7 @@ class Mission:
         self.journal.commit()
         outputs, self._outputs = self._outputs, []
         routes = self.route_sender.due(self.settings.resend_period)
-        return [*outputs, *routes, *self._release_sender.due(self._control.releases())]
+        return [*outputs, *routes, *self._floor.releases_due()]
 
     # The operator
 
@@ -268,8 +264,8 @@ class Mission:
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
         proposal = Proposal(timed_front, plan, {}, "")
-        if floor_state := self._floor_state():
-            proposal = with_tracks(proposal, floor_state, policy, _EFFORT_TO_SELECT)
+        if floor_state := self._floor.state(self.settings):
+            proposal = with_tracks(proposal, floor_state, policy, AT_ONCE)
         else:
             radius = self.settings.work_radius
             stops = stops_of(timed_front.scenario, plan, radius, self.state.stops)
@@ -338,7 +334,7 @@ class Mission:
         snapshot = self.observations.snapshot(
             now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
         )
-        snapshot = replace(snapshot, floor_state=self._floor_state())
+        snapshot = replace(snapshot, floor_state=self._floor.state(self.settings))
         earlier = self.timed_front.front if self.timed_front else None
         may_keep = not self._policy_is_new
         return Job(
@@ -352,32 +348,19 @@ class Mission:
             may_keep,
             must_tell,
             routine=routine,
-            attempt=self._control.plans_followed,
+            attempt=self._floor.control.plans_followed,
         )
-
-    def _floor_state(self) -> FloorState | None:
-        observations = self.observations
-        floor = SharedFloor.of(observations.travel(self.settings))
-        if floor is None:
-            return None
-        homes = observations.depot_tracker.homes
-        known = self._control.starts(observations.heartbeats.contacts, homes)
-        fleet = [Robot(robot, entry.report.depot) for robot, entry in homes.items()]
-        unheard = [robot for robot in homes if robot not in observations.heartbeats.contacts]
-        awaited = unheard if self.settings.require_heartbeat else []
-        return FloorState(floor, known, fleet, awaited)
 
     def _release(self) -> None:
         """Release robots further, unless a search is counting on how far they have been."""
-        if self.job and not self.job.front_only:
-            return
-        settings = self.settings
-        self._control.release(
-            self.observations.depot_tracker.homes,
-            max(settings.release_ahead, _REAL_SECONDS_AHEAD * self._pace.rate),
-            self.clock.mission(),
-            settings.robot_timeout,
-        )
+        if not self.job or self.job.front_only:
+            self._floor.release(self.settings, self.clock.mission())
+
+    def _charge_while_held(self, held: Dispatch, now: float) -> None:
+        """Take robots that would run flat to a charger, as on a floor none goes by itself."""
+        if proposal := self._floor.ways_to_charge(held, self.settings, now):
+            dispatch = self._dispatch_of(proposal, proposal.reason)
+            self._issue(replace(dispatch, held=True, provisional=False), proposal.released)
 
     def _renew_front(self, timed_front: TimedFront) -> None:
         """Publish a newer front, so that what an operator picks from it is still true."""
@@ -409,9 +392,11 @@ class Mission:
 
     def _search_time(self, share: float) -> float:
         """Return the real seconds that the next search should take."""
+        seconds = self.timed_front.front.run.seconds if self.timed_front else 0.0
         if self.settings.time_limit and not self.settings.evaluations:
-            return self.settings.time_limit * share
-        return self.timed_front.front.run.seconds if self.timed_front else 0.0
+            seconds = self.settings.time_limit * share
+        has_traffic = SharedFloor.of(self.observations.travel(self.settings)) is not None
+        return seconds * (1 + SHARE_OF_SEARCH) if has_traffic else seconds
 
     def _choose(self, choice: Choice) -> None:
         self.drop_search()
@@ -438,11 +423,13 @@ class Mission:
         tasks = self.observations.task_tracker
         dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
         dispatch = self.state.adopt(dispatch, under_way=self._has_work)
-        self._control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
+        self._floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
             if contact.available:  # it may have stopped elsewhere during the search
-                self._note(self._control.hear(contact.report, self.clock.mission()), notable=True)
+                self._note(
+                    self._floor.control.hear(contact.report, self.clock.mission()), notable=True
+                )
         self._save()
         self._send(dispatch, previous)
         return dispatch

@@ -49,7 +49,8 @@ class Job:
         snapshot.travel.prepare(snapshot.depots, [*snapshot.tasks, *snapshot.stations], self.stop)
         scenario = snapshot.forecast()
         margins = {robot: report.energy_margin for robot, report in snapshot.reports.items()}
-        reserve = max(self.settings.reserve, reserve_for(scenario, margins))
+        delay = snapshot.floor_state.reaction if snapshot.floor_state else 0.0
+        reserve = max(self.settings.reserve, reserve_for(scenario, margins, delay))
         job = replace(self, settings=replace(self.settings, reserve=reserve))
         return job._propose(scenario)
 

@@ -60,7 +60,7 @@ class Settings:
     )
     traffic: bool = setting(True, "If false, robots on a map get no tracks, and may meet.")
     release_ahead: float = setting(
-        3.0, "Seconds of driving that a robot on a track is released ahead, at most.", 0.1, 3_600
+        3.0, "Seconds of driving that a robot on a track is released ahead, at first.", 0.1, 3_600
     )
 
     def __post_init__(self) -> None:

@@ -4,17 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from ..model.depot import Depot
 from ..model.errors import quoted
 from ..model.task import Task
 from ..replay.demand import Shift, demand_over_time
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import VisitKind
+from ..tracking.messages import Visit, VisitKind
 from .drift import visits_ahead
+from .low_batteries import LowBatteries
 from .observations import Observations
 from .settings import Settings
 from .traffic_control import TrafficControl
 
-_GRACE = 3.0  # seconds for a task's end to be heard of, and between replans for one cause
+GRACE = 3.0  # seconds for a task's end to be heard of, and between replans for one cause
 _LOOK_PERIOD = 0.5  # seconds
 _STEP = 1e-3  # metres
 
@@ -22,22 +24,31 @@ _STEP = 1e-3  # metres
 class TrackWatch:
     def __init__(self, observations: Observations, control: TrafficControl) -> None:
         self._observations, self._control = observations, control
+        self.low_batteries = LowBatteries(observations, control)
         self._looked = 0.0
         self._deserted: dict[str, float] = {}  # since when each open task has had no robot to come
 
-    def notice(self, dispatch: Dispatch, now: float) -> str:
+    def notice(self, dispatch: Dispatch, now: float, settings: Settings) -> str:
+        """Return why the robots need other tracks, if they do."""
         if not dispatch.tracks or abs(now - self._looked) < _LOOK_PERIOD:
             return ""
         self._looked = now
         self._deserted = {task: self._deserted.get(task, now) for task in self._left(dispatch)}
-        if now - dispatch.stamp < _GRACE:
+        if now - dispatch.stamp < GRACE:
             return ""
         for task, since in self._deserted.items():
-            if now - since >= _GRACE:
+            if now - since >= GRACE:
                 return f"the crew of task {quoted(task)} left before it was done"
         for robot in self._short_of_energy(dispatch):
             return f"robot {robot}'s battery would not last its track"
+        for robot in self.uncared_for(dispatch, settings):
+            return f"robot {robot} must charge"
         return ""
+
+    def uncared_for(self, dispatch: Dispatch, settings: Settings) -> list[str]:
+        """Return the robots that are low, and have no charger or depot ahead."""
+        low = self.low_batteries.robots(settings)
+        return [r for r in low if self._control.has_strayed or not self._refuge(dispatch, r)]
 
     def holds(self, old: Dispatch, new: Dispatch, settings: Settings) -> bool:
         """Return whether the tracks under way do all that new ones would, and about as soon."""
@@ -73,7 +84,7 @@ class TrackWatch:
         shifts: dict[str, list[Shift]] = defaultdict(list)
         for robot in dispatch.stops:
             contact = self._observations.heartbeats.contacts[robot]
-            ability = self._observations.depot_tracker.homes[robot].report.depot.ability
+            ability = self._depot(robot).ability
             for number, visit in enumerate(visits_ahead(dispatch, contact.report)):
                 arrival, stay = max(0.0, visit.arrival + delay), visit.stay
                 if number == 0 and contact.at_work_on:
@@ -92,18 +103,30 @@ class TrackWatch:
 
     def _short_of_energy(self, dispatch: Dispatch) -> Iterator[str]:
         """Yield the robots that lack the energy to drive on to their next charger, or home."""
-        stations = self._observations.station_tracker.stations
-        chargers = {station.id for station in stations if station.charges}
         for robot, contact in self._observations.heartbeats.contacts.items():
-            driven, report = self._control.driven(robot), contact.report
-            if driven is None or report.energy is None or not contact.available:
+            driven, energy = self._control.driven(robot), contact.report.energy
+            if driven is None or energy is None or not contact.available:
                 continue
-            ahead = visits_ahead(dispatch, report)
-            safe = next((v for v in ahead if v.task in chargers or v.kind == VisitKind.DEPOT), None)
-            if safe is None or driven >= safe.along:
+            refuge = self._refuge(dispatch, robot)
+            if refuge is None or driven >= refuge.along:
                 continue
-            if report.energy < safe.arrival - self._planned_time(dispatch, robot):
+            reserve = dispatch.reserve * (self._depot(robot).endurance or 0.0)
+            needed = refuge.arrival - self._planned_time(dispatch, robot)
+            # While work comes first, it can still be cut short to save the reserve.
+            if visits_ahead(dispatch, contact.report)[0].kind == VisitKind.TASK:
+                needed += reserve / 2
+            if energy < needed:
                 yield robot
+
+    def _refuge(self, dispatch: Dispatch, robot: str) -> Visit | None:
+        """Return a robot's next stop at a charger or its depot."""
+        report = self._observations.heartbeats.contacts[robot].report
+        chargers = {s.id for s in self._observations.station_tracker.stations if s.charges}
+        ahead = visits_ahead(dispatch, report)
+        return next((v for v in ahead if v.task in chargers or v.kind == VisitKind.DEPOT), None)
+
+    def _depot(self, robot: str) -> Depot:
+        return self._observations.depot_tracker.homes[robot].report.depot
 
 
 def _terms(task: Task) -> object:

@@ -15,6 +15,8 @@ from ..tracking.messages import Release, RobotReport, Tracking
 from ..tracking.store import Journal, Records
 
 _LEAST_EXTENSION = 0.2  # of the way ahead; smaller releases would only add to the messages
+# A robot that had to stop for want of a release gets longer ones, as its radio or the search lags.
+_LENGTHENING, _SHORTENING, _LONGEST = 1.5, 0.995, 200
 _REVISIONS_KEPT = 8  # earlier ones, on which a robot's progress can still be placed
 
 
@@ -33,6 +35,7 @@ class Claim:
     is_known: bool = False  # the robot has said that it is there; until then that is a guess
     is_ignored: bool = False  # the robot keeps to no track, so nobody waits for it
     waits_for: str = ""
+    needless_ends: list[float] = field(default_factory=list)  # of releases that nobody held up
 
     @property
     def stretch(self) -> Polyline:
@@ -52,7 +55,8 @@ class TrafficControl:
         self._order: PassingOrder | None = None
         self._revision, self._tolerance = 0, 0.0
         self._cut_at: dict[str, float] = {}  # each claim's `driven`, when the last search began
-        self._has_strayed = False
+        self.has_strayed = False
+        self._stretching: dict[str, float] = {}  # by robot: its releases over the usual length
         self._first_word: float | None = None  # when a robot was first heard, on this floor
         for robot, record in records.get("claim", {}).items():
             path, revision = Polyline(record["stretch"]), int(record["revision"])
@@ -76,6 +80,10 @@ class TrafficControl:
         follows = claim and claim.is_known and not claim.is_ignored
         return claim.driven if claim and follows and claim.revision == self._revision else None
 
+    def stretching(self, robot: str) -> float:
+        """Return how many times as far ahead as is usual a robot must be released."""
+        return self._stretching.get(robot, 1.0)
+
     def starts(self, contacts: Mapping[str, Heartbeat], fleet: Container[str]) -> dict[str, Start]:
         """Return where the robots are, as far as is known. Release no more until `take`."""
         starts = {
@@ -97,7 +105,7 @@ class TrafficControl:
 
         A robot that gets no track keeps its claim, until it says that it has stopped.
         """
-        self._revision, self._order, self._has_strayed = dispatch.revision, None, False
+        self._revision, self._order, self.has_strayed = dispatch.revision, None, False
         for robot in [r for r in self._claims if r not in fleet]:
             self._drop(robot)
         if not dispatch.tracks:
@@ -113,6 +121,7 @@ class TrafficControl:
             if old and robot in self._cut_at:
                 earlier = sorted(old.offsets.items())[-_REVISIONS_KEPT:]
                 claim.offsets = {revision: at + self._cut_at[robot] for revision, at in earlier}
+                claim.needless_ends = [end - self._cut_at[robot] for end in old.needless_ends]
                 claim.driven, claim.is_known = old.driven - self._cut_at[robot], old.is_known
             claim.offsets[dispatch.revision] = 0.0
             self._claims[robot] = claim
@@ -133,6 +142,10 @@ class TrafficControl:
             if report.revision in claim.offsets:
                 driven = min(report.driven - claim.offsets[report.revision], claim.released)
                 claim.driven, claim.is_known = max(claim.driven, driven), True
+                if any(abs(driven - end) <= ROUNDING for end in claim.needless_ends):
+                    stretching = _LENGTHENING * self.stretching(report.robot)
+                    self._stretching[report.robot] = min(stretching, _LONGEST)
+                claim.needless_ends = [e for e in claim.needless_ends if e > driven + ROUNDING]
             if report.revision == claim.revision:
                 claim.stops_done = max(claim.stops_done, report.visits_done)
             return ""
@@ -152,7 +165,7 @@ class TrafficControl:
         Robots that have yet to say where they are get `patience` seconds to do so.
         """
         claims = self._current
-        if self._order is None or self._has_strayed or self._first_word is None:
+        if self._order is None or self.has_strayed or self._first_word is None:
             return
         if now - self._first_word <= patience and not all(
             claim.is_known or claim.is_ignored for claim in claims.values()
@@ -164,11 +177,14 @@ class TrafficControl:
                 continue
             limit, holder = self._order.limit(robot, driven)
             stop = min(claim.stops[claim.stops_done :], default=math.inf)
-            ahead = seconds_ahead * homes[robot].report.depot.speed
+            ahead = seconds_ahead * self.stretching(robot) * homes[robot].report.depot.speed
             end = min(limit, stop, claim.driven + ahead)
             least = _LEAST_EXTENSION * ahead if end < min(limit, stop) else 0.0
             if end > claim.released + least:
                 claim.released = end
+                if least:
+                    claim.needless_ends.append(end)
+                    self._stretching[robot] = max(1.0, _SHORTENING * self.stretching(robot))
                 self._save(robot)
             is_held = limit <= claim.released + ROUNDING and limit + ROUNDING < stop
             claim.waits_for = holder if is_held else ""
@@ -182,7 +198,7 @@ class TrafficControl:
     def _note_stray(self, robot: str) -> str:
         was_followed = robot in self._current
         self._drop(robot)
-        self._has_strayed |= was_followed
+        self.has_strayed |= was_followed
         return f"robot {robot} is off its track" if was_followed else ""
 
     def _drop(self, robot: str) -> None:

@@ -20,7 +20,7 @@ from .problem import Start, Tracked, TrafficProblem
 
 STEPS_PER_SECOND = 400_000  # about what the kernel takes on one core
 DEFAULT_SECONDS = 1.0
-_SHARE_OF_SEARCH = 0.4  # of its seconds or evaluations, on top of them
+SHARE_OF_SEARCH = 0.4  # of its seconds or evaluations, on top of them
 _OVERRUN = 1.5  # times its seconds, after which a slow computer stops short of its steps
 _MOST_OTHERS = 3  # plans of the front that are tried besides the chosen one
 _MUCH_SLOWER = 1.5  # times the plan's makespan, from which fewer robots are tried
@@ -43,9 +43,9 @@ class Effort:
     def after(cls, run: Run) -> "Effort":
         """Return the effort that goes with a search's limits."""
         if run.time_limit:
-            return cls.lasting(_SHARE_OF_SEARCH * run.time_limit, run.seed)
+            return cls.lasting(SHARE_OF_SEARCH * run.time_limit, run.seed)
         if run.evaluation_limit:
-            return cls(math.ceil(_SHARE_OF_SEARCH * run.evaluation_limit), seed=run.seed)
+            return cls(math.ceil(SHARE_OF_SEARCH * run.evaluation_limit), seed=run.seed)
         return cls.lasting(DEFAULT_SECONDS, run.seed)
 
 

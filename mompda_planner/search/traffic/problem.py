@@ -20,6 +20,7 @@ from ...model.travel.base import Point, Spot
 from ..problem import Problem
 from .faults import why_left
 
+_Vehicle = tuple[int, int, bool, float, float, float, Sequence[float]]  # see cpp/traffic/fleet.h
 _NO_LIMIT = 2**31 - 2
 # A robot that follows another hears of its progress late, and in steps of its radius.
 _RELEASE_DELAY = 0.4  # seconds
@@ -32,6 +33,7 @@ class Start:
 
     released: Polyline
     stranded: bool = False
+    must_charge: bool = False  # before it does anything else
 
 
 @dataclass(frozen=True)
@@ -153,9 +155,7 @@ class TrafficProblem:
             near.setdefault(base, []).append(places.get(robot.id, base.position))
         return {base: home_radius(self.floor, base.position, near[base]) for base in near}
 
-    def _vehicles(
-        self, depots: Mapping[str, int]
-    ) -> list[tuple[int, int, float, float, float, Sequence[float]]]:
+    def _vehicles(self, depots: Mapping[str, int]) -> list[_Vehicle]:
         rules, homes = self.floor.rules, {base: number for number, base in enumerate(self._homes)}
         speeds = {name: robot.depot.speed for name, robot in self._robots.items()}
         slowest = min(speeds.values())
@@ -166,14 +166,15 @@ class TrafficProblem:
             ]
             for speed in set(speeds.values())
         }
-        vehicles: list[tuple[int, int, float, float, float, Sequence[float]]] = []
+        vehicles: list[_Vehicle] = []
         for name in self._names:
             robot, speed = self._robots.get(name), speeds.get(name, slowest)
             home = homes[robot.depot.base] if robot and _ends_at_home(robot.depot) else -1
             pace = self.floor.travel.grid.resolution / speed
             turning = math.radians(1) / rules.turn_rate
             motion = pace, rules.start_seconds(speed), turning, corners[speed]
-            vehicles.append((depots.get(name, -1), home, *motion))
+            charges = bool(robot and robot.depot.endurance and self.starts[name].must_charge)
+            vehicles.append((depots.get(name, -1), home, charges, *motion))
         return vehicles
 
     def _plan_of(

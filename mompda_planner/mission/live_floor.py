@@ -1,0 +1,77 @@
+"""The traffic of a live mission: what the planner keeps of it between searches."""
+
+from dataclasses import replace
+
+from ..model.depot import Robot
+from ..model.front import Front
+from ..model.plan import Plan
+from ..model.policy import Policy
+from ..model.traffic.shared_floor import SharedFloor
+from ..search.traffic.planning import Effort
+from ..tracking.dispatch import Dispatch
+from ..tracking.store import Journal, Records
+from .clock import Clock
+from .floor_state import FloorState
+from .observations import Observations
+from .proposal import Proposal, TimedFront
+from .release_sender import Releases, ReleaseSender
+from .settings import Settings
+from .track_watch import GRACE, TrackWatch
+from .tracked_proposal import with_tracks
+from .traffic_control import TrafficControl
+
+AT_ONCE = Effort(steps=20_000, seconds=0.1)  # for tracks that the planner's own thread waits for
+
+
+class LiveFloor:
+    def __init__(
+        self, observations: Observations, clock: Clock, journal: Journal, records: Records
+    ) -> None:
+        self.control = TrafficControl(journal, records)
+        self.watch = TrackWatch(observations, self.control)
+        self._observations, self._sender = observations, ReleaseSender(clock)
+
+    def state(self, settings: Settings) -> FloorState | None:
+        """Return where the robots are, if they have traffic. Release no more until its plan."""
+        floor = SharedFloor.of(self._observations.travel(settings))
+        if floor is None:
+            return None
+        homes, batteries = self._observations.depot_tracker.homes, self.watch.low_batteries
+        contacts = self._observations.heartbeats.contacts
+        known = self.control.starts(contacts, homes)
+        for robot in batteries.robots(settings):
+            known[robot] = replace(known[robot], must_charge=True)
+        return FloorState(
+            floor,
+            known,
+            [Robot(robot, entry.report.depot) for robot, entry in homes.items()],
+            [robot for robot in homes if settings.require_heartbeat and robot not in contacts],
+            max((batteries.reaction(robot, settings) for robot in contacts), default=0.0),
+        )
+
+    def release(self, settings: Settings, now: float) -> None:
+        homes = self._observations.depot_tracker.homes
+        self.control.release(homes, settings.release_ahead, now, settings.robot_timeout)
+
+    def releases_due(self) -> list[Releases]:
+        return self._sender.due(self.control.releases())
+
+    def ways_to_charge(self, held: Dispatch, settings: Settings, now: float) -> Proposal | None:
+        """Return tracks for the robots that are low, if some have none. Others make way."""
+        has_traffic = SharedFloor.of(self._observations.travel(settings)) is not None
+        if (
+            not has_traffic
+            or now - held.stamp < GRACE
+            or not self.watch.uncared_for(held, settings)
+        ):
+            return None
+        state = self.state(settings)
+        assert state is not None
+        snapshot = replace(self._observations.snapshot(now, 0.0, [], settings), floor_state=state)
+        scenario = replace(snapshot, tasks=[]).forecast()
+        low = [robot for robot, start in state.known.items() if start.must_charge]
+        depots = [replace(d, robots=[r for r in d.names if r in low]) for d in scenario.depots]
+        nothing = Plan(0, 0.0, ())
+        timed_front = TimedFront(now, replace(scenario, depots=depots), Front([nothing]))
+        proposal = Proposal(timed_front, nothing, {}, f"held, and {', '.join(low)} must charge")
+        return with_tracks(proposal, state, Policy("fastest"), AT_ONCE)
