@@ -9,6 +9,10 @@ from ..tracking.status import Alert
 from .mission import Mission
 
 NAMES_SHOWN = 50
+_UNPLACED = (
+    "that may be anywhere, as the planner restarted with no journal (state_dir). All wait until "
+    "these report, or are taken off the floor and out of their depot"
+)
 
 
 class FleetHealth:
@@ -41,6 +45,7 @@ class FleetHealth:
             Alert(level, f"{label}: {listed(names)}")
             for level, label, names in (
                 (Level.ERROR, "with a flat battery", self.flat),
+                (Level.ERROR, _UNPLACED, mission.floor.control.unplaced),
                 (Level.WARN, f"nearly flat, under {NEARLY_FLAT:.0%}", self.nearly_flat),
                 (Level.WARN, "silent", self.lost),
                 (Level.WARN, "failed", failed),

@@ -73,7 +73,7 @@ class Mission:
     ) -> None:
         self.settings, self.clock, self.journal = settings, clock, journal or Journal()
         records = self.journal.load(self._read)
-        self.observations, self.state, self._floor = self._read(records)
+        self.observations, self.state, self.floor = self._read(records)
         self.state.revision = max(self.state.revision, revision)
         self._set_clock_limits()
         self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
@@ -126,7 +126,7 @@ class Mission:
             return
         after = self.observations.heartbeats.contacts[report.robot]
         self._note(cause, notable=before is not None and before.available != after.available)
-        self._note(self._floor.control.hear(after.report, self.clock.mission()), notable=True)
+        self._note(self.floor.control.hear(after.report, self.clock.mission()), notable=True)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
@@ -169,7 +169,7 @@ class Mission:
         observations, settings = self.observations, self.settings
         self._pace.update()
         self._note(observations.notice_time(now))
-        busy = {*self.state.stops, *self._floor.control.moving}
+        busy = {*self.state.stops, *self.floor.control.moving}
         lost = observations.notice_silence(sorted(busy), now, settings.robot_timeout)
         self._note(*lost, notable=True)
         if self.job and self.job.front_only and self.triggers:
@@ -181,7 +181,7 @@ class Mission:
             return None
         if self._expected and not self.triggers:
             self._note(observations.notice_drift(self._expected, now, settings))
-            self._note(self._floor.watch.notice(self._expected, now, settings))
+            self._note(self.floor.watch.notice(self._expected, now, settings))
         if self.triggers.due(settings.settle_time):
             self.job = self._new_job(now)
             observations.forget_drains()
@@ -215,7 +215,7 @@ class Mission:
             if (
                 job.routine
                 and state.dispatch
-                and self._floor.watch.holds(state.dispatch, new, self.settings)
+                and self.floor.watch.holds(state.dispatch, new, self.settings)
             ):
                 new = self._expected or state.dispatch
             elif (
@@ -241,7 +241,7 @@ class Mission:
         self.journal.commit()
         outputs, self._outputs = self._outputs, []
         routes = self.route_sender.due(self.settings.resend_period)
-        return [*outputs, *routes, *self._floor.releases_due()]
+        return [*outputs, *routes, *self.floor.releases_due()]
 
     # The operator
 
@@ -264,7 +264,7 @@ class Mission:
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
         proposal = Proposal(timed_front, plan, {}, "")
-        if floor_state := self._floor.state(self.settings):
+        if floor_state := self.floor.state(self.settings):
             proposal = with_tracks(proposal, floor_state, policy, AT_ONCE)
         else:
             radius = self.settings.work_radius
@@ -334,7 +334,7 @@ class Mission:
         snapshot = self.observations.snapshot(
             now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
         )
-        snapshot = replace(snapshot, floor_state=self._floor.state(self.settings))
+        snapshot = replace(snapshot, floor_state=self.floor.state(self.settings))
         earlier = self.timed_front.front if self.timed_front else None
         may_keep = not self._policy_is_new
         return Job(
@@ -348,17 +348,17 @@ class Mission:
             may_keep,
             must_tell,
             routine=routine,
-            attempt=self._floor.control.plans_followed,
+            attempt=self.floor.control.plans_followed,
         )
 
     def _release(self) -> None:
         """Release robots further, unless a search is counting on how far they have been."""
         if not self.job or self.job.front_only:
-            self._floor.release(self.settings, self.clock.mission())
+            self.floor.release(self.settings, self.clock.mission())
 
     def _charge_while_held(self, held: Dispatch, now: float) -> None:
         """Take robots that would run flat to a charger, as on a floor none goes by itself."""
-        if proposal := self._floor.ways_to_charge(held, self.settings, now):
+        if proposal := self.floor.ways_to_charge(held, self.settings, now):
             dispatch = self._dispatch_of(proposal, proposal.reason)
             self._issue(replace(dispatch, held=True, provisional=False), proposal.released)
 
@@ -423,12 +423,12 @@ class Mission:
         tasks = self.observations.task_tracker
         dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
         dispatch = self.state.adopt(dispatch, under_way=self._has_work)
-        self._floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
+        self.floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
             if contact.available:  # it may have stopped elsewhere during the search
                 self._note(
-                    self._floor.control.hear(contact.report, self.clock.mission()), notable=True
+                    self.floor.control.hear(contact.report, self.clock.mission()), notable=True
                 )
         self._save()
         self._send(dispatch, previous)

@@ -49,7 +49,7 @@ class TrafficControl:
     """
 
     def __init__(self, journal: Journal, records: Records) -> None:
-        self.plans_followed = 0
+        self.plans_followed = self._first_revision = 0
         self._journal = journal
         self._claims: dict[str, Claim] = {}
         self._order: PassingOrder | None = None
@@ -57,6 +57,8 @@ class TrafficControl:
         self._cut_at: dict[str, float] = {}  # each claim's `driven`, when the last search began
         self.has_strayed = False
         self._stretching: dict[str, float] = {}  # by robot: its releases over the usual length
+        self._heard: set[str] = set()
+        self._came_late = False  # robots were on an earlier planner's tracks, which are not known
         self._first_word: float | None = None  # when a robot was first heard, on this floor
         for robot, record in records.get("claim", {}).items():
             path, revision = Polyline(record["stretch"]), int(record["revision"])
@@ -73,6 +75,12 @@ class TrafficControl:
     def _current(self) -> dict[str, Claim]:
         claims = self._claims.items() if self._order else ()
         return {robot: claim for robot, claim in claims if claim.revision == self._revision}
+
+    @property
+    def unplaced(self) -> list[str]:
+        """The robots that an earlier planner may have left anywhere. They hold up all others."""
+        claims = self._claims.items() if self._came_late else ()
+        return [robot for robot, claim in claims if not (claim.is_known or robot in self._heard)]
 
     def driven(self, robot: str) -> float | None:
         """Return how far a robot is along its present track, if it keeps to one."""
@@ -110,6 +118,8 @@ class TrafficControl:
             self._drop(robot)
         if not dispatch.tracks:
             return
+        if not self._claims and not self.plans_followed:
+            self._first_revision = dispatch.revision
         self.plans_followed += 1
         radius = dispatch.robot_radius
         self._tolerance = PLACE_TOLERANCE * radius
@@ -130,8 +140,13 @@ class TrafficControl:
     def hear(self, report: RobotReport, now: float) -> str:
         """Take in a robot's progress, and return why it calls for a replan, if it does."""
         claim = self._claims.get(report.robot)
+        self._heard.add(report.robot)
+        if report.tracking == Tracking.ON_TRACK and not self._claims:
+            self._came_late = True
         if claim is None:
             return ""
+        if report.tracking == Tracking.ON_TRACK and report.revision < self._first_revision:
+            self._came_late = True
         self._first_word = now if self._first_word is None else self._first_word
         if report.tracking == Tracking.NONE:
             claim.is_ignored = True
@@ -165,7 +180,7 @@ class TrafficControl:
         Robots that have yet to say where they are get `patience` seconds to do so.
         """
         claims = self._current
-        if self._order is None or self.has_strayed or self._first_word is None:
+        if self._order is None or self.has_strayed or self._first_word is None or self.unplaced:
             return
         if now - self._first_word <= patience and not all(
             claim.is_known or claim.is_ignored for claim in claims.values()
