@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from ..model import checks
@@ -37,10 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     require_ros()
     from ..formats.text.files import check_writable
+    from ..model.deadlines import scored
     from ..model.front import every_plan
     from ..nodes.bringup.demo import Watching, run_demo
     from ..report.durations import spoken
     from ..report.tables import front_table, routes_table, verdict_line
+    from ..report.traffic import basis_of
     from ..search.solver import solve
     from ..tracking.dispatch import Dispatch
 
@@ -98,6 +101,9 @@ def run(options: argparse.Namespace) -> int:
             print()
         print(verdict_line(outcome.verdict), flush=True)
     chosen = Policy("robots", plans[0].robots_used).choose(every_plan(outcome.front))
+    if (driven := plans[0].plan).traffic:
+        traffic = replace(driven.traffic, basis=basis_of(outcome.front, driven))
+        chosen = scored(outcome.scenario, replace(driven, floor=0.0, traffic=traffic))
     folder = options.out or Path(tempfile.mkdtemp(prefix="mompda-demo-"))
     write_folder(outcome.scenario, outcome.front, chosen, policy, folder)
     return 0 if (not outcome.verdict or outcome.verdict.ok) and not plans[0].warning else 1

@@ -13,6 +13,7 @@ from ..model.plan import Route
 from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
+from ..model.traffic.rules import PARKING_RADIUS
 from ..model.travel.base import Point, Spot, Travel
 from ..replay.robot import Step
 from ..replay.world import World
@@ -107,7 +108,12 @@ class Snapshot:
         start = self.floor_state.known.get(robot) if self.floor_state else None
         if start is None or self.reports[robot].tracking == Tracking.NONE:
             return None
-        return *start.released.corners[-1], depot.position[2]
+        end = start.released.corners[-1]
+        # Robots that are still parked count as alike, which a search makes much more of.
+        is_new = self.reports[robot].revision == 0 and start.released.length == 0
+        if is_new and math.dist(end, depot.position[:2]) <= PARKING_RADIUS:
+            return depot.position
+        return *end, depot.position[2]
 
     def _barred(self, depot: Depot, robot: str, tasks: Set[str]) -> set[str]:
         return {name for name in (*depot.barred, *self.reports[robot].unreachable) if name in tasks}
