@@ -20,13 +20,14 @@ from gazebo_server import MISSING, is_installed
 
 FLOORS = ("aisles", "door", "corner", "one_bay")
 SEEDS = range(10)
+EVALUATIONS = 200_000  # in place of a time limit, so that a seed gives one result
 
 
 def measure(floor):
     scenario = load_scenario(SHARED / f"instances/floors/{floor}.json")
     for seed in SEEDS:
         with tempfile.TemporaryDirectory() as folder:
-            result = run_on_gazebo(scenario, Path(folder), seed)
+            result = run_on_gazebo(scenario, Path(folder), seed, EVALUATIONS)
         print(f"{floor}, seed {seed}: {result}", file=sys.stderr, flush=True)
         yield result
 
