@@ -203,7 +203,7 @@ class Follower:
             self._at_station.ticket,
             self._margin,
             Tracking.ON_TRACK if self._track.on_track else tracking,
-            self._track.driven,
+            self._track.driven if self._track.on_track else self._track.last_driven,
         )
 
     def news(self) -> list[TaskReport]:

@@ -18,6 +18,7 @@ class TrackKeeper:
         self._path: Polyline | None = None
         self._revision = 0
         self._heard: Release | None = None  # the newest, which may be for a route yet to come
+        self.last_driven = 0.0  # on any track: it shows a new planner that there was another
         self._released = self._goal = self._end = 0.0
 
     @property
@@ -76,6 +77,7 @@ class TrackKeeper:
     def poll(self, now: float) -> Outcome:
         """As a driver's, but a robot that waits for its release has not arrived."""
         outcome = self._driver.poll(now)
+        self.last_driven = self.driven or self.last_driven
         if outcome == Outcome.GAVE_UP:
             self.leave()
         elif not self.has_reached(self._goal):

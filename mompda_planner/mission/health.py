@@ -85,6 +85,8 @@ def _activity(mission: Mission) -> _Activity:
         return _Activity(Level.OK, "waiting for tasks and depots")
     if mission.awaits_heartbeat:
         return _Activity(Level.OK, "waiting for a robot to report, as require_heartbeat is set")
+    if mission.awaits_map:
+        return _Activity(Level.WARN, "waiting for the map that the robots' tracks were planned on")
     awaits_approval = not mission.settings.auto_dispatch and not state.approved
     if timed_front and timed_front.shortfalls:
         first, *rest = sorted(timed_front.shortfalls, key=lambda s: s.awaits_robots)

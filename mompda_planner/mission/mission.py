@@ -157,6 +157,11 @@ class Mission:
         return self.settings.require_heartbeat and not self._has_fleet
 
     @property
+    def awaits_map(self) -> bool:
+        """Whether robots on a floor would be sent through its walls, as after a restart."""
+        return self.floor.control.has_had_tracks and self.observations.travel_tracker.grid is None
+
+    @property
     def is_planning(self) -> bool:
         """Whether a search for a new plan is due or under way."""
         if self.job and not self.job.front_only:
@@ -324,7 +329,8 @@ class Mission:
     @property
     def _can_plan(self) -> bool:
         announced = self._heard_tasks and bool(self.observations.depot_tracker.entries)
-        return announced and self.state.mode == Mode.RUNNING and not self.awaits_heartbeat
+        waits = self.awaits_heartbeat or self.awaits_map
+        return announced and self.state.mode == Mode.RUNNING and not waits
 
     def _new_job(self, now: float) -> Job:
         state, settings = self.state, self.settings

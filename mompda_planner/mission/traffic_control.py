@@ -49,7 +49,7 @@ class TrafficControl:
     """
 
     def __init__(self, journal: Journal, records: Records) -> None:
-        self.plans_followed = self._first_revision = 0
+        self.plans_followed = 0
         self._journal = journal
         self._claims: dict[str, Claim] = {}
         self._order: PassingOrder | None = None
@@ -57,7 +57,11 @@ class TrafficControl:
         self._cut_at: dict[str, float] = {}  # each claim's `driven`, when the last search began
         self.has_strayed = False
         self._stretching: dict[str, float] = {}  # by robot: its releases over the usual length
-        self._heard: set[str] = set()
+        self._heard = {
+            robot
+            for robot, record in records.get("robot", {}).items()
+            if record["report"]["position"]
+        }
         self._came_late = False  # robots were on an earlier planner's tracks, which are not known
         self._first_word: float | None = None  # when a robot was first heard, on this floor
         for robot, record in records.get("claim", {}).items():
@@ -75,6 +79,11 @@ class TrafficControl:
     def _current(self) -> dict[str, Claim]:
         claims = self._claims.items() if self._order else ()
         return {robot: claim for robot, claim in claims if claim.revision == self._revision}
+
+    @property
+    def has_had_tracks(self) -> bool:
+        """Whether robots are known to be on a floor, from the journal or from their reports."""
+        return bool(self._claims) or self._came_late
 
     @property
     def unplaced(self) -> list[str]:
@@ -118,8 +127,6 @@ class TrafficControl:
             self._drop(robot)
         if not dispatch.tracks:
             return
-        if not self._claims and not self.plans_followed:
-            self._first_revision = dispatch.revision
         self.plans_followed += 1
         radius = dispatch.robot_radius
         self._tolerance = PLACE_TOLERANCE * radius
@@ -140,13 +147,10 @@ class TrafficControl:
     def hear(self, report: RobotReport, now: float) -> str:
         """Take in a robot's progress, and return why it calls for a replan, if it does."""
         claim = self._claims.get(report.robot)
+        self._came_late |= report.driven > 0 and report.robot not in self._heard
         self._heard.add(report.robot)
-        if report.tracking == Tracking.ON_TRACK and not self._claims:
-            self._came_late = True
         if claim is None:
             return ""
-        if report.tracking == Tracking.ON_TRACK and report.revision < self._first_revision:
-            self._came_late = True
         self._first_word = now if self._first_word is None else self._first_word
         if report.tracking == Tracking.NONE:
             claim.is_ignored = True
@@ -155,12 +159,7 @@ class TrafficControl:
             return self._note_stray(report.robot)
         if report.tracking == Tracking.ON_TRACK:
             if report.revision in claim.offsets:
-                driven = min(report.driven - claim.offsets[report.revision], claim.released)
-                claim.driven, claim.is_known = max(claim.driven, driven), True
-                if any(abs(driven - end) <= ROUNDING for end in claim.needless_ends):
-                    stretching = _LENGTHENING * self.stretching(report.robot)
-                    self._stretching[report.robot] = min(stretching, _LONGEST)
-                claim.needless_ends = [e for e in claim.needless_ends if e > driven + ROUNDING]
+                self._advance(report.robot, report.driven - claim.offsets[report.revision])
             if report.revision == claim.revision:
                 claim.stops_done = max(claim.stops_done, report.visits_done)
             return ""
@@ -209,6 +208,16 @@ class TrafficControl:
             Release(robot, claim.revision, claim.driven, claim.released, claim.waits_for)
             for robot, claim in self._current.items()
         ]
+
+    def _advance(self, robot: str, driven: float) -> None:
+        claim = self._claims[robot]
+        ends = [end for end in claim.needless_ends if end + ROUNDING >= driven]
+        stands = abs(driven - claim.driven) <= ROUNDING
+        if stands and ends and ends[0] <= driven + ROUNDING:
+            self._stretching[robot] = min(_LENGTHENING * self.stretching(robot), _LONGEST)
+            del ends[0]
+        claim.driven = max(claim.driven, min(driven, claim.released))
+        claim.needless_ends, claim.is_known = ends, True
 
     def _note_stray(self, robot: str) -> str:
         was_followed = robot in self._current

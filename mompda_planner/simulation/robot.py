@@ -28,6 +28,7 @@ class _Hook:
         self.ready, self.now, self.end = ready, 0.0, math.inf
         self.station: Station | None = None
         self._stations = announcements.station_tracker
+        self._served: list[Station] = []
 
     @property
     def state(self) -> GoalState | None:
@@ -40,7 +41,13 @@ class _Hook:
         self.end = self.now + (self.station.service_time if self.station else math.inf)
 
     def cancel(self) -> None:
+        self._served = self.take_served()
         self.station, self.end = None, math.inf
+
+    def take_served(self) -> list[Station]:
+        """Return the stations whose service has ended since the last call."""
+        served, self._served = self._served, []
+        return [*served, self.station] if self.station and self.now >= self.end else served
 
 
 class SimulatedRobot:
@@ -116,6 +123,7 @@ class SimulatedRobot:
         driver, follower = self.driver, self._follower
         self._spend_energy(now)
         driver.now = self._refill.now = now
+        self._take_charge()
         if self._energy_to_spend <= 0 and not self._resting:
             self.flat = self._resting = True
             follower.halt()
@@ -136,6 +144,7 @@ class SimulatedRobot:
             if self.depot.endurance:
                 follower.gauges.hear_battery(max(0.0, self.energy) / self.depot.endurance, now)
             follower.step(now, driver.position)
+            self._take_charge()
             self.report = follower.report(driver.position, now)
             self._resting = self._is_at_rest()
 
@@ -149,8 +158,10 @@ class SimulatedRobot:
     def _spend_energy(self, now: float) -> None:
         if not self._resting:
             self.energy -= self.drain * max(0.0, now - max(self.driver.now, self.driver.ready))
-        station = self._refill.station
-        if station and station.charges and now >= self._refill.end:
+
+    def _take_charge(self) -> None:
+        """A service may take no time, so that the robot has left again within one step."""
+        if any(station.charges for station in self._refill.take_served()):
             self.energy = self.depot.full[1]
 
     def _is_at_rest(self) -> bool:

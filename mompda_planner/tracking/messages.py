@@ -95,7 +95,7 @@ class RobotReport:
     ticket: int = 0  # its number in that queue, until it has been served
     energy_margin: float = 0.0  # times the energy for its way to a charger that it keeps
     tracking: Tracking = Tracking.NONE
-    driven: float = 0.0  # metres along the track of the route in use
+    driven: float = 0.0  # metres along its track or, if it is off that, the last that it drove
 
 
 @dataclass(frozen=True)

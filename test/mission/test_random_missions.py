@@ -27,7 +27,9 @@ def random_loop(seed, with_supplies, folder):
         conditions = replace(conditions, drain_noise=reserve)
         settings = replace(settings, reserve=reserve)
     if rng.random() < 0.3:
-        scenario = on_a_map(scenario, rng)
+        # On tracks no robot turns for a charger by itself, so a long outage would flatten some.
+        has_batteries = any(depot.endurance for depot in scenario.depots)
+        scenario = on_a_map(scenario, rng, traffic=not has_batteries)
     folder = folder if rng.random() < 0.7 else None
     loop = Loop(scenario, settings, conditions, folder=folder, latency=rng.uniform(0, 3))
     return loop, hopeless, rng

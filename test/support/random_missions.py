@@ -9,6 +9,7 @@ from closed_loop import SENSOR, order
 from mompda_planner import Scenario, Task
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from mompda_planner.model.traffic.rules import TrafficRules
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.tracking.messages import TaskReport, TaskStatus
@@ -63,7 +64,7 @@ def supplied(scenario, rng):
     return replace(scenario, stations=[pad, *(s for s in scenario.stations[1:] if not s.charges)])
 
 
-def on_a_map(scenario, rng):
+def on_a_map(scenario, rng, *, traffic):
     """Return the mission among some short walls, which leave each of its places clear."""
     free = np.ones((100, 100), dtype=bool)
     for _ in range(8):
@@ -73,7 +74,8 @@ def on_a_map(scenario, rng):
     for place in (*scenario.eventual_tasks, *scenario.depots, *scenario.stations):
         column, row = (int(part) + 50 for part in place.position[:2])
         free[row - 3 : row + 4, column - 3 : column + 4] = True
-    return replace(scenario, travel=MapTravel(Occupancy(free, 1.0, (-50, -50, 0)), 0.4))
+    grid, rules = Occupancy(free, 1.0, (-50, -50, 0)), TrafficRules() if traffic else None
+    return replace(scenario, travel=MapTravel(grid, 0.4, rules=rules))
 
 
 class Operator:
