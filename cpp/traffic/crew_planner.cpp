@@ -10,9 +10,10 @@ namespace mompda {
 namespace {
 
 constexpr int kTripsPerLook = 4;  // each; a crew whose task has grown over so many needs help
-constexpr int kMostTrips = 20'000;
+// Trips. A relay that would take more than the first gets help, and with none it may take the
+// second.
+constexpr int kManyTrips = 100, kMostTrips = 2'000;
 constexpr int kMostFailedRecruits = 4;  // robots that have no way there, before no more are asked
-constexpr double kLeastWork = 1e-3;     // seconds
 
 class CrewPlanner {
  public:
@@ -49,7 +50,9 @@ class CrewPlanner {
       if (member) send(*member);
       if (trips % (kTripsPerLook * crew_.size()) != 0 || work_.completion() < kNever) continue;
       const double left = work_.left_over(0);
-      if (left >= left_at_look && !recruit()) break;
+      const double gain = (left_at_look - left) / (kTripsPerLook * crew_.size());  // of a trip
+      const bool got_help = left >= gain * kManyTrips && recruit();
+      if (!got_help && left >= gain * (kMostTrips - trips)) break;
       left_at_look = left;
     }
     if (work_.completion() < kNever) return finish();
@@ -86,14 +89,17 @@ class CrewPlanner {
 
   Member* next_to_come(bool beyond_instructions) {
     Member* next = nullptr;
-    double earliest = kNever;
+    std::pair earliest(kNever, kNever);
     for (Member& member : crew_) {
       const int most = member.instructions.most_trips;
       if (member.is_out || (most > 0 && member.trips >= most && !beyond_instructions)) continue;
       const std::optional<Errands::Route> route = route_of(member, refill_of(member), true);
       member.is_out = !route;
-      if (!route || route->arrival >= earliest) continue;
-      earliest = route->arrival;
+      if (!route) continue;
+      // Robots of one depot are alike to the guess, but some are parked nearer.
+      const double way = roadmap_.least_distance(fleet_.where_free(member.robot).node, place_.area);
+      if (std::pair(route->arrival, way) >= earliest) continue;
+      earliest = {route->arrival, way};
       next = &member;
     }
     return next;
@@ -180,11 +186,13 @@ class CrewPlanner {
       const double until = std::min(arrival + route.payload / ability, flat - route.energy_to_keep);
       return Work::Shift{arrival, until, ability};
     };
+    // A trip for a moment's work would only crowd the floor.
+    const double least_work = std::min(mission_.headway, route.payload / ability / 2);
     const auto departure = [&](double arrival, double flat) {
       const Work::Shift shift = shift_from(arrival, flat);
       const double completion = work_.completion_with(shift);
       const bool is_of_use = completion < work_.completion() ||
-                             (completion == kNever && shift.until >= arrival + kLeastWork);
+                             (completion == kNever && shift.until >= arrival + least_work);
       return shift.until >= arrival && is_of_use ? std::min(shift.until, completion) : -kNever;
     };
     Errand errand = errands_.by_way_of(robot, route.stations);

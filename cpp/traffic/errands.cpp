@@ -61,6 +61,7 @@ Errand Errands::by_way_of(int robot, const std::vector<int>& stations) const {
     };
     const double charge = station.energy ? problem_.kind(mission_.kind_of(robot)).endurance : 0;
     errand.stays.push_back({&mission_.site.station(index).area, served, charge});
+    errand.stays.back().seconds = station.service_time;
   }
   return errand;
 }

@@ -9,6 +9,8 @@
 
 namespace mompda {
 
+inline constexpr double kUsualCaution = 1;
+
 // Turns the trips that a robot's supplies call for into errands on the floor.
 //
 // Trips are timed as if there were no traffic, so batteries are spared by a measure of `caution`.

@@ -56,7 +56,11 @@ bool TrafficPlan::take(std::vector<Job> jobs, double horizon, const Halt* halt) 
     Outcome outcome = serve(*mission_, fleet_, errands, jobs_[index], has_job);
     if (outcome.completion > horizon) return false;
     for (const Job::Member& member : jobs_[index].crew) {
-      if (member.is_last && must_park(member.robot)) errands.send_home(member.robot, outcome);
+      // A way home that does not count in the makespan comes after all the work, if it can.
+      const bool is_urgent = mission_->problem.kind(mission_->kind_of(member.robot)).returns ||
+                             caution_ > kUsualCaution;
+      if (member.is_last && is_urgent && must_park(member.robot))
+        errands.send_home(member.robot, outcome);
     }
     outcomes_.push_back(std::move(outcome));
   }

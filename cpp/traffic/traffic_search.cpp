@@ -13,7 +13,8 @@ namespace {
 
 using Rating = TrafficPlan::Rating;
 
-constexpr double kCautions[] = {1, 2.5, 6, 15};  // tried in turn, until no battery runs flat
+// The first two are always tried for batteries, and the others until none runs flat.
+constexpr double kCautions[] = {kUsualCaution, 0.2, 1.1, 2.5, 6, 15};
 constexpr double kFirstThreshold = 0.02;   // the share by which a worse plan's cost may be higher
 constexpr double kHorizon = 1.08;          // makespans, after which a change is given up
 constexpr int kFruitlessTriesPerJob = 60;  // after which the search ends early
@@ -84,9 +85,9 @@ class TrafficSearch {
       TrafficPlan plan(mission_, search_, caution);
       const bool is_first = !best_.rating().score.exists();
       if (!plan.take(jobs, kNever, is_first ? nullptr : &halt_)) return;
-      const bool runs_flat = plan.rating().shortage > 0;
       if (is_first || is_better(plan.rating(), best_.rating())) best_ = std::move(plan);
-      if (!runs_flat) return;
+      const bool has_tried_both = caution != kUsualCaution;
+      if (!has_batteries() || (has_tried_both && best_.rating().shortage == 0)) return;
     }
   }
 
@@ -128,6 +129,12 @@ class TrafficSearch {
   }
 
  private:
+  bool has_batteries() const {
+    for (int kind = 0; kind < mission_.problem.num_kinds(); ++kind) {
+      if (mission_.problem.kind(kind).endurance < kNever) return true;
+    }
+    return false;
+  }
   int extra(const Rating& rating) const { return std::max(0, rating.robots_used - robots_); }
   std::tuple<int, int, double, int, double> faults(const Rating& rating) const {
     return {rating.score.tasks_left, rating.lost, rating.shortage, extra(rating),

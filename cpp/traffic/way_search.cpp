@@ -10,8 +10,9 @@ namespace {
 constexpr double kGreed = 1.15;
 // A second on an edge costs this much more, by its tightness, or if a robot must make way there.
 constexpr double kTightCost[] = {0, 0.3, 1.5}, kAskingCost = 1.5;
-constexpr double kBendCost = 0.4;    // times the seconds to start, so that ways do not wiggle
-constexpr double kUnhurried = 0.1;   // the cost of a second that matters little
+constexpr double kBendCost = 0.4;   // times the seconds to start, so that ways do not wiggle
+constexpr double kUnhurried = 0.1;  // the cost of a second that matters little
+constexpr std::size_t kFewNodes = 4;
 constexpr int kUnknownTurn = 90;     // degrees, for a robot that may face any way
 constexpr double kRounding = 1e-6;   // seconds, or lattice steps
 constexpr double kLongestLine = 12;  // edges that are joined into one segment, about
@@ -41,6 +42,7 @@ std::optional<Way> WaySearch::find(const Tracks& tracks, const Errand& errand, c
   labels_.clear();
   open_.clear();
   find_least_left();
+  find_openings();
 
   const Range safe = surroundings(start.node).intervals;
   if (safe.begin == safe.end || intervals_[safe.begin].begin > start.time + kRounding) return {};
@@ -75,6 +77,31 @@ void WaySearch::find_least_left() {
   }
 }
 
+// A robot that must queue for a bay would otherwise try every detour that the wait leaves time for.
+void WaySearch::find_openings() {
+  openings_.assign(stays_ + 1, {});
+  for (int stage = 0; stage < stays_; ++stage) {
+    const Stay& stay = errand_->stays[stage];
+    if (stay.area->nodes.size() > kFewNodes) continue;
+    for (int node : stay.area->nodes) {
+      const Range safe = surroundings(node).intervals;
+      for (int index = safe.begin; index < safe.end; ++index) {
+        const Interval opening{intervals_[index].begin, intervals_[index].end - stay.seconds};
+        if (!opening.empty()) openings_[stage].push_back(opening);
+      }
+    }
+    openings_[stage].push_back({kNever, kNever});
+  }
+}
+
+double WaySearch::least_wait(int stage, double arrival) const {
+  double wait = openings_[stage].empty() ? 0 : kNever;
+  for (const Interval& opening : openings_[stage]) {
+    if (arrival <= opening.end) wait = std::min(wait, std::max(0.0, opening.begin - arrival));
+  }
+  return wait;
+}
+
 double WaySearch::weight(int stage) const {
   return stage < stays_ || errand_->hurries ? 1 : kUnhurried;
 }
@@ -104,7 +131,8 @@ const WaySearch::Surroundings& WaySearch::surroundings(int node) {
 
   found.intervals.begin = static_cast<int>(intervals_.size());
   blocked_.clear();
-  if (node != start_.node || !options_.start_is_safe) find_blocked(found.obstacles, {here, here});
+  if (node != start_.node || !options_.start_is_safe)
+    find_blocked(found.obstacles, {here, here}, {start_.time, kNever});
   double free_from = start_.time;
   for (const Interval& blocked : blocked_) {
     if (blocked.begin + kRounding >= free_from && free_from < kNever)
@@ -117,12 +145,15 @@ const WaySearch::Surroundings& WaySearch::surroundings(int node) {
   return found;
 }
 
-// Lists when a line is taken, by the start. Returns whether a resting robot must make way on it.
-bool WaySearch::find_blocked(Range obstacles, const Line& line) {
+// Lists when a line is taken, at least during some time, by the start.
+// Returns whether a resting robot must make way on it.
+bool WaySearch::find_blocked(Range obstacles, const Line& line, Interval during) {
   blocked_.clear();
   bool asks = false;
   for (int index = obstacles.begin; index < obstacles.end; ++index) {
     const auto& [segment, reach, makes_way] = obstacles_[index];
+    if (segment->end + headway_ < during.begin) continue;
+    if (segment->begin - headway_ > during.end && !segment->released) continue;
     const Interval shares = shares_within(segment->line, line, reach);
     if (shares.empty()) continue;
     Interval taken{segment->begin, makes_way ? segment->begin + headway_ : segment->end};
@@ -147,7 +178,10 @@ void WaySearch::add(const Label& label) {
     const double way = goal ? roadmap_.least_distance(label.node, *goal) * motion_->pace : 0;
     if (label.stage < stays_) {
       const Stay& stay = errand_->stays[label.stage];
-      if (label.time + way > std::min(stay.latest, label.flat - stay.energy)) return;
+      const double wait = least_wait(label.stage, label.time + way);
+      const double arrival = label.time + way + wait;
+      if (wait == kNever || arrival > std::min(stay.latest, label.flat - stay.energy)) return;
+      estimate += wait;
     }
     best = label.cost;
     estimate += kGreed * (way * weight(label.stage) + least_left_[label.stage]);
@@ -183,7 +217,8 @@ void WaySearch::drive_on(int index) {
                   cost_at(arrival) < best_cost(interval, label.stage);
     }
     if (!promising) continue;
-    if (find_blocked(obstacles, {node.position, roadmap_[edge.to].position}))
+    if (find_blocked(obstacles, {node.position, roadmap_[edge.to].position},
+                     {set_out, latest + seconds}))
       extra += kAskingCost * seconds;
     blocked_.push_back({kNever, kNever});
     int interval = safe.begin;

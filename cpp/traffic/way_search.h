@@ -27,6 +27,7 @@ struct Stay {
   double charge = 0;        // the endurance that it leaves with, if it is charged
   double latest = kNever;   // of the arrival
   double energy = -kNever;  // the least that it must arrive with
+  double seconds = 0;       // the least that it stays
 };
 
 // Every way ends where the robot can rest for ever, until it is asked to make way.
@@ -92,8 +93,10 @@ class WaySearch {
   };
 
   const Surroundings& surroundings(int node);
-  bool find_blocked(Range obstacles, const Line& line);
+  bool find_blocked(Range obstacles, const Line& line, Interval during);
   void find_least_left();
+  void find_openings();
+  double least_wait(int stage, double arrival) const;
   void drive_on(int index);
   void stay(int index);
   void rest(int index);
@@ -116,8 +119,9 @@ class WaySearch {
   Waypoint start_{};
   Options options_;
   int stays_ = 0;
-  std::vector<const Area*> goals_;  // by stage
-  std::vector<double> least_left_;  // by stage: the seconds of driving beyond its goal
+  std::vector<const Area*> goals_;               // by stage
+  std::vector<double> least_left_;               // by stage: the seconds of driving beyond its goal
+  std::vector<std::vector<Interval>> openings_;  // by stay at a few nodes: when it can begin
   std::vector<Obstacle> obstacles_;
   std::vector<Interval> intervals_, blocked_;
   std::vector<double> best_costs_;
