@@ -12,7 +12,7 @@ from .errors import InfeasibleError, Shortfall, counted, quoted
 from .scenario import Scenario
 from .supplies import Deliveries, SupplyBounds
 from .task import SURPLUS, Task, least_crew
-from .traffic.shared_floor import SharedFloor, weakest_ability
+from .traffic.shared_floor import Fleet, SharedFloor
 from .travel.base import Floats, StraightLines, points_of
 
 _MOST_NAMED = 3  # tasks or depots in one message
@@ -164,7 +164,7 @@ def _crew_too_small(scenario: Scenario, task: Task, max_crew: int, rate: float) 
     """Return why a full crew cannot finish a task. It removes at most `rate` a second."""
     needed = max(max_crew + 1, least_crew(task.growth_rate, rate / max_crew))
     floor, crew = SharedFloor.of(scenario.travel), counted(max_crew, "robot")
-    if floor and floor.room(task, weakest_ability(scenario)) <= max_crew:
+    if floor and floor.room(task, Fleet.of(scenario)) <= max_crew:
         limit = f"there is room within {floor.rules.work_radius:g} m of it for only {crew}, which"
         advice = f"it needs {needed:,}, so raise work_radius"
     else:

@@ -12,7 +12,7 @@ import numpy as np
 from ...model import checks
 from ...model.errors import InputError, located, quoted
 from ...model.scenario import Scenario
-from ...model.traffic.rules import TrafficRules
+from ...model.traffic.rules import LEAST_RADIUS, TrafficRules
 from ...model.travel.base import Floats, Place, StraightLines, Travel
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.matrix import TravelMatrix
@@ -37,13 +37,13 @@ _NO_ROUTE = ("inf", "infinity", "none")
 def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel:
     if "map" in fields and "travel_times" in fields:
         raise InputError("give a map or travel_times, not both")
+    radius = fields.optional("robot_radius", as_number, 0.0) if "map" in fields else 0.0
+    if "traffic" in fields and _traffic_rules(fields) and 0 <= radius < LEAST_RADIUS:
+        raise InputError(f"traffic needs a map, and a robot_radius of {LEAST_RADIUS} m or more")
     if "map" in fields:
         grid = _grid(fields, "map", folder, load_map)
         keepout = _grid(fields, "keepout", folder, load_keepout) if "keepout" in fields else None
-        radius = fields.optional("robot_radius", as_number, 0.0)
         return MapTravel(grid, radius, keepout, _traffic_rules(fields))
-    if "traffic" in fields and _traffic_rules(fields):
-        raise InputError("traffic needs a map, and a robot_radius")
     if "keepout" in fields:
         raise InputError("keepout needs the map that it is laid over")
     if "travel_times" not in fields:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from .. import checks
 
+LEAST_RADIUS = 0.01  # metres; smaller robots are points
 WORK_RADIUS = 1.5  # metres
 PARKING_RADIUS = 6.0  # metres from its depot within which a parked robot is at home
 GAP = 1 / 3  # of the radius: what tracks keep between two bodies, for errors in driving

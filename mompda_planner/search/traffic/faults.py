@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ...model.errors import Shortfall, counted, quoted
 from ...model.scenario import Scenario
 from ...model.task import Task, outpaces
-from ...model.traffic.shared_floor import SharedFloor, weakest_ability
+from ...model.traffic.shared_floor import Fleet, SharedFloor
 from ...model.traffic.words import place_in_words, robots_in_words
 from ...model.travel.base import Point
 
@@ -14,7 +14,7 @@ def why_left(
     floor: SharedFloor, scenario: Scenario, task: Task, blockers: Mapping[str, Point]
 ) -> Shortfall:
     """Return why no tracks finish a task. `blockers` are robots that could not make way."""
-    room = floor.room(task, weakest_ability(scenario))
+    room = floor.room(task, Fleet.of(scenario))
     strongest = max(depot.ability for depot in scenario.depots)
     if room == 0:
         cause = (
@@ -26,7 +26,7 @@ def why_left(
     elif blockers:
         cause = (
             f"cannot be reached past {robots_in_words(blockers)}, as there is no room to make way: "
-            "add a passing place, move the depot, or use fewer robots"
+            "add a passing place, or park such robots elsewhere"
         )
     else:
         cause = (

@@ -60,7 +60,8 @@ def plan_traffic(
     """Return a plan as it will be driven, with `traffic`. Where there is none, it is the same plan.
 
     Its routes may differ, where that is quicker. Raises InfeasibleError, which names the robots and
-    the place, if the floor cannot be driven.
+    the place, if the floor cannot be driven. Its `makespan` and `late_tasks` may miss a deadline
+    that the plan met: then try a plan with more robots.
 
     Args:
         scenario: The mission. Robots start parked around their depots.

@@ -13,7 +13,7 @@ from ...model.scenario import Scenario
 from ...model.task import Task
 from ...model.traffic.parking import home_radius, park
 from ...model.traffic.polyline import Polyline
-from ...model.traffic.shared_floor import SharedFloor, weakest_ability
+from ...model.traffic.shared_floor import Fleet, SharedFloor
 from ...model.traffic.track import Track
 from ...model.traffic.words import place_in_words
 from ...model.travel.base import Point, Spot
@@ -57,13 +57,13 @@ class TrafficProblem:
         self._names = list(starts)
         self._robots = scenario.robots_named(n for n, s in starts.items() if not s.stranded)
         self._homes = self._home_circles()
-        travel, ability = floor.travel, weakest_ability(scenario)
+        travel, fleet = floor.travel, Fleet.of(scenario)
 
         def circle(position: Point, reach: float) -> tuple[tuple[float, float], float]:
             return travel.grid.coordinates(position), travel.in_cells(reach)
 
         self._site = travel.roadmap.site(
-            [circle(task.position, floor.reach(task, ability)) for task in scenario.tasks],
+            [circle(task.position, floor.reach(task, fleet)) for task in scenario.tasks],
             [circle(station.position, floor.usual_reach) for station in scenario.stations],
             [min(station.bays or _NO_LIMIT, _NO_LIMIT) for station in scenario.stations],
             [
@@ -119,8 +119,9 @@ class TrafficProblem:
         }
         done = {task.id: time for task, time in zip(scenario.tasks, completions, strict=True)}
         ends = {name: track.points[-1][1:] for name, track in driven.items()}
+        starts = [(name, start.released.corners[-1]) for name, start in self.starts.items()]
         left = [
-            why_left(self.floor, scenario, task, {self._names[n]: ends[self._names[n]] for n in by})
+            why_left(self.floor, scenario, task, dict(starts[number] for number in by))
             for task, by in zip(scenario.tasks, blockers, strict=True)
             if done[task.id] == math.inf
         ]
