@@ -105,5 +105,7 @@ def run(options: argparse.Namespace) -> int:
         traffic = replace(driven.traffic, basis=basis_of(outcome.front, driven))
         chosen = scored(outcome.scenario, replace(driven, floor=0.0, traffic=traffic))
     folder = options.out or Path(tempfile.mkdtemp(prefix="mompda-demo-"))
+    if len(plans) > 1 and time_scale:
+        say("The files show the mission's first plan, and not what came of it")
     write_folder(outcome.scenario, outcome.front, chosen, policy, folder)
     return 0 if (not outcome.verdict or outcome.verdict.ok) and not plans[0].warning else 1

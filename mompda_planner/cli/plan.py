@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..model.errors import InfeasibleError, InputError
+from ..model.errors import InputError
 from ..model.policy import Policy
 from .options import flight_options, scenario_options
 from .terminal import say, stop_on_ctrl_c, write_folder
@@ -100,7 +100,7 @@ def run(options: argparse.Namespace) -> int:
     from ..replay.verification import verify
     from ..report.tables import front_table, routes_table, verdict_line
     from ..search.solver import solve
-    from .traffic import missed_deadline, with_traffic
+    from .traffic import choose
 
     policy = str(Policy.parse(options.choose))
     scenario = scenario_options.load(options)
@@ -133,25 +133,18 @@ def run(options: argparse.Namespace) -> int:
                 f"Searched for {front.run.seconds:.2f} s and {front.run.evaluations:,} "
                 f"evaluations; stopped by {front.run.stopped_by}"
             )
-        try:
-            chosen, refusal = front.choose(policy), None
-        except InfeasibleError as error:  # the front is still worth having
-            chosen, refusal, policy = front[-1], error, "fastest"
-        planned = scenario.with_margin(options.margin).with_reserve(options.reserve)
-        try:
-            chosen = with_traffic(planned, front, chosen, policy, stop)
-            refusal = refusal or missed_deadline(chosen, policy)
-        except InfeasibleError as error:
-            refusal = refusal or error
+        chosen, refusal = choose(scenario, front, policy, stop)
+        if refusal:  # the front is still worth having
+            policy = "fastest"
         front = for_chosen(scenario, front, chosen)
         for note in front.notes:
             say(f"warning: {note}")
         if options.out:
             write_folder(scenario, front, chosen, policy, options.out, options.figures, heights)
-    print(front_table(front, None if refusal else chosen))
+    print(front_table(front, None if refusal and not chosen.traffic else chosen))
     if refusal:
         raise refusal
-    verdict = verify(planned, chosen)
+    verdict = verify(scenario.with_margin(options.margin).with_reserve(options.reserve), chosen)
     print("", routes_table(chosen, policy), "", verdict_line(verdict), sep="\n")
     return 0 if verdict.ok and not front.late else 1
 

@@ -1,6 +1,7 @@
 """Make report.html, the schedule and the figures again from a stored front."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from ..installation import path_or_example
@@ -37,7 +38,7 @@ def run(options: argparse.Namespace) -> int:
     from ..model.front import every_plan
     from ..replay.verification import verify
     from ..report.folder import save_views
-    from .traffic import with_traffic
+    from .traffic import NO_TRACKS, choose, has_traffic
 
     path = options.front / "front.json" if options.front.is_dir() else options.front
     stored = load_stored_front(path)
@@ -60,12 +61,15 @@ def run(options: argparse.Namespace) -> int:
                 f"{path}: the plan with {counted(plan.robots_used, 'robot')} fails verification: "
                 f"{verdict.detail}"
             )
-    chosen = front.choose(policy) if options.choose or not stored.chosen else stored.chosen
-    if stored.driven and chosen is stored.chosen:
-        chosen = stored.driven
-    elif options.choose:
-        with_limits = scenario.with_margin(front.run.margin).with_reserve(front.run.reserve)
-        chosen = with_traffic(with_limits, front, chosen, policy)
+    if options.choose:
+        chosen, refusal = choose(scenario, front, policy)
+        if refusal:
+            raise refusal
+    else:
+        chosen = stored.driven or stored.chosen or front.choose(policy)
+    if has_traffic(scenario) and not chosen.traffic:
+        front = replace(front, notes=[*front.notes, NO_TRACKS])
+        say(f"warning: {NO_TRACKS}")
     folder = options.out or path.parent
     names = [
         written.name

@@ -1,4 +1,4 @@
-"""The chosen plan's traffic, as the commands need it."""
+"""Choosing a plan, with its traffic if it has any."""
 
 from threading import Event
 
@@ -7,23 +7,33 @@ from ..model.front import Front, every_plan
 from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.scenario import Scenario
+from ..model.traffic.shared_floor import SharedFloor
 from ..search.traffic.planning import Effort, from_parking
 
-
-def with_traffic(
-    scenario: Scenario, front: Front, chosen: Plan, policy: str, stop: Event | None = None
-) -> Plan:
-    """Return the chosen plan as it will be driven, for an effort in keeping with the search's."""
-    effort = Effort.after(front.run)
-    return from_parking(scenario, chosen, every_plan(front), Policy.parse(policy), effort, stop)
+NO_TRACKS = "this front has no tracks, so its times ignore traffic: `mompda plan` makes them"
 
 
-def missed_deadline(plan: Plan, policy: str) -> InfeasibleError | None:
-    """Return the refusal of a policy that a plan met until traffic was added."""
-    chosen = Policy.parse(policy)
-    if not plan.traffic or chosen.kind != "deadline" or plan.makespan <= chosen.limit:
-        return None
-    return InfeasibleError(
-        f"no plan was found that ends within {chosen.limit:g} s in traffic: the fastest takes "
-        f"{plan.makespan:.6g} s. Allow longer, or search for longer"
-    )
+def has_traffic(scenario: Scenario) -> bool:
+    return SharedFloor.of(scenario.travel) is not None
+
+
+def choose(
+    scenario: Scenario, front: Front, text: str, stop: Event | None = None
+) -> tuple[Plan, InfeasibleError | None]:
+    """Return the policy's plan as it will be driven, or else the fastest and why there is none.
+
+    Raises InfeasibleError if the floor cannot be driven.
+    """
+    policy = Policy.parse(text)
+    try:
+        chosen, refusal = front.choose(text), None
+    except InfeasibleError as error:
+        chosen, refusal = front[-1], error
+    if not has_traffic(scenario):
+        return chosen, refusal
+    planned = scenario.with_margin(front.run.margin).with_reserve(front.run.reserve)
+    driven = from_parking(planned, chosen, every_plan(front), policy, Effort.after(front.run), stop)
+    if policy.kind == "deadline":  # tracks may be slower than the front, or a little faster
+        missed = policy.missed_in_traffic(driven)
+        refusal = InfeasibleError(missed) if missed else None
+    return driven, refusal

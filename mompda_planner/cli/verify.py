@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..model.errors import counted
 from .options import scenario_options
 from .stored_front import with_current_times
+from .terminal import say
 
 if TYPE_CHECKING:
     from ..formats.results.front_file import StoredFront
@@ -40,6 +41,7 @@ def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_stored_front
     from ..replay.stress import stress
     from ..report.tables import stress_table
+    from .traffic import NO_TRACKS, has_traffic
 
     scenario, stored = scenario_options.load(options), load_stored_front(options.front)
     stored = with_current_times(stored, scenario)
@@ -62,9 +64,11 @@ def run(options: argparse.Namespace) -> int:
     if stored.driven:
         verdict += "; the chosen plan's tracks touch no wall and no other robot, and never deadlock"
     print(verdict)
+    if has_traffic(scenario) and not stored.driven:
+        say(f"warning: {NO_TRACKS}")
     if options.stress is not None:
         if stored.driven:
-            print("The stress test ignores traffic. `mompda demo` drives the tracks with noise")
+            print("The stress test is of the front's plan, whose times ignore traffic")
         plan = (
             front.choose(options.choose or "knee")
             if options.choose or not stored.chosen
@@ -97,13 +101,17 @@ def _failures(scenario: "Scenario", stored: "StoredFront") -> Iterator[tuple["Pl
         yield stored.driven, f"in traffic, {verdict.detail}"
     for plan in stored.front.late_plans:
         # A plan that is only kept beside the front may be late where it says that it is.
-        excused = () if plan is stored.chosen else plan.late_tasks
+        excused = () if plan is stored.chosen and not stored.driven else plan.late_tasks
         if not (verdict := verify(without_deadlines(scenario, excused), plan)).ok:
             yield plan, verdict.detail
     fastest = math.inf  # of the plans that pass, which are all on time
     for plan in sorted(stored.front, key=lambda plan: (plan.robots_used, plan.makespan)):
-        if not (verdict := verify(scenario, plan)).ok:
+        # It is the tracks that must be on time, and they can be quicker than their plan.
+        excused = plan.late_tasks if stored.driven else ()
+        if not (verdict := verify(without_deadlines(scenario, excused), plan)).ok:
             yield plan, verdict.detail
+        elif excused:
+            continue
         elif plan.makespan > fastest and not stored.stepped:
             yield plan, "it is dominated: a plan with no more robots is faster"
         else:

@@ -47,9 +47,8 @@ def with_tracks(
             same = tasks <= {task for route in busy for task in route.tasks}
             reason = "the plan holds" if same else "the plan was mended"
             tracked, proposal = kept, replace(proposal, reason=reason)
-    plan, troubles = tracked.plan, [proposal.warning, *tracked.faults]
-    if policy.kind == "deadline" and plan.makespan > policy.limit and not proposal.warning:
-        troubles.append(f"in traffic the plan takes {plan.makespan:.6g} s, and misses the deadline")
+    plan = tracked.plan
+    missed = policy.missed_in_traffic(plan) if policy.kind == "deadline" else proposal.warning
     timed_front = replace(
         timed_front,
         scenario=timed_front.scenario.without_tasks(left.task for left in tracked.left),
@@ -60,7 +59,7 @@ def with_tracks(
         timed_front=timed_front.with_chosen(plan),
         plan=plan,
         stops=stops_of(planned, plan, state.floor.rules.work_radius, {}),
-        warning="; ".join(filter(None, troubles)),
+        warning="; ".join(filter(None, [missed, *tracked.faults])),
         released={robot: start.released.length for robot, start in starts.items()},
     )
 

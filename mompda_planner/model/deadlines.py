@@ -13,6 +13,7 @@ from .scenario import Scenario
 from .task import Task
 
 _MOST_NOTED = 50  # late tasks that a front's notes name
+_ALL_LATE = "no plan was found that meets every deadline"
 _PASSED = 1e-6  # seconds; a deadline as near as this had passed before the plan began
 
 
@@ -42,7 +43,7 @@ def set_late_plans_apart(scenario: Scenario, front: Front) -> Front:
         note = f"no plan with fewer than {fewest} robots was found that meets every deadline"
         front = replace(front, plans=on_time, late_plans=late, notes=[*front.notes, note])
     else:
-        front = replace(front, notes=[*front.notes, "no plan was found that meets every deadline"])
+        front = replace(front, notes=[*front.notes, _ALL_LATE])
     chosen = front[-1]
     with suppress(InfeasibleError):
         chosen = front.choose(front.run.choose or "knee")
@@ -57,6 +58,8 @@ def for_chosen(scenario: Scenario, front: Front, chosen: Plan) -> Front:
         tasks = (task for task in scenario.tasks if task.id in names and task.id in done)
         late = [_why_late(scenario, task, done[task.id]) for task in tasks]
     stale = {shortfall.reason for shortfall in front.late}
+    if chosen.traffic and not late:  # tracks can be quicker than their plan
+        stale.add(_ALL_LATE)
     notes = [note for note in front.notes if note not in stale]
     notes += [shortfall.reason for shortfall in late[:_MOST_NOTED]]
     return replace(front, notes=notes, late=late)

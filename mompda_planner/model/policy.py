@@ -56,6 +56,16 @@ class Policy:
             return self._within_deadline(plans, floor)
         return plans[0] if self.kind == "fewest" else plans[-1]
 
+    def missed_in_traffic(self, driven: Plan) -> str:
+        """Return why the best tracks that were found do not meet this policy's deadline, if so."""
+        if self.kind != "deadline" or driven.makespan <= self.limit:
+            return ""
+        return (
+            f"no tracks were found that meet the deadline of {self.limit:g} s: the fastest take "
+            f"{driven.makespan:.6g} s with {counted(driven.robots_used, 'robot')}. Search for "
+            "longer, add robots or move the deadline"
+        )
+
     def _within_robots(self, plans: Sequence[Plan]) -> Plan:
         allowed = [plan for plan in plans if plan.robots_used <= self.limit]
         if not allowed:

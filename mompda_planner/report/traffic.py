@@ -37,7 +37,7 @@ def cost_of_traffic(chosen: Plan, basis: Plan) -> str:
     ignoring = f"{counted(basis.robots_used, 'robot')} would take {spoken(basis.makespan)}"
     if added <= _NOTICEABLE * basis.makespan:
         # Robots work from beside a task, and a plan may have been improved since.
-        return f"Traffic costs no time: ignoring it, {ignoring}."
+        return f"Traffic costs no time: ignoring it, and driving right onto each task, {ignoring}."
     share = f" ({added / basis.makespan:.0%})" if basis.makespan else ""
     return f"Traffic adds {spoken(added)}{share}: ignoring it, {ignoring}."
 
