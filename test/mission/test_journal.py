@@ -114,3 +114,12 @@ def test_two_planners_cannot_share_a_journal(tmp_path):
         pytest.raises(InputError, match="in use by another planner"),
     ):
         SqliteJournal(tmp_path)
+
+
+def test_a_journal_of_format_1_with_tracks_opens_whole(tmp_path):
+    mission = stored("journal-1-traffic.sql", tmp_path).mission
+    contacts = mission.observations.heartbeats.contacts
+    held = mission.floor.control.starts(contacts, {"r1", "r2"})
+    assert (mission.journal.damage, list(mission.state.dispatch.tracks)) == ("", ["r1", "r2"])
+    assert max(start.released.length for start in held.values()) == pytest.approx(3)
+    assert mission.observations.depot_tracker.traffic.turn_rate == 1
