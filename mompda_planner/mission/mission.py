@@ -422,7 +422,9 @@ class Mission:
 
     def _dispatch_of(self, proposal: Proposal, reason: str) -> Dispatch:
         dispatch = dispatch_of(proposal, reason, self.observations, self.settings)
-        return replace(dispatch, provisional=bool(self.triggers))
+        # Tracks that robots are driving may well outlast mere news of tasks.
+        may_hold = bool(dispatch.tracks) and self._has_fleet and self.triggers.are_routine
+        return replace(dispatch, provisional=bool(self.triggers) and not may_hold)
 
     def _issue(self, dispatch: Dispatch, released: Mapping[str, float] | None = None) -> Dispatch:
         previous = self.state.stops
