@@ -9,7 +9,7 @@ import pytest
 from builders import base
 from processes import wait_until
 from rclpy.qos import ReliabilityPolicy
-from ros_bench import node_command
+from ros_bench import depot_message, node_command
 
 from mompda_planner import Scenario, Task, msg, save_scenario
 from mompda_planner.model.event import RobotFails, TaskAppears
@@ -67,6 +67,8 @@ def test_the_mission_survives_kill_9_and_a_robot_that_stops(bench, tmp_path):
 )
 def test_heartbeats_need_not_wait_behind_a_lost_packet(bench, name, robot):
     bench.start(name, robot, **({"driver": "cmd_vel"} if robot else {}))
+    if robot:  # it listens to the others once it knows that it will have no track
+        bench.publish("depots", depot_message(robot_count=1, robot_ids=[robot]))
 
     def reliabilities():
         listeners = bench.node.get_subscriptions_info_by_topic(f"{bench.namespace}/robot_status")
