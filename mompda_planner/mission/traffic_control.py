@@ -57,7 +57,7 @@ class TrafficControl:
         self._cut_at: dict[str, float] = {}  # each claim's `driven`, when the last search began
         self.has_strayed = False
         self._stretching: dict[str, float] = {}  # by robot: its releases over the usual length
-        self._heard = {
+        self._placed = {
             robot
             for robot, record in records.get("robot", {}).items()
             if record["report"]["position"]
@@ -89,7 +89,7 @@ class TrafficControl:
     def unplaced(self) -> list[str]:
         """The robots that an earlier planner may have left anywhere. They hold up all others."""
         claims = self._claims.items() if self._came_late else ()
-        return [robot for robot, claim in claims if not (claim.is_known or robot in self._heard)]
+        return [robot for robot, claim in claims if not (claim.is_known or robot in self._placed)]
 
     def driven(self, robot: str) -> float | None:
         """Return how far a robot is along its present track, if it keeps to one."""
@@ -147,8 +147,13 @@ class TrafficControl:
     def hear(self, report: RobotReport, now: float) -> str:
         """Take in a robot's progress, and return why it calls for a replan, if it does."""
         claim = self._claims.get(report.robot)
-        self._came_late |= report.driven > 0 and report.robot not in self._heard
-        self._heard.add(report.robot)
+        if report.robot not in self._placed:
+            # On a track that is not ours, it may drive on by a release that we know nothing of.
+            is_ours = claim is not None and report.revision in claim.offsets
+            on_foreign_track = report.tracking == Tracking.ON_TRACK and not is_ours
+            self._came_late |= on_foreign_track or report.driven > 0
+            if not on_foreign_track:
+                self._placed.add(report.robot)
         if claim is None:
             return ""
         self._first_word = now if self._first_word is None else self._first_word

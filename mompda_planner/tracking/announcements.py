@@ -43,7 +43,7 @@ class Announcements:
     @property
     def floor(self) -> SharedFloor | None:
         """The floor, if robots keep to tracks on it."""
-        return self.travel_tracker.grid and SharedFloor.of(self.travel)
+        return None if self.travel_tracker.grid is None else SharedFloor.of(self.travel)
 
     @property
     def _traffic(self) -> TrafficRules | None:

@@ -245,3 +245,13 @@ def test_no_random_floor_has_a_collision_or_leaves_a_task_that_can_be_reached(se
     outcome = live_through(seed, tmp_path)
     assert (outcome.collision, outcome.reachable, outcome.stuck) == ("", set(), [])
     assert outcome.left <= outcome.named
+
+
+def test_a_robot_last_heard_on_an_earlier_planners_track_may_be_anywhere():
+    desk = Desk()
+    desk.announce(crossing())
+    on_its_way = RobotReport("r1", (9, 3.15, 0), RobotState.MOVING, "ww", 7)
+    desk.mission.hear_robot(replace(on_its_way, tracking=Tracking.ON_TRACK))
+    desk.mission.hear_robot(RobotReport("r2", (18, 3, 0), tracking=Tracking.OFF_TRACK))
+    desk.step()
+    assert desk.mission.floor.control.unplaced == ["r1"]
