@@ -6,7 +6,6 @@ from ..model.depot import Robot
 from ..model.front import Front
 from ..model.plan import Plan
 from ..model.policy import Policy
-from ..model.traffic.shared_floor import SharedFloor
 from ..search.traffic.planning import Effort
 from ..tracking.dispatch import Dispatch
 from ..tracking.store import Journal, Records
@@ -33,7 +32,7 @@ class LiveFloor:
 
     def state(self, settings: Settings) -> FloorState | None:
         """Return where the robots are, if they have traffic. Release no more until its plan."""
-        floor = SharedFloor.of(self._observations.travel(settings))
+        floor = self._observations.floor(settings)
         if floor is None:
             return None
         homes, batteries = self._observations.depot_tracker.homes, self.watch.low_batteries
@@ -58,7 +57,7 @@ class LiveFloor:
 
     def ways_to_charge(self, held: Dispatch, settings: Settings, now: float) -> Proposal | None:
         """Return tracks for the robots that are low, if some have none. Others make way."""
-        has_traffic = SharedFloor.of(self._observations.travel(settings)) is not None
+        has_traffic = self._observations.floor(settings) is not None
         if (
             not has_traffic
             or now - held.stamp < GRACE

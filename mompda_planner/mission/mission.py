@@ -8,7 +8,6 @@ from ..model.depot import RobotState
 from ..model.errors import InfeasibleError
 from ..model.plan import Route
 from ..model.policy import Policy
-from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
 from ..search.traffic.planning import SHARE_OF_SEARCH
@@ -401,7 +400,7 @@ class Mission:
         seconds = self.timed_front.front.run.seconds if self.timed_front else 0.0
         if self.settings.time_limit and not self.settings.evaluations:
             seconds = self.settings.time_limit * share
-        has_traffic = SharedFloor.of(self.observations.travel(self.settings)) is not None
+        has_traffic = self.observations.floor(self.settings) is not None
         return seconds * (1 + SHARE_OF_SEARCH) if has_traffic else seconds
 
     def _choose(self, choice: Choice) -> None:

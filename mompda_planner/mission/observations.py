@@ -71,8 +71,11 @@ class Observations:
             rules = rules.within(settings.work_radius)
         return self.travel_tracker.travel(self.robot_radius(settings), rules)
 
+    def floor(self, settings: Settings) -> SharedFloor | None:
+        return SharedFloor.of(self.travel(settings))
+
     def work_radius(self, settings: Settings) -> float:
-        floor = SharedFloor.of(self.travel(settings))
+        floor = self.floor(settings)
         return floor.rules.work_radius if floor else settings.work_radius
 
     def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[str]:
@@ -238,7 +241,7 @@ class Observations:
         position = report.position or depot.position
         levels = zip((report.payload, report.energy), depot.levels, strict=True)
         # On a floor, it is the robot's track that says where it was assumed to be.
-        is_placed = report.tracking != Tracking.NONE and SharedFloor.of(self.travel(settings))
+        is_placed = report.tracking != Tracking.NONE and self.floor(settings)
         near = PARKING_RADIUS if is_placed else settings.work_radius
         return (
             contact.available

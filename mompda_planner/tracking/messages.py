@@ -9,13 +9,12 @@ from ..model.depot import Depot, RobotState
 from ..model.errors import quoted
 from ..model.station import Station
 from ..model.task import Task
-from ..model.traffic.rules import TrafficRules
+from ..model.traffic.rules import USUAL_RULES, TrafficRules
 from ..model.traffic.track import Track
 from ..model.travel.base import Point
 from .clocks import TOLERANCE, is_overtaken
 
 OPERATOR = "the operator"
-_USUAL_RULES = TrafficRules()
 
 
 class TaskStatus(IntEnum):
@@ -66,7 +65,7 @@ class DepotReport:
     stamp: float | None = None
     sent: int = 0
     replayed: bool = False
-    traffic: TrafficRules | None = _USUAL_RULES  # None if its robots pass through each other
+    traffic: TrafficRules | None = USUAL_RULES  # None if its robots pass through each other
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,9 @@ class TrafficRules:
         return speed / (2 * self.acceleration)
 
 
+USUAL_RULES = TrafficRules()
+
+
 def common_rules(rules: Sequence[TrafficRules | None]) -> TrafficRules | None:
     """Return rules that robots of all kinds can keep to, or None if any have no traffic."""
     stated = [each for each in rules if each] or [TrafficRules()]

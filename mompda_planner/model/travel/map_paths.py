@@ -12,12 +12,11 @@ import numpy as np
 from ... import _kernel
 from .. import checks
 from ..errors import InfeasibleError
-from ..traffic.rules import GAP, TrafficRules
+from ..traffic.rules import GAP, USUAL_RULES, TrafficRules
 from .base import Floats, Place, Point, Travel
 from .occupancy import Occupancy
 
 _MOST_ENTRIES_TRIED = 200
-_USUAL_RULES = TrafficRules()
 
 
 class _Entry(NamedTuple):
@@ -50,7 +49,7 @@ class MapTravel(Travel):
         grid: Occupancy,
         robot_radius: float = 0.0,
         keepout: Occupancy | None = None,
-        rules: TrafficRules | None = _USUAL_RULES,
+        rules: TrafficRules | None = USUAL_RULES,
     ) -> None:
         self.grid = grid.without(keepout) if keepout else grid
         self.keepout, self.rules = keepout, rules

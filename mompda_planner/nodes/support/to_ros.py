@@ -16,7 +16,7 @@ from ... import msg
 from ...model.depot import Depot
 from ...model.station import Station
 from ...model.task import Task
-from ...model.traffic.rules import TrafficRules
+from ...model.traffic.rules import USUAL_RULES, TrafficRules
 from ...model.travel.base import Point
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
@@ -26,7 +26,6 @@ from ...tracking.messages import Release, RobotReport, RouteOrder, TaskReport, T
 from ...tracking.status import MissionStatus
 
 _LAST_SECOND = 2**31 - 1
-_USUAL_RULES = TrafficRules()
 
 
 def time(seconds: float | None) -> Any:
@@ -87,9 +86,9 @@ def depot(
     robot_radius: float,
     stamp: float | None,
     frame: str,
-    traffic: TrafficRules | None = _USUAL_RULES,
+    traffic: TrafficRules | None = USUAL_RULES,
 ) -> Any:
-    unusual = {} if traffic is None or traffic == _USUAL_RULES else vars(traffic)
+    unusual = {} if traffic is None or traffic == USUAL_RULES else vars(traffic)
     return msg.Depot(
         header=header(stamp, frame),
         id=value.id,
