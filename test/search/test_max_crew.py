@@ -6,23 +6,13 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from builders import base, points, random_scenario, with_supplies
+from builders import ALGORITHMS, base, points, random_scenario, with_supplies
 from offspring import bred, makespan
 
 from mompda_planner import Plan, Route, Scenario, Station, Task, decode, solve, verify
 from mompda_planner.model.feasibility import FleetOrder
 from mompda_planner.search.problem import Problem
 from mompda_planner.search.warm_start import mend
-
-ALGORITHMS = [
-    "dmoea-ec-ls",
-    "dmoea-ec",
-    "dmoea-ec-tr",
-    "nsga2",
-    "moead-dra",
-    "moead-m2m",
-    "moead-vlp",
-]
 
 
 def crews(routes):

@@ -9,7 +9,16 @@ import sys
 from dataclasses import replace
 
 import pytest
-from builders import EXAMPLES, SHARED, base, needs_shared, points, random_scenario, with_supplies
+from builders import (
+    ALGORITHMS,
+    EXAMPLES,
+    SHARED,
+    base,
+    needs_shared,
+    points,
+    random_scenario,
+    with_supplies,
+)
 
 from mompda_planner import (
     InfeasibleError,
@@ -26,15 +35,6 @@ from mompda_planner import (
 from mompda_planner.model.plan import Stop
 from mompda_planner.replay.plans import replay
 
-ALGORITHMS = [
-    "dmoea-ec-ls",
-    "dmoea-ec",
-    "dmoea-ec-tr",
-    "nsga2",
-    "moead-dra",
-    "moead-m2m",
-    "moead-vlp",
-]
 LAKE = Station("lake", (15, 0), service_time=2, gives=["payload"])
 RELAY = Scenario(
     [Task("mill", (10, 0), 15, 0.25)], [base(1, ability=2, capacity=8)], stations=[LAKE]

@@ -16,6 +16,15 @@ from mompda_planner.model.event import GrowthChanges, TaskAppears
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("MOMPDA_SHARED", ROOT.parent / "shared"))
 EXAMPLES = ROOT / "config" / "examples"
+ALGORITHMS = [
+    "dmoea-ec-ls",
+    "dmoea-ec",
+    "dmoea-ec-tr",
+    "nsga2",
+    "moead-dra",
+    "moead-m2m",
+    "moead-vlp",
+]
 
 needs_shared = pytest.mark.skipif(
     not (SHARED / "referee.py").exists(), reason="the benchmark's outside data is not here"
