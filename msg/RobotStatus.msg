@@ -29,4 +29,4 @@ bool queueing                 # it waits for a bay at the station task_id; its s
 uint32 ticket                 # its number in that queue, until it has been served; the lowest goes first
 float64 energy_margin         # times the energy for its way to a charger that it keeps; plans allow for it
 uint8 tracking                # what it does about tracks
-float64 driven                # metres along the track of the route in use
+float64 driven                # metres along the track of the route in use; off track, along the last one

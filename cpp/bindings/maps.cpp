@@ -1,6 +1,5 @@
 // Shortest paths on a map, as Python sees them.
 
-#include <algorithm>
 #include <memory>
 
 #include "bindings/support.h"
@@ -20,21 +19,18 @@ std::vector<Position> in_free_space(const ShortestPaths& paths,
   return points;
 }
 
-std::vector<Coordinates> on_grid(const std::vector<Position>& points) {
+std::vector<Coordinates> all_on_grid(const std::vector<Position>& points) {
   std::vector<Coordinates> places;
-  for (const auto& [x, y] : points) places.emplace_back(y / kPointsPerCell, x / kPointsPerCell);
+  for (Position point : points) places.push_back(on_grid(point));
   return places;
 }
 
 std::unique_ptr<ShortestPaths> make_paths(const Array<bool>& free, double radius) {
-  require(free.ndim() == 2 && free.size() > 0 && free.size() < (1L << 26), "a map is out of range");
+  const FreeCells map(free);
   require(radius >= 0 && radius < 1e100, "the radius is out of range");
-  const int rows = static_cast<int>(free.shape(0)), columns = static_cast<int>(free.shape(1));
-  const auto cells = std::make_unique<bool[]>(free.size());
-  std::copy_n(free.data(), free.size(), cells.get());
   py::gil_scoped_release release;
   return std::make_unique<ShortestPaths>(
-      FreeSpace(clear_points(cells.get(), rows, columns, radius)));
+      FreeSpace(clear_points(map.cells.get(), map.rows, map.columns, radius)));
 }
 
 Array<double> path_lengths(const ShortestPaths& paths, const std::vector<Coordinates>& starts,
@@ -51,12 +47,12 @@ std::vector<Coordinates> path_between(const ShortestPaths& paths, Coordinates st
                                       Coordinates goal) {
   const std::vector<Position> ends = in_free_space(paths, {start, goal});
   py::gil_scoped_release release;
-  return on_grid(paths.path(ends[0], ends[1]));
+  return all_on_grid(paths.path(ends[0], ends[1]));
 }
 
 std::vector<Coordinates> clear_near(const ShortestPaths& paths, Coordinates place, double reach) {
   require(std::isfinite(place.first + place.second + reach), "a place is out of range");
-  return on_grid(paths.space().clear_near(on_lattice(place), kPointsPerCell * reach));
+  return all_on_grid(paths.space().clear_near(on_lattice(place), kPointsPerCell * reach));
 }
 
 }  // namespace
@@ -73,7 +69,6 @@ void bind_maps(py::module_& module) {
       .def("lengths", &path_lengths, "starts"_a, "goals"_a, "poll"_a)
       .def("path", &path_between, "start"_a, "goal"_a);
   module.def("paths", &make_paths, "free"_a, "radius"_a);
-  bind_traffic(module);
 }
 
 }  // namespace mompda

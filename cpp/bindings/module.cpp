@@ -363,4 +363,5 @@ PYBIND11_MODULE(_kernel, module) {
              "urgent"_a = false);
   module.def("adopt", &adopt_routes, problem, "fleet"_a, "routes"_a, "order"_a, "robots"_a, halt);
   bind_maps(module);
+  bind_traffic(module);
 }

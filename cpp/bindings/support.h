@@ -4,12 +4,15 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <chrono>
 #include <future>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "common/halt.h"
+#include "common/problem.h"
 #include "maps/free_space.h"
 
 namespace mompda {
@@ -75,5 +78,24 @@ using Coordinates = std::pair<double, double>;
 inline Position on_lattice(Coordinates place) {
   return {kPointsPerCell * place.second, kPointsPerCell * place.first};
 }
+
+inline Coordinates on_grid(Position point) {
+  return {point.y / kPointsPerCell, point.x / kPointsPerCell};
+}
+
+// A map's free cells, copied so that they can be read once the GIL is released.
+struct FreeCells {
+  explicit FreeCells(const Array<bool>& free) {
+    require(free.ndim() == 2 && free.size() > 0 && free.size() < (1L << 26),
+            "a map is out of range");
+    rows = static_cast<int>(free.shape(0));
+    columns = static_cast<int>(free.shape(1));
+    cells = std::make_unique<bool[]>(free.size());
+    std::copy_n(free.data(), free.size(), cells.get());
+  }
+
+  int rows, columns;
+  std::unique_ptr<bool[]> cells;
+};
 
 }  // namespace mompda

@@ -48,17 +48,12 @@ std::vector<Circle> checked(const Circles& rows) {
   return circles;
 }
 
-Coordinates on_grid(Position point) { return {point.y / kPointsPerCell, point.x / kPointsPerCell}; }
-
 std::unique_ptr<Roadmap> make_roadmap(const Array<bool>& free, double radius, double gap) {
-  require(free.ndim() == 2 && free.size() > 0 && free.size() < (1L << 26), "a map is out of range");
-  const int rows = static_cast<int>(free.shape(0)), columns = static_cast<int>(free.shape(1));
-  const auto cells = std::make_unique<bool[]>(free.size());
-  std::copy_n(free.data(), free.size(), cells.get());
+  const FreeCells map(free);
   radius = in_steps(radius);
   gap = in_steps(gap);
   py::gil_scoped_release release;
-  return std::make_unique<Roadmap>(cells.get(), rows, columns, radius, gap);
+  return std::make_unique<Roadmap>(map.cells.get(), map.rows, map.columns, radius, gap);
 }
 
 std::size_t room_around(const Roadmap& roadmap, Coordinates place, double reach) {
