@@ -60,11 +60,8 @@ def run(options: argparse.Namespace) -> int:
         lambda link: print(f"The console is at {link}\nCtrl-C ends the demo\n", flush=True),
         lambda verdict: print(verdict_line(verdict), flush=True),
     )
-    pace = (
-        f"; the mission plays at {time_scale:.0f} times real time between searches"
-        if time_scale
-        else ""
-    )
+    speed = f"at {time_scale:.0f} times real time" if round(time_scale) > 1 else "in real time"
+    pace = f"; the mission plays {speed} between searches" if time_scale else ""
     say(f"Starting the announcer, the planner and the simulated fleet{pace}")
     plans: list[Dispatch] = []  # the first and the latest
 
