@@ -3,6 +3,7 @@ import math
 import pytest
 from driven_tracks import RADIUS, off_path, winding_path
 from nav2_controller import Controller
+from nav2_mission import Client
 
 from mompda_planner.agent.body import Body
 from mompda_planner.agent.nav2_driver import Nav2Driver
@@ -16,25 +17,6 @@ from mompda_planner.tracking.messages import Visit
 
 STEP = 0.05
 STRAIGHT = Polyline([(0, 0), (30, 0)])
-
-
-class Client:
-    ready, cancelling, failure, state = True, False, "it failed", None
-
-    def __init__(self):
-        self.goals, self.cancels = [], 0
-
-    def send(self, goal):
-        self.cancel()
-        self.preempt(goal)
-
-    def preempt(self, goal):
-        self.goals.append(goal)
-        self.state = GoalState.SENT
-
-    def cancel(self):
-        self.cancels += self.state in (GoalState.SENT, GoalState.ACTIVE)
-        self.state = None
 
 
 class Robot:

@@ -9,8 +9,8 @@ import pytest
 from aisles_floor import aisles_floor
 from diagnostic_msgs.msg import DiagnosticArray
 from gazebo_bridge import Bridge
-from gazebo_mission import least_apart, least_to_wall
 from gazebo_server import Gazebo, require_gazebo
+from lockstep_mission import least_apart, least_to_wall
 from processes import wait_until
 from rcl_interfaces.srv import GetParameters
 from rclpy.qos import DurabilityPolicy
