@@ -156,37 +156,38 @@ def one_live_mission(seed, journalled):
         return live_through(seed, Path(folder) if journalled else None)
 
 
-def live(_):
-    def row(seeds, journalled):
-        with ProcessPoolExecutor() as pool:
-            outcomes = list(pool.map(one_live_mission, seeds, [journalled] * len(seeds)))
-        running = [outcome for outcome in outcomes if not outcome.unplaced]
-        for seed, each in zip(seeds, outcomes, strict=True):
-            if each.collision or (not each.unplaced and (each.stuck or each.truly_reachable)):
-                print(seed, each, file=sys.stderr)
-        return (
-            "With a journal" if journalled else "With none",
-            len(outcomes),
-            sum(bool(outcome.victim) for outcome in outcomes),
-            sum(bool(outcome.collision) for outcome in outcomes),
-            sum(bool(outcome.stuck) for outcome in running),
-            len(outcomes) - len(running),
-            sum(len(outcome.left) for outcome in running),
-            sum(len(outcome.left - outcome.named) for outcome in running),
-            sum(len(outcome.reachable) for outcome in running),
-            sum(len(outcome.truly_reachable) for outcome in running),
-        )
+def live_row(name, seeds, outcomes):
+    running = [outcome for outcome in outcomes if not outcome.unplaced]
+    for seed, each in zip(seeds, outcomes, strict=True):
+        if each.collision or (not each.unplaced and (each.stuck or each.truly_reachable)):
+            print(name, seed, each, file=sys.stderr)
+    return (
+        name,
+        len(outcomes),
+        sum(bool(outcome.victim) for outcome in outcomes),
+        sum(bool(outcome.collision) for outcome in outcomes),
+        sum(bool(outcome.stuck) for outcome in running),
+        len(outcomes) - len(running),
+        sum(len(outcome.left) for outcome in running),
+        sum(len(outcome.left - outcome.named) for outcome in running),
+        sum(len(outcome.reachable) for outcome in running),
+        sum(len(outcome.truly_reachable) for outcome in running),
+    )
 
-    header = [
-        "Restart",
-        "Floors",
-        "Deaths",
-        "Collisions",
-        "Deadlocks",
-        "Held for an unplaced robot",
-    ]
-    header += ["Tasks left", "Not named", "Reachable past the release", "Past the robot itself"]
-    table(header, (row(*case) for case in ((range(500), True), (range(500, 560), False))))
+
+def live(_):
+    def rows():
+        for name, seeds in (("With a journal", range(500)), ("With none", range(500, 560))):
+            with ProcessPoolExecutor() as pool:
+                pairs = pool.map(one_live_mission, seeds, [name == "With a journal"] * len(seeds))
+                untold, told = zip(*pairs, strict=True)
+            yield live_row(name, seeds, untold)
+            yield live_row(f"{name}, once the dead robot is reported", seeds, told)
+
+    header = ["Restart", "Floors", "Deaths", "Collisions", "Deadlocks"]
+    header += ["Held for an unplaced robot", "Tasks left", "Not named"]
+    header += ["Reachable past the release", "Past the robot itself"]
+    table(header, rows())
 
 
 if __name__ == "__main__":

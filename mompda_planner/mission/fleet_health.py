@@ -11,7 +11,8 @@ from .mission import Mission
 NAMES_SHOWN = 50
 _UNPLACED = (
     "that may be anywhere, as the planner restarted with no journal (state_dir). All wait until "
-    "these report, or are taken off the floor and out of their depot"
+    "these report, are reported as FAILED where they stand, or are taken off the floor and out of "
+    "their depot"
 )
 
 

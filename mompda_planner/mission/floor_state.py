@@ -89,7 +89,8 @@ class FloorState:
         } or stranded
         reason = (
             f"task {quoted(task.id)} lies behind {robots_in_words(blockers)}, which cannot make "
-            "way: bring that back into service, or take it off the floor and out of its depot"
+            "way: bring that back into service, report it as FAILED where it stands, or take it "
+            "off the floor and out of its depot"
         )
         awaits = all(name in self.awaited for name in blockers)
         if awaits:

@@ -1,13 +1,17 @@
 """The traffic of a live mission: what the planner keeps of it between searches."""
 
+import math
 from dataclasses import replace
 
-from ..model.depot import Robot
+from ..model.depot import Robot, RobotState
 from ..model.front import Front
 from ..model.plan import Plan
 from ..model.policy import Policy
+from ..model.traffic.polyline import Polyline
+from ..model.traffic.rules import PLACE_TOLERANCE
 from ..search.traffic.planning import Effort
 from ..tracking.dispatch import Dispatch
+from ..tracking.messages import RobotReport
 from ..tracking.store import Journal, Records
 from .clock import Clock
 from .floor_state import FloorState
@@ -29,6 +33,12 @@ class LiveFloor:
         self.control = TrafficControl(journal, records)
         self.watch = TrackWatch(observations, self.control)
         self._observations, self._sender = observations, ReleaseSender(clock)
+        self._obstacles: dict[str, Polyline] = {}  # stranded robots, as the last search had them
+        self._tolerance = 0.0
+
+    def hear(self, report: RobotReport, now: float) -> str:
+        """Take in where a robot is, and return why that calls for a replan, if it does."""
+        return self.control.hear(report, now) or self._notice_moved_obstacle(report)
 
     def state(self, settings: Settings) -> FloorState | None:
         """Return where the robots are, if they have traffic. Release no more until its plan."""
@@ -38,6 +48,8 @@ class LiveFloor:
         homes, batteries = self._observations.depot_tracker.homes, self.watch.low_batteries
         contacts = self._observations.heartbeats.contacts
         known = self.control.starts(contacts, homes)
+        self._obstacles = {n: start.released for n, start in known.items() if start.stranded}
+        self._tolerance = PLACE_TOLERANCE * floor.radius
         for robot in batteries.robots(settings):
             known[robot] = replace(known[robot], must_charge=True)
         return FloorState(
@@ -74,3 +86,15 @@ class LiveFloor:
         timed_front = TimedFront(now, replace(scenario, depots=depots), Front([nothing]))
         proposal = Proposal(timed_front, nothing, {}, f"held, and {', '.join(low)} must charge")
         return with_tracks(proposal, state, Policy("fastest"), AT_ONCE)
+
+    def _notice_moved_obstacle(self, report: RobotReport) -> str:
+        """A failed robot may be pushed aside, and somebody may say where a silent one stands."""
+        robot, position = report.robot, report.position
+        if robot not in self._obstacles or report.state != RobotState.FAILED or position is None:
+            return ""
+        corners = self._obstacles[robot].corners
+        is_as_assumed = all(math.dist(c, position[:2]) <= self._tolerance for c in corners)
+        if is_as_assumed or self.control.has_claim(robot):
+            return ""
+        self.control.has_strayed = True
+        return f"robot {robot} stands elsewhere than was assumed"

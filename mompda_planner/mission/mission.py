@@ -125,7 +125,7 @@ class Mission:
             return
         after = self.observations.heartbeats.contacts[report.robot]
         self._note(cause, notable=before is not None and before.available != after.available)
-        self._note(self.floor.control.hear(after.report, self.clock.mission()), notable=True)
+        self._note(self.floor.hear(after.report, self.clock.mission()), notable=True)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
@@ -433,10 +433,8 @@ class Mission:
         self.floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
-            if contact.available:  # it may have stopped elsewhere during the search
-                self._note(
-                    self.floor.control.hear(contact.report, self.clock.mission()), notable=True
-                )
+            if not contact.silent:  # it may have stopped elsewhere during the search
+                self._note(self.floor.hear(contact.report, self.clock.mission()), notable=True)
         self._save()
         self._send(dispatch, previous)
         return dispatch

@@ -4,6 +4,7 @@ import math
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ..model.depot import RobotState
 from ..model.traffic.polyline import Polyline
 from ..model.traffic.rules import PLACE_TOLERANCE, separation
 from ..replay.passing import ROUNDING, PassingOrder
@@ -97,6 +98,9 @@ class TrafficControl:
         follows = claim and claim.is_known and not claim.is_ignored
         return claim.driven if claim and follows and claim.revision == self._revision else None
 
+    def has_claim(self, robot: str) -> bool:
+        return robot in self._claims
+
     def stretching(self, robot: str) -> float:
         """Return how many times as far ahead as is usual a robot must be released."""
         return self._stretching.get(robot, 1.0)
@@ -158,6 +162,8 @@ class TrafficControl:
             return ""
         self._first_word = now if self._first_word is None else self._first_word
         if report.tracking == Tracking.NONE:
+            if report.state == RobotState.FAILED:  # it stands where the report has it
+                return self._note_stray(report.robot)
             claim.is_ignored = True
             return ""
         if claim.is_ignored:  # others have not been waiting for it

@@ -121,6 +121,33 @@ def test_a_task_behind_a_silent_robot_is_named_and_done_once_that_is_carried_off
     assert loop.run(200).ok
 
 
+def test_a_silent_robot_blocks_only_its_place_once_somebody_reports_that():
+    """It dies 2 m before the lane, into which it has been released."""
+    loop = Floor(convoy(ONE_LANE), replace(QUICK, release_ahead=4))
+    loop.until(lambda: any(loop.release(r).end > 4 for r in loop.robots) if loop.plans else 0, 60)
+    dead = max(loop.robots, key=lambda robot: loop.release(robot).end)
+    loop.fleet.simulator.set_failed(dead, failed=True)
+    loop.until(lambda: loop.plans[-1].shortfalls, 30)
+    assert "report it as FAILED where it stands" in loop.plans[-1].shortfalls[0].reason
+    loop.mission.hear_robot(RobotReport(dead, loop.place(dead), RobotState.FAILED))
+    assert loop.run(200).ok
+
+
+def test_a_failed_robot_that_is_pushed_aside_frees_the_lane():
+    desk = Desk()
+    desk.announce(convoy(ONE_LANE))
+    failed = RobotReport("r1", (9, 3.15, 0), RobotState.FAILED, tracking=Tracking.OFF_TRACK)
+    desk.mission.hear_robot(RobotReport("r2", (2, 3, 0), tracking=Tracking.OFF_TRACK))
+    for place, routes, searches in [
+        ((9, 3.15, 0), {}, 1),
+        ((9.03, 3.15, 0), {}, 1),  # no more than localisation wanders
+        ((1, 1, 0), {"r2": ["far"]}, 2),
+    ]:
+        desk.mission.hear_robot(replace(failed, position=place))
+        desk.step(0.5)
+        assert (desk.routes(), desk.searches) == (routes, searches)
+
+
 def test_a_new_track_begins_with_what_was_released():
     loop = Floor(convoy(ONE_LANE), latency=1.0)
     loop.wait(24)
@@ -187,6 +214,9 @@ def test_with_no_journal_all_wait_for_a_robot_that_may_be_anywhere():
     loop.wait(int(60 / STEP))
     assert loop.verdict is None
     assert loop.finding("fleet").message.split(";")[0].endswith(f"out of their depot: {dead}")
+    loop.mission.hear_robot(RobotReport(dead, loop.place(dead), RobotState.FAILED))
+    loop.until(lambda: loop.plans[-1].shortfalls, 30)
+    assert loop.mission.floor.control.unplaced == []
 
 
 def test_a_robot_that_is_not_where_it_was_assumed_gets_a_track_from_where_it_is():
@@ -242,9 +272,10 @@ def test_a_dry_run_passes_sound_tracks_and_fails_ones_that_meet():
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("MOMPDA_FLOORS", 8))))
 def test_no_random_floor_has_a_collision_or_leaves_a_task_that_can_be_reached(seed, tmp_path):
-    outcome = live_through(seed, tmp_path)
+    outcome, told = live_through(seed, tmp_path)
     assert (outcome.collision, outcome.reachable, outcome.stuck) == ("", set(), [])
     assert outcome.left <= outcome.named
+    assert (told.collision, told.truly_reachable, told.stuck) == ("", set(), [])
 
 
 def test_a_robot_last_heard_on_an_earlier_planners_track_may_be_anywhere():

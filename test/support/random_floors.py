@@ -9,9 +9,11 @@ from closed_loop import QUICK, Loop
 from scipy import ndimage
 
 from mompda_planner import Depot, Scenario, Station, Task
+from mompda_planner.model.depot import RobotState
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.tracking.messages import RobotReport
 
 CELL = 0.1  # metres
 ABILITY = 0.5
@@ -134,6 +136,7 @@ class Outcome:
 def live_through(seed, folder=None):
     """Return what comes of a floor's mission with wrong speeds, loss, a death and a restart.
 
+    The second outcome is that after somebody has told the planner where the dead robot stands.
     The planner keeps its journal in `folder`, if there is one.
     """
     rng = random.Random(seed)
@@ -142,21 +145,37 @@ def live_through(seed, folder=None):
     settings = replace(QUICK, evaluations=5000, seed=seed, choose=rng.choice(["fastest", "knee"]))
     loop = Loop(scenario, settings, conditions, folder=folder, latency=0.25)
     dies, crashes, back = (round(rng.uniform(*span) / _STEP) for span in ((3, 15), (2, 30), (1, 8)))
-    victim, still, before = "", 0.0, None
-    for step in range(round(3000 / _STEP)):
+    victim = ""
+    for step in _until_standstill(loop, least_steps=crashes + back):
         if step == crashes:
             loop.planner_is_up = False
         elif step == crashes + back:
             _restart(loop)
         if step >= dies and not victim and (victim := _robot_in_an_aisle(loop)):
             loop.fleet.simulator.set_failed(victim, failed=True)
+    untold = _outcome(loop, victim)
+    if not (victim and untold.left):
+        return untold, untold
+    loop.verdict = None
+    place = loop.robots[victim].driver.position
+    loop.mission.hear_robot(RobotReport(victim, place, RobotState.FAILED))
+    for _ in _until_standstill(loop, least_steps=round(_STANDSTILL / _STEP)):
+        pass
+    told = _outcome(loop, victim)
+    return untold, replace(told, collision=told.collision or untold.collision)
+
+
+def _until_standstill(loop, least_steps):
+    """Yield each step's number, and then take that step."""
+    still, before = 0.0, None
+    for step in range(round(3000 / _STEP)):
+        yield step
         loop.step(_STEP)
         now = [(r.driver.position, r.report.state) for r in loop.robots.values() if r.on]
         busy = now != before or loop.fleet.simulator.next_event < math.inf
         still, before = 0.0 if busy else still + _STEP, now
-        if still > _STANDSTILL or (loop.verdict and step > crashes + back and still > 1):
-            break
-    return _outcome(loop, victim)
+        if still > _STANDSTILL or (loop.verdict and step > least_steps and still > 1):
+            return
 
 
 def _restart(loop):
@@ -191,7 +210,7 @@ def _outcome(loop, victim):
         _can_be_finished(loop, left, [*true_place, *stretch]),
         _can_be_finished(loop, left, true_place),
         [n for n, robot in loop.robots.items() if robot.on and robot.report.task],
-        loop.mission.floor.control.unplaced,
+        loop.mission.floor.control.unplaced if left else [],
     )
 
 
