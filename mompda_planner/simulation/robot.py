@@ -72,6 +72,7 @@ class SimulatedRobot:
         self._queues, self._margin = queues, margin
         self._refill = _Hook(announcements, ready=True)
         self._order = RouteOrder(name, 0)
+        self.last_release: Release | None = None  # that its follower has heard
         self._resting = True
         self._follower = self._new_follower(driver.depot)
         self.report = self._follower.report(driver.position, driver.now)
@@ -106,6 +107,7 @@ class SimulatedRobot:
     def hear_release(self, release: Release) -> None:
         """As `take`."""
         if self.on and not self.flat:
+            self.last_release = release
             self._follower.hear_release(release, self.driver.now)
 
     def switch(self, *, on: bool) -> None:
@@ -117,7 +119,7 @@ class SimulatedRobot:
             self.take(self._order)
         elif not on:
             self._follower.halt()
-            self.on, self._resting = False, True
+            self.on, self._resting, self.last_release = False, True, None
 
     def step(self, now: float) -> None:
         driver, follower = self.driver, self._follower

@@ -107,7 +107,8 @@ class Simulator:
             self._step(robot)
 
     def hear_release(self, release: Release) -> None:
-        if robot := self.robots.get(release.robot):
+        robot = self.robots.get(release.robot)
+        if robot and release != robot.last_release:  # most are repeats
             self._step(robot)
             robot.hear_release(release)
             self._step(robot)

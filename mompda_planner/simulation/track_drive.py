@@ -14,19 +14,15 @@ class TrackDrive:
         self._times, self._from_rest, self._factor = times, from_rest, speed_factor
         self._start = self.end = start
         self._set_out = -math.inf  # when it left `_start`
-
-    @property
-    def arrival(self) -> float:
-        """When it gets to the end of its release."""
-        seconds = self._times.time_at(self.end) - self._times.time_at(self._start)
-        return self._set_out + seconds / self._factor
+        self.arrival = -math.inf  # when it gets to the end of its release
 
     def release(self, end: float, now: float, *, rolling: bool) -> None:
         if end <= self.end:
             return
         if now >= self.arrival:
             self._start, self._set_out = self.end, now + (0 if rolling else self._from_rest)
-        self.end = end
+        seconds = self._times.time_at(end) - self._times.time_at(self._start)
+        self.end, self.arrival = end, self._set_out + seconds / self._factor
 
     def driven(self, now: float) -> float:
         if now >= self.arrival:
