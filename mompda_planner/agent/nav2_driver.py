@@ -1,9 +1,11 @@
 """The `nav2` driver: a track goes to Nav2's controller, and any other trip to its navigator."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..model.traffic.polyline import Polyline
+from ..model.traffic.rules import GAP
 from ..tracking.messages import Visit
 from .body import Body
 from .nav2_paths import STOCK_TOLERANCE, leg_end, poses_along
@@ -48,8 +50,10 @@ class Nav2Driver:
         locator: Locator,
         navigate_to_pose: PreemptingClient[Visit],
         follow_path: PreemptingClient[Sequence[Pose]],
+        warn: Callable[[str], object] = lambda _: None,
     ) -> None:
         self.reason = ""
+        self._warn, self._has_warned = warn, False
         self._settings, self._body, self._locator = settings, body, locator
         self._navigator = Nav2Server(navigate_to_pose, "navigate_to_pose", "bt_navigator", settings)
         self._controller = Nav2Server(follow_path, "follow_path", "controller_server", settings)
@@ -146,7 +150,7 @@ class Nav2Driver:
         if trip.driven >= trip.progress + _PROGRESS:
             trip.progress, trip.progressed, self._failures = trip.driven, now, 0
         if taken:
-            self._judge_goal(trip, now)
+            self._judge_goal(trip, pose, now)
         if self._failures > self._settings.retries:
             return Outcome.GAVE_UP
         self._send_leg(trip, pose, now)
@@ -162,18 +166,28 @@ class Nav2Driver:
             trip.driven = reach if done else max(trip.driven, min(along, reach - _NO_WAY_TO_GO))
         return along is not None
 
-    def _judge_goal(self, trip: _Trip, now: float) -> None:
+    def _judge_goal(self, trip: _Trip, pose: Pose, now: float) -> None:
         server, timeout = self._controller, self._settings.goal_timeout
         state = server.client.state
         if state == GoalState.SUCCEEDED:
             server.client.cancel()
             self._failures, server.next_try = 0, now
+            self._check_tolerance(math.dist(pose[:2], trip.path.point_at(trip.driven)))
         elif state == GoalState.FAILED or now - trip.progressed > timeout:
             stuck = f"Nav2 made no progress for {timeout:g} s"
             self.reason = server.client.failure if state == GoalState.FAILED else stuck
             self._failures += 1
             trip.progressed = now
             server.retry_later(now)
+
+    def _check_tolerance(self, stopping_error: float) -> None:
+        gap = GAP * self._body.track_radius
+        if stopping_error > gap and not self._has_warned:
+            self._has_warned = True
+            self._warn(
+                f"Nav2 stopped {stopping_error:.2f} m from its goal, and tracks leave only "
+                f"{gap:.2f} m between robots: set the goal checker's xy_goal_tolerance below that"
+            )
 
     def _send_leg(self, trip: _Trip, pose: Pose, now: float) -> None:
         """Give Nav2 the next stretch, or a longer one in place of that which it is driving."""

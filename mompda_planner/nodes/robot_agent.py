@@ -108,7 +108,8 @@ class RobotAgent(Node):  # type: ignore[misc]
     def _navigator(self) -> Nav2Driver:
         clients = nav2_clients(self, self._settings, self._locator)
         self._actions += clients
-        return Nav2Driver(self._settings, self._body, self._locator, *clients)
+        warn = self.get_logger().warning
+        return Nav2Driver(self._settings, self._body, self._locator, *clients, warn=warn)
 
     def _pilot(self) -> CmdVelDriver:
         commands = VelocityPublisher(self, self._time, self._settings.stamped)

@@ -25,8 +25,9 @@ class Robot:
     def __init__(self, pose=Pose(0, 0), tolerance=0.25, **settings):  # noqa: B008
         self.navigator, self.paths, self.locator = Client(), Client(), Locator(Pose(0, 0))
         self.controller, self.answer = Controller(pose, tolerance=tolerance), GoalState.ACTIVE
+        self.warnings, clients = [], (self.navigator, self.paths)
         self.driver = Nav2Driver(
-            AgentSettings(**settings), Body(RADIUS), self.locator, self.navigator, self.paths
+            AgentSettings(**settings), Body(RADIUS), self.locator, *clients, self.warnings.append
         )
         self.now, self.trail, self.fault = 0.0, [], ""
         self.locator.hear_odometry(pose, 0, in_planner_frame=True)
@@ -112,6 +113,13 @@ def test_a_track_that_comes_back_is_driven_in_full(corners):
     assert robot.finish() == Outcome.ARRIVED
     for corner in corners:
         assert min(math.dist(point, corner) for point in robot.trail) <= 0.25
+
+
+@pytest.mark.parametrize(("tolerance", "warnings"), [(0.25, 1), (0.05, 0)])
+def test_a_goal_tolerance_wider_than_the_gap_between_tracks_is_named_once(tolerance, warnings):
+    robot = Robot(tolerance=tolerance).follow(Polyline([(0, 0), (3, 0), (0, 0)]))
+    assert robot.finish() == Outcome.ARRIVED
+    assert ["xy_goal_tolerance" in text for text in robot.warnings] == [True] * warnings
 
 
 def test_a_straight_path_is_one_leg_however_its_end_is_rounded():
