@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -33,6 +34,7 @@ def label_points(axes: Axes, labels: Sequence[tuple[str, Any]]) -> None:
                 ha="left" if right > 0 else "right",
                 arrowprops=leader,
                 in_layout=False,
+                path_effects=[withStroke(linewidth=2, foreground="white")],  # legible on a wall
             )
             box = label.get_window_extent()
             if (
