@@ -1,8 +1,9 @@
-"""The four small floors on Gazebo Harmonic: whether they end, how safely, and how late.
+"""Small floors on Gazebo Harmonic: whether they end, how safely, and how late.
 
-usage: traffic_gazebo.py [FLOOR...]
+usage: traffic_gazebo.py [FLOOR|random ...]
 """
 
+import random
 import statistics
 import sys
 import tempfile
@@ -17,15 +18,22 @@ sys.path.append(str(ROOT / "test/support"))
 
 from gazebo_mission import run_on_gazebo
 from gazebo_server import MISSING, is_installed
+from random_floors import random_floor
 
 FLOORS = ("aisles", "door", "corner", "one_bay")
-SEEDS = range(10)
+SEEDS, RANDOM_FLOORS = range(10), range(1000, 1030)
 EVALUATIONS = 200_000  # in place of a time limit, so that a seed gives one result
 
 
-def measure(floor):
+def missions(floor):
+    if floor == "random":
+        return [(random_floor(random.Random(seed)), seed) for seed in RANDOM_FLOORS]
     scenario = load_scenario(SHARED / f"instances/floors/{floor}.json")
-    for seed in SEEDS:
+    return [(scenario, seed) for seed in SEEDS]
+
+
+def measure(floor):
+    for scenario, seed in missions(floor):
         with tempfile.TemporaryDirectory() as folder:
             result = run_on_gazebo(scenario, Path(folder), seed, EVALUATIONS)
         print(f"{floor}, seed {seed}: {result}", file=sys.stderr, flush=True)
@@ -52,7 +60,7 @@ def main():
     if not is_installed():
         sys.exit(MISSING)
     hardware()
-    results = {floor: list(measure(floor)) for floor in sys.argv[1:] or FLOORS}
+    results = {floor: list(measure(floor)) for floor in sys.argv[1:] or [*FLOORS, "random"]}
     results["All"] = [result for runs in results.values() for result in runs]
     table(
         [
