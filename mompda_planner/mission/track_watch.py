@@ -1,13 +1,11 @@
 """Whether the tracks under way will still do. No robot leaves its own to mend things itself."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..model.depot import Depot
 from ..model.errors import quoted
 from ..model.task import Task
-from ..replay.demand import Shift, demand_over_time
 from ..tracking.dispatch import Dispatch
 from ..tracking.messages import Visit, VisitKind
 from .drift import visits_ahead
@@ -15,6 +13,7 @@ from .low_batteries import LowBatteries
 from .observations import Observations
 from .settings import Settings
 from .traffic_control import TrafficControl
+from .work_ahead import WorkAhead, ends_of
 
 GRACE = 3.0  # seconds for a task's end to be heard of, and between replans for one cause
 _LOOK_PERIOD = 0.5  # seconds
@@ -39,6 +38,8 @@ class TrackWatch:
         for task, since in self._deserted.items():
             if now - since >= GRACE:
                 return f"the crew of task {quoted(task)} left before it was done"
+        for task in self._short_of_payload(dispatch, now):
+            return f"the crew of task {quoted(task)} would leave before it is done"
         for robot in self._short_of_energy(dispatch):
             return f"robot {robot}'s battery would not last its track"
         for robot in self.uncared_for(dispatch, settings):
@@ -55,21 +56,19 @@ class TrackWatch:
         contacts = self._observations.heartbeats.contacts
         if not (old.tracks and contacts) or old.provisional or old.caveats != new.caveats:
             return False
-        if any(self._control.driven(robot) is None for robot in old.stops):
+        if not self._is_followed(old):
             return False
         planned, open_tasks = {t.id: t for t in old.tasks}, self._observations.task_tracker.open
-        for task in (task for task in new.tasks if task.id in open_tasks):
+        tasks = [task for task in new.tasks if task.id in open_tasks]
+        for task in tasks:
             is_same = task.id in planned and _terms(task) == _terms(planned[task.id])
             if not is_same or not open_tasks[task.id].first_revision:
                 return False
-        elapsed = new.stamp - old.stamp
-        behind = max(0.0, *(elapsed - self._planned_time(old, robot) for robot in old.tracks))
-        end, slack = old.makespan + behind - elapsed, settings.switch_margin * old.makespan
-        shifts = self._shifts_to_come(old, behind - elapsed)
-        for task in (task for task in new.tasks if task.id in open_tasks):
-            done = demand_over_time(task, shifts[task.id])[-1][0]
-            if done > min(end + slack, task.deadline or math.inf):
-                return False
+        end = old.stamp + old.makespan + self._behind(old, new.stamp) - new.stamp
+        slack = settings.switch_margin * old.makespan
+        ends = self._ends(old, tasks, new.stamp)
+        if any(ends[task.id] > min(end + slack, task.deadline or math.inf) for task in tasks):
+            return False
         return new.makespan >= end - slack
 
     def _planned_time(self, dispatch: Dispatch, robot: str) -> float:
@@ -79,18 +78,38 @@ class TrackWatch:
             return math.inf
         return track.time_at(driven + _STEP)
 
-    def _shifts_to_come(self, dispatch: Dispatch, delay: float) -> dict[str, list[Shift]]:
-        """Return each task's shifts from now on, if those yet to begin are later by a delay."""
-        shifts: dict[str, list[Shift]] = defaultdict(list)
+    def _is_followed(self, dispatch: Dispatch) -> bool:
+        contacts = self._observations.heartbeats.contacts
+        return all(r in contacts and self._control.driven(r) is not None for r in dispatch.stops)
+
+    def _behind(self, dispatch: Dispatch, now: float) -> float:
+        """Return the seconds by which the latest robot is behind its track's times."""
+        elapsed = now - dispatch.stamp
+        return max(0.0, *(elapsed - self._planned_time(dispatch, r) for r in dispatch.tracks))
+
+    def _ends(self, dispatch: Dispatch, tasks: Sequence[Task], now: float) -> dict[str, float]:
+        """Return the seconds until each task ends, if all robots are as late as the latest."""
+        delay, robots = self._behind(dispatch, now) - (now - dispatch.stamp), []
         for robot in dispatch.stops:
-            contact = self._observations.heartbeats.contacts[robot]
-            ability = self._depot(robot).ability
-            for number, visit in enumerate(visits_ahead(dispatch, contact.report)):
-                arrival, stay = max(0.0, visit.arrival + delay), visit.stay
-                if number == 0 and contact.at_work_on:
-                    arrival, stay = 0.0, max(0.0, stay - (contact.heard - contact.since))
-                shifts[visit.task].append(Shift(arrival, arrival + stay, ability))
-        return shifts
+            contact, depot = self._observations.heartbeats.contacts[robot], self._depot(robot)
+            payload, worked = contact.report.payload, None
+            if payload is None or not depot.capacity:
+                payload = math.inf
+            if contact.at_work_on:
+                worked = now - max(contact.since, dispatch.stamp)
+                payload = max(0.0, payload - depot.ability * (now - contact.heard))
+            visits = visits_ahead(dispatch, contact.report)
+            robots.append(WorkAhead(depot, payload, visits, delay, worked))
+        stations = self._observations.station_tracker.stations
+        return ends_of(tasks, robots, {station.id for station in stations if station.refills})
+
+    def _short_of_payload(self, dispatch: Dispatch, now: float) -> list[str]:
+        """Return the tasks that the tanks on their way will not finish after all."""
+        if not (self._observations.limited and self._is_followed(dispatch)):
+            return []
+        routed = dispatch.routed_tasks - self._deserted.keys()
+        tasks = [task for task in self._observations.task_tracker.tasks(now) if task.id in routed]
+        return [task for task, end in self._ends(dispatch, tasks, now).items() if end == math.inf]
 
     def _left(self, dispatch: Dispatch) -> list[str]:
         contacts, to_come = self._observations.heartbeats.contacts, set[str]()
