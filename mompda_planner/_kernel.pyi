@@ -67,7 +67,7 @@ class Site:
     def plan(
         self,
         problem: Problem,
-        vehicles: Sequence[tuple[int, int, bool, float, float, float, Sequence[float]]],
+        vehicles: Sequence[tuple[int, int, float, float, float, float, float, Sequence[float]]],
         max_crews: Sequence[int],
         routes: Sequence[tuple[int, Sequence[int]]],
         order: Sequence[int],
@@ -83,6 +83,7 @@ class Site:
         list[list[int]],  # by task, if it is left: the robots that could not make way
         list[int],  # the robots that cannot get home
         float,  # the seconds of energy that robots lack
+        float,  # the makespan, with what tanks that only just suffice are likely to add
     ]: ...
 
 @final

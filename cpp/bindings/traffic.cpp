@@ -17,7 +17,8 @@ using Places = std::vector<Coordinates>;
 using StartRow = std::pair<Places, bool>;
 using Circles = std::vector<std::pair<Coordinates, double>>;
 // The members of Vehicle, and then those of Motion.
-using VehicleRow = std::tuple<int, int, bool, double, double, double, std::vector<double>>;
+using VehicleRow =
+    std::tuple<int, int, double, double, double, double, double, std::vector<double>>;
 
 constexpr double kFinest = 0x1p-24;  // of a lattice step
 constexpr double kFarthest = 1e9;    // cells, or seconds
@@ -113,15 +114,20 @@ std::vector<Vehicle> checked_vehicles(const Site& site, const Problem& problem,
   require(static_cast<int>(rows.size()) == site.num_robots(), "each robot needs a vehicle");
   const auto is_time = [](double seconds) { return seconds >= 0 && seconds < kNever; };
   std::vector<Vehicle> vehicles;
-  for (const auto& [depot, home, must_charge, pace, start, per_degree, corner] : rows) {
+  for (const auto& [depot, home, last_energy, spare_energy, pace, start, per_degree, corner] :
+       rows) {
     require(depot < problem.num_depots() && home < site.num_homes() &&
-                ((home < 0 && !must_charge) || depot >= 0),
+                ((home < 0 && last_energy == kNever) || depot >= 0),
             "a vehicle's depot or home is out of range");
+    require(last_energy >= 0 && is_time(spare_energy), "a vehicle's energy is out of range");
     require(pace > 0 && is_time(pace) && is_time(start) && is_time(per_degree) &&
                 corner.size() == kAngles && std::all_of(corner.begin(), corner.end(), is_time),
             "a vehicle's motion is out of range");
-    vehicles.push_back(
-        {depot, home, must_charge, {pace / kPointsPerCell, start, per_degree, corner}});
+    vehicles.push_back({depot,
+                        home,
+                        last_energy,
+                        spare_energy,
+                        {pace / kPointsPerCell, start, per_degree, corner}});
   }
   return vehicles;
 }
@@ -150,7 +156,8 @@ py::tuple to_python(const TrafficPlan& plan, int tasks) {
     completions[plan.jobs()[index].task] = plan.outcomes()[index].completion;
     blockers[plan.jobs()[index].task] = plan.outcomes()[index].blockers;
   }
-  return py::make_tuple(tracks, stops, completions, blockers, plan.lost(), plan.rating().shortage);
+  return py::make_tuple(tracks, stops, completions, blockers, plan.lost(), plan.rating().shortage,
+                        plan.rating().likely_end);
 }
 
 py::tuple plan_tracks(const Site& site, const Problem& problem,

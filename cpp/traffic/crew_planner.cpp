@@ -14,6 +14,14 @@ constexpr int kTripsPerLook = 4;  // each; a crew whose task has grown over so m
 // second.
 constexpr int kManyTrips = 100, kMostTrips = 2'000;
 constexpr int kMostFailedRecruits = 4;  // robots that have no way there, before no more are asked
+// Seconds of work by which a real shift may fall short. A tank that has served an earlier task may
+// hold less than planned too, as its robot worked on until it heard of that task's end.
+constexpr double kShiftError = 0.15, kUsedTankError = 0.5;
+// With nothing to spare. A certain trip costs more, so none is made only to be safe.
+constexpr double kWorstOdds = 0.6;
+constexpr double kDelay = 4;          // seconds by which a task's end may come late
+constexpr double kSpareWork = 0.8;    // seconds of it that stay in a tank, where some should
+constexpr double kMostSpare = 0.125;  // of a tank
 
 class CrewPlanner {
  public:
@@ -47,6 +55,7 @@ class CrewPlanner {
       if (!member && work_.completion() < kNever) break;
       if (!member) member = next_to_come(true);
       if (!member && !recruit()) break;
+      if (member && is_relieved(*member)) member = &crew_.back();
       if (member) send(*member);
       if (trips % (kTripsPerLook * crew_.size()) != 0 || work_.completion() < kNever) continue;
       const double left = work_.left_over(0);
@@ -83,8 +92,16 @@ class CrewPlanner {
     return errands_.to_task(member.robot, job_.task, refill, share, cautious);
   }
 
-  static Refill refill_of(const Member& member) {
-    return member.trips == 0 ? member.instructions.refill : Refill::kIfShort;
+  Refill refill_of(const Member& member) const {
+    if (member.trips == 0) return member.instructions.refill;
+    const double payload = fleet_[member.robot].state.payload;
+    return payload < 2 * spare_of(member.robot) ? Refill::kPayload : Refill::kIfShort;
+  }
+
+  // The payload that should stay in a robot's tank.
+  double spare_of(int robot) const {
+    const Kind& kind = mission_.problem.kind(mission_.kind_of(robot));
+    return job_.keeps_spare ? std::min(kSpareWork * kind.ability, kMostSpare * kind.capacity) : 0;
   }
 
   Member* next_to_come(bool beyond_instructions) {
@@ -105,8 +122,15 @@ class CrewPlanner {
     return next;
   }
 
-  // Adds the robot that could come first. A crew that must be small takes the strongest.
-  bool recruit() {
+  // Whether another robot has been recruited for a member's next trip.
+  bool is_relieved(const Member& member) {
+    if (!job_.takes_help || member.trips == 0 || work_.completion() < kNever) return false;
+    const std::optional<Errands::Route> route = route_of(member, refill_of(member), true);
+    return route && recruit(route->arrival);
+  }
+
+  // Adds the robot that could come first. To beat a time, it must be one that works anyway.
+  bool recruit(double before = kNever) {
     const auto has_come = [](const Member& member) { return member.trips > 0; };
     const std::size_t size = std::count_if(crew_.begin(), crew_.end(), has_come);
     if (crew_.size() >= size + job_.crew.size() + kMostFailedRecruits) return false;
@@ -117,7 +141,7 @@ class CrewPlanner {
       if (!mission_.may_serve(robot, job_.task) || std::any_of(crew_.begin(), crew_.end(), is_it))
         continue;
       const std::optional<Errands::Route> route = route_of({robot, {}}, Refill::kIfShort, true);
-      if (!route) continue;
+      if (!route || route->arrival >= before || (before < kNever && !preferred_[robot])) continue;
       const std::pair offer(std::pair(!preferred_[robot], route->arrival), robot);
       if (!best || offer < *best) best = offer;
     }
@@ -182,8 +206,10 @@ class CrewPlanner {
   bool send(Member& member, const Errands::Route& route, const Area& spots) {
     const int robot = member.robot;
     const double ability = mission_.problem.kind(mission_.kind_of(robot)).ability;
+    const double spare = spare_of(robot);
+    const double payload = route.payload < 2 * spare ? route.payload : route.payload - spare;
     const auto shift_from = [&](double arrival, double flat) {
-      const double until = std::min(arrival + route.payload / ability, flat - route.energy_to_keep);
+      const double until = std::min(arrival + payload / ability, flat - route.energy_to_keep);
       return Work::Shift{arrival, until, ability};
     };
     // A trip for a moment's work would only crowd the floor.
@@ -257,7 +283,41 @@ class CrewPlanner {
     for (const Member& member : crew_) {
       if (member.trips > 0) fleet_.shorten_rest(member.robot);
     }
+    outcome.risk = risk();
     return outcome;
+  }
+
+  // A crew that runs dry a moment too soon leaves a trace of the task, which takes a whole trip.
+  double risk() const {
+    const double completion = work_.completion();
+    double spare = 0, error = kDelay * mission_.problem.task(job_.task).growth_rate, trip = 0;
+    for (const Shift& shift : shifts_) {
+      if (shift.on_arrival.time > completion) continue;
+      const Kind& kind = mission_.problem.kind(mission_.kind_of(shift.robot));
+      const double left = on_leaving(shift, std::min(shift.until, completion)).state.payload;
+      const bool is_used = shift.on_arrival.payload < kind.capacity;
+      const double missing = is_used ? kUsedTankError * kind.ability : 0;
+      const bool finishes = shift.until >= completion;
+      error += kShiftError * kind.ability + (finishes ? missing : std::max(0.0, missing - left));
+      if (!finishes) continue;
+      spare += left;
+      trip = refill_trip(shift.robot);
+    }
+    return spare < error ? kWorstOdds * (1 - spare / error) * (kDelay + trip) : 0;
+  }
+
+  // The seconds from the task to a refill and back, or else for another robot to come from home.
+  double refill_trip(int robot) const {
+    const Problem& problem = mission_.problem;
+    const Kind& kind = problem.kind(mission_.kind_of(robot));
+    double seconds = kNever;
+    for (int station = 0; station < problem.num_stations(); ++station) {
+      if (!problem.station(station).payload) continue;
+      const double way = problem.length(job_.task, problem.place_of_station(station)) * kind.pace;
+      seconds = std::min(seconds, 2 * way + problem.station(station).service_time);
+    }
+    if (seconds == kNever) seconds = problem.length(job_.task, kind.home) * kind.pace;
+    return seconds < kNever ? seconds : 0;
   }
 
   const Mission& mission_;

@@ -25,6 +25,10 @@ RobotState Errands::with_less_energy(RobotState state) const {
   return state;
 }
 
+double Errands::shortage(int robot, double time, double flat) const {
+  return std::max(0.0, time - flat - mission_.vehicles[robot].spare_energy);
+}
+
 std::vector<int> Errands::stations_of(const Trip& trip) const {
   std::vector<int> stations;
   for (int index = trip.first; index < trip.first + trip.count; ++index)
@@ -34,6 +38,7 @@ std::vector<int> Errands::stations_of(const Trip& trip) const {
 
 std::optional<Errands::Route> Errands::to_task(int robot, int task, Refill refill, double share,
                                                bool cautious) {
+  if (fleet_[robot].is_retired) return {};
   const int kind_index = mission_.kind_of(robot);
   const Kind& kind = problem_.kind(kind_index);
   const RobotState& state = fleet_[robot].state;
@@ -72,7 +77,7 @@ double Errands::note_stations(int robot, const std::vector<int>& stations, const
   for (std::size_t index = 0; index < stations.size(); ++index) {
     const auto [waypoint, arrival, departure] = way.visits[index];
     const bool charges = problem_.station(stations[index]).energy;
-    outcome.shortage += std::max(0.0, (charges ? arrival : departure) - flat);
+    outcome.shortage += shortage(robot, charges ? arrival : departure, flat);
     if (charges) flat = departure + problem_.kind(mission_.kind_of(robot)).endurance;
     const int place = problem_.place_of_station(stations[index]);
     outcome.stops.push_back({robot, {place, arrival, arrival, departure}});
@@ -109,7 +114,15 @@ void Errands::send_to_charge(int robot, Outcome& outcome) {
   if (!charger) return;
   Errand errand = by_way_of(robot, {*charger});
   errand.hurries = false;
-  const std::optional<Way> way = fleet_.send(errand, false);
+  const std::size_t before = fleet_.mark();
+  std::optional<Way> way = fleet_.send(errand, false);
+  const double arrival = way ? way->visits[0].arrival : kNever;
+  const double if_late = arrival * slowness_ + std::min(spare_, arrival);
+  if (if_late > mission_.vehicles[robot].last_energy) {
+    fleet_.undo_to(before);
+    if (retire(robot, arrival, outcome)) return;
+    way = fleet_.send(errand, false);
+  }
   if (!way) return;
   Fleet::Robot after = fleet_[robot];
   after.state.flat = note_stations(robot, {*charger}, *way, outcome);
@@ -119,6 +132,31 @@ void Errands::send_to_charge(int robot, Outcome& outcome) {
     after.state.payload = problem_.kind(mission_.kind_of(robot)).capacity;
   after.fixed = way->visits[0].waypoint + 2;
   fleet_.set(robot, after);
+}
+
+bool Errands::retire(int robot, double before, Outcome& outcome) {
+  const int home = mission_.vehicles[robot].home;
+  if (home < 0) return false;
+  Fleet::Robot after = fleet_[robot];
+  const Area& area = mission_.site.home(home);
+  if (!area.contains(fleet_.where_free(robot).node)) {
+    Errand errand{robot, {}};
+    errand.rest_in = &area;
+    const std::size_t mark = fleet_.mark();
+    if (!fleet_.send(errand, false) || fleet_.track(robot).back().time >= before) {
+      fleet_.undo_to(mark);
+      return false;
+    }
+    after.state.time = fleet_.track(robot).back().time;
+    after.state.place = problem_.kind(mission_.kind_of(robot)).home;
+    after.fixed = static_cast<int>(fleet_.track(robot).size());
+    const double time = after.state.time;
+    outcome.shortage += shortage(robot, time, after.state.flat);
+    outcome.stops.push_back({robot, {after.state.place, time, time, time}});
+  }
+  after.at_home = after.is_parked = after.is_retired = true;
+  fleet_.set(robot, after);
+  return true;
 }
 
 bool Errands::send_home(int robot, Outcome& outcome) {
@@ -160,7 +198,7 @@ bool Errands::send_home(int robot, Outcome& outcome) {
   after.is_parked = true;
   if (goes_home) {
     const double time = after.state.time;
-    outcome.shortage += std::max(0.0, time - after.state.flat);
+    outcome.shortage += shortage(robot, time, after.state.flat);
     outcome.stops.push_back({robot, {kind.home, time, time, time}});
     after.state.place = kind.home;
   } else {

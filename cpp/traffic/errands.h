@@ -34,13 +34,16 @@ class Errands {
   // Makes later trips allow for the bays that these stops take.
   void book(const std::vector<RobotStop>& stops);
 
-  // Takes a robot to the nearest charger, if it can get there.
+  // Takes a robot to the nearest charger, or home if that is safer.
   void send_to_charge(int robot, Outcome& outcome);
   // Returns false if a robot that must end near its depot cannot.
   bool send_home(int robot, Outcome& outcome);
 
  private:
   RobotState with_less_energy(RobotState state) const;
+  // Rests a robot at home for the whole plan, if it is there or can be before some time.
+  bool retire(int robot, double before, Outcome& outcome);
+  double shortage(int robot, double time, double flat) const;
   std::vector<int> stations_of(const Trip& trip) const;
   std::optional<int> nearest_charger(int robot, int place) const;
 

@@ -10,9 +10,10 @@ namespace mompda {
 
 // What does not change about a robot.
 struct Vehicle {
-  int depot;         // of the Problem; negative for one that only ever makes way
-  int home;          // of the Site; negative if it may end anywhere
-  bool must_charge;  // before anything else
+  int depot;            // of the Problem; negative for one that only ever makes way
+  int home;             // of the Site; negative if it may end anywhere
+  double last_energy;   // all its seconds, if it must charge before anything else; or kNever
+  double spare_energy;  // seconds beyond its battery's, which may only take it to a charger or home
   Motion motion;
 };
 
@@ -26,9 +27,10 @@ class Fleet {
     int fixed;  // waypoints
     RobotState state;
     bool has_worked = false;
-    bool is_parked = false;  // it has no more to do, and has gone home or to a charger
-    bool at_home = false;    // it then stays near its depot if it can
-    bool busy = false;       // until a time that is not known yet
+    bool is_parked = false;   // it has no more to do, and has gone home or to a charger
+    bool at_home = false;     // it then stays near its depot if it can
+    bool busy = false;        // until a time that is not known yet
+    bool is_retired = false;  // it has too little energy to leave home
   };
 
   Fleet(const Site& site, const Problem& problem, const std::vector<Vehicle>& vehicles,

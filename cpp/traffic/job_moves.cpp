@@ -150,6 +150,9 @@ void JobMoves::change_priority(std::vector<Job>& jobs) {
   const int choice = random_.below(8);
   if (choice == 0) {
     job.goes_round = !job.goes_round;
+  } else if (choice == 1 && problem_.rules().supplies) {
+    bool& choice_to_flip = random_.coin() ? job.takes_help : job.keeps_spare;
+    choice_to_flip = !choice_to_flip;
   } else if (choice < 4 && problem_.rules().supplies && !job.crew.empty()) {
     constexpr Refill kRefills[] = {Refill::kIfShort, Refill::kNothing, Refill::kPayload,
                                    Refill::kEnergy};

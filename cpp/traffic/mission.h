@@ -40,10 +40,13 @@ struct Job {
   };
   int task;
   std::vector<Member> crew;
-  bool goes_round = false;  // see Fleet::send
+  bool goes_round = false;   // see Fleet::send
+  bool takes_help = false;   // another robot makes a member's further trip, if it can come sooner
+  bool keeps_spare = false;  // no tank is planned to run quite dry
 
   bool operator==(const Job& other) const {
-    return task == other.task && crew == other.crew && goes_round == other.goes_round;
+    return task == other.task && crew == other.crew && goes_round == other.goes_round &&
+           takes_help == other.takes_help && keeps_spare == other.keeps_spare;
   }
 };
 
@@ -58,6 +61,7 @@ struct Outcome {
   std::vector<RobotStop> stops;
   double shortage = 0;        // the seconds of energy that robots lack
   std::vector<int> blockers;  // if it was not done: the robots that could not make way
+  double risk = 0;  // the seconds likely to be lost, as the crew's tanks only just finish the task
 };
 
 }  // namespace mompda

@@ -30,7 +30,7 @@ TrafficPlan::TrafficPlan(const Mission& mission, WaySearch& search, double cauti
       fleet_(mission.site, mission.problem, mission.vehicles, search) {
   std::vector<int> short_of_energy;
   for (int robot = 0; robot < fleet_.size(); ++robot) {
-    if (mission.vehicles[robot].must_charge) short_of_energy.push_back(robot);
+    if (mission.vehicles[robot].last_energy < kNever) short_of_energy.push_back(robot);
   }
   std::stable_sort(short_of_energy.begin(), short_of_energy.end(),
                    [&](int a, int b) { return fleet_[a].state.flat < fleet_[b].state.flat; });
@@ -103,25 +103,35 @@ double TrafficPlan::return_of(int robot) const {
 }
 
 void TrafficPlan::rate() {
-  rating_ = {{0, 0, 0}, static_cast<int>(lost_.size())};
-  std::vector<double> ends;
+  rating_ = {{0, 0, 0}, static_cast<int>(lost_.size()), charging_.shortage};
+  for (int robot = 0; robot < fleet_.size(); ++robot)
+    rating_.robots_used += fleet_[robot].has_worked;
+  double all_risks = 0;
+  for (const Outcome& outcome : outcomes_) {
+    rating_.shortage += outcome.shortage;
+    all_risks += outcome.risk;
+  }
+  std::vector<double> likely_ends;
+  // A further trip delays its own task, and the fleet shares the delay of the others.
+  const auto add_end = [&](double end, double risk) {
+    rating_.score.makespan = std::max(rating_.score.makespan, end);
+    likely_ends.push_back(end + risk + (all_risks - risk) / std::max(1, rating_.robots_used));
+  };
   for (std::size_t index = 0; index < jobs_.size(); ++index) {
     const double completion = outcomes_[index].completion;
     if (completion == kNever) {
       ++rating_.score.tasks_left;
       continue;
     }
-    ends.push_back(completion);
+    add_end(completion, outcomes_[index].risk);
     rating_.score.lateness += mission_->problem.task(jobs_[index].task).lateness(completion);
   }
-  rating_.shortage = charging_.shortage;
-  for (const Outcome& outcome : outcomes_) rating_.shortage += outcome.shortage;
   for (int robot = 0; robot < fleet_.size(); ++robot) {
-    rating_.robots_used += fleet_[robot].has_worked;
-    if (return_of(robot) > 0) ends.push_back(return_of(robot));
+    if (return_of(robot) > 0) add_end(return_of(robot), 0);
   }
-  for (double end : ends) rating_.score.makespan = std::max(rating_.score.makespan, end);
-  rating_.cost = cost_of(ends);
+  rating_.likely_end = 0;
+  for (double end : likely_ends) rating_.likely_end = std::max(rating_.likely_end, end);
+  rating_.cost = cost_of(likely_ends);
 }
 
 double cost_of(const std::vector<double>& ends) {

@@ -21,7 +21,8 @@ class TrafficPlan {
     int lost = 0;         // robots that cannot get home
     double shortage = 0;  // see Outcome
     int robots_used = 0;
-    double cost = kNever;  // the makespan, and some of the other ends that come near it
+    double likely_end = kNever;  // the makespan, with the outcomes' risks
+    double cost = kNever;        // that, and some of the other ends that come near it
 
     bool is_sound() const { return score.tasks_left == 0 && lost == 0 && shortage == 0; }
   };

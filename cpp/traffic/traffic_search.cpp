@@ -13,14 +13,24 @@ namespace {
 
 using Rating = TrafficPlan::Rating;
 
-// The first two are always tried for batteries, and the others until none runs flat.
-constexpr double kCautions[] = {kUsualCaution, 0.2, 1.1, 2.5, 6, 15};
+constexpr double kLeastCaution = 0.2, kGreaterCautions[] = {1.1, 2.5, 6, 15};
 constexpr double kFirstThreshold = 0.02;   // the share by which a worse plan's cost may be higher
 constexpr double kHorizon = 1.08;          // makespans, after which a change is given up
 constexpr int kFruitlessTriesPerJob = 60;  // after which the search ends early
-// Faults get more effort than they were given, as a plan that has any is of little use.
-constexpr std::int64_t kLeastStepsForFaults = 300'000;
+// Other starts gain the most, and a plan with faults is of little use, so both may take so many.
+constexpr std::int64_t kLeastSteps = 300'000;
+constexpr std::size_t kLeastStarts = 2;
 constexpr std::int64_t kStepsPerTry = 100;  // for what a try takes besides its searches
+
+// Traffic changes who has how much left, so the routes' refills may or may not still suit.
+struct WayToRefill {
+  bool strict, takes_help, keeps_spare;  // see itinerary_of and Job
+};
+constexpr WayToRefill kWaysToRefill[] = {{true, false, false},
+                                         {true, true, true},
+                                         {false, true, true},
+                                         {true, true, false},
+                                         {false, true, false}};
 
 // Routes go to the robots of their depot that stand nearest, the first route first.
 std::vector<int> robots_for(const Mission& mission, const std::vector<PlannedRoute>& routes,
@@ -73,26 +83,27 @@ std::vector<Job> jobs_of(const Mission& mission, const std::vector<PlannedRoute>
 
 class TrafficSearch {
  public:
-  TrafficSearch(const Mission& mission, WaySearch& search, int robots, const Halt& halt)
+  TrafficSearch(const Mission& mission, WaySearch& search, int robots, std::int64_t steps,
+                const Halt& halt)
       : mission_(mission),
         search_(search),
         robots_(robots),
+        steps_(steps),
         halt_(halt),
         best_(mission, search, 0) {}
 
-  void start_from(const std::vector<Job>& jobs) {
-    for (double caution : kCautions) {
-      TrafficPlan plan(mission_, search_, caution);
-      const bool is_first = !best_.rating().score.exists();
-      if (!plan.take(jobs, kNever, is_first ? nullptr : &halt_)) return;
-      if (is_first || is_better(plan.rating(), best_.rating())) best_ = std::move(plan);
-      const bool has_tried_both = caution != kUsualCaution;
-      if (!has_batteries() || (has_tried_both && best_.rating().shortage == 0)) return;
+  // Takes the best of some starts. If batteries fail, they are tried with more and more caution.
+  void start_from(const std::vector<std::vector<Job>>& starts) {
+    try_all(starts, kUsualCaution);
+    if (!has_batteries()) return;
+    try_one(best_.jobs(), kLeastCaution);
+    for (double caution : kGreaterCautions) {
+      if (best_.rating().shortage > 0) try_all(starts, caution);
     }
   }
 
   // Threshold accepting: a change stands if it costs little more, and at last only if it gains.
-  TrafficPlan improve(std::int64_t steps, std::uint64_t seed) {
+  TrafficPlan improve(std::uint64_t seed) {
     Random random(seed);
     TrafficPlan current = best_, trial = best_;
     std::vector<int> team;
@@ -100,11 +111,11 @@ class TrafficSearch {
       if (current.fleet()[robot].has_worked) team.push_back(robot);
     }
     const int patience = kFruitlessTriesPerJob * static_cast<int>(current.jobs().size());
+    const std::int64_t steps_for_faults = search_.steps() + kLeastSteps;
     std::int64_t other_steps = 0;
     for (int fruitless = 0; !team.empty() && fruitless < patience && !halt_.due(); ++fruitless) {
       const Rating& now = current.rating();
-      const double limit =
-          best_.rating().is_sound() ? steps : std::max(steps, kLeastStepsForFaults);
+      const double limit = best_.rating().is_sound() ? steps_ : std::max(steps_, steps_for_faults);
       const double left = 1 - (search_.steps() + other_steps) / limit;
       if (!(left > 0)) break;
       JobMoves moves(mission_, current, team, random);
@@ -113,7 +124,7 @@ class TrafficSearch {
       if (jobs == current.jobs()) continue;
       const bool only_time_counts = now.is_sound() && now.score.lateness == 0 && extra(now) == 0;
       trial = current;
-      if (!trial.take(std::move(jobs), only_time_counts ? kHorizon * now.score.makespan : kNever,
+      if (!trial.take(std::move(jobs), only_time_counts ? kHorizon * now.likely_end : kNever,
                       &halt_))
         continue;
       const Rating& then = trial.rating();
@@ -129,6 +140,20 @@ class TrafficSearch {
   }
 
  private:
+  void try_all(const std::vector<std::vector<Job>>& starts, double caution) {
+    for (std::size_t index = 0; index < starts.size(); ++index) {
+      if (index >= kLeastStarts && search_.steps() > std::max(steps_, kLeastSteps)) return;
+      try_one(starts[index], caution);
+    }
+  }
+
+  void try_one(std::vector<Job> jobs, double caution) {
+    TrafficPlan plan(mission_, search_, caution);
+    const bool is_first = !best_.rating().score.exists();
+    if (!plan.take(std::move(jobs), kNever, is_first ? nullptr : &halt_)) return;
+    if (is_first || is_better(plan.rating(), best_.rating())) best_ = std::move(plan);
+  }
+
   bool has_batteries() const {
     for (int kind = 0; kind < mission_.problem.num_kinds(); ++kind) {
       if (mission_.problem.kind(kind).endurance < kNever) return true;
@@ -141,13 +166,14 @@ class TrafficSearch {
             rating.score.lateness};
   }
   bool is_better(const Rating& one, const Rating& other) const {
-    return std::tuple(faults(one), one.score.makespan, one.cost) <
-           std::tuple(faults(other), other.score.makespan, other.cost);
+    return std::tuple(faults(one), one.likely_end, one.cost) <
+           std::tuple(faults(other), other.likely_end, other.cost);
   }
 
   const Mission& mission_;
   WaySearch& search_;
   const int robots_;
+  const std::int64_t steps_;
   const Halt& halt_;
   TrafficPlan best_;
 };
@@ -157,11 +183,17 @@ class TrafficSearch {
 TrafficPlan search_traffic(const Mission& mission, WaySearch& search,
                            const std::vector<PlannedRoute>& routes, const std::vector<int>& order,
                            std::int64_t steps, std::uint64_t seed, const Halt& halt) {
-  TrafficSearch improvement(mission, search, static_cast<int>(routes.size()), halt);
-  improvement.start_from(jobs_of(mission, routes, order, false));
-  if (mission.problem.rules().supplies)
-    improvement.start_from(jobs_of(mission, routes, order, true));
-  return improvement.improve(steps, seed);
+  TrafficSearch improvement(mission, search, static_cast<int>(routes.size()), steps, halt);
+  std::vector<std::vector<Job>> starts{jobs_of(mission, routes, order, false)};
+  for (const auto& [strict, takes_help, keeps_spare] : kWaysToRefill) {
+    if (!mission.problem.rules().supplies) break;
+    for (Job& job : starts.emplace_back(jobs_of(mission, routes, order, strict))) {
+      job.takes_help = takes_help;
+      job.keeps_spare = keeps_spare;
+    }
+  }
+  improvement.start_from(starts);
+  return improvement.improve(seed);
 }
 
 }  // namespace mompda

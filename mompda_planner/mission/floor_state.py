@@ -26,6 +26,7 @@ class FloorState:
     fleet: Sequence[Robot]  # at their depots
     awaited: Sequence[str] = ()  # robots that are left out until they speak
     reaction: float = 0.0  # the seconds that it may take to turn a robot round
+    usable_reserve: float = 0.0  # the share of a battery that waits may take from the reserve
 
     def starts(self, scenario: Scenario, plan: Plan | None = None) -> dict[str, Start]:
         """Return every robot's start. One that has never spoken is taken to be parked.

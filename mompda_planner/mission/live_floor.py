@@ -51,7 +51,7 @@ class LiveFloor:
         self._obstacles = {n: start.released for n, start in known.items() if start.stranded}
         self._tolerance = PLACE_TOLERANCE * floor.radius
         for robot in batteries.robots(settings):
-            known[robot] = replace(known[robot], must_charge=True)
+            known[robot] = replace(known[robot], last_energy=contacts[robot].report.energy or 0.0)
         return FloorState(
             floor,
             known,
@@ -80,7 +80,7 @@ class LiveFloor:
         assert state is not None
         snapshot = replace(self._observations.snapshot(now, 0.0, [], settings), floor_state=state)
         scenario = replace(snapshot, tasks=[]).forecast()
-        low = [robot for robot, start in state.known.items() if start.must_charge]
+        low = [robot for robot, start in state.known.items() if start.last_energy < math.inf]
         depots = [replace(d, robots=[r for r in d.names if r in low]) for d in scenario.depots]
         nothing = Plan(0, 0.0, ())
         timed_front = TimedFront(now, replace(scenario, depots=depots), Front([nothing]))

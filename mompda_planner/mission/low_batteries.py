@@ -52,8 +52,9 @@ class LowBatteries:
         if report.state == RobotState.IDLE:
             spare += NEARLY_FLAT * depot.endurance
         rule = RefillRule(depot, stations, travel, caution, spare)
-        if rule.refuge(here, energy) == depot.base and rule.is_safe(here, PARKING_RADIUS):
-            return False  # it is home, and can reach no charger
+        surely_lasts = (energy - settings.release_ahead) / caution
+        if rule.refuge(here, surely_lasts) == depot.base and rule.is_safe(here, PARKING_RADIUS):
+            return False  # it is home, and might run flat on its way to a charger
         to_spare = energy - rule.keep(here, energy)
         self._looks[robot] = energy, energy - max(0.0, to_spare) / _LOOKS
         return to_spare <= 0

@@ -8,6 +8,7 @@ from threading import Event
 from ..model.front import every_plan
 from ..model.plan import Plan, Route
 from ..model.policy import Policy
+from ..model.scenario import Scenario
 from ..search.traffic.planning import Effort, best_tracks
 from ..search.traffic.problem import Tracked, TrafficProblem
 from .floor_state import FloorState
@@ -32,6 +33,8 @@ def with_tracks(
     timed_front, run = proposal.timed_front, proposal.timed_front.front.run
     planned = timed_front.scenario.with_margin(run.margin).with_reserve(run.reserve)
     starts = state.starts(planned, proposal.plan)
+    for robot, spare in _spare_energies(timed_front.scenario, planned, state).items():
+        starts[robot] = replace(starts[robot], spare_energy=spare)
     problem = TrafficProblem(planned, starts)
     tasks = {task.id for task in planned.tasks}
     busy = [route for route in under_way if tasks.intersection(route.tasks)]
@@ -64,8 +67,20 @@ def with_tracks(
     )
 
 
+def _spare_energies(true: Scenario, planned: Scenario, state: FloorState) -> dict[str, float]:
+    """Return the seconds of each robot's reserve that it may use, as far as it still has them."""
+    spares: dict[str, float] = {}
+    for depot, held_back in zip(true.depots, planned.depots, strict=True):
+        if depot.endurance:
+            reserve = depot.levels[1] - held_back.levels[1]
+            spare = max(0.0, min(state.usable_reserve * depot.endurance, reserve))
+            spares |= {robot: spare for robot in depot.names if robot in state.known}
+    return spares
+
+
 def _beats(one: Tracked, other: Tracked, margin: float) -> bool:
     faults, other_faults = ((len(each.left), len(each.faults)) for each in (one, other))
     if faults != other_faults:
         return faults < other_faults
-    return one.plan.score.beats(other.plan.score, margin)
+    score, other_score = (t.plan.score._replace(makespan=t.likely_end) for t in (one, other))
+    return score.beats(other_score, margin)

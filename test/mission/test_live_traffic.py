@@ -187,6 +187,42 @@ def test_a_paused_robot_is_taken_to_a_charger_before_it_runs_flat():
     assert loop.robots["r1"].energy > 100
 
 
+@pytest.mark.parametrize(("energy", "stops"), [(16.5, []), (25, ["pad"])])
+def test_a_low_robot_leaves_its_depot_only_for_a_charger_that_it_will_reach(energy, stops):
+    """The charger is 16 s away, before any turns and waits."""
+    depot = base(1, position=(2, 3.15), endurance=100)
+    pad = Station("pad", (18, 3.15), gives=["energy"])
+    desk = Desk()
+    desk.announce(Scenario([], [depot], stations=[pad], travel=ONE_LANE))
+    report = RobotReport("r1", (2, 3.15, 0), energy=energy, tracking=Tracking.OFF_TRACK)
+    desk.mission.hear_robot(replace(report, energy_margin=1.2))
+    desk.step()
+    assert desk.routes().get("r1", [])[:1] == stops
+
+
+def test_a_low_robot_waits_at_its_depot_and_not_in_a_queue_that_it_would_not_outlast():
+    depot = base(2, position=(2, 3), endurance=100)
+    pad = Station("pad", (4, 1), service_time=20, bays=1, gives=["energy"])
+    desk = Desk()
+    desk.announce(Scenario([], [depot], stations=[pad], travel=ONE_LANE))
+    for robot, place, energy in (("r1", (3.5, 1.2, 0), 3), ("r2", (3.5, 2.5, 0), 8)):
+        report = RobotReport(robot, place, energy=energy, tracking=Tracking.OFF_TRACK)
+        desk.mission.hear_robot(replace(report, energy_margin=1.2))
+    desk.step()
+    assert {robot: stops[0] for robot, stops in desk.routes().items()} == {"r1": "pad"}
+
+
+def test_a_tank_that_will_not_finish_its_task_is_noticed_before_the_robot_gets_there():
+    depot, tap = base(1, position=(2, 3), capacity=4), Station("tap", (3, 1))
+    loop = Floor(Scenario([Task("far", (18, 3), 3, 0)], [depot], stations=[tap], travel=ONE_LANE))
+    loop.wait(4)
+    assert loop.routes() == {"r1": ["far"]}
+    loop.robots["r1"]._follower.gauges.payload = 2.5  # it has sprung a leak
+    loop.until(lambda: "tap" in loop.routes()["r1"], 5)
+    assert "the crew of task 'far' would leave before it is done" in loop.plans[-1].reason
+    assert loop.run(200).ok
+
+
 def test_a_slow_radio_gets_longer_releases():
     depots = [base(1, position=(2, 4))]
     hall = Scenario(

@@ -15,6 +15,7 @@ from random_floors import floor_of, random_floor
 
 import mompda_planner as mp
 from mompda_planner import InfeasibleError, Scenario, Station, Task, _kernel, verify
+from mompda_planner.model.plan import Stop
 from mompda_planner.model.policy import Policy
 from mompda_planner.model.traffic.parking import parking_places
 from mompda_planner.model.traffic.rules import TrafficRules
@@ -22,6 +23,7 @@ from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.replay.plans import replay
 from mompda_planner.search.traffic.planning import Effort, from_parking
+from mompda_planner.search.traffic.task_order import task_order
 
 HALL = (0.2, 0.2, 5, 6)
 OPEN = floor_of(20, 8, (0.2, 0.2, 19.8, 7.8))
@@ -140,6 +142,53 @@ def test_a_bay_is_one_place_and_batteries_hold_with_the_queue_for_it():
     places = Counter(plan.traffic.tracks[robot].position_at(stop.arrival) for robot, stop in at_tap)
     assert len(at_tap) >= 5
     assert list(places) == [pytest.approx((8, 6))]
+
+
+def timetabled(robot, *stops):
+    at_tasks = [Stop(*stop) for stop in stops if stop[0] != "tap"]
+    names, arrivals, departures = zip(*at_tasks, strict=True)
+    return mp.Route(robot, names, arrivals, departures, [Stop(*stop) for stop in stops])
+
+
+def test_tasks_get_their_tracks_in_each_robots_order_though_it_comes_back_after_a_refill():
+    tasks = [Task(name, (0, 0), 1, 0) for name in "abcd"]
+    routes = [
+        timetabled("r1", ("c", 1, 5), ("tap", 9, 9), ("c", 20, 22), ("b", 23, 25), ("a", 26, 27)),
+        timetabled("r2", ("d", 2, 40), ("b", 41, 42)),  # the last to set out for `b`
+    ]
+    assert [tasks[number].id for number in task_order(tasks, routes)] == list("dcba")
+    contrary = [*routes, timetabled("r3", ("a", 1, 2), ("c", 3, 4))]
+    assert sorted(task_order(tasks, contrary)) == [0, 1, 2, 3]
+
+
+def test_a_robot_that_is_free_finishes_what_anothers_tank_leaves():
+    """r1 would take 20 s for its refill, and r2 is 3 m away with half a tank."""
+    tasks = [Task("a", (14, 3), 5, 0), Task("b", (14, 6), 2, 0)]
+    depot, tap = base(2, position=(11, 4), capacity=4), Station("tap", (3, 4))
+    scenario = Scenario(tasks, [depot], stations=[tap], travel=OPEN)
+    routes = [
+        timetabled("r1", ("a", 3, 7), ("tap", 18, 18), ("a", 29, 30)),
+        timetabled("r2", ("b", 4, 6)),
+    ]
+    plan = driven(scenario, mp.Plan(2, 30, routes), steps=0)
+    assert [stop for r in plan.routes for stop in r.timetable if stop.at == "tap"] == []
+
+
+@pytest.mark.parametrize(("demand", "crew"), [(3, 1), (3.99, 2)])
+def test_a_task_is_not_left_to_a_tank_that_only_just_finishes_it_if_help_is_near(demand, crew):
+    tasks = [Task("a", (14, 3), demand, 0), Task("b", (14, 6), 1, 0)]
+    depot, tap = base(2, position=(11, 4), capacity=4), Station("tap", (3, 4))
+    scenario = Scenario(tasks, [depot], stations=[tap], travel=OPEN)
+    routes = [timetabled("r1", ("a", 3, 3 + demand)), timetabled("r2", ("b", 4, 5))]
+    plan = driven(scenario, mp.Plan(2, 7, routes), steps=0)
+    served = Counter(stop.at for route in plan.routes for stop in route.timetable)
+    assert (served["a"], served["tap"]) == (crew, 0)
+
+
+def test_a_tank_that_holds_just_what_a_task_takes_still_makes_one_trip():
+    depot, tap = base(1, position=(11, 4), capacity=4), Station("tap", (3, 4))
+    plan = driven(Scenario([Task("a", (14, 3), 4, 0)], [depot], stations=[tap], travel=OPEN))
+    assert [stop.at for stop in plan.routes[0].timetable] == ["a"]
 
 
 def test_a_deadline_that_traffic_breaks_calls_for_more_robots():

@@ -140,7 +140,7 @@ def best_tracks(
         if is_larger and not any(faults(best)):
             continue
         tracked = solve(plan, _SHARE_FOR_OTHERS)
-        gains_time = not is_larger and tracked.plan.makespan < best.plan.makespan
+        gains_time = not is_larger and tracked.likely_end < best.likely_end
         if faults(tracked) < faults(best) or (faults(tracked) == faults(best) and gains_time):
             best = tracked
     return best

@@ -19,8 +19,10 @@ from ...model.traffic.words import place_in_words
 from ...model.travel.base import Point, Spot
 from ..problem import Problem
 from .faults import why_left
+from .task_order import task_order
 
-_Vehicle = tuple[int, int, bool, float, float, float, Sequence[float]]  # see cpp/traffic/fleet.h
+# See cpp/traffic/fleet.h.
+_Vehicle = tuple[int, int, float, float, float, float, float, Sequence[float]]
 _NO_LIMIT = 2**31 - 2
 # A robot that follows another hears of its progress late, and in steps of its radius.
 _RELEASE_DELAY = 0.4  # seconds
@@ -33,7 +35,8 @@ class Start:
 
     released: Polyline
     stranded: bool = False
-    must_charge: bool = False  # before it does anything else
+    last_energy: float = math.inf  # all its seconds, if it must charge before anything else
+    spare_energy: float = 0.0  # seconds of its reserve that may take it to a charger, or home
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Tracked:
     plan: Plan
     left: Sequence[Shortfall]  # the tasks that it does not finish
     faults: Sequence[str]  # of robots that cannot get home, or run flat
+    likely_end: float  # the makespan, with what tanks that only just suffice are likely to add
 
 
 class TrafficProblem:
@@ -94,12 +98,12 @@ class TrafficProblem:
         numbers = {name: number for number, name in enumerate(self._names)}
         depots = dict(zip(self._robots, problem.fleet.tolist(), strict=True))
         routes = [route for route in plan.routes if route.robot in depots and route.tasks]
-        tracks, stops, completions, blockers, lost, shortage = self._site.plan(
+        tracks, stops, completions, blockers, lost, shortage, likely_end = self._site.plan(
             problem.kernel,
             self._vehicles(depots),
             [min(task.max_crew or _NO_LIMIT, _NO_LIMIT) for task in scenario.tasks],
             [(numbers[route.robot], _places_of(route, problem.stop_index)) for route in routes],
-            _order_of(scenario, routes),
+            task_order(scenario.tasks, routes),
             self._headway,
             steps,
             seed,
@@ -135,7 +139,7 @@ class TrafficProblem:
                 f"batteries lack {shortage:.3g} s for the waits in traffic: add a charger or a "
                 "bay, or use fewer robots"
             )
-        return Tracked(self._plan_of(plan, driven, timetables, done), left, faults)
+        return Tracked(self._plan_of(plan, driven, timetables, done), left, faults, likely_end)
 
     @property
     def _headway(self) -> float:
@@ -174,8 +178,9 @@ class TrafficProblem:
             pace = self.floor.travel.grid.resolution / speed
             turning = math.radians(1) / rules.turn_rate
             motion = pace, rules.start_seconds(speed), turning, corners[speed]
-            charges = bool(robot and robot.depot.endurance and self.starts[name].must_charge)
-            vehicles.append((depots.get(name, -1), home, charges, *motion))
+            start = self.starts[name]
+            last = start.last_energy if robot and robot.depot.endurance else math.inf
+            vehicles.append((depots.get(name, -1), home, last, start.spare_energy, *motion))
         return vehicles
 
     def _plan_of(
@@ -204,7 +209,7 @@ class TrafficProblem:
             if not s.stranded
         }
         left = [why_left(self.floor, self.scenario, task, {}) for task in self.scenario.tasks]
-        return Tracked(self._plan_of(plan, tracks, {}, {}), left, [])
+        return Tracked(self._plan_of(plan, tracks, {}, {}), left, [], 0.0)
 
 
 def _ends_at_home(depot: Depot) -> bool:
@@ -215,15 +220,3 @@ def _ends_at_home(depot: Depot) -> bool:
 def _places_of(route: Route, index: Mapping[str, int]) -> list[int]:
     names = [stop.at for stop in route.stops] or route.tasks
     return [index[name] for name in names if name in index]
-
-
-def _order_of(scenario: Scenario, routes: Sequence[Route]) -> list[int]:
-    """Return the tasks by when their whole crew has set out. Of equals, the farthest is first."""
-    keys: dict[str, tuple[float, float]] = {}
-    for route in routes:
-        set_out = 0.0
-        for task, arrival, completion in route.visits():
-            keys[task] = max(keys.get(task, (0.0, -math.inf)), (set_out, -arrival))
-            set_out = completion
-    tasks = scenario.tasks
-    return sorted(range(len(tasks)), key=lambda n: keys.get(tasks[n].id, (math.inf, 0.0)))
