@@ -290,7 +290,8 @@ class CrewPlanner {
   // A crew that runs dry a moment too soon leaves a trace of the task, which takes a whole trip.
   double risk() const {
     const double completion = work_.completion();
-    double spare = 0, error = kDelay * mission_.problem.task(job_.task).growth_rate, trip = 0;
+    double spare = 0, error = kDelay * mission_.problem.task(job_.task).growth_rate;
+    int finisher = -1;
     for (const Shift& shift : shifts_) {
       if (shift.on_arrival.time > completion) continue;
       const Kind& kind = mission_.problem.kind(mission_.kind_of(shift.robot));
@@ -301,9 +302,10 @@ class CrewPlanner {
       error += kShiftError * kind.ability + (finishes ? missing : std::max(0.0, missing - left));
       if (!finishes) continue;
       spare += left;
-      trip = refill_trip(shift.robot);
+      finisher = shift.robot;
     }
-    return spare < error ? kWorstOdds * (1 - spare / error) * (kDelay + trip) : 0;
+    if (spare >= error || finisher < 0) return 0;
+    return kWorstOdds * (1 - spare / error) * (kDelay + refill_trip(finisher));
   }
 
   // The seconds from the task to a refill and back, or else for another robot to come from home.
