@@ -177,9 +177,10 @@ def live_row(name, seeds, outcomes):
 
 def live(_):
     def rows():
-        for name, seeds in (("With a journal", range(500)), ("With none", range(500, 560))):
+        for seeds, journalled in ((range(500), True), (range(500, 560), False)):
+            name = "With a journal" if journalled else "With none"
             with ProcessPoolExecutor() as pool:
-                pairs = pool.map(one_live_mission, seeds, [name == "With a journal"] * len(seeds))
+                pairs = pool.map(one_live_mission, seeds, [journalled] * len(seeds))
                 untold, told = zip(*pairs, strict=True)
             yield live_row(name, seeds, untold)
             yield live_row(f"{name}, once the dead robot is reported", seeds, told)

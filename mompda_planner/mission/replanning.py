@@ -45,7 +45,6 @@ class Job:
     stop: Event = field(default_factory=Event)
     routine: bool = False  # its only cause is news of tasks
     attempt: int = 0  # tracks that fail are sought another way the next time
-    usable_reserve: float = 0.0  # see FloorState
 
     def run(self) -> Proposal:
         snapshot = self.snapshot
@@ -54,11 +53,11 @@ class Job:
         margins = {robot: report.energy_margin for robot, report in snapshot.reports.items()}
         delay = snapshot.floor_state.reaction if snapshot.floor_state else 0.0
         reserve = max(self.settings.reserve, reserve_for(scenario, margins, delay))
-        job = replace(
-            self,
-            settings=replace(self.settings, reserve=reserve),
-            usable_reserve=_RESERVE_FOR_QUEUES * (reserve - self.settings.reserve),
-        )
+        if snapshot.floor_state:
+            usable = _RESERVE_FOR_QUEUES * (reserve - self.settings.reserve)
+            floor_state = replace(snapshot.floor_state, usable_reserve=usable)
+            snapshot = replace(snapshot, floor_state=floor_state)
+        job = replace(self, snapshot=snapshot, settings=replace(self.settings, reserve=reserve))
         return job._propose(scenario)
 
     def _propose(self, scenario: Scenario) -> Proposal:
@@ -88,8 +87,9 @@ class Job:
             policy = self.choice.at(snapshot.start)
             under_way = snapshot.routes if self.may_keep and snapshot.reports else ()
             margin = self.settings.switch_margin
-            state = replace(snapshot.floor_state, usable_reserve=self.usable_reserve)
-            return with_tracks(proposal, state, policy, effort, under_way, margin, self.stop)
+            return with_tracks(
+                proposal, snapshot.floor_state, policy, effort, under_way, margin, self.stop
+            )
         stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
         return Proposal(
             timed_front.with_chosen(plan),

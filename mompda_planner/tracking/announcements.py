@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..model.depot import Depot
 from ..model.scenario import Scenario
 from ..model.task import Task
-from ..model.traffic.rules import TrafficRules
+from ..model.traffic.rules import USUAL_RULES, TrafficRules
 from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.base import Travel
 from .clocks import SenderClocks
@@ -127,7 +127,7 @@ class Announcements:
         self._planned_radius, self._has_traffic, self._rules = robot_radius, has_traffic, None
         if has_traffic:
             stated = self._own_depot.traffic if self._own_depot else self.depot_tracker.traffic
-            self._rules = (stated or TrafficRules()).within(work_radius)
+            self._rules = (stated or USUAL_RULES).within(work_radius)
 
 
 def _as_planned(entry: Entry, assumed: Task | None, time: float) -> Task:

@@ -57,7 +57,7 @@ USUAL_RULES = TrafficRules()
 
 def common_rules(rules: Sequence[TrafficRules | None]) -> TrafficRules | None:
     """Return rules that robots of all kinds can keep to, or None if any have no traffic."""
-    stated = [each for each in rules if each] or [TrafficRules()]
+    stated = [each for each in rules if each] or [USUAL_RULES]
     if None in rules:
         return None
     return TrafficRules(
