@@ -4,6 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .front import Front
 
 
 class InputError(ValueError):
@@ -19,12 +23,15 @@ class Shortfall:
     reason: str
     awaits_robots: bool = False  # robots that have yet to report would be enough
     first_revision: int = 0  # in a live mission: of the first plan since the task was last opened
+    hopeless: bool = False  # every plan for this fleet leaves it, for this reason
+    given_up: bool = False  # in a live mission: the plan counts its damage, and does not finish it
 
 
 class InfeasibleError(Exception):
     """Sound input for which no plan exists, or none was found."""
 
     shortfalls: Sequence[Shortfall] = ()  # the tasks at fault, if they are known
+    front: "Front | None" = None  # the best plans for the other tasks, if any was found
 
 
 @contextmanager

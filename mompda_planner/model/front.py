@@ -1,4 +1,4 @@
-"""The trade-off between robots used and makespan."""
+"""The trade-off between robots used and the objective."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class Run:
 class Front(Sequence[Plan]):
     """Plans in ascending order of robots used, each with a better score than the one before.
 
-    If any plan meets every deadline, all of them do, and so each is faster than the one before.
+    If any plan meets every deadline, all of them do, and so each is better than the one before.
     """
 
     plans: Sequence[Plan]
@@ -40,6 +40,7 @@ class Front(Sequence[Plan]):
     run: Run = Run()
     late: Sequence[Shortfall] = field(default=(), compare=False)  # the chosen plan's late tasks
     late_plans: Sequence[Plan] = ()  # the best of the fleets that are too small to be on time
+    left: Sequence[Shortfall] = field(default=(), compare=False)  # by the chosen plan, and why
 
     def __post_init__(self) -> None:
         checks.set_fields(

@@ -1,11 +1,13 @@
 """A plan: who goes where, and when."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple, overload
 
 from . import checks
 from .errors import InputError, quoted
+from .objective import DAMAGE, MAKESPAN
 from .score import Score
 from .traffic.track import Track
 
@@ -23,7 +25,8 @@ class Route:
     """The tasks that one robot visits, with the times in seconds if they are known.
 
     `stops` is given only where it says more: that the robot refills, leaves a task early or goes
-    home. `timetable` always has them.
+    home. `timetable` always has them. A task that is held but not finished has an infinite
+    completion.
     """
 
     robot: str
@@ -78,17 +81,29 @@ class Plan:
     """One point of a front or, if it has `traffic`, such a plan as it will be driven."""
 
     robots_used: int
-    makespan: float  # seconds; infinite if some task is never finished
+    makespan: float  # seconds until all work ends; infinite if the routes come to a standstill
     routes: Sequence[Route]
     floor: float = 0.0  # no plan with this many robots has a smaller makespan
     lateness: float = 0.0  # seconds past their deadlines, summed over the late tasks
     late_tasks: Sequence[str] = ()
     traffic: Traffic | None = None
+    _: KW_ONLY
+    objective: str = MAKESPAN
+    horizon: float | None = None
+    # Up to the horizon. With none, it is that of the tasks that are finished. None if unknown.
+    damage: float | None = None
+    task_damage: Mapping[str, float] = field(default_factory=dict, hash=False, repr=False)
+    left: Sequence[str] = ()  # the tasks that it does not finish
+    weight_left: float = 0.0  # of those among them that it was meant to finish
 
     @property
     def score(self) -> Score:
         """What plans are compared by, as in `plan.score.beats(other.score)`."""
-        return Score(0, self.lateness, self.makespan)
+        damage = 0.0
+        if self.objective == DAMAGE:
+            damage = math.inf if self.damage is None else self.damage
+        tasks_left = len(self.left) if self.weight_left else 0
+        return Score(tasks_left, self.lateness, self.makespan, damage, self.weight_left)
 
 
 class DeferredRoutes(Sequence[Route]):

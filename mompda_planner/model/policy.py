@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .errors import InfeasibleError, InputError, counted, quoted, suggestion
+from .objective import DAMAGE
 from .plan import Plan
 
 _PLAIN = ("knee", "fastest", "fewest")
@@ -14,6 +15,7 @@ _LIMITED = {
 }
 _KNEE_WITHIN = 3  # times the fastest makespan
 _KNEE_ALLOWANCE = 1.05  # times the least robot-seconds
+_NEAR_LEAST_DAMAGE = 1.02
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,15 @@ class Policy:
     def __str__(self) -> str:
         return self.kind if self.kind in _PLAIN else f"{self.kind}:{self.limit:.15g}"
 
+    def check(self, objective: str) -> None:
+        """Raise InputError if this policy means nothing for a front of this objective."""
+        if self.kind == "deadline" and objective == DAMAGE:
+            raise InputError(
+                f"policy {quoted(str(self))} picks by makespan, and the objective is damage: use "
+                "knee, fastest (the least damage), fewest or robots:K, and give a deadline to the "
+                "tasks that have one"
+            )
+
     def choose(self, plans: Sequence[Plan], floor: float = 0.0) -> Plan:
         """Return the plan that this policy picks. `floor` can prove a deadline impossible.
 
@@ -47,11 +58,12 @@ class Policy:
         """
         if not plans:
             raise InfeasibleError("the front has no plans")
+        self.check(plans[0].objective)
         if self.kind == "robots":
             return self._within_robots(plans)
         plans = without_needless_lateness(plans)
         if self.kind == "knee":
-            return _knee(plans)
+            return _near_least_damage(plans) if plans[0].objective == DAMAGE else _knee(plans)
         if self.kind == "deadline":
             return self._within_deadline(plans, floor)
         return plans[0] if self.kind == "fewest" else plans[-1]
@@ -98,6 +110,11 @@ class Policy:
 def without_needless_lateness(plans: Sequence[Plan]) -> list[Plan]:
     """Return the plans that have no more late tasks than the last, which is the best."""
     return [plan for plan in plans if len(plan.late_tasks) <= len(plans[-1].late_tasks)]
+
+
+def _near_least_damage(plans: Sequence[Plan]) -> Plan:
+    least = plans[-1].score.damage
+    return next(plan for plan in plans if plan.score.damage <= _NEAR_LEAST_DAMAGE * least)
 
 
 def _knee(plans: Sequence[Plan]) -> Plan:

@@ -10,6 +10,7 @@ from . import checks
 from .depot import Depot, Robot
 from .errors import InputError, quoted, suggestion
 from .event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from .objective import DAMAGE, MAKESPAN, checked_objective
 from .origin import LatLon
 from .plan import Route
 from .station import Station
@@ -74,6 +75,8 @@ class Scenario:
     events: Sequence[Event] = ()
     origin: LatLon | None = None
     stations: Sequence[Station] = ()
+    objective: str = MAKESPAN  # or "damage"
+    horizon: float | None = None  # seconds up to which damage is counted
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -83,6 +86,8 @@ class Scenario:
             stations=tuple(self.stations),
             name=checks.text("name", self.name),
             events=tuple(sorted(self.events, key=lambda event: event.at)),
+            objective=checked_objective(self.objective),
+            horizon=checks.limit("horizon", self.horizon),
         )
         if not self.depots:
             raise InputError("there is no depot: add one, with its robots' ability and speed")
@@ -101,6 +106,33 @@ class Scenario:
     def limited(self) -> bool:
         """Whether any robot can run out or must return, or any task has a deadline."""
         return any(depot.limited for depot in self.depots) or any(t.deadline for t in self.tasks)
+
+    @property
+    def by_damage(self) -> bool:
+        return self.objective == DAMAGE
+
+    @property
+    def allows_holding(self) -> bool:
+        """Whether a plan may leave tasks by choice, or hold them back without finishing them."""
+        return self.by_damage and self.horizon is not None
+
+    def may_leave(self, task: Task) -> bool:
+        """Return whether a plan is sound without finishing a task."""
+        return self.horizon is not None and task.deadline is None
+
+    def is_optional(self, task: Task) -> bool:
+        """Return whether it is for the search to decide if a task is worth finishing."""
+        return self.by_damage and self.may_leave(task)
+
+    def with_objective(self, objective: str | None, horizon: float | None) -> "Scenario":
+        """Return this scenario with those of the two that are given. A horizon may be infinite."""
+        if objective in (None, self.objective) and horizon in (None, self.horizon or math.inf):
+            return self
+        return replace(
+            self,
+            objective=self.objective if objective is None else objective,
+            horizon=self.horizon if horizon is None else horizon,
+        )
 
     @cached_property
     def goals(self) -> tuple[Place, ...]:

@@ -36,6 +36,7 @@ class Task:
     deadline: float | None = None  # seconds by which it must be done
     needs: Sequence[str] = ()  # skills that each of its robots must have
     max_crew: int | None = None  # the most robots that may work on it at one time
+    weight: float = 1.0  # the damage that a unit of its demand does in a second
 
     def __post_init__(self) -> None:
         with located(f"task {quoted(self.id)}"):
@@ -47,11 +48,16 @@ class Task:
                 growth_rate=checks.amount("growth_rate", self.growth_rate),
                 deadline=checks.limit("deadline", self.deadline),
                 needs=checks.words("needs", self.needs),
+                weight=checks.positive("weight", self.weight),
             )
             if self.max_crew is not None:
                 checks.set_fields(
                     self, max_crew=checks.whole("max_crew", self.max_crew, 1, 2**31 - 1)
                 )
+
+    def unchecked_damage(self, until: float) -> float:
+        """Return the damage that it does by a time if nobody comes."""
+        return self.weight * until * (self.demand + self.growth_rate * until / 2)
 
     def later(self, seconds: float, demand: float) -> "Task":
         """Return the task as of a later moment. A deadline that has passed is due at once."""

@@ -45,7 +45,7 @@ def test_a_stored_front_keeps_its_late_plans(tmp_path):
     front = stored.front
     assert (points(front), points(front.late_plans)) == ([(3, 30), (4, 25)], [(1, 70), (2, 40)])
     assert stored.chosen is front.choose("robots:2")
-    assert (stored.chosen.score, stored.chosen.late_tasks) == ((0, 9, 40), ("mill",))
+    assert (stored.chosen.score[:3], stored.chosen.late_tasks) == ((0, 9, 40), ("mill",))
     assert [shortfall.task for shortfall in front.late] == ["mill"]
     reported = mompda("report", path, "--choose", "robots:1", "--out", tmp_path)
     assert reported.returncode == 0

@@ -26,7 +26,7 @@ def approximately(points):
 def test_the_front_is_on_time_and_smaller_fleets_are_kept_beside_it(algorithm):
     front = solved(one_task_due(31), algorithm=algorithm)
     assert points(front) == approximately([(3, 30), (4, 25)])
-    assert [plan.score for plan in front.late_plans] == [
+    assert [plan.score[:3] for plan in front.late_plans] == [
         pytest.approx((0, 39, 70)),
         pytest.approx((0, 9, 40)),
     ]
