@@ -8,7 +8,7 @@ _Ints = NDArray[np.int32]
 _Floats = NDArray[np.float64]
 # Each route's depot, places, arrivals and any departures; then each task's completion.
 _Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
-_Score = tuple[int, float, float]  # tasks left, lateness, makespan
+_Score = tuple[int, float, float, float, float]  # the members of Score in common/score.h
 
 LARGEST_FOREST: int
 STEPS_PER_SECOND: float
@@ -43,6 +43,7 @@ class Solution:
     @property
     def steps(self) -> dict[str, int]: ...  # by search
     def schedule(self) -> _Schedule: ...
+    def outcome(self) -> tuple[list[float], list[float]]: ...  # completions and damages, by task
 
 _Coordinates = tuple[float, float]  # a row and a column; lengths are in cells too
 
@@ -71,6 +72,7 @@ class Site:
         max_crews: Sequence[int],
         routes: Sequence[tuple[int, Sequence[int]]],
         order: Sequence[int],
+        given_up: Sequence[int],  # tasks that are not meant to be finished
         headway: float,
         steps: int,
         seed: int,
@@ -114,6 +116,8 @@ def problem(
     stations: Sequence[tuple[float, int, bool, bool]],
     points: _Floats,  # tasks, depots, stations and homes
     lengths: _Floats | None,  # by goal, then by origin; None for straight lines
+    by_damage: bool = False,
+    horizon: float = ...,
 ) -> Problem: ...
 def halt(seconds: float) -> Halt: ...
 def recipe(

@@ -82,7 +82,7 @@ std::vector<int> checked_fleet(const Problem& problem, std::vector<int> fleet) {
 using KindRow = std::tuple<double, double, double, double, int, bool, std::vector<int>>;
 using DepotRow = std::tuple<int, int, double, double, double>;
 using StationRow = std::tuple<double, int, bool, bool>;
-using ScoreRow = std::tuple<int, double, double>;
+using ScoreRow = std::tuple<int, double, double, double, double>;
 
 template <class Value, class Row>
 Value from_row(const Row& row) {
@@ -106,12 +106,13 @@ std::vector<Point> points_from(const Array<double>& table) {
 
 // A limit that a task does not have is infinite.
 std::vector<Task> tasks_from(const Array<double>& table) {
-  require(table.ndim() == 2 && table.shape(1) == 4, "tasks must be rows of four");
+  require(table.ndim() == 2 && table.shape(1) == 5, "tasks must be rows of five");
   std::vector<Task> tasks;
   for (py::ssize_t row = 0; row < table.shape(0); ++row) {
     require(table.at(row, 3) >= 1, "a task's max_crew is less than 1, or not a number");
     const int max_crew = static_cast<int>(std::min<double>(table.at(row, 3), kAnyCrew));
-    tasks.push_back({table.at(row, 0), table.at(row, 1), table.at(row, 2), max_crew});
+    tasks.push_back(
+        {table.at(row, 0), table.at(row, 1), table.at(row, 2), max_crew, table.at(row, 4)});
   }
   return tasks;
 }
@@ -119,7 +120,8 @@ std::vector<Task> tasks_from(const Array<double>& table) {
 SharedProblem make_problem(const Array<double>& task_rows, const std::vector<KindRow>& kind_rows,
                            const std::vector<DepotRow>& depots,
                            const std::vector<StationRow>& stations, const Array<double>& points,
-                           const std::optional<Array<double>>& lengths) {
+                           const std::optional<Array<double>>& lengths, bool by_damage,
+                           double horizon) {
   std::vector<Task> tasks = tasks_from(task_rows);
   std::vector<Kind> kinds;
   for (const auto& [ability, pace, capacity, endurance, home, returns, barred] : kind_rows) {
@@ -130,11 +132,12 @@ SharedProblem make_problem(const Array<double>& task_rows, const std::vector<Kin
   }
   return std::make_shared<Problem>(std::move(tasks), std::move(kinds), from_rows<Depot>(depots),
                                    from_rows<Station>(stations), points_from(points),
-                                   lengths ? to_vector(*lengths) : std::vector<double>());
+                                   lengths ? to_vector(*lengths) : std::vector<double>(),
+                                   Objective{by_damage, horizon});
 }
 
 ScoreRow to_python(const Score& score) {
-  return {score.tasks_left, score.lateness, score.makespan};
+  return {score.tasks_left, score.lateness, score.makespan, score.damage, score.weight_left};
 }
 
 bool beats(const ScoreRow& score, const ScoreRow& other, double margin) {
@@ -328,8 +331,10 @@ PYBIND11_MODULE(_kernel, module) {
                              [](const Solution& self) { return to_python(self.plan.score); })
       .def_property_readonly("robots_used",
                              [](const Solution& self) { return self.plan.robots_used; })
-      .def_property_readonly(
-          "parallelism", [](const Solution& self) { return parallelism(*self.problem, self.plan); })
+      .def_property_readonly("parallelism",
+                             [](const Solution& self) { return parallelism(self.plan); })
+      .def("outcome",
+           [](const Solution& self) { return std::pair(self.plan.completions, self.plan.damages); })
       .def_property_readonly("visits", [](const Solution& self) { return self.plan.visits.size(); })
       .def_property_readonly(
           "fits_flow", [](const Solution& self) { return fits_flow(*self.problem, self.plan); })
@@ -344,7 +349,7 @@ PYBIND11_MODULE(_kernel, module) {
 
   const py::arg problem = "problem"_a.none(false), halt = "halt"_a.none(false);
   module.def("problem", &make_problem, "tasks"_a, "kinds"_a, "depots"_a, "stations"_a, "points"_a,
-             "lengths"_a);
+             "lengths"_a, "by_damage"_a = false, "horizon"_a = kNever);
   module.def("beats", &beats, "score"_a, "other"_a, "margin"_a);
   module.def("halt", [](double seconds) { return std::make_unique<Halt>(seconds); }, "seconds"_a);
   module.def("recipe", &make_request, "robots"_a, py::kw_only(), "parent"_a = py::none(),

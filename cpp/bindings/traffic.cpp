@@ -163,8 +163,9 @@ py::tuple to_python(const TrafficPlan& plan, int tasks) {
 py::tuple plan_tracks(const Site& site, const Problem& problem,
                       const std::vector<VehicleRow>& vehicles, const std::vector<int>& max_crews,
                       const std::vector<std::pair<int, std::vector<int>>>& route_rows,
-                      const std::vector<int>& order, double headway, std::int64_t steps,
-                      std::uint64_t seed, Halt& halt, const py::function& poll) {
+                      const std::vector<int>& order, const std::vector<int>& given_up,
+                      double headway, std::int64_t steps, std::uint64_t seed, Halt& halt,
+                      const py::function& poll) {
   const int tasks = site.num_tasks();
   // A site with no tasks only sends robots home, and then the problem's tasks do not matter.
   require(
@@ -178,8 +179,11 @@ py::tuple plan_tracks(const Site& site, const Problem& problem,
               std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end(),
           "order must list every task once");
   require(headway > 0 && headway < kNever && steps >= 0, "the headway or effort is out of range");
-  const Mission mission{problem, site, checked_vehicles(site, problem, vehicles), max_crews,
-                        headway};
+  require(all_below(given_up, tasks), "a task that is given up is out of range");
+  std::vector<char> is_given_up(tasks);
+  for (int task : given_up) is_given_up[task] = true;
+  const Mission mission{problem,   site,    checked_vehicles(site, problem, vehicles),
+                        max_crews, headway, std::move(is_given_up)};
   std::vector<PlannedRoute> routes;
   for (const auto& [robot, stops] : route_rows) {
     require(tasks > 0 && all_below({robot}, site.num_robots()) && all_below(stops, INT32_MAX) &&
@@ -200,7 +204,8 @@ void bind_traffic(py::module_& module) {
   py::class_<Site>(module, "Site", sealed(), py::is_final())
       .def("out_of_reach", &out_of_reach)
       .def("plan", &plan_tracks, "problem"_a.none(false), "vehicles"_a, "max_crews"_a, "routes"_a,
-           "order"_a, "headway"_a, "steps"_a, "seed"_a, "halt"_a.none(false), "poll"_a);
+           "order"_a, "given_up"_a, "headway"_a, "steps"_a, "seed"_a, "halt"_a.none(false),
+           "poll"_a);
   py::class_<Roadmap>(module, "Roadmap", sealed(), py::is_final())
       .def("room", &room_around, "place"_a, "reach"_a)
       .def("park", &park, "depots"_a, "reach"_a, "occupied"_a)

@@ -27,18 +27,21 @@ void require(bool condition, const char* message) {
 
 Problem::Problem(std::vector<Task> tasks, std::vector<Kind> kinds, std::vector<Depot> depots,
                  std::vector<Station> stations, std::vector<Point> points,
-                 std::vector<double> lengths)
+                 std::vector<double> lengths, Objective objective)
     : tasks_(std::move(tasks)),
       kinds_(std::move(kinds)),
       depots_(std::move(depots)),
       stations_(std::move(stations)),
       points_(std::move(points)),
       lengths_(std::move(lengths)),
+      objective_(objective),
       num_tasks_(static_cast<int>(tasks_.size())),
       num_places_(static_cast<int>(tasks_.size() + depots_.size())),
       num_points_(static_cast<int>(points_.size())),
       neighbours_(std::make_unique<Neighbours[]>(tasks_.size())) {
-  for (const Task& task : tasks_) {
+  for (Task& task : tasks_) {
+    if (objective_.damage && task.deadline == kNever) task.cutoff = objective_.horizon;
+    rules_.unlike_weights |= task.weight != tasks_.front().weight;
     rules_.deadlines |= task.deadline < kNever;
     rules_.max_crew |= task.max_crew < kAnyCrew;
   }
@@ -59,7 +62,9 @@ void Problem::check() const {
     require(is_amount(task.demand) && is_amount(task.growth_rate) && task.deadline >= 0,
             "a task is negative or not finite");
     require(task.max_crew > 0, "a task's max_crew is not positive");
+    require(std::isnormal(task.weight) && task.weight > 0, "a task's weight is not positive");
   }
+  require(objective_.horizon > 0, "the horizon is not positive");
   for (const Kind& kind : kinds_) {
     require(std::isnormal(kind.ability) && kind.ability > 0, "an ability is not positive");
     require(std::isnormal(kind.pace) && kind.pace > 0, "a pace is not positive");
@@ -133,6 +138,10 @@ void Problem::prepare_supplies() {
   double refills = kSpareRefills;
   for (const Task& task : tasks_)
     refills += kRefillsPerTask + kRefillsPerLoad * task.demand / smallest_load;
+  if (objective_.damage && objective_.horizon < kNever) {  // a crew may hold a task until then
+    for (const Depot& depot : depots_)
+      refills += depot.robots * objective_.horizon * kinds_[depot.kind].ability / smallest_load;
+  }
   most_refills_ = static_cast<int>(std::fmin(kMostRefills, refills));
 }
 

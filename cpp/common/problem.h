@@ -29,6 +29,17 @@ struct Task {
   double growth_rate;
   double deadline;
   int max_crew = kAnyCrew;  // the most robots that may work on it at one time
+  double weight = 1;
+  // A task need not be finished if only its damage up to the horizon counts. Work on it then ends
+  // at the horizon. The problem sets this.
+  double cutoff = kNever;
+
+  bool is_optional() const { return cutoff < kNever; }
+
+  // The damage that it does by a time if nobody comes.
+  double unchecked_damage(double until) const {
+    return weight * until * (demand + growth_rate * until / 2);
+  }
 
   // When a crew that arrives together finishes it, if the crew outpaces its growth.
   double completion(double ability, double arrival) const {
@@ -63,6 +74,12 @@ struct Station {
   bool payload, energy;  // what it gives
 };
 
+// What a plan is judged by, after the tasks that it leaves and its lateness.
+struct Objective {
+  bool damage = false;      // or else the makespan
+  double horizon = kNever;  // damage is counted up to here
+};
+
 using Point = std::array<double, 3>;
 
 // A scenario as the inner loops see it. Places are numbered tasks first, then depots. Further
@@ -72,7 +89,8 @@ class Problem {
   // `lengths` is [goal][origin], or empty for straight lines between `points`. The goals are all
   // points, or only the tasks if no robot returns or has supplies.
   Problem(std::vector<Task> tasks, std::vector<Kind> kinds, std::vector<Depot> depots,
-          std::vector<Station> stations, std::vector<Point> points, std::vector<double> lengths);
+          std::vector<Station> stations, std::vector<Point> points, std::vector<double> lengths,
+          Objective objective);
 
   int num_tasks() const { return num_tasks_; }
   int num_depots() const { return num_places_ - num_tasks_; }
@@ -93,8 +111,15 @@ class Problem {
   // The rules that this mission has beyond the paper's.
   struct Rules {
     bool barred = false, returns = false, deadlines = false, supplies = false, max_crew = false;
+    bool unlike_weights = false;
   };
   const Rules& rules() const { return rules_; }
+
+  const Objective& objective() const { return objective_; }
+  // What a task that nobody goes to adds to the damage. With no horizon, it cannot be counted.
+  double damage_if_left(int task) const {
+    return objective_.horizon < kNever ? tasks_[task].unchecked_damage(objective_.horizon) : 0;
+  }
 
   // Seconds from a task to the nearest charger from which the robot can also get home if it must.
   double to_charger(int kind, int task) const { return to_charger_[kind][task]; }
@@ -143,6 +168,7 @@ class Problem {
   std::vector<Station> stations_;
   std::vector<Point> points_;
   std::vector<double> lengths_;
+  Objective objective_;
   int num_tasks_, num_places_, num_points_;
   int num_robots_ = 0, most_refills_ = 0;
   Rules rules_;

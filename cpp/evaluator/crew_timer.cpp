@@ -28,13 +28,13 @@ void CrewTimer::begin(Crew& crew) {
 
 // Robots with supplies count on each other, so the crew is timed again without those that turn out
 // to come too late. A plan can then leave those out, and keep its times.
-void CrewTimer::serve(int task, Crew& crew, int most_refills, double horizon) {
+void CrewTimer::serve(int task, Crew& crew, int most_refills, double limit) {
   trips.forget();
   present_.resize(crew.members.size());
   std::iota(present_.begin(), present_.end(), 0);
   while (true) {
-    serve_with_present(task, crew, most_refills, horizon);
-    if (crew.completion == kNever || !problem_.rules().supplies) break;
+    serve_with_present(task, crew, most_refills, limit);
+    if (crew.end == kNever || !problem_.rules().supplies) break;
     const auto absent = [&](int index) { return crew.members[index].trips == 0; };
     const auto end = std::remove_if(present_.begin(), present_.end(), absent);
     if (end == present_.end()) break;
@@ -44,14 +44,17 @@ void CrewTimer::serve(int task, Crew& crew, int most_refills, double horizon) {
   crew.met_queue = trips.met_queue();
 }
 
-void CrewTimer::serve_with_present(int task, Crew& crew, int most_refills, double horizon) {
+void CrewTimer::serve_with_present(int task, Crew& crew, int most_refills, double limit) {
   begin(crew);
   for (int index : present_) {
     const Refill refill = crew.members[index].instructions.refill;
     set_out(task, crew, index, refill, problem_.task(task).demand, 0);
   }
-  crew.completion = work_until_done(task, crew, most_refills, horizon);
-  if (crew.completion == kNever) {
+  crew.completion = work_until_done(task, crew, most_refills, limit);
+  crew.end = std::min(crew.completion, problem_.task(task).cutoff);
+  const bool held = crew.end < kNever && limit == kNever && crew.refills <= most_refills;
+  if (crew.completion == kNever && !held) {
+    crew.damage = problem_.damage_if_left(task);
     cancel(crew, 0, crew.bookings.size());
     crew.refills = 0;
     for (Member& member : crew.members) {
@@ -63,7 +66,7 @@ void CrewTimer::serve_with_present(int task, Crew& crew, int most_refills, doubl
   for (const Event& event : events_) {
     const Member& member = crew.members[event.member];
     if (event.leaves) {
-      leave(crew, event.member, crew.completion);
+      leave(crew, event.member, crew.end);
     } else if (member.instructions.even_if_done && member.trips == 0) {
       arrive(crew, event.member);
       leave(crew, event.member, event.time);
@@ -73,28 +76,42 @@ void CrewTimer::serve_with_present(int task, Crew& crew, int most_refills, doubl
   }
 }
 
-// Returns the completion, and leaves the events that would have come after it.
-double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double horizon) {
-  const double growth_rate = problem_.task(task).growth_rate;
-  double demand = problem_.task(task).demand;
+// Returns the completion, and leaves the events that would have come after the work's end.
+double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double limit) {
+  const Task& goal = problem_.task(task);
+  const double growth_rate = goal.growth_rate;
+  const bool may_hold = goal.is_optional() && limit == kNever;
+  double demand = goal.demand;
   double now = 0;
   double ability = 0;
+  crew.damage = 0;
+  const auto advance_to = [&](double time) {
+    const double counted = std::min(time, problem_.objective().horizon) - now;
+    if (counted > 0)
+      crew.damage += goal.weight * counted * (demand + (growth_rate - ability) * counted / 2);
+    demand = std::max(0.0, demand + (growth_rate - ability) * (time - now));
+    now = time;
+  };
   int working = 0;
-  int room = problem_.task(task).max_crew;
+  int room = goal.max_crew;
   int awaited = static_cast<int>(events_.size());  // members on their first trip
   int until_look = kTripsPerLook * awaited;
   int setbacks = 0;
   double demand_at_look = kNever;
-  while (!events_.empty() && now <= horizon && crew.refills <= most_refills) {
+  while (!events_.empty() && now <= limit && crew.refills <= most_refills) {
     const Event event = events_.front();
     if (outpaces(ability, growth_rate)) {
       const double end = now + demand / (ability - growth_rate);
-      overflowed_ = !(end < kNever);
+      overflowed_ = !(end < kNever) && !goal.is_optional();
       // Within rounding error, a robot is not too late, and does not leave too soon.
-      if (event.leaves ? end <= event.time * kJustDone : end * kJustDone < event.time)
-        return end <= horizon ? std::min(end, event.time) : kNever;
+      const double next = std::min(event.time, goal.cutoff);
+      if (event.leaves || next < event.time ? end <= next * kJustDone : end * kJustDone < next) {
+        if (end > limit || end == kNever) return kNever;
+        advance_to(std::min(end, next));
+        return now;
+      }
     }
-    if (event.time == kNever) break;
+    if (event.time >= goal.cutoff) break;
     std::pop_heap(events_.begin(), events_.end());
     events_.pop_back();
     Member& member = crew.members[event.member];
@@ -106,8 +123,7 @@ double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double
       }
       room -= member.count;
     }
-    demand = std::max(0.0, demand + (growth_rate - ability) * (event.time - now));
-    now = event.time;
+    advance_to(event.time);
     const double brought = member.count * problem_.kind(member.kind).ability;
     if (!event.leaves) {
       ++working;
@@ -121,13 +137,14 @@ double CrewTimer::work_until_done(int task, Crew& crew, int most_refills, double
     leave(crew, event.member, now);
     if (member.trips != member.instructions.most_trips)
       set_out(task, crew, event.member, Refill::kIfShort, demand, now);
-    if (awaited == 0 && --until_look == 0) {
+    if (!may_hold && awaited == 0 && --until_look == 0) {
       setbacks = demand >= demand_at_look ? setbacks + 1 : 0;
       if (setbacks == kMostSetbacks) break;
       demand_at_look = demand;
       until_look = kTripsPerLook * static_cast<int>(present_.size());
     }
   }
+  if (may_hold) advance_to(goal.cutoff);
   return kNever;
 }
 
@@ -144,6 +161,7 @@ void CrewTimer::send_home(Crew& crew) {
     arrive(crew, 0);
     leave(crew, 0, crew.completion);
   }
+  crew.end = crew.completion;
   crew.met_queue = trips.met_queue();
 }
 

@@ -29,6 +29,8 @@ struct Crew {
   std::vector<Member> members;
   // What came of them.
   double completion = kNever;
+  double end = kNever;  // of the work: the completion, or else the task's cutoff
+  double damage = 0;
   int refills = 0;
   std::vector<Booking> bookings;
   bool met_queue = false;  // whether the bookings of others had a say
@@ -38,7 +40,8 @@ struct Crew {
 //
 // Tasks are timed one after another. A crew works, leaves to refill and comes back until its task
 // is done. Nobody sets out who would come too late, or after the first `max_crew` to come. A robot
-// keeps its place in the crew while it refills.
+// keeps its place in the crew while it refills. An optional task may be held instead: its crew
+// works until the cutoff, without finishing it.
 class CrewTimer {
  public:
   explicit CrewTimer(const Problem& problem)
@@ -46,8 +49,9 @@ class CrewTimer {
   CrewTimer(const CrewTimer&) = delete;
 
   // Starts from each member's `before`, and books its bays. If the task is not done within so many
-  // refills and by `horizon`, its completion is kNever, and no robot goes there.
-  void serve(int task, Crew& crew, int most_refills, double horizon = kNever);
+  // refills and by `limit`, its completion is kNever. No robot then goes there, unless the task is
+  // optional and there is no limit.
+  void serve(int task, Crew& crew, int most_refills, double limit = kNever);
 
   // Likewise for a crew of one that has no more work. Its completion is when it finishes.
   void send_home(Crew& crew);
@@ -76,8 +80,8 @@ class CrewTimer {
   };
 
   void begin(Crew& crew);
-  void serve_with_present(int task, Crew& crew, int most_refills, double horizon);
-  double work_until_done(int task, Crew& crew, int most_refills, double horizon);
+  void serve_with_present(int task, Crew& crew, int most_refills, double limit);
+  double work_until_done(int task, Crew& crew, int most_refills, double limit);
   void set_out(int task, Crew& crew, int member, Refill refill, double demand, double now);
   void book(Crew& crew, int member, const Trip& trip);
   void arrive(Crew& crew, int member);

@@ -17,8 +17,10 @@ class Evaluation {
 
   // Returns false if unnamed robots come to differ, so that they need names after all.
   bool run(const Visits& visits) {
-    completions_.assign(problem_.num_tasks(), kNever);
-    plan_.score = {problem_.num_tasks(), 0, 0};
+    plan_.completions.assign(problem_.num_tasks(), kNever);
+    for (int task = 0; task < problem_.num_tasks(); ++task)
+      plan_.damages.push_back(problem_.damage_if_left(task));
+    plan_.score.makespan = 0;
     for (auto first = visits.begin(); first != visits.end() && plan_.score.exists();) {
       const auto end = std::find_if(first, visits.end(),
                                     [&](const Visit& visit) { return visit.task != first->task; });
@@ -26,13 +28,14 @@ class Evaluation {
       first = end;
     }
     for (auto& [key, group] : groups_) send_home(group);
+    add_up();
     return true;
   }
 
-  Plan plan() { return std::move(plan_); }
+  Plan plan() { return plan_.score.exists() ? std::move(plan_) : Plan(); }
 
   Schedule schedule() const {
-    Schedule schedule{{}, completions_};
+    Schedule schedule{{}, plan_.completions};
     for (const Route& route : routes_of(problem_, plan_.visits)) {
       std::vector<Stop> stops;
       for (int visit : route.visits)
@@ -80,13 +83,13 @@ class Evaluation {
     timer_.stops = keeps_stops_ ? stops.data() : nullptr;
     timer_.serve(task, crew_, problem_.most_refills() - plan_.refills);
     if (timer_.overflowed()) {
-      plan_ = {};
+      plan_.score = {};
       return true;
     }
 
     for (std::size_t index = 0; index < crew_.members.size(); ++index) {
       const Member& member = crew_.members[index];
-      const bool stayed = member.trips == 1 && member.after.time == crew_.completion;
+      const bool stayed = member.trips == 1 && member.after.time == crew_.end;
       if (member.robot == kUnnamed && !stayed) return false;
       Group& group = groups_[key_of(first[index], task)];
       group.kind = member.kind;
@@ -94,16 +97,22 @@ class Evaluation {
       group.state = member.after;
       if (member.trips == 0) continue;
       plan_.visits.push_back(member.visit_to(task));
+      plan_.score.makespan = std::max(plan_.score.makespan, std::min(member.after.time, crew_.end));
       if (!problem_.is_task(member.before.place)) plan_.robots_used += member.count;
       if (keeps_stops_) stops_.push_back(std::move(stops[index]));
     }
-    if (crew_.completion == kNever) return true;
-    completions_[task] = crew_.completion;
+    plan_.completions[task] = crew_.completion;
+    plan_.damages[task] = crew_.damage;
     plan_.refills += crew_.refills;
-    --plan_.score.tasks_left;
-    plan_.score.lateness += problem_.task(task).lateness(crew_.completion);
-    plan_.score.makespan = std::max(plan_.score.makespan, crew_.completion);
     return true;
+  }
+
+  void add_up() {
+    for (int task = 0; task < problem_.num_tasks(); ++task) {
+      plan_.score.add(problem_.task(task), plan_.completions[task]);
+      if (problem_.objective().damage) plan_.score.damage += plan_.damages[task];
+    }
+    if (!(plan_.score.damage < kNever)) plan_.score = {};
   }
 
   void send_home(Group& group) {
@@ -120,7 +129,6 @@ class Evaluation {
   std::map<Key, Group> groups_;
   Crew crew_;
   Plan plan_;
-  std::vector<double> completions_;       // by task
   std::vector<std::vector<Stop>> stops_;  // by visit of the plan
 };
 

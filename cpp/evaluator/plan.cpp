@@ -67,10 +67,14 @@ std::vector<int> task_order(const Problem& problem, const Visits& visits) {
   return order;
 }
 
-double parallelism(const Problem& problem, const Plan& plan) {
+double parallelism(const Plan& plan) {
   double visits = 0;
-  for (const Visit& visit : plan.visits) visits += visit.count;
-  const int served = problem.num_tasks() - plan.score.tasks_left;
+  int served = 0;
+  int last = -1;
+  for (const Visit& visit : plan.visits) {
+    visits += visit.count;
+    if (std::exchange(last, visit.task) != visit.task) ++served;
+  }
   return visits > 0 ? 1.0 * plan.robots_used * served / visits : 1;
 }
 

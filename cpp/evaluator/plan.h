@@ -49,6 +49,8 @@ struct Plan {
   Score score;
   int robots_used = 0;
   int refills = 0;
+  // By task, whatever the objective. A task that is left or held has no completion.
+  std::vector<double> completions, damages;
 };
 
 inline void keep_better(Plan& best, Plan other) {
@@ -71,6 +73,6 @@ Visits with_names(const Problem& problem, const Visits& visits);
 std::vector<int> task_order(const Problem& problem, const Visits& visits);
 
 // The robots used over the size of the average crew: 1 if they all move as one.
-double parallelism(const Problem& problem, const Plan& plan);
+double parallelism(const Plan& plan);
 
 }  // namespace mompda

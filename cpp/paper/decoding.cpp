@@ -37,7 +37,8 @@ Decoding decode(const Problem& problem, const std::vector<int>& fleet, const Mat
   Decoding result{{0, 0, repairs ? decoder.repair(matrix) : decoder.decode(matrix)}, {}, {}};
   const Problem::Rules& rules = problem.rules();
   const bool crowded = decoder.crowded();
-  const bool beyond_decoder = rules.returns || rules.deadlines || rules.supplies || crowded;
+  const bool beyond_decoder =
+      rules.returns || rules.deadlines || rules.supplies || crowded || problem.objective().damage;
   if (!result.score.exists() || !beyond_decoder) {
     for (int row = 0; row < matrix.rows; ++row) result.visits.push_back(decoder.visits(row));
     if (with_schedule) result.schedule = decoder.schedule(matrix);

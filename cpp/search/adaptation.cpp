@@ -43,7 +43,8 @@ void dismiss(const Problem& problem, Itineraries& robots, std::size_t kept, Rand
       double loss = 0;
       for (const auto& entry : robot->entries) {
         const double surplus = crews[entry.task] - ability - problem.task(entry.task).growth_rate;
-        loss += ability / std::max(surplus, kLeastSurplus * ability);
+        const double weight = problem.objective().damage ? problem.task(entry.task).weight : 1;
+        loss += weight * ability / std::max(surplus, kLeastSurplus * ability);
       }
       loss *= 1 + kLuck * random.unit();
       if (loss < least) {
@@ -92,8 +93,8 @@ std::vector<int> ranks_in(const std::vector<int>& order) {
   return ranks;
 }
 
-// Drops the visits that are barred, and all to a task whose crew is then too weak. Returns those
-// tasks.
+// Drops the visits that are barred, and those to a task whose crew is then too weak, unless a robot
+// ends by holding it. Returns those of the tasks that must be finished.
 std::vector<int> drop_useless(const Problem& problem, Itineraries& robots,
                               const std::vector<int>& order) {
   const auto drop = [](auto& entries, const auto& useless) {
@@ -109,10 +110,15 @@ std::vector<int> drop_useless(const Problem& problem, Itineraries& robots,
   const auto weak = [&](int task) {
     return !outpaces(crews[task], problem.task(task).growth_rate);
   };
-  for (Itinerary& robot : robots)
-    drop(robot.entries, [&](const auto& entry) { return weak(entry.task); });
+  for (Itinerary& robot : robots) {
+    if (robot.entries.empty()) continue;
+    const int last = robot.entries.back().task;
+    const int held = problem.task(last).is_optional() ? last : -1;
+    drop(robot.entries, [&](const auto& entry) { return weak(entry.task) && entry.task != held; });
+  }
   std::vector<int> tasks;
-  std::copy_if(order.begin(), order.end(), std::back_inserter(tasks), weak);
+  std::copy_if(order.begin(), order.end(), std::back_inserter(tasks),
+               [&](int task) { return weak(task) && !problem.task(task).is_optional(); });
   return tasks;
 }
 
@@ -136,7 +142,7 @@ Plan by_insertion(const Problem& problem, const Itineraries& robots, const std::
 }
 
 // Every crew that can finish stays as it is, less the last to come if it is too large. Other tasks
-// get the robots that can come first.
+// get the robots that can come first. An optional task that is left or held stays so.
 Plan by_dispatch(const Problem& problem, const Itineraries& robots, const std::vector<int>& order,
                  const std::vector<int>& fleet, const Halt& halt) {
   std::vector<Visits> crews(problem.num_tasks());
@@ -146,7 +152,12 @@ Plan by_dispatch(const Problem& problem, const Itineraries& robots, const std::v
   }
   Dispatcher dispatcher(problem, groups_at_start(problem, fleet, true));
   for (int task : order) {
-    if (dispatcher.serve(task, crews[task]) < kNever) continue;
+    const auto ends_here = [&](const Visit& visit) {
+      return robots[visit.robot].entries.back().task == task;
+    };
+    const bool may_hold = problem.task(task).is_optional() &&
+                          std::all_of(crews[task].begin(), crews[task].end(), ends_here);
+    if (dispatcher.serve(task, crews[task], may_hold) < kNever || may_hold) continue;
     if (halt.due()) return {};
     dispatcher.serve(task, kNewCrewFactor * problem.task(task).growth_rate);
     if (dispatcher.overflowed()) return {};

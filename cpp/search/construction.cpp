@@ -9,6 +9,7 @@
 #include "evaluator/evaluator.h"
 #include "search/annealing.h"
 #include "search/dispatcher.h"
+#include "search/greedy_rules.h"
 #include "search/tour_splitting.h"
 
 namespace mompda {
@@ -17,50 +18,51 @@ namespace {
 // Each choice looks at this many of the most urgent open tasks, and at those nearby, which keeps a
 // build near linear.
 constexpr std::size_t kCandidates = 600;
-// A task that does not grow counts as growing by these shares of the mean growth rate and of a
-// robot's ability, so that such tasks too are taken nearest first.
-constexpr double kOfMeanGrowth = 0.01, kOfAbility = 0.001;
 constexpr double kLastTravelWeight = 0.2;  // in the running mean of the travel between tasks
 constexpr int kMostFinders = 4;  // threads; more would be done long before the greedy plan
 constexpr std::size_t kTasksPerLook = 16;  // at the clock
 
+constexpr double kForesights[] = {0.1, 0.5};  // see DamageRule; which is better depends on the day
+constexpr double kDamageCrews =
+    2;  // times the crew size factor: for damage, larger crews do better
+
+// Which tasks go before all that the rule prefers.
+enum class First { kNone, kDue, kHeavy };
+
 // The tasks that have no crew yet.
+template <class Rule>
 class OpenTasks {
  public:
-  OpenTasks(const Problem& problem, double robot_ability, bool due_first)
-      : problem_(problem), due_first_(due_first), served_(problem.num_tasks()) {
-    double mean_growth = 0;
-    for (int task = 0; task < problem.num_tasks(); ++task)
-      mean_growth += problem.task(task).growth_rate / problem.num_tasks();
-    const double least_growth = kOfMeanGrowth * mean_growth + kOfAbility * robot_ability;
-    for (int task = 0; task < problem.num_tasks(); ++task) {
-      slowness_.push_back(1 / (problem.task(task).growth_rate + least_growth));
-      tasks_.push_back(task);
+  OpenTasks(const Problem& problem, const Rule& rule, First first)
+      : problem_(problem),
+        rule_(rule),
+        first_(first),
+        tasks_(problem.num_tasks()),
+        served_(problem.num_tasks()) {
+    std::iota(tasks_.begin(), tasks_.end(), 0);
+    std::vector<std::pair<double, double>> keys;
+    for (int task : tasks_) {
+      const double cost = rule.cost(task);
+      keys.emplace_back(turn(task), std::isnan(cost) ? 0 : cost);
     }
-    const auto key = [&](int task) {
-      const double value = problem.task(task).demand * slowness_[task];
-      return std::pair(due_first ? due(task) : 0, std::isnan(value) ? 0 : value);
-    };
-    std::stable_sort(tasks_.begin(), tasks_.end(), [&](int a, int b) { return key(a) > key(b); });
+    std::stable_sort(tasks_.begin(), tasks_.end(), [&](int a, int b) { return keys[a] > keys[b]; });
   }
 
   std::size_t size() const { return tasks_.size(); }
 
-  // Without travel, ascending demand over growth is the best order. Travel from `place` counts as
-  // more demand: `loss` for each unit of length.
-  int take_next(int place, double loss) {
+  int take_next(const Leader& leader) {
     int best = tasks_.back();
     double least = kNever;
     const auto consider = [&](int task) {
-      const double work = problem_.task(task).demand + loss * problem_.length(place, task);
-      if (!(work * slowness_[task] < least) || served_[task]) return;
-      least = work * slowness_[task];
+      const double cost = rule_.cost(task, leader);
+      if (!(cost < least) || served_[task]) return;
+      least = cost;
       best = task;
     };
-    if (!due_first_ || due(best) == kNever) {
+    if (turn(best) == kNever) {
       std::for_each(tasks_.end() - std::min(size(), kCandidates), tasks_.end(), consider);
-      if (size() > kCandidates && problem_.is_task(place)) {
-        for (int near : problem_.neighbours(place)) consider(near);
+      if (size() > kCandidates && problem_.is_task(leader.place)) {
+        for (int near : problem_.neighbours(leader.place)) consider(near);
       }
     }
     served_[best] = true;
@@ -69,8 +71,11 @@ class OpenTasks {
   }
 
  private:
-  // A task that only some robots may serve is due at once, before others take those robots away.
-  double due(int task) const {
+  // Tasks are taken in ascending order of this. Where it is kNever, the rule decides.
+  double turn(int task) const {
+    if (first_ == First::kNone || problem_.task(task).is_optional()) return kNever;
+    if (first_ == First::kHeavy) return -problem_.task(task).weight;
+    // A task that only some robots may serve is due at once, before others take those robots away.
     for (int kind = 0; problem_.rules().barred && kind < problem_.num_kinds(); ++kind) {
       if (!problem_.kind(kind).may_serve(task)) return 0;
     }
@@ -78,26 +83,49 @@ class OpenTasks {
   }
 
   const Problem& problem_;
-  const bool due_first_;
-  std::vector<int> tasks_;        // the most urgent at the back
-  std::vector<double> slowness_;  // by task: the inverse of its growth rate
-  std::vector<char> served_;      // by task
+  const Rule& rule_;
+  const First first_;
+  std::vector<int> tasks_;    // the most urgent at the back
+  std::vector<char> served_;  // by task
 };
 
-// The ability that spends the fewest robot-seconds: P spends P * (travel + backlog / (P - growth)).
-double thrifty_ability(const Task& task, double arrival, double travel, double crew_size_factor) {
-  if (!(travel > 0)) return kNever;
-  const double backlog = task.demand + task.growth_rate * arrival;
-  return task.growth_rate + crew_size_factor * std::sqrt(task.growth_rate * backlog / travel);
+// Adds visits by which each group ends at the optional task where holding saves the most.
+Visits with_holds(const Problem& problem, Visits visits, const std::vector<Group>& groups) {
+  std::vector<int> room;  // by task
+  for (int task = 0; task < problem.num_tasks(); ++task)
+    room.push_back(problem.task(task).is_optional() ? problem.task(task).max_crew : 0);
+  for (const Visit& visit : visits) room[visit.task] = 0;
+  const std::size_t first_hold = visits.size();
+  for (const Group& group : groups) {
+    int best = -1;
+    double most = 0;
+    for (int task = 0; task < problem.num_tasks(); ++task) {
+      if (room[task] == 0) continue;
+      const double arrival = group.state.time + problem.travel(group.kind, group.state.place, task);
+      const double seconds = std::max(0.0, problem.task(task).cutoff - arrival);
+      if (const double saved = problem.task(task).weight * seconds * seconds; saved > most) {
+        most = saved;
+        best = task;
+      }
+    }
+    if (best < 0) continue;
+    const int count = std::min(group.count, room[best]);
+    room[best] -= count;
+    visits.push_back({{group.state.place, best, group.kind, count}, group.robot});
+  }
+  std::stable_sort(visits.begin() + first_hold, visits.end(),
+                   [](auto& a, auto& b) { return a.task < b.task; });
+  return visits;
 }
 
-Plan construct(const Problem& problem, const std::vector<int>& fleet, double crew_size_factor,
-               bool due_first, const Halt* halt) {
+template <class Rule>
+Plan construct(const Problem& problem, const std::vector<int>& fleet, Rule rule, First first,
+               const Halt* halt) {
   Dispatcher dispatcher(problem, groups_at_start(problem, fleet));
   const double total = dispatcher.ability();
   const double mean_ability = total / static_cast<double>(fleet.size());
   double crew = mean_ability;
-  OpenTasks open(problem, crew, due_first);
+  OpenTasks open(problem, rule, first);
   double mean_travel = 0;
   while (open.size() > 0) {
     if (halt && open.size() % kTasksPerLook == 0 && halt->due()) return {};
@@ -105,24 +133,47 @@ Plan construct(const Problem& problem, const std::vector<int>& fleet, double cre
         *std::min_element(dispatcher.groups().begin(), dispatcher.groups().end(),
                           [](auto& a, auto& b) { return a.state.time < b.state.time; });
     const double even_share = total / static_cast<double>(open.size());
-    const int task = open.take_next(leader.state.place, crew * problem.kind(leader.kind).pace);
+    const int task = open.take_next({leader.kind, leader.state.place, leader.state.time, crew});
     double travel = problem.travel(leader.kind, leader.state.place, task);
     if (travel == kNever) travel = mean_travel;
     mean_travel += (dispatcher.visits().empty() ? 1 : kLastTravelWeight) * (travel - mean_travel);
 
     const Task& goal = problem.task(task);
     const double arrival = leader.state.time + travel;
-    crew = std::max(even_share, thrifty_ability(goal, arrival, mean_travel, crew_size_factor));
-    if (due_first && goal.deadline > arrival && goal.deadline < kNever) {
-      const double backlog = goal.demand + goal.growth_rate * arrival;
+    const double backlog = goal.demand + goal.growth_rate * arrival;
+    crew = std::max(even_share, rule.crew_for(task, arrival, mean_travel));
+    if (first != First::kNone && goal.deadline > arrival && goal.deadline < kNever)
       crew = std::max(crew, goal.growth_rate + backlog / (goal.deadline - arrival));
-    }
     crew = std::min(crew, total);
-    dispatcher.serve(task, crew);
+    const bool has_time =
+        !goal.is_optional() || backlog < (total - goal.growth_rate) * (goal.cutoff - arrival);
+    if (has_time) dispatcher.serve(task, crew);
     if (dispatcher.overflowed()) return {};
     crew = std::min(crew, goal.max_crew * mean_ability);
   }
-  return evaluate(problem, dispatcher.visits());
+  return evaluate(problem, with_holds(problem, dispatcher.visits(), dispatcher.groups()));
+}
+
+Plan greedy_plan(const Problem& problem, const std::vector<int>& fleet, double crew_size_factor,
+                 First first, const Halt& halt, bool urgent) {
+  double ability = 0;
+  for (const Group& group : groups_at_start(problem, fleet))
+    ability += group.count * problem.kind(group.kind).ability;
+  const MakespanRule quickest(problem, ability / static_cast<double>(fleet.size()),
+                              crew_size_factor);
+  if (!problem.objective().damage)
+    return construct(problem, fleet, quickest, first, urgent ? nullptr : &halt);
+  Plan plan;
+  for (double foresight : kForesights) {
+    const DamageRule rule(problem, ability, crew_size_factor * kDamageCrews, foresight);
+    const bool is_needed = urgent && !plan.score.exists();
+    keep_better(plan, construct(problem, fleet, rule, first, is_needed ? nullptr : &halt));
+  }
+  if (problem.objective().horizon < kNever)  // a task that no crew can finish may matter most
+    keep_better(plan, evaluate(problem, with_holds(problem, {}, groups_at_start(problem, fleet))));
+  else  // putting light tasks off lets them grow out of all bounds
+    keep_better(plan, construct(problem, fleet, quickest, first, &halt));
+  return plan;
 }
 
 }  // namespace
@@ -134,17 +185,19 @@ Plan first_plan(const Problem& problem, const std::vector<int>& fleet, double cr
   const int to_find = threads > 1 && is_large(problem) ? problem.num_tasks() : 0;
   in_parallel(1 + to_find, std::min(threads, kMostFinders), [&](std::size_t job) {
     if (job == 0)
-      plan = construct(problem, fleet, crew_size_factor, false, urgent ? nullptr : &halt);
+      plan = greedy_plan(problem, fleet, crew_size_factor, First::kNone, halt, urgent);
     else if (!halt.due())
       problem.neighbours(static_cast<int>(job) - 1);
   });
   // In a smaller mission the forest search soon replaces the routes.
-  if (is_large(problem) && plan.score.exists() && plan.refills == 0)
+  if (is_large(problem) && plan.score.exists() && plan.refills == 0 && !problem.objective().damage)
     keep_better(plan, split_tour(problem, fleet, plan.score.makespan, halt));
   if (plan.score.lateness > 0 || problem.rules().barred)
-    keep_better(plan, construct(problem, fleet, crew_size_factor, true, &halt));
+    keep_better(plan, greedy_plan(problem, fleet, crew_size_factor, First::kDue, halt, false));
   if (plan.score.tasks_left > 0)  // a fleet that moves as one finishes whatever it can
-    keep_better(plan, construct(problem, fleet, kNever, true, &halt));
+    keep_better(plan, greedy_plan(problem, fleet, kNever, First::kDue, halt, false));
+  if (plan.score.tasks_left > 0 && problem.rules().unlike_weights)
+    keep_better(plan, greedy_plan(problem, fleet, kNever, First::kHeavy, halt, false));
   return plan;
 }
 

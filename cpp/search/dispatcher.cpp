@@ -58,7 +58,7 @@ double Dispatcher::serve(int task, double wanted) {
   }
 }
 
-double Dispatcher::serve(int task, const Visits& crew) {
+double Dispatcher::serve(int task, const Visits& crew, bool may_hold) {
   crew_.members.clear();
   sources_.clear();
   for (const Visit& visit : crew) {
@@ -66,7 +66,7 @@ double Dispatcher::serve(int task, const Visits& crew) {
     crew_.members.push_back({group.robot, group.kind, 1, visit.instructions, group.state});
     sources_.push_back(visit.robot);
   }
-  return send_crew(task);
+  return send_crew(task, may_hold);
 }
 
 // Returns the group that comes next. Trips are planned only for a few of those that might.
@@ -176,8 +176,9 @@ double Dispatcher::lasting_ability(int kind_index, int task) const {
   return kind.capacity / (kind.capacity / kind.ability + away);
 }
 
-double Dispatcher::send_crew(int task) {
-  timer_.serve(task, crew_, problem_.most_refills() - refills_);
+double Dispatcher::send_crew(int task, bool may_hold) {
+  const double limit = may_hold ? kNever : problem_.task(task).cutoff;
+  timer_.serve(task, crew_, problem_.most_refills() - refills_, limit);
   refills_ += crew_.refills;
   const std::size_t first_new = groups_.size();
   for (std::size_t index = 0; index < crew_.members.size(); ++index) {

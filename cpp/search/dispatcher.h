@@ -30,8 +30,9 @@ class Dispatcher {
   // stronger ones once the crew is full. If none can, the task is left. Returns its completion.
   double serve(int task, double wanted);
 
-  // Sends these robots, if they can finish. All robots must be named.
-  double serve(int task, const Visits& crew);
+  // Sends these robots if they can finish, or else if they may hold the task, which only an
+  // optional one allows. All robots must be named.
+  double serve(int task, const Visits& crew, bool may_hold);
 
   // What all robots together remove in a second.
   double ability() const { return ability_; }
@@ -56,7 +57,7 @@ class Dispatcher {
   void recruit(int task, double wanted, int extra);
   double serve_with_strongest(int task);
   double lasting_ability(int kind, int task) const;
-  double send_crew(int task);
+  double send_crew(int task, bool may_hold = false);
 
   const Problem& problem_;
   CrewTimer timer_;

@@ -22,7 +22,8 @@ enum Rule : unsigned {
   kGrowth = 1,
   kBarredTasks = 2,
   kTightDeadlines = 4,  // many, or one that the plan misses
-  kBeyondFlow = 8       // a robot refills or runs short, or a task is left
+  kBeyondFlow = 8,      // a robot refills or runs short, or a task that must be finished is left
+  kDamage = 16          // as the objective
 };
 // Of the tasks. The flow can mend the lateness of fewer, in a plan that was shaped without them.
 constexpr double kShareOfManyDeadlines = 0.5;
@@ -33,6 +34,9 @@ struct Temperatures {
   double factor, last;
 };
 constexpr Temperatures kForest{8, 0.06}, kRoutes{3, 0.03}, kFlow{1, 0.001}, kGeneral{0.75, 0.02};
+// For damage no coarser search runs first, so these two must find the plan's shape.
+constexpr Temperatures kGeneralByDamage{3, 0.02};
+constexpr double kDamageFactor = 3;  // the flow's
 // With tight deadlines the flow must find the plan's shape itself. A large plan takes longer to
 // cool.
 constexpr double kShapingFactor = 7, kLargeShapingFactor = 3;
@@ -55,6 +59,7 @@ std::optional<Network> flow_of(const Problem& problem, const Plan& plan, int rob
   Score expected = network.score();
   expected.lateness += kRounding * (expected.lateness + expected.makespan);
   if (expected.lateness < plan.score.lateness ||
+      expected.damage < plan.score.damage * (1 - kRounding) ||
       expected.makespan < plan.score.makespan * (1 - kRounding))
     return {};
   return network;
@@ -77,6 +82,7 @@ unsigned binding_rules(const Problem& problem, const Plan& plan, bool has_flow) 
   if (deadlines > kShareOfManyDeadlines * problem.num_tasks() || plan.score.lateness > 0)
     rules |= kTightDeadlines;
   if (!has_flow) rules |= kBeyondFlow;
+  if (problem.objective().damage) rules |= kDamage;
   return rules;
 }
 
@@ -104,10 +110,10 @@ class Improvement {
       unsigned leaves_out;
     };
     static constexpr Search kSearches[] = {
-        {"routes", &Improvement::routes, kBeyondFlow | kGrowth},
-        {"forest", &Improvement::forest, kBeyondFlow | kBarredTasks | kTightDeadlines},
+        {"routes", &Improvement::routes, kBeyondFlow | kDamage | kGrowth},
+        {"forest", &Improvement::forest, kBeyondFlow | kDamage | kBarredTasks | kTightDeadlines},
         {"flow", &Improvement::flow, kBeyondFlow},
-        {"tours", &Improvement::tours, kBeyondFlow},
+        {"tours", &Improvement::tours, kBeyondFlow | kDamage},
         {"general", &Improvement::general, 0}};
     if (network_) {
       unit_ = std::clamp(network_->travel_share(), kLeastTravelShare, 1.0) / problem_.num_tasks();
@@ -142,6 +148,10 @@ class Improvement {
   }
 
   void flow() {
+    if (binding_ & kDamage) {
+      anneal_flow(1, kDamageFactor * recipe_.temperature);
+      return;
+    }
     if (is_one_tour()) return;
     double first = shaped_ ? kAfterShaping : recipe_.temperature;
     if (!shaped_ && (binding_ & kTightDeadlines))
@@ -164,13 +174,13 @@ class Improvement {
     // A move changes about one trip.
     unit_ = 1.0 / std::max<double>(
                       {1.0 * problem_.num_tasks(), 1.0 * best_.visits.size(), 1.0 * best_.refills});
-    judge(spend(1, kGeneral, [&](Annealing& annealing) {
+    judge(spend(1, binding_ & kDamage ? kGeneralByDamage : kGeneral, [&](Annealing& annealing) {
       return search_crews(problem_, best_, fleet(), annealing, random_);
     }));
   }
 
   bool robots_work_alone() const {
-    return parallelism(problem_, best_) >= std::max(kLeastParallelism, best_.robots_used / 2.0);
+    return parallelism(best_) >= std::max(kLeastParallelism, best_.robots_used / 2.0);
   }
   // Whether the work takes less time than the ways from each task to the nearest.
   bool is_mostly_travel() const {

@@ -37,10 +37,12 @@ class CrewPlanner {
         preferred_(preferred),
         from_the_back_(from_the_back),
         max_crew_(mission.max_crews[job.task]),
-        work_(mission.problem.task(job.task)) {
+        task_(mission.problem.task(job.task)),
+        is_given_up_(mission.given_up[job.task]),
+        work_(task_) {
     for (const Job::Member& member : job.crew) {
       if (mission.may_serve(member.robot, job.task))
-        crew_.push_back({member.robot, member.instructions});
+        crew_.push_back({member.robot, member.instructions, member.is_last});
     }
     // No more can work at once than there are spots.
     limits_spots_ =
@@ -57,22 +59,24 @@ class CrewPlanner {
       if (!member && !recruit()) break;
       if (member && is_relieved(*member)) member = &crew_.back();
       if (member) send(*member);
-      if (trips % (kTripsPerLook * crew_.size()) != 0 || work_.completion() < kNever) continue;
+      if (is_given_up_ || work_.completion() < kNever) continue;
+      if (trips % (kTripsPerLook * crew_.size()) != 0) continue;
       const double left = work_.left_over(0);
       const double gain = (left_at_look - left) / (kTripsPerLook * crew_.size());  // of a trip
       const bool got_help = left >= gain * kManyTrips && recruit();
       if (!got_help && left >= gain * (kMostTrips - trips)) break;
       left_at_look = left;
     }
-    if (work_.completion() < kNever) return finish();
+    if (work_.completion() < kNever || may_hold()) return finish();
     fleet_.undo_to(before);
-    return {kNever, {}, 0, blockers_};
+    return {kNever, {}, 0, blockers_, 0, mission_.problem.damage_if_left(job_.task)};
   }
 
  private:
   struct Member {
     int robot;
     Instructions instructions;
+    bool is_last = false;  // of its jobs
     int trips = 0;
     bool is_out = false;  // it stays to the end, or cannot come again
   };
@@ -84,12 +88,21 @@ class CrewPlanner {
     Outcome on_the_way;
   };
 
+  // A crew that was meant to finish holds the task only once the other way to stand has failed too.
+  bool may_hold() const {
+    const auto may_stay = [](const Member& member) { return member.trips == 0 || member.is_last; };
+    return task_.is_optional() && !shifts_.empty() &&
+           (is_given_up_ || (from_the_back_ && std::all_of(crew_.begin(), crew_.end(), may_stay)));
+  }
+
   std::optional<Errands::Route> route_of(const Member& member, Refill refill, bool cautious) {
     const auto is_to_come = [](const Member& other) { return !other.is_out; };
     const double others =
         std::max<double>(1, std::count_if(crew_.begin(), crew_.end(), is_to_come));
     const double share = work_.left_over(fleet_[member.robot].state.time) / others;
-    return errands_.to_task(member.robot, job_.task, refill, share, cautious);
+    const auto route = errands_.to_task(member.robot, job_.task, refill, share, cautious);
+    if (route && task_.is_optional() && route->arrival >= task_.cutoff) return {};
+    return route;
   }
 
   Refill refill_of(const Member& member) const {
@@ -109,7 +122,8 @@ class CrewPlanner {
     std::pair earliest(kNever, kNever);
     for (Member& member : crew_) {
       const int most = member.instructions.most_trips;
-      if (member.is_out || (most > 0 && member.trips >= most && !beyond_instructions)) continue;
+      const bool goes_on = beyond_instructions && (member.is_last || !is_given_up_);
+      if (member.is_out || (most > 0 && member.trips >= most && !goes_on)) continue;
       const std::optional<Errands::Route> route = route_of(member, refill_of(member), true);
       member.is_out = !route;
       if (!route) continue;
@@ -131,6 +145,8 @@ class CrewPlanner {
 
   // Adds the robot that could come first. To beat a time, it must be one that works anyway.
   bool recruit(double before = kNever) {
+    if (is_given_up_) return false;
+    const bool takes_anyone = before == kNever && !task_.is_optional();
     const auto has_come = [](const Member& member) { return member.trips > 0; };
     const std::size_t size = std::count_if(crew_.begin(), crew_.end(), has_come);
     if (crew_.size() >= size + job_.crew.size() + kMostFailedRecruits) return false;
@@ -141,7 +157,7 @@ class CrewPlanner {
       if (!mission_.may_serve(robot, job_.task) || std::any_of(crew_.begin(), crew_.end(), is_it))
         continue;
       const std::optional<Errands::Route> route = route_of({robot, {}}, Refill::kIfShort, true);
-      if (!route || route->arrival >= before || (before < kNever && !preferred_[robot])) continue;
+      if (!route || route->arrival >= before || !(takes_anyone || preferred_[robot])) continue;
       const std::pair offer(std::pair(!preferred_[robot], route->arrival), robot);
       if (!best || offer < *best) best = offer;
     }
@@ -209,7 +225,8 @@ class CrewPlanner {
     const double spare = spare_of(robot);
     const double payload = route.payload < 2 * spare ? route.payload : route.payload - spare;
     const auto shift_from = [&](double arrival, double flat) {
-      const double until = std::min(arrival + payload / ability, flat - route.energy_to_keep);
+      const double until =
+          std::min({arrival + payload / ability, flat - route.energy_to_keep, task_.cutoff});
       return Work::Shift{arrival, until, ability};
     };
     // A trip for a moment's work would only crowd the floor.
@@ -222,7 +239,7 @@ class CrewPlanner {
       return shift.until >= arrival && is_of_use ? std::min(shift.until, completion) : -kNever;
     };
     Errand errand = errands_.by_way_of(robot, route.stations);
-    errand.stays.push_back({&spots, departure, 0, work_.completion(), route.energy_to_keep});
+    errand.stays.push_back({&spots, departure, 0, work_.end(), route.energy_to_keep});
     errand.hurries = false;
     const Fleet::Robot before = fleet_[robot];
     const std::optional<Way> way = fleet_.send(errand, job_.goes_round);
@@ -243,7 +260,7 @@ class CrewPlanner {
     fleet_.set(robot, after);
     shifts_.push_back(std::move(shift));
     ++member.trips;
-    member.is_out = visit.departure >= work_.completion();
+    member.is_out = visit.departure >= work_.end();
     return true;
   }
 
@@ -283,7 +300,8 @@ class CrewPlanner {
     for (const Member& member : crew_) {
       if (member.trips > 0) fleet_.shorten_rest(member.robot);
     }
-    outcome.risk = risk();
+    if (outcome.completion < kNever) outcome.risk = risk();
+    outcome.damage = work_.damage(mission_.problem.objective().horizon);
     return outcome;
   }
 
@@ -332,6 +350,8 @@ class CrewPlanner {
   const bool from_the_back_;
   const std::size_t max_crew_;
   bool limits_spots_;
+  const Task& task_;
+  const bool is_given_up_;
   Work work_;
   std::vector<Member> crew_;
   std::vector<Shift> shifts_;
@@ -342,8 +362,10 @@ class CrewPlanner {
 
 Outcome serve(const Mission& mission, Fleet& fleet, Errands& errands, const Job& job,
               const std::vector<char>& preferred) {
+  if (job.crew.empty() && !mission.must_finish(job.task))
+    return {kNever, {}, 0, {}, 0, mission.problem.damage_if_left(job.task)};
   Outcome outcome = CrewPlanner(mission, fleet, errands, job, preferred, false).run();
-  if (outcome.completion < kNever) return outcome;
+  if (outcome.completion < kNever || !outcome.stops.empty()) return outcome;
   return CrewPlanner(mission, fleet, errands, job, preferred, true).run();
 }
 

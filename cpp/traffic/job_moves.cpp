@@ -68,9 +68,9 @@ double JobMoves::estimate(const std::vector<Job>& jobs) {
     int place, job;
   };
   std::vector<Free> robots(mission_.vehicles.size(), {0, -1, -1});
-  std::vector<std::pair<double, int>> arrivals;
+  Arrivals arrivals;
   ends_.assign(jobs.size(), 0);
-  double lateness = 0;
+  double lateness = 0, damage = 0;
   for (std::size_t index = 0; index < jobs.size(); ++index) {
     const Job& job = jobs[index];
     if (job.crew.empty()) continue;
@@ -86,15 +86,16 @@ double JobMoves::estimate(const std::vector<Job>& jobs) {
     }
     std::sort(arrivals.begin(), arrivals.end());
     const Task& task = problem_.task(job.task);
-    double ability = 0, head_start = task.demand, completion = kNever;
+    double ability = 0, head_start = task.demand, completion = task.cutoff;
     for (const auto& [arrival, robot] : arrivals) {
       if (arrival >= completion) break;
       const double brought = problem_.kind(mission_.kind_of(robot)).ability;
       ability += brought;
       head_start += brought * arrival;
       if (outpaces(ability, task.growth_rate))
-        completion = head_start / (ability - task.growth_rate);
+        completion = std::min(task.cutoff, head_start / (ability - task.growth_rate));
     }
+    if (problem_.objective().damage) damage += damage_of(task, arrivals, completion);
     for (const auto& [arrival, robot] : arrivals) {
       if (arrival <= completion) robots[robot] = {completion, job.task, static_cast<int>(index)};
     }
@@ -107,7 +108,19 @@ double JobMoves::estimate(const std::vector<Job>& jobs) {
     const double way = problem_.way_home(mission_.kind_of(static_cast<int>(robot)), place);
     ends_[job] = std::max(ends_[job], time + slowness_ * way);
   }
-  return cost_of(ends_) + kLatenessWeight * lateness;
+  const double end = cost_of(ends_);
+  if (!problem_.objective().damage) return end + kLatenessWeight * lateness;
+  return end > 0 && end < kNever ? damage * (1 + kLatenessWeight * lateness / end) : end;
+}
+
+double JobMoves::damage_of(const Task& task, const Arrivals& arrivals, double end) const {
+  end = std::min(end, problem_.objective().horizon);
+  double removed = 0;
+  for (const auto& [arrival, robot] : arrivals) {
+    const double seconds = std::max(0.0, end - arrival);
+    removed += problem_.kind(mission_.kind_of(robot)).ability * seconds * seconds / 2;
+  }
+  return task.unchecked_damage(end) - task.weight * removed;
 }
 
 // Returns a job that ends late or has a fault, or an earlier job of one of its robots.
@@ -117,6 +130,9 @@ int JobMoves::late_job(const std::vector<Job>& jobs) {
     return std::pair(is_late, ends_[index]);
   };
   int index = random_.below(jobs.size());
+  // Every job adds to the damage, and the early ones most.
+  const TrafficPlan::Rating& rating = plan_.rating();
+  if (problem_.objective().damage && rating.is_sound() && rating.score.lateness == 0) return index;
   const int rivals = random_.coin() ? random_.below(kRivals) : static_cast<int>(2 * jobs.size());
   for (int rival = 0; rival < rivals; ++rival) {
     const int other = random_.below(jobs.size());
@@ -211,7 +227,8 @@ std::vector<Job> JobMoves::propose() {
   double cost = estimate(jobs);
   for (std::size_t index = 0; index < jobs.size(); ++index) {
     if (plan_.outcomes()[index].shortage > 0) ends_[index] = kNever;
-    if (plan_.outcomes()[index].completion == kNever) ends_[index] = kNever;
+    if (plan_.outcomes()[index].completion == kNever && mission_.must_finish(jobs[index].task))
+      ends_[index] = kNever;
   }
   const int choice = random_.below(10);
   if (choice < 3) {

@@ -22,9 +22,12 @@ class JobMoves {
   std::int64_t steps() const { return estimated_jobs_ / 8; }
 
  private:
+  using Arrivals = std::vector<std::pair<double, int>>;  // times, and whose
+
   void measure();
   double seconds(int robot, int from, int to) const;
   double estimate(const std::vector<Job>& jobs);
+  double damage_of(const Task& task, const Arrivals& arrivals, double end) const;
   int late_job(const std::vector<Job>& jobs);
   int job_near(const std::vector<Job>& jobs, int index);
   void change_priority(std::vector<Job>& jobs);

@@ -17,8 +17,10 @@ struct Mission {
   std::vector<Vehicle> vehicles;
   std::vector<int> max_crews;  // by task, as the user gave them
   double headway;
+  std::vector<char> given_up;  // by task: it is not meant to be finished, and at most held
 
   int kind_of(int robot) const { return problem.depot(vehicles[robot].depot).kind; }
+  bool must_finish(int task) const { return !given_up[task] && !problem.task(task).is_optional(); }
   bool may_serve(int robot, int task) const {
     return vehicles[robot].depot >= 0 && problem.kind(kind_of(robot)).may_serve(task) &&
            site.can_reach(robot, site.task(task).area);
@@ -62,6 +64,7 @@ struct Outcome {
   double shortage = 0;        // the seconds of energy that robots lack
   std::vector<int> blockers;  // if it was not done: the robots that could not make way
   double risk = 0;  // the seconds likely to be lost, as the crew's tanks only just finish the task
+  double damage = 0;
 };
 
 }  // namespace mompda

@@ -38,7 +38,7 @@ TrafficPlan::TrafficPlan(const Mission& mission, WaySearch& search, double cauti
   for (int robot : short_of_energy) errands.send_to_charge(robot, charging_);
 }
 
-bool TrafficPlan::take(std::vector<Job> jobs, double horizon, const Halt* halt) {
+bool TrafficPlan::take(std::vector<Job> jobs, double limit, const Halt* halt) {
   const std::vector<char> has_job = mark_last_jobs(jobs, fleet_.size());
   const std::size_t same =
       std::mismatch(jobs.begin(), jobs.end(), jobs_.begin(), jobs_.end()).first - jobs.begin();
@@ -54,7 +54,7 @@ bool TrafficPlan::take(std::vector<Job> jobs, double horizon, const Halt* halt) 
     if (halt && halt->due()) return false;
     marks_.push_back(fleet_.mark());
     Outcome outcome = serve(*mission_, fleet_, errands, jobs_[index], has_job);
-    if (outcome.completion > horizon) return false;
+    if (outcome.completion > limit) return false;
     for (const Job::Member& member : jobs_[index].crew) {
       // A way home that does not count in the makespan comes after all the work, if it can.
       const bool is_urgent = mission_->problem.kind(mission_->kind_of(member.robot)).returns ||
@@ -103,6 +103,7 @@ double TrafficPlan::return_of(int robot) const {
 }
 
 void TrafficPlan::rate() {
+  const Problem& problem = mission_->problem;
   rating_ = {{0, 0, 0}, static_cast<int>(lost_.size()), charging_.shortage};
   for (int robot = 0; robot < fleet_.size(); ++robot)
     rating_.robots_used += fleet_[robot].has_worked;
@@ -118,20 +119,21 @@ void TrafficPlan::rate() {
     likely_ends.push_back(end + risk + (all_risks - risk) / std::max(1, rating_.robots_used));
   };
   for (std::size_t index = 0; index < jobs_.size(); ++index) {
-    const double completion = outcomes_[index].completion;
-    if (completion == kNever) {
-      ++rating_.score.tasks_left;
-      continue;
+    const Outcome& outcome = outcomes_[index];
+    const int task = jobs_[index].task;
+    if (!mission_->given_up[task]) rating_.score.add(problem.task(task), outcome.completion);
+    if (problem.objective().damage) rating_.score.damage += outcome.damage;
+    if (outcome.completion < kNever) add_end(outcome.completion, outcome.risk);
+    for (const auto& [robot, stop] : outcome.stops) {
+      if (outcome.completion == kNever && stop.place == task) add_end(stop.departure, 0);
     }
-    add_end(completion, outcomes_[index].risk);
-    rating_.score.lateness += mission_->problem.task(jobs_[index].task).lateness(completion);
   }
   for (int robot = 0; robot < fleet_.size(); ++robot) {
     if (return_of(robot) > 0) add_end(return_of(robot), 0);
   }
   rating_.likely_end = 0;
   for (double end : likely_ends) rating_.likely_end = std::max(rating_.likely_end, end);
-  rating_.cost = cost_of(likely_ends);
+  rating_.cost = problem.objective().damage ? rating_.score.damage : cost_of(likely_ends);
 }
 
 double cost_of(const std::vector<double>& ends) {

@@ -22,7 +22,7 @@ class TrafficPlan {
     double shortage = 0;  // see Outcome
     int robots_used = 0;
     double likely_end = kNever;  // the makespan, with the outcomes' risks
-    double cost = kNever;        // that, and some of the other ends that come near it
+    double cost = kNever;  // that, and some of the other ends that come near it; or the damage
 
     bool is_sound() const { return score.tasks_left == 0 && lost == 0 && shortage == 0; }
   };
@@ -30,8 +30,8 @@ class TrafficPlan {
   TrafficPlan(const Mission& mission, WaySearch& search, double caution);
 
   // Takes other jobs, from the first that differs on. It gives up, and returns false, once the halt
-  // is due or a task ends after the `horizon`.
-  bool take(std::vector<Job> jobs, double horizon, const Halt* halt);
+  // is due or a task ends after the `limit`.
+  bool take(std::vector<Job> jobs, double limit, const Halt* halt);
 
   const std::vector<Job>& jobs() const { return jobs_; }
   // Of the robots that had to charge before any job.

@@ -15,7 +15,7 @@ using Rating = TrafficPlan::Rating;
 
 constexpr double kLeastCaution = 0.2, kGreaterCautions[] = {1.1, 2.5, 6, 15};
 constexpr double kFirstThreshold = 0.02;   // the share by which a worse plan's cost may be higher
-constexpr double kHorizon = 1.08;          // makespans, after which a change is given up
+constexpr double kLongest = 1.08;          // makespans, after which a change is given up
 constexpr int kFruitlessTriesPerJob = 60;  // after which the search ends early
 // Other starts gain the most, and a plan with faults is of little use, so both may take so many.
 constexpr std::int64_t kLeastSteps = 300'000;
@@ -122,9 +122,10 @@ class TrafficSearch {
       std::vector<Job> jobs = moves.propose();
       other_steps += moves.steps() + kStepsPerTry;
       if (jobs == current.jobs()) continue;
-      const bool only_time_counts = now.is_sound() && now.score.lateness == 0 && extra(now) == 0;
+      const bool only_time_counts = now.is_sound() && now.score.lateness == 0 && extra(now) == 0 &&
+                                    !mission_.problem.objective().damage;
       trial = current;
-      if (!trial.take(std::move(jobs), only_time_counts ? kHorizon * now.likely_end : kNever,
+      if (!trial.take(std::move(jobs), only_time_counts ? kLongest * now.likely_end : kNever,
                       &halt_))
         continue;
       const Rating& then = trial.rating();
@@ -161,13 +162,18 @@ class TrafficSearch {
     return false;
   }
   int extra(const Rating& rating) const { return std::max(0, rating.robots_used - robots_); }
-  std::tuple<int, int, double, int, double> faults(const Rating& rating) const {
-    return {rating.score.tasks_left, rating.lost, rating.shortage, extra(rating),
+  std::tuple<float, int, int, double, int, double> faults(const Rating& rating) const {
+    // As a float, a sum of weights does not depend on the order of the jobs.
+    return {static_cast<float>(rating.score.weight_left),
+            rating.score.tasks_left,
+            rating.lost,
+            rating.shortage,
+            extra(rating),
             rating.score.lateness};
   }
   bool is_better(const Rating& one, const Rating& other) const {
-    return std::tuple(faults(one), one.likely_end, one.cost) <
-           std::tuple(faults(other), other.likely_end, other.cost);
+    return std::tuple(faults(one), one.score.damage, one.likely_end, one.cost) <
+           std::tuple(faults(other), other.score.damage, other.likely_end, other.cost);
   }
 
   const Mission& mission_;

@@ -46,6 +46,16 @@ double Work::completion_with(const Shift& shift) const {
   return end.done ? end.time : kNever;
 }
 
+double Work::damage(double horizon) const {
+  const double end = std::min(completion_, horizon);
+  double removed = 0;
+  for (const Change& change : changes_) {
+    if (change.time < end)
+      removed += change.ability * (end - change.time) * (end - change.time) / 2;
+  }
+  return task_.unchecked_damage(end) - task_.weight * removed;
+}
+
 double Work::left_over(double time) const {
   const Progress end = progress(changes_);
   if (end.done) return 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "common/problem.h"
@@ -18,6 +19,10 @@ class Work {
 
   void add(const Shift& shift);
   double completion() const { return completion_; }
+  // Of the work: the completion, or else the task's cutoff.
+  double end() const { return std::min(completion_, task_.cutoff); }
+  // Up to the completion or the horizon, whichever is first.
+  double damage(double horizon) const;
   double completion_with(const Shift& shift) const;
   // The demand at a time or, if that is later, when the last robot that must leave has left.
   double left_over(double time) const;

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from importlib.metadata import EntryPoint, entry_points
 
 from ..model.errors import InputError, quoted, suggestion
+from ..model.objective import DAMAGE, Aim
 from .dmoea_ec import dmoea_ec, dmoea_ec_tr
 from .dmoea_ec_ls import dmoea_ec_ls
+from .problem import MATRICES_CANNOT_HOLD
 from .search import Search
 
 Algorithm = Callable[[Search], None]
@@ -41,3 +43,10 @@ def find_algorithm(name: str) -> Algorithm:
     except (ImportError, AttributeError) as error:
         raise InputError(f"algorithm {quoted(name)} cannot be loaded: {error}") from None
     return algorithm
+
+
+def check_suits(name: str, aim: Aim) -> None:
+    """Raise InputError if there is no such algorithm, or it cannot plan for this."""
+    find_algorithm(name)
+    if name != DEFAULT and aim.objective == DAMAGE and aim.horizon:
+        raise InputError(f"algorithm {quoted(name)}: {MATRICES_CANNOT_HOLD}")

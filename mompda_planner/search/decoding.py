@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from .. import _kernel
 from ..model import checks
-from ..model.deadlines import scored
 from ..model.errors import InputError
 from ..model.feasibility import FleetOrder
 from ..model.floor import Floor
+from ..model.outcome import scored
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from .problem import Ints, Problem
@@ -28,6 +28,7 @@ def decode(scenario: Scenario, matrix: ArrayLike) -> Plan:
     if len(robots) < len(cells):
         raise InputError(f"the matrix has {len(cells)} rows, for a fleet of {len(robots)}")
     problem = Problem(scenario, robots)
+    problem.check_suits_matrices()
     schedule = _kernel.decode(problem.kernel, problem.fleet, cells)
     routes = problem.routes(schedule)
     hopeless = not routes or FleetOrder(scenario, robots).shortfalls()

@@ -10,6 +10,7 @@ import numpy as np
 from .. import _kernel
 from ..model.score import Score
 from ..model.travel.base import Floats
+from .archive import Entry
 from .search import Search
 
 T = TypeVar("T")
@@ -38,8 +39,8 @@ class Population:
     def spaced(self, ratio: float) -> list[Subproblem]:
         """Return subproblems that have a plan, each bound at least `ratio` times the one before."""
         solved = [subproblem for subproblem in self.subproblems if subproblem.incumbent]
-        # Of the fleets that leave more tasks than the best, only the largest is worth more effort.
-        too_small = sum(s.score.tasks_left > solved[-1].score.tasks_left for s in solved)
+        # Of the fleets that leave more than the best, only the largest is worth more effort.
+        too_small = sum(s.score.leaves_more_than(solved[-1].score) for s in solved)
         solved = solved[max(0, too_small - 1) :]
         chosen = solved[-1:]
         for subproblem in solved[-2::-1]:
@@ -71,7 +72,7 @@ class Population:
         whose bound the offspring meets is the tightest.
         """
         robots, score = child.robots_used, Score(*child.score)
-        self._search.archive.offer(robots, score, child.schedule)
+        self._search.archive.offer(Entry.of(child))
         for index in range(bisect_left(self._search.sizes, robots), len(self.subproblems)):
             subproblem = self.subproblems[index]
             if not score.beats(subproblem.score):

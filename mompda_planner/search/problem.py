@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .. import _kernel
 from ..model.depot import Robot
+from ..model.errors import InputError
 from ..model.plan import Route, Stop
 from ..model.scenario import Scenario
 from ..model.task import Task
@@ -18,6 +19,10 @@ Ints = NDArray[np.int32]
 Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
 Kind = tuple[float, float, float, float, int, bool, tuple[int, ...]]  # see cpp/common/problem.h
 
+MATRICES_CANNOT_HOLD = (
+    "the paper's algorithms and their matrices finish every task, so they cannot plan for the "
+    "least damage up to a horizon: use dmoea-ec-ls, or no horizon"
+)
 _GAP_PENALTY = 1e6
 
 
@@ -72,6 +77,8 @@ class Problem:
             [(s.service_time, s.bays or len(robots), s.refills, s.charges) for s in stations],
             points_of(places),
             lengths,
+            scenario.by_damage,
+            scenario.horizon or math.inf,
         )
 
     @property
@@ -83,6 +90,10 @@ class Problem:
     def large(self) -> bool:
         """Whether there are too many tasks for the forest search."""
         return len(self.scenario.tasks) > _kernel.LARGEST_FOREST
+
+    def check_suits_matrices(self) -> None:
+        if self.scenario.allows_holding:
+            raise InputError(MATRICES_CANNOT_HOLD)
 
     def takes_missing_route(self, schedule: Callable[[], Schedule]) -> bool:
         if self._gaps is None:
@@ -128,8 +139,9 @@ class Problem:
         )
 
 
-def _task_row(task: Task) -> tuple[float, float, float, float]:
-    return task.demand, task.growth_rate, task.deadline or math.inf, task.max_crew or math.inf
+def _task_row(task: Task) -> tuple[float, ...]:
+    limits = task.deadline or math.inf, task.max_crew or math.inf
+    return task.demand, task.growth_rate, *limits, task.weight
 
 
 def _rough_makespan(scenario: Scenario, seconds: Floats) -> float:

@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.score import Score
-from .archive import Archive
+from .archive import Archive, Entry
 from .budget import Budget
 from .problem import Ints, Problem
 from .warm_start import carry_over
@@ -31,7 +31,7 @@ class Progress:
     share: float  # of the budget
     seconds: float
     evaluations: int
-    points: Sequence[tuple[int, float]]  # robots used and makespan, along the front so far
+    points: Sequence[tuple[int, float]]  # robots used and the objective, along the front so far
     milestone: bool  # whether this report was due by the evaluations, and so comes in every rerun
 
 
@@ -40,7 +40,7 @@ class Individual:
     """A permutation matrix, repaired and evaluated."""
 
     matrix: Ints
-    makespan: float  # Score.penalised_makespan, which is more if it misses deadlines
+    makespan: float  # or the damage, if that is the objective; more if it misses deadlines
     visits: Ints  # how many tasks each row's robot visits
 
     @property
@@ -112,6 +112,7 @@ class Search:
 
     def evaluate(self, matrices: Sequence[Ints]) -> list[Individual]:
         """Return the matrices repaired and evaluated; only the first few if the budget ends."""
+        self.problem.check_suits_matrices()
         individuals: list[Individual] = []
         kernel, fleet = self.problem.kernel, self.problem.fleet[: self.sizes[-1]]
         size = max(self.threads, _CELLS_PER_BATCH // (len(fleet) * len(self.scenario.tasks)))
@@ -124,14 +125,14 @@ class Search:
                 score = Score(*terms)
                 individuals.append(Individual(matrix.copy(), score.penalised_makespan, visits))
                 schedule = partial(_kernel.decode, kernel, fleet, matrix)
-                self.archive.offer(int(np.count_nonzero(visits)), score, schedule)
+                self.archive.offer(Entry(int(np.count_nonzero(visits)), score, schedule))
         return individuals
 
     def keep(self, plan: Plan) -> _kernel.Solution | None:
         """Give the archive an earlier plan, fitted to this scenario, even if no time is left."""
         solution = carry_over(self.problem, plan, self.sizes[-1], _kernel.halt(math.inf))
         if solution:
-            self.archive.offer(solution.robots_used, Score(*solution.score), solution.schedule)
+            self.archive.offer(Entry.of(solution))
         return solution
 
     def _makespans(self) -> list[float]:

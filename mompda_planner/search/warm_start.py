@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from .. import _kernel
+from ..model.outcome import scored
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.score import Score
@@ -47,7 +48,8 @@ def mend(scenario: Scenario, plan: Plan, robot_limit: int) -> Plan | None:
     solution = carry_over(problem, plan, robot_limit, _kernel.halt(math.inf))
     if not solution or (score := Score(*solution.score)).tasks_left:
         return None
-    return Plan(solution.robots_used, score.makespan, problem.routes(solution.schedule()))
+    routes = problem.routes(solution.schedule())
+    return scored(scenario, Plan(solution.robots_used, score.makespan, routes))
 
 
 def _task_order(routes: Sequence[Route]) -> list[str]:

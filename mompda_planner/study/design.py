@@ -133,6 +133,11 @@ def _instance(tree: Any, folder: Path) -> tuple[str, Scenario]:
     if "file" in fields:
         path = folder / fields.get("file", as_text)
         scenario, name = load_scenario(path), name_from(path)
+        if scenario.by_damage:
+            raise InputError(
+                f"{path}: a study compares fronts of makespan by the paper's indicators, and this "
+                "scenario's objective is damage: remove objective from it"
+            )
     else:
         given = Fields("generate", fields.raw("generate"), _GENERATE_KEYS)
         scenario = generate(

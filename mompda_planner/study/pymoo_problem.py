@@ -11,7 +11,7 @@ from ..model.scenario import Scenario
 from ..search.budget import UNLIMITED
 from ..search.dmoea_ec import spread_bounds
 from ..search.search import Search
-from ..search.solver import available_cores, begin, conclude
+from ..search.solver import available_cores, begin, conclude, unless_unfinished
 from .competitors.variation import cross, mutate, objectives
 
 _Problem: Any = require("pymoo.core.problem", "study").Problem
@@ -52,7 +52,8 @@ class MissionProblem(_Problem):  # type: ignore[misc]
         }
 
     def front(self) -> Front:
-        return conclude(self.search, self._run)
+        front = conclude(self.search, self._run)
+        return unless_unfinished(self.search.archive.workload.whole, front)
 
     def _evaluate(self, x: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
         individuals = self.search.evaluate(list(x[:, 0]))

@@ -20,12 +20,14 @@ MATRIX = np.array([[0, 1], [1, 0], [0, 1]])
 
 VALID = {
     _kernel.problem: [
-        [[1, 1, 9, 2]],
+        [[1, 1, 9, 2, 1]],
         [(2, 1, 5, 5, 1, True, [0])],
         [(0, 1, 0, 5, 5)],
         [(1, 1, True, True)],
         np.zeros((3, 3)),
         np.ones((3, 3)),
+        True,
+        60,
     ],
     _kernel.makespan: [PROBLEM.kernel, PROBLEM.fleet, MATRIX],
     _kernel.decode: [PROBLEM.kernel, PROBLEM.fleet, MATRIX],

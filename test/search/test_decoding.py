@@ -82,7 +82,7 @@ def test_repair_ends_every_deadlock_and_touches_nothing_else(seed):
     for case in range(100):
         scenario = random_scenario(1000 * seed + case, 12, 10)
         problem, matrix = Problem(scenario, scenario.robots), random_matrix(scenario, rng)
-        ((repaired, (_, _, makespan), _),) = _kernel.evaluate(
+        ((repaired, (_, _, makespan, *_), _),) = _kernel.evaluate(
             problem.kernel, problem.fleet, [matrix], 1
         )
         assert decode(scenario, repaired).makespan == makespan < math.inf

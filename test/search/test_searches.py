@@ -136,7 +136,7 @@ def test_a_score_is_what_the_replay_finds(seed):
         free = {"capacity": None, "endurance": None, "payload": None, "energy": None}
         scenario = replace(scenario, depots=[replace(d, **free) for d in scenario.depots])
     solution = bred(scenario, steps=3_000, coarse_share=0.4, temperature=3, seed=seed)
-    tasks_left, _, seconds = solution.score
+    tasks_left, _, seconds, *_ = solution.score
     routes = Problem(scenario, scenario.robots).routes(solution.schedule())
     served = {task for route in routes for task in route.tasks}
     assert len(served) == len(scenario.tasks) - tasks_left

@@ -3,14 +3,15 @@
 import math
 
 from mompda_planner import _kernel
+from mompda_planner.model.score import Score
 from mompda_planner.search.problem import Problem
 from mompda_planner.search.warm_start import carry_over
 
 
 def makespan(solution):
-    tasks_left, lateness, seconds = solution.score
-    assert (tasks_left, lateness) == (0, 0)
-    return seconds
+    score = Score(*solution.score)
+    assert (score.tasks_left, score.lateness) == (0, 0)
+    return score.makespan
 
 
 def bred(scenario, **recipe):

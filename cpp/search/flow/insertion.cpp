@@ -24,18 +24,20 @@ struct Crew {
 // The robots that are between tasks, or idle, when the order is cut before rank `cut`.
 std::vector<Offer> offers_at(const Network& network, int task, int cut) {
   const Problem& problem = network.problem();
-  const double per_second = network.norm().scaled(1);  // the cost is linear here
+  // The cost is linear here. A robot's finishing time does no damage.
+  const double per_second = network.by_damage() ? 0 : network.norm().scaled(1);
   std::vector<Offer> offers;
   for (int place = 0; place < problem.num_places(); ++place) {
     const Network::Node& node = network.node(place);
     if (network.rank(place) >= cut) continue;
     for (const Network::Link& link : node.out) {
-      const Network::Node& next = network.node(link.place);
       if (network.rank(link.place) < cut) continue;
       const bool last = link.place == network.sink();
       const double arrival = node.time + problem.travel(link.kind, place, task);
       const double detour = network.travel(link.kind, task, link.place) - link.travel;
-      const double price = last ? per_second : next.price * problem.kind(link.kind).ability;
+      const double each = problem.kind(link.kind).ability;
+      const double price =
+          last ? per_second : network.price_at(link.place, node.time + link.travel) * each;
       if (arrival + detour < kNever) {
         offers.push_back({arrival,
                           {place, link.place, link.kind, link.count},
@@ -70,8 +72,10 @@ Crew best_crew(const Network& network, int task, const std::vector<Offer>& offer
       fixed += offer.fixed;
       if (!outpaces(ability, goal.growth_rate)) continue;
       completion = work / (ability - goal.growth_rate);
-      const double cost = std::min(fixed + price * completion + network.cost_at(task, completion),
-                                   std::numeric_limits<double>::max());
+      double cost = fixed + price * completion + network.cost_at(task, completion);
+      // The damage is at most this, as the demand falls to nothing once the crew has come.
+      if (network.by_damage()) cost += goal.unchecked_damage(completion);
+      cost = std::min(cost, std::numeric_limits<double>::max());
       if (cost < least) {
         least = cost;
         chosen = taken.size();

@@ -17,6 +17,7 @@ Network::Network(const Problem& problem, const Visits& visits, std::vector<int> 
       robot_limit_(robot_limit),
       has_deadlines_(problem.rules().deadlines),
       has_returns_(problem.rules().returns),
+      by_damage_(problem.objective().damage),
       weights_(problem),
       nodes_(sink_ + 1),
       ranks_(sink_ + 1, -1),
@@ -45,8 +46,10 @@ Network::Network(const Problem& problem, const Visits& visits, std::vector<int> 
 }
 
 bool Network::time_all() {
-  const bool timed = std::all_of(order_.begin(), order_.end(),
-                                 [&](int task) { return nodes_[task].in.empty() || retime(task); });
+  const bool timed = std::all_of(order_.begin(), order_.end(), [&](int task) {
+    const bool stays_out = !has_crew(task) && !problem_->task(task).is_optional();
+    return stays_out || retime(task);
+  });
   std::fill(stale_.begin(), stale_.end(), 0);
   edit_log_.clear();
   time_log_.clear();
@@ -65,11 +68,25 @@ double Network::latest_finish(int task) const {
   return node.time + way_home;
 }
 
+// The weighted area under a task's demand, up to the end of the work.
+double Network::damage_of(int task) const {
+  const Node& node = nodes_[task];
+  const double end = std::min(node.time, problem_->objective().horizon);
+  double removed = 0;
+  for (const Link& link : node.in) {
+    const double seconds = std::max(0.0, end - nodes_[link.place].time - link.travel);
+    removed += link.ability * seconds * seconds / 2;
+  }
+  const Task& goal = problem_->task(task);
+  return goal.unchecked_damage(end) - goal.weight * removed;
+}
+
 Score Network::score() const {
   Score score{0, 0, 0};
   for (int task = 0; task < problem_->num_tasks(); ++task) {
     if (has_deadlines_) score.lateness += problem_->task(task).lateness(nodes_[task].time);
-    score.makespan = std::max(score.makespan, latest_finish(task));
+    if (has_crew(task)) score.makespan = std::max(score.makespan, latest_finish(task));
+    score.damage += nodes_[task].damage;
   }
   return score;
 }
@@ -88,9 +105,9 @@ double Network::travel_share() const {
   double total = 0;
   for (int task : order_) {
     for (const Link& link : nodes_[task].in)
-      total += nodes_[task].price * link.ability * link.travel;
+      total += price_at(task, nodes_[link.place].time + link.travel) * link.ability * link.travel;
     for (const Link& link : nodes_[task].out) {
-      if (link.place == sink_)
+      if (link.place == sink_ && !by_damage_)
         total += link.count * norm_.slope(nodes_[task].time + link.travel) * link.travel;
     }
   }
@@ -140,11 +157,11 @@ void Network::reprice_all(int norm_exponent) {
   unit_ = 0;  // which leaves lateness out of the next sum
   double finishing = 0;
   for (int task : ends_) finishing += cost_at(task, nodes_[task].time);
-  unit_ = finishing * norm_exponent;
+  unit_ = by_damage_ ? score().damage : finishing * norm_exponent;
 
   cost_ = 0;
   const auto add_cost = [&](int task) {
-    nodes_[task].cost = cost_at(task, nodes_[task].time);
+    nodes_[task].cost = cost_at(task, nodes_[task].time) + nodes_[task].damage;
     cost_ += nodes_[task].cost;
   };
   const auto stake = [&](const Node& node) {
@@ -171,18 +188,19 @@ void Network::reprice(int task) {
   double own = has_deadlines_ ? unit_ * norm_.scaled(weights_.slope(task, node.time)) : 0;
   node.onward = 0;
   for (const Link& link : node.out) {
-    if (link.place == sink_)
+    if (link.place != sink_)
+      node.onward += link.ability * price_at(link.place, node.time + link.travel);
+    else if (!by_damage_)
       own += link.count * norm_.slope(node.time + link.travel);
-    else
-      node.onward += link.ability * nodes_[link.place].price;
   }
-  node.price = node.surplus > 0 ? (node.onward + own) / node.surplus : 0;
+  const bool is_finished = node.surplus > 0 && node.time < problem_->task(task).cutoff;
+  node.price = is_finished ? (node.onward + own) / node.surplus : 0;
 }
 
 // Times and costs every task from its legs alone.
 void Network::check() const {
   double cost = 0;
-  for (int task : fixed_ends_) cost += cost_at(task, nodes_[task].time);
+  for (int task : fixed_ends_) cost += cost_at(task, nodes_[task].time) + nodes_[task].damage;
   for (int task : order_) {
     const Node& node = nodes_[task];
     double work = problem_->task(task).demand;
@@ -198,9 +216,11 @@ void Network::check() const {
     check_same(is_crowded(task), false, 0, "the flow's crowding of a task");
     for (const Link& link : node.out) robots -= link.count;
     check_same(robots, 0, 0, "the flow's loss of robots at a task");
+    if (by_damage_) cost += damage_of(task);
     if (node.in.empty()) continue;
     check_same(in_order(task), true, 0, "the flow's order");
-    check_same(node.time, work / surplus, node.time, "the flow's time of a task");
+    const double end = std::min(surplus > 0 ? work / surplus : kNever, problem_->task(task).cutoff);
+    check_same(node.time, end, node.time, "the flow's time of a task");
     cost += cost_at(task, node.time);
   }
   check_same(cost_, cost, std::max(cost, unit_), "the flow's cost");

@@ -10,6 +10,9 @@
 
 namespace mompda {
 
+// An arrival counts as late only beyond rounding error.
+inline constexpr double kLate = 1 + 1e-12;
+
 // A change to a flow: legs to add (count > 0) and to take away (count < 0). It must conserve
 // robots.
 struct Move {
@@ -42,6 +45,9 @@ struct Move {
 // so one backward pass gives each task a price: what the cost gains if a unit of ability arrives a
 // second later. Prices score a move from the few tasks that it touches; only promising moves are
 // then timed in full.
+//
+// Where the objective is the damage, that takes the place of the finishing times. An optional task
+// may then have no crew, or one that only holds it until its cutoff.
 class Network {
  public:
   // A leg as one of its ends sees it.
@@ -51,11 +57,12 @@ class Network {
     double travel;   // to the sink, it is the way home
   };
   struct Node {
-    double time = 0;     // of completion; for a depot, its ready time
+    double time = 0;     // of the work's end; for a depot, its ready time
     double surplus = 0;  // the crew's ability less the growth rate
     double price = 0;
     double onward = 0;  // cost per second of delay, through the robots that go on to other tasks
-    double cost = 0;    // of the robots that finish here, and of being late
+    double cost = 0;    // of being late, and its damage or that of the robots that finish here
+    double damage = 0;  // if that is the objective
     int finishers = 0;
     int room = kAnyCrew;  // for more robots in the crew
     std::vector<Link> in, out;
@@ -79,8 +86,10 @@ class Network {
   double travel(int kind, int origin, int goal) const {
     return goal == sink_ ? problem_->way_home(kind, origin) : problem_->travel(kind, origin, goal);
   }
+  bool by_damage() const { return by_damage_; }
+  bool has_crew(int task) const { return !nodes_[task].in.empty(); }
   const Norm& norm() const { return norm_; }
-  // What the cost gains if every finishing time grows by a small share.
+  // What the cost gains if the objective grows by a small share.
   double allowance(double share) const { return unit_ * share; }
 
   // These two are not for a confined network. The score is what the flow expects.
@@ -105,12 +114,19 @@ class Network {
   // Lets the weights of late tasks grow, over a share of the run. The network then needs a refresh.
   void adapt_weights(double elapsed);
 
-  // What a task's node would cost if it were done at another time.
+  // What the cost gains if a unit of ability that gets to a task at a time comes a second later.
+  double price_at(int task, double arrival) const {
+    const Node& node = nodes_[task];
+    if (!by_damage_) return node.price;
+    return node.price + problem_->task(task).weight * std::max(0.0, node.time - arrival);
+  }
+
+  // What a task's node would cost, apart from its damage, if it were done at another time.
   double cost_at(int task, double time) const {
     const Node& node = nodes_[task];
     double cost = 0;
     if (has_deadlines_) cost = unit_ * norm_.scaled(weights_.penalty(task, time));
-    if (node.finishers == 0) return cost;
+    if (node.finishers == 0 || by_damage_) return cost;
     if (!has_returns_) return cost + node.finishers * norm_.term(time);
     for (const Link& link : node.out) {
       if (link.place == sink_) cost += link.count * norm_.term(time + link.travel);
@@ -145,7 +161,7 @@ class Network {
  private:
   struct Timing {
     int task;
-    double time, surplus, cost;
+    double time, surplus, cost, damage;
   };
   struct Shift {
     int from, to;  // ranks
@@ -153,6 +169,7 @@ class Network {
 
   bool is_task(int place) const { return problem_->is_task(place); }
   double latest_finish(int task) const;
+  double damage_of(int task) const;
   void open_all();
   bool edit(const Leg& leg);
   bool logged_edit(const Leg& leg);
@@ -170,6 +187,7 @@ class Network {
   void sort_roughly();
   void sort_by_time();
   void rank_between(int first, int last);
+  void log_timing(int task);
   void set_cost(int task);
   void reprice(int task);
   void reprice_all(int norm_exponent);
@@ -179,7 +197,7 @@ class Network {
 
   const Problem* problem_;
   int sink_, robot_limit_;
-  bool has_deadlines_, has_returns_;
+  bool has_deadlines_, has_returns_, by_damage_;
   int robots_used_ = 0;
   Norm norm_;
   LatenessWeights weights_;

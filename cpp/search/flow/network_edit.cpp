@@ -9,9 +9,6 @@
 namespace mompda {
 namespace {
 
-// An arrival counts as late only beyond rounding error.
-constexpr double kLate = 1 + 1e-12;
-
 using Links = std::vector<Network::Link>;
 
 // Returns false, and changes nothing, if there are too few robots to take away.
@@ -87,6 +84,7 @@ void Network::undo_timing() {
     node.time = old->time;
     node.surplus = old->surplus;
     node.cost = old->cost;
+    node.damage = old->damage;
   }
   std::fill(stale_.begin(), stale_.end(), 0);
 }
@@ -180,6 +178,7 @@ bool Network::propagate() {
 bool Network::retime(int task) {
   Node& node = nodes_[task];
   const double growth_rate = problem_->task(task).growth_rate;
+  const double cutoff = problem_->task(task).cutoff;
   double ability, time;
   while (true) {
     double work = problem_->task(task).demand;
@@ -191,18 +190,20 @@ bool Network::retime(int task) {
       ability += link.ability;
       latest = std::max(latest, arrival);
     }
-    time = work / (ability - growth_rate);
-    if (!outpaces(ability, growth_rate) || !(time < kNever)) return false;
-    if (latest <= time * kLate) {
+    time =
+        outpaces(ability, growth_rate) ? std::min(work / (ability - growth_rate), cutoff) : cutoff;
+    if (!(time < kNever)) return false;
+    if (latest <= time * kLate && latest < cutoff) {
       time = std::max(time, latest);
       break;
     }
     const auto late = std::find_if(node.in.begin(), node.in.end(), [&](auto& link) {
-      return nodes_[link.place].time + link.travel > time;
+      const double arrival = nodes_[link.place].time + link.travel;
+      return arrival > time || arrival >= cutoff;
     });
     if (late == node.in.end() || !bypass(task, *late)) return false;
   }
-  time_log_.push_back({task, node.time, node.surplus, node.cost});
+  log_timing(task);
   if (time != node.time) {
     for (const Link& link : node.out) {
       if (link.place != sink_) mark(link.place);
@@ -210,13 +211,19 @@ bool Network::retime(int task) {
   }
   node.time = time;
   node.surplus = ability - growth_rate;
+  if (by_damage_) node.damage = damage_of(task);
   set_cost(task);
   return true;
 }
 
+void Network::log_timing(int task) {
+  const Node& node = nodes_[task];
+  time_log_.push_back({task, node.time, node.surplus, node.cost, node.damage});
+}
+
 void Network::set_cost(int task) {
   Node& node = nodes_[task];
-  const double cost = cost_at(task, node.time);
+  const double cost = cost_at(task, node.time) + node.damage;
   cost_ += cost - node.cost;
   node.cost = cost;
 }
@@ -239,8 +246,7 @@ bool Network::bypass(int task, Link late) {
     if (onward != sink_) {
       mark(onward);
     } else if (is_task(late.place)) {  // they now finish at a task that is timed already
-      const Node& origin = nodes_[late.place];
-      time_log_.push_back({late.place, origin.time, origin.surplus, origin.cost});
+      log_timing(late.place);
       set_cost(late.place);
     }
   }

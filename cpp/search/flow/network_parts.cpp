@@ -75,7 +75,9 @@ bool Network::settle() {
 // A counting sort by time, which leaves the next refresh little to do.
 void Network::sort_roughly() {
   const int tasks = problem_->num_tasks();
-  const Norm by_makespan(1, score().makespan);
+  double last = 0;
+  for (int task = 0; task < tasks; ++task) last = std::max(last, latest_finish(task));
+  const Norm by_makespan(1, last);
   const auto bucket = [&](int task) {
     return static_cast<int>(by_makespan.scaled(nodes_[task].time) * tasks);
   };

@@ -67,8 +67,10 @@ class NetworkSearch {
     return running;
   }
 
+  // It evens out the finishing times, which do not count towards the damage.
   void balance() {
     for (; next_balance_ <= annealing_.taken(); next_balance_ += balancer_.pause()) {
+      if (network_.by_damage()) continue;
       if (network_.norm().exponent() > kLargestBalancedExponent || !annealing_.step(0)) continue;
       const Move* move = balancer_.draw();
       if (move && network_.attempt(*move, kNever)) walk_.take_stock(annealing_);

@@ -21,7 +21,8 @@ std::vector<int> in_space(const Network& network, int count, Random& random) {
   std::vector<Route> routes;
   std::vector<int> route_of(tasks);
   for (int rank = tasks - 1; rank >= 0; --rank) {
-    const int task = network.task_at(rank), next = network.node(task).out[0].place;
+    const int task = network.task_at(rank);
+    const int next = network.has_crew(task) ? network.node(task).out[0].place : network.sink();
     if (next == network.sink()) routes.emplace_back();
     route_of[task] = next == network.sink() ? static_cast<int>(routes.size()) - 1 : route_of[next];
     Route& route = routes[route_of[task]];

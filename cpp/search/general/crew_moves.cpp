@@ -19,6 +19,8 @@ constexpr double kShareOfOffers = 0.6;  // for a new crew that need not be the v
 constexpr int kMostExtraRobots = 2;     // in a new crew
 constexpr int kRivals = 8;              // robots, of which the last to finish is pressing
 constexpr int kRecruitTries = 3;
+constexpr double kTakeUpRate = 0.6;   // of the moves on a task that is left and may be worth more
+constexpr double kGiveUpRate = 0.01;  // of those on an optional task
 
 Member& member_in(std::vector<Member>& crew, int robot) {
   return *std::find_if(crew.begin(), crew.end(),
@@ -48,7 +50,12 @@ bool CrewMoves::draw() {
                                                         {&CrewMoves::change_depot, 1}});
   const bool presses = random_.chance(kPressingRate);
   const int task = presses ? pressing_task() : random_.below(problem_.num_tasks());
-  if (timetable_.crew(task).members.empty()) return add_robot(task);
+  const Crew& crew = timetable_.crew(task);
+  const bool optional = problem_.task(task).is_optional();
+  const bool may_matter = optional || problem_.rules().unlike_weights;
+  if (crew.completion == kNever && may_matter && random_.chance(kTakeUpRate)) return take_up(task);
+  if (crew.members.empty()) return add_robot(task);
+  if (optional && random_.chance(kGiveUpRate)) return give_up(task);
   return (this->*random_.pick(kMix))(task);
 }
 
@@ -108,6 +115,26 @@ bool CrewMoves::new_crew(int task) {
   return true;
 }
 
+// A task that is left gets the crew of another, before or after that one, or instead of it.
+bool CrewMoves::take_up(int task) {
+  const int other = partner(task);
+  if (other == task || timetable_.crew(other).members.empty()) return false;
+  our_crew_ = timetable_.crew(other).members;
+  ours_.assign(1, task);
+  take_over(ours_, our_crew_, false);
+  const int from = timetable_.rank(task);
+  const int before_other = timetable_.rank(other) - (from < timetable_.rank(other) ? 1 : 0);
+  const int to = before_other + random_.coin();
+  if (from != to) move_rank(from, to);
+  if (random_.coin()) give_up(other);
+  return true;
+}
+
+bool CrewMoves::give_up(int task) {
+  timetable_.edit(task).clear();
+  return true;
+}
+
 bool CrewMoves::tidy_up() {
   // A task stays behind those that its robots come from, though they may be finished later.
   std::vector<double> keys(problem_.num_tasks()), latest(timetable_.robots());
@@ -118,8 +145,8 @@ bool CrewMoves::tidy_up() {
     const int task = timetable_.task_at(rank);
     const Crew& crew = timetable_.crew(task);
     order_.push_back(task);
-    if (crew.completion < kNever) {
-      keys[task] = crew.completion;
+    if (crew.end < kNever) {
+      keys[task] = crew.end;
       if (std::any_of(crew.members.begin(), crew.members.end(), absent)) {
         std::vector<Member>& members = timetable_.edit(task);
         members.erase(std::remove_if(members.begin(), members.end(), absent), members.end());
@@ -161,8 +188,7 @@ int CrewMoves::recruit(int task) {
     const int robot = random_.chance(kAnyRecruitRate) ? random_.below(timetable_.robots())
                                                       : member_of(partner(task));
     if (timetable_.find(task, robot)) continue;
-    if (arrival(robot, task, timetable_.rank(task)) < timetable_.crew(task).completion)
-      return robot;
+    if (arrival(robot, task, timetable_.rank(task)) < timetable_.crew(task).end) return robot;
   }
   return -1;
 }

@@ -49,6 +49,8 @@ class CrewMoves {
   bool change_refill(int task);
   bool change_trips(int task);
   bool change_depot(int task);
+  bool take_up(int task);
+  bool give_up(int task);
 
   Timetable& timetable_;
   const Problem& problem_;

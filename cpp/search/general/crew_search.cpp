@@ -30,11 +30,13 @@ bool anneal(Timetable timetable, Best& best, Annealing& annealing, Random& rando
   double refreshed_at = annealing.progress();
   double changed_at = refreshed_at;
   int stale = 0;
+  // For damage, the worst runs are those that start again.
+  const bool restarts = !timetable.problem().objective().damage;
   timetable.refresh(exponent_at(refreshed_at, kFirstDoublings, kMoreDoublings), 0);
   while (annealing.step()) {
     if (++stale > kStepsPerRefresh * timetable.problem().num_tasks()) {
       const double now = annealing.progress();
-      if (now > changed_at + kLongestStandstill && now < kLastRestart) return true;
+      if (restarts && now > changed_at + kLongestStandstill && now < kLastRestart) return true;
       timetable.refresh(exponent_at(now, kFirstDoublings, kMoreDoublings), now - refreshed_at);
       refreshed_at = now;
       stale = 0;

@@ -44,7 +44,7 @@ class Timetable {
   // The caller also edits each task that changes its place among those of one of its robots.
   void reorder(int first, const std::vector<int>& tasks);
   void change_depot(int robot, int depot);
-  // Keeps the edit if it leaves fewer tasks, or the cost grows by no more than a share `tolerance`.
+  // Keeps the edit if it leaves less, or the cost grows by no more than a share `tolerance`.
   bool attempt(double tolerance);
   // The trips that the last attempt timed, about.
   std::size_t effort() const { return effort_; }
@@ -54,12 +54,13 @@ class Timetable {
 
  private:
   struct Totals {
-    double terms = 0, penalty = 0;
+    double terms = 0, penalty = 0, damage = 0, weight_left = 0;
     int tasks_left = 0, late_tasks = 0, refills = 0;
   };
 
   static std::uint64_t bit(int robot) { return 1ULL << (robot & 63); }
   int way_home(int robot) const { return problem_.num_tasks() + robot; }
+  void reprice();
   double cost_of(const Totals& totals) const;
   void count(int task, int sign);
   void set_mask(int task);
@@ -68,7 +69,7 @@ class Timetable {
   void track(int robot, const RobotState& state);
   bool retime(double tolerance);
   bool holds(int task);
-  void time_again(int task, double horizon);
+  void time_again(int task, double limit);
   double expected_loss(int rank) const;
   void conclude(bool keep);
   void check() const;
@@ -83,6 +84,8 @@ class Timetable {
   Totals totals_;
   double load_seconds_ = 0;  // what a full tank is worth
   Norm norm_;
+  double damage_scale_ = 1;     // the damage at the last refresh
+  std::vector<double> prices_;  // by task: the damage that a second's delay of one robot adds
   LatenessWeights weights_;
 
   // The edit in hand.

@@ -9,7 +9,7 @@
 namespace mompda {
 namespace {
 
-constexpr double kHorizon = 2;  // times the makespan; an edit that takes longer has lost
+constexpr double kLongest = 2;  // times the makespan; an edit that takes longer has lost
 // An edit is dropped once it is expected to lose so many tolerances, and this share of a task's
 // time.
 constexpr double kMostLoss = 2, kLossMargin = 0.3;
@@ -52,14 +52,22 @@ void Timetable::change_depot(int robot, int depot) {
 bool Timetable::attempt(double tolerance) {
   const double allowed = cost_of(saved_totals_) + tolerance;
   bool keep = retime(tolerance) && totals_.refills <= problem_.most_refills();
-  if (totals_.tasks_left == saved_totals_.tasks_left)
-    keep = keep && cost_of(totals_) <= allowed;
-  else
+  const bool same_weight = !Score::differ(totals_.weight_left, saved_totals_.weight_left) ||
+                           totals_.tasks_left + saved_totals_.tasks_left == 0;
+  const bool same_count = totals_.tasks_left == saved_totals_.tasks_left;
+  if (!same_weight)
+    keep = keep && totals_.weight_left < saved_totals_.weight_left;
+  else if (!same_count)
     keep = keep && totals_.tasks_left < saved_totals_.tasks_left;
+  else
+    keep = keep && cost_of(totals_) <= allowed;
   // A term may have overflowed, which a sum never recovers from.
-  const bool recount = keep && totals_.tasks_left != saved_totals_.tasks_left;
+  const bool recount = keep && !(same_weight && same_count);
   conclude(keep);
-  if (recount) refresh(norm_.exponent(), 0);
+  if (recount)
+    refresh(norm_.exponent(), 0);
+  else if (keep)
+    reprice();
   if (kSelfChecks) check();
   return keep;
 }
@@ -103,7 +111,7 @@ bool Timetable::retime(double tolerance) {
   double next_look = 0;
   const bool complete = saved_totals_.tasks_left == 0;
   const bool may_drop = complete && saved_totals_.late_tasks == 0;
-  const double horizon = complete ? kHorizon * (1 + tolerance) / norm_.scaled(1) : kNever;
+  const double limit = complete ? kLongest * (1 + tolerance) / norm_.scaled(1) : kNever;
   for (int rank = first_rank_; rank < static_cast<int>(order_.size()); ++rank) {
     const int task = order_[rank];
     const bool has_tracked = (masks_[task] & tracked_mask_) != 0;
@@ -114,8 +122,8 @@ bool Timetable::retime(double tolerance) {
       }
       continue;
     }
-    time_again(task, horizon);
-    if (crews_[task].completion == kNever && (complete || !problem_.is_task(task))) return false;
+    time_again(task, limit);
+    if (crews_[task].end == kNever && (complete || !problem_.is_task(task))) return false;
     if (may_drop && rank >= last_edit && effort_ >= next_look && problem_.is_task(task)) {
       if (expected_loss(rank) > kMostLoss * tolerance + kLossMargin / problem_.num_tasks())
         return false;
@@ -128,6 +136,7 @@ bool Timetable::retime(double tolerance) {
 // Guesses what the edit adds to the cost, from how much later each robot now sets out for its first
 // task after a rank.
 double Timetable::expected_loss(int rank) const {
+  const bool by_damage = problem_.objective().damage;
   double terms = 0;
   for (int robot : tracked_robots_) {
     const int next = task_of(robot, rank + 1, 1);
@@ -141,13 +150,16 @@ double Timetable::expected_loss(int rank) const {
     if (next >= 0 && tracked_[robot]->flat > member.before.flat + kRecharged * kind.endurance)
       return 0;
     const double lag = arrival(*tracked_[robot]) - arrival(member.before);
-    if (next < 0)
+    if (by_damage)
+      terms += next < 0 ? 0 : lag * prices_[next];
+    else if (next < 0)
       terms += norm_.term(finish(robot) + lag) - norm_.term(finish(robot));
     else  // its crews may share the lag out
       terms += lag * norm_.slope(finish(robot));
   }
-  return terms / (saved_totals_.terms * norm_.exponent()) +
-         norm_.scaled(totals_.penalty - saved_totals_.penalty);
+  const double lateness = norm_.scaled(totals_.penalty - saved_totals_.penalty);
+  if (by_damage) return (terms + totals_.damage - saved_totals_.damage) / damage_scale_ + lateness;
+  return terms / (saved_totals_.terms * norm_.exponent()) + lateness;
 }
 
 // Whether a crew's times are still right.
@@ -167,7 +179,7 @@ bool Timetable::holds(int task) {
   return true;
 }
 
-void Timetable::time_again(int task, double horizon) {
+void Timetable::time_again(int task, double limit) {
   save(task);
   count(task, -1);
   Crew& crew = crews_[task];
@@ -178,7 +190,8 @@ void Timetable::time_again(int task, double horizon) {
   }
   book_up_to(ranks_[task]);
   if (problem_.is_task(task))
-    timer_.serve(task, crew, problem_.most_refills(), horizon);
+    timer_.serve(task, crew, problem_.most_refills(),
+                 problem_.task(task).is_optional() ? kNever : limit);
   else
     timer_.send_home(crew);
   if (has_scarce_bays_) {

@@ -9,7 +9,8 @@ from ... import _kernel
 from ...model import checks
 from ...model.errors import InfeasibleError
 from ...model.feasibility import refusal
-from ...model.front import Run
+from ...model.front import Front, Run
+from ...model.outcome import as_planned_for
 from ...model.plan import Plan
 from ...model.policy import Policy
 from ...model.scenario import Scenario
@@ -23,7 +24,7 @@ DEFAULT_SECONDS = 1.0
 SHARE_OF_SEARCH = 0.4  # of its seconds or evaluations, on top of them
 _OVERRUN = 1.5  # times its seconds, after which a slow computer stops short of its steps
 _MOST_OTHERS = 3  # plans of the front that are tried besides the chosen one
-_MUCH_SLOWER = 1.5  # times the plan's makespan, from which fewer robots are tried
+_MUCH_WORSE = 1.5  # times the plan's objective, from which fewer robots are tried
 _SHARE_FOR_OTHERS = 0.3  # of the steps, for each
 
 
@@ -61,7 +62,8 @@ def plan_traffic(
 
     Its routes may differ, where that is quicker. Raises InfeasibleError, which names the robots and
     the place, if the floor cannot be driven. Its `makespan` and `late_tasks` may miss a deadline
-    that the plan met: then try a plan with more robots.
+    that the plan met: then try a plan with more robots. If tracks were found for some of the
+    tasks, the error's `front` has that plan.
 
     Args:
         scenario: The mission. Robots start parked around their depots.
@@ -85,6 +87,7 @@ def from_parking(
     """As `plan_traffic`, and with the other plans of the front to fall back on."""
     if SharedFloor.of(scenario.travel) is None:
         return chosen
+    scenario = as_planned_for(scenario, chosen)
     scenario.travel.prepare(scenario.depots, scenario.goals, stop)
     sent = scenario.robots_named(route.robot for route in chosen.routes)
     # A depot of open size has only the robots that the plan asks for.
@@ -92,8 +95,12 @@ def from_parking(
     places = parking_places(scenario, list(robots.values()))
     problem = TrafficProblem(scenario, {n: Start(Polyline([places[n]])) for n in robots})
     tracked = best_tracks(problem, chosen, front, policy, effort, stop)
-    if tracked.left:
-        raise refusal(scenario, tracked.left)
+    needed = {task.id for task in scenario.tasks if not scenario.may_leave(task)}
+    if needed.intersection(shortfall.task for shortfall in tracked.left):
+        error = refusal(scenario, tracked.left)
+        if not tracked.faults:
+            error.front = Front([tracked.plan], left=tracked.left)
+        raise error
     if tracked.faults:
         raise InfeasibleError("; ".join(tracked.faults))
     return tracked.plan
@@ -130,8 +137,8 @@ def best_tracks(
         others += _spread(larger)
     if any(faults(best)[:2]):
         others += _spread(smaller[::-1])
-    elif best.plan.makespan > _MUCH_SLOWER * chosen.makespan:
-        hopeful = [plan for plan in smaller if _MUCH_SLOWER * plan.makespan < best.plan.makespan]
+    elif _is_much_better(chosen, best.plan):
+        hopeful = [plan for plan in smaller if _is_much_better(plan, best.plan)]
         others += _spread(hopeful[::-1])
     for plan in others:
         if stop.is_set():
@@ -140,10 +147,14 @@ def best_tracks(
         if is_larger and not any(faults(best)):
             continue
         tracked = solve(plan, _SHARE_FOR_OTHERS)
-        gains_time = not is_larger and tracked.likely_end < best.likely_end
-        if faults(tracked) < faults(best) or (faults(tracked) == faults(best) and gains_time):
+        gains = not is_larger and tracked.score.beats(best.score)
+        if faults(tracked) < faults(best) or (faults(tracked) == faults(best) and gains):
             best = tracked
     return best
+
+
+def _is_much_better(plan: Plan, driven: Plan) -> bool:
+    return _MUCH_WORSE * plan.score.objective < driven.score.objective
 
 
 def _spread(plans: Sequence[Plan]) -> list[Plan]:

@@ -5,11 +5,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ... import _kernel
-from ...model.deadlines import with_lateness
+from ...model.deadlines import without_deadlines
 from ...model.depot import Depot, Robot
 from ...model.errors import Shortfall, quoted
+from ...model.outcome import completions_of, scored
 from ...model.plan import Plan, Route, Stop, Traffic
 from ...model.scenario import Scenario
+from ...model.score import Score
 from ...model.task import Task
 from ...model.traffic.parking import home_radius, park
 from ...model.traffic.polyline import Polyline
@@ -44,9 +46,13 @@ class Tracked:
     """A plan with traffic, and what is wrong with it."""
 
     plan: Plan
-    left: Sequence[Shortfall]  # the tasks that it does not finish
+    left: Sequence[Shortfall]  # the tasks that traffic keeps it from finishing, though it must
     faults: Sequence[str]  # of robots that cannot get home, or run flat
     likely_end: float  # the makespan, with what tanks that only just suffice are likely to add
+
+    @property
+    def score(self) -> Score:
+        return self.plan.score._replace(makespan=self.likely_end)
 
 
 class TrafficProblem:
@@ -94,7 +100,12 @@ class TrafficProblem:
             return self._standing_still(plan)
         # The kernel's problem needs a task, even if robots are only sent home.
         stand_in = Task("\N{BULLET}", robots[0].depot.position, 0, 0)
-        problem = Problem(replace(scenario, tasks=scenario.tasks or [stand_in]), robots)
+        given_up = {
+            *plan.left,
+            *(t for t, done in completions_of(plan).items() if done == math.inf),
+        }
+        tasks = without_deadlines(scenario, given_up).tasks
+        problem = Problem(replace(scenario, tasks=tasks or [stand_in]), robots)
         numbers = {name: number for number, name in enumerate(self._names)}
         depots = dict(zip(self._robots, problem.fleet.tolist(), strict=True))
         routes = [route for route in plan.routes if route.robot in depots and route.tasks]
@@ -104,6 +115,7 @@ class TrafficProblem:
             [min(task.max_crew or _NO_LIMIT, _NO_LIMIT) for task in scenario.tasks],
             [(numbers[route.robot], _places_of(route, problem.stop_index)) for route in routes],
             task_order(scenario.tasks, routes),
+            [number for number, task in enumerate(tasks) if task.id in given_up],
             self._headway,
             steps,
             seed,
@@ -127,7 +139,7 @@ class TrafficProblem:
         left = [
             why_left(self.floor, scenario, task, dict(starts[number] for number in by))
             for task, by in zip(scenario.tasks, blockers, strict=True)
-            if done[task.id] == math.inf
+            if done[task.id] == math.inf and not (task.id in given_up or scenario.is_optional(task))
         ]
         faults = [
             f"robot {quoted(name)} cannot get home from {place_in_words(ends[name])}: other robots "
@@ -196,11 +208,14 @@ class TrafficProblem:
             tasks, arrivals = [stop.at for stop in at_tasks], [stop.arrival for stop in at_tasks]
             routes.append(Route(name, tasks, arrivals, [done[task] for task in tasks], stops))
         returns = (tracks[n].times[-1] for n in timetables if self._robots[n].depot.returns)
-        makespan = max([0.0, *returns, *(time for time in done.values() if time < math.inf)])
+        work = (
+            stop.departure for stops in timetables.values() for stop in stops if stop.at in done
+        )
+        makespan = max([0.0, *returns, *work])
         used = sum(bool(route.tasks) for route in routes)
         traffic = Traffic(tracks, self.floor.rules.work_radius, basis)
         # The search's bound is for robots that drive to a task's centre, which these need not do.
-        return with_lateness(self.scenario, Plan(used, makespan, routes, traffic=traffic), done)
+        return scored(self.scenario, Plan(used, makespan, routes, traffic=traffic))
 
     def _standing_still(self, plan: Plan) -> Tracked:
         tracks = {
@@ -208,7 +223,11 @@ class TrafficProblem:
             for n, s in self.starts.items()
             if not s.stranded
         }
-        left = [why_left(self.floor, self.scenario, task, {}) for task in self.scenario.tasks]
+        left = [
+            why_left(self.floor, self.scenario, task, {})
+            for task in self.scenario.tasks
+            if task.id not in plan.left
+        ]
         return Tracked(self._plan_of(plan, tracks, {}, {}), left, [], 0.0)
 
 

@@ -11,6 +11,7 @@ namespace mompda {
 namespace {
 
 constexpr int kTriesForOpen = 4;  // where the network is confined to a part
+constexpr int kTriesForCrew = 4;  // where tasks are left
 // These, and the shares of the moves, are the best of those tried. None is critical.
 constexpr int kNearRanks = 12, kMostRivalPartners = 4, kLongestEscort = 8;
 constexpr int kInTimeOneIn = 16, kDepotOneIn = 16, kOtherSideOneIn = 4, kSeveralOneIn = 5;
@@ -21,24 +22,31 @@ const std::vector<Moves::Draw>& Moves::mix_for(const Problem& problem) {
   struct Share {
     Draw draw;
     int small, large;  // by the mission's size
+    int damage;        // at any size, if that is the objective
   };
   static constexpr Share kShares[] = {
-      {&Moves::escort, 88, 50},         {&Moves::exchange_tails, 12, 15},
-      {&Moves::relocate_task, 6, 12},   {&Moves::replace_robots, 12, 10},
-      {&Moves::swap_tasks, 5, 6},       {&Moves::remove_robots, 3, 4},
-      {&Moves::relocate_string, 9, 10}, {&Moves::reverse_string, 4, 4}};
+      {&Moves::escort, 88, 50, 50},        {&Moves::exchange_tails, 12, 15, 15},
+      {&Moves::relocate_task, 6, 12, 20},  {&Moves::replace_robots, 12, 10, 30},
+      {&Moves::swap_tasks, 5, 6, 10},      {&Moves::remove_robots, 3, 4, 6},
+      {&Moves::relocate_string, 9, 10, 4}, {&Moves::reverse_string, 4, 4, 2},
+      {&Moves::drop_task, 0, 0, 1}};
   const auto mix = [](int Share::* size) {
     std::vector<Draw> draws;
     for (const Share& share : kShares) draws.insert(draws.end(), share.*size, share.draw);
     return draws;
   };
   static const std::vector<Draw> kSmall = mix(&Share::small), kLarge = mix(&Share::large);
+  static const std::vector<Draw> kDamage = mix(&Share::damage);
+  if (problem.objective().damage) return kDamage;
   return is_large(problem) ? kLarge : kSmall;
 }
 
 const Move* Moves::draw(int task) {
   move_.clear();
-  return (this->*random_.pick(mix_))(task) ? &move_ : nullptr;
+  static const std::vector<Draw> kForTaskLeft = {&Moves::relocate_task, &Moves::relocate_task,
+                                                 &Moves::swap_tasks, &Moves::escort};
+  const Draw draw = random_.pick(network_.has_crew(task) ? mix_ : kForTaskLeft);
+  return (this->*draw)(task) ? &move_ : nullptr;
 }
 
 int Moves::partner(int task) {
@@ -48,12 +56,21 @@ int Moves::partner(int task) {
   }
 }
 
+// Returns the task itself if it finds no other.
+int Moves::partner_with_crew(int task) {
+  for (int tries = 0; tries < kTriesForCrew; ++tries) {
+    if (const int other = partner(task); network_.has_crew(other)) return other;
+  }
+  return task;
+}
+
 // Mostly a near task, and of several such the one that is nearest in time.
 int Moves::any_partner(int task) {
   if (!random_.one_in(kInTimeOneIn)) {
     const std::vector<int>& near = problem_.neighbours(task);
     const int size = static_cast<int>(near.size()), rank = network_.rank(task);
     int best = near[random_.mostly_small(size)];
+    if (!network_.has_crew(task)) return best;  // it has no time yet
     for (int tries = random_.below(kMostRivalPartners); tries > 0; --tries) {
       const int other = near[random_.mostly_small(size)];
       if (std::abs(network_.rank(other) - rank) < std::abs(network_.rank(best) - rank))
@@ -85,9 +102,13 @@ Leg Moves::leg_near(int task) {
 
 // Legs from depots include those of idle robots, which is how the search chooses its fleet.
 Leg Moves::any_leg_near(int task) {
-  if (random_.one_in(kDepotOneIn))
+  const auto from_depot = [&] {
     return leg_from(problem_.place_of(random_.below(problem_.num_depots())));
-  const int other = any_partner(task);
+  };
+  if (random_.one_in(kDepotOneIn)) return from_depot();
+  int other = any_partner(task);
+  if (!network_.has_crew(other)) other = partner_with_crew(task);
+  if (!network_.has_crew(other)) return from_depot();
   const bool earlier = network_.rank(other) < network_.rank(task);
   return earlier != random_.one_in(kOtherSideOneIn) ? leg_from(other) : leg_into(other);
 }
@@ -185,7 +206,7 @@ bool Moves::escort(int task) {
   int behind = own.origin, next = own.task, at = task;
   const int length = 1 + random_.mostly_small(kLongestEscort);
   move_.add(own.origin, task, own.kind, 1);
-  for (int step = 1; step < length; ++step) {
+  for (int step = 1; step < length && network_.has_crew(at); ++step) {
     const int to = random_.pick(network_.node(at).out).place;
     if (to == network_.sink()) break;
     move_.add(at, to, own.kind, 1);

@@ -30,6 +30,7 @@ class Moves {
   Leg leg_near(int task);
 
   int any_partner(int task);
+  int partner_with_crew(int task);
   Leg any_leg_near(int task);
   Leg leg_into(int task);
   Leg leg_from(int place);
@@ -49,6 +50,7 @@ class Moves {
   bool swap_tasks(int task);
   bool relocate_task(int task);
   bool reverse_string(int task);
+  bool drop_task(int task);
 
   int last_origin(int task) const;
   int sole_successor(int task) const;

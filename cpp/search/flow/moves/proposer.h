@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "search/annealing.h"
+#include "search/flow/moves/damage_estimator.h"
 #include "search/flow/moves/estimator.h"
 #include "search/flow/moves/moves.h"
 
@@ -12,7 +13,11 @@ namespace mompda {
 class Proposer {
  public:
   Proposer(const Network& network, std::uint64_t seed)
-      : network_(network), random_(seed), moves_(network, random_), estimate_(network) {}
+      : network_(network),
+        random_(seed),
+        moves_(network, random_),
+        estimate_(network),
+        estimate_damage_(network) {}
   Proposer(const Proposer&) = delete;
 
   // Draws one move, and returns it if it is promising.
@@ -21,7 +26,8 @@ class Proposer {
     edits_ = move ? move->edits.size() : 0;
     if (!move) return nullptr;
     tolerance_ = annealing.tolerance(random_);
-    return estimate_(*move) <= network_.allowance(tolerance_) ? move : nullptr;
+    const double change = network_.by_damage() ? estimate_damage_(*move) : estimate_(*move);
+    return change <= network_.allowance(tolerance_) ? move : nullptr;
   }
 
   // Of the last draw.
@@ -41,6 +47,7 @@ class Proposer {
   Random random_;
   Moves moves_;
   Estimator estimate_;
+  DamageEstimator estimate_damage_;
   double tolerance_ = 0;
   std::size_t edits_ = 0;
 };

@@ -11,12 +11,13 @@ namespace {
 constexpr std::size_t kLongestReversed = 50;  // tasks
 constexpr int kLongestRelocated = 9;
 constexpr double kLeastNewSurplus = 0.5;  // over the old one, for a task that gets another crew
+constexpr double kMostFirstAbility = 4;   // over its growth rate, for a task that had no crew
 
 }  // namespace
 
 // Two tasks trade their whole crews and their places in the routes.
 bool Moves::swap_tasks(int task) {
-  int other = partner(task);
+  int other = network_.has_crew(task) ? partner(task) : partner_with_crew(task);
   if (other == task) return false;
   const auto image = [&](int place) {
     return place == task ? other : place == other ? task : place;
@@ -35,7 +36,7 @@ bool Moves::swap_tasks(int task) {
     for (const Network::Link& link : network_.node(place).out) {
       if (link.place != other) move_.add(image(place), link.place, link.kind, link.count);
     }
-    move_.moved.emplace_back(image(place), image(last_origin(place)));
+    if (network_.has_crew(place)) move_.moved.emplace_back(image(place), image(last_origin(place)));
   }
   return true;
 }
@@ -115,7 +116,7 @@ bool Moves::relocate_string(int task) {
   const bool forwards = random_.coin();
   collect(ours_, task, 2 + random_.mostly_small(kLongestRelocated - 1), forwards);
   if (ours_.size() < 2) return false;
-  const int other = partner(task);
+  const int other = partner_with_crew(task);
   const bool after = random_.coin();
   Leg leg = after ? leg_from(other) : leg_into(other);
   for (int own : ours_) {
@@ -150,13 +151,16 @@ void Moves::close_gap(int first, int last) {
 
 // A task loses its whole crew, and gets one from the robots that enter or leave a task nearby.
 bool Moves::relocate_task(int task) {
-  const int other = partner(task);
+  const int other = partner_with_crew(task);
   if (other == task) return false;
   const bool after = random_.coin(), whole = random_.coin();
   const Network::Node& node = network_.node(task);
   const double growth_rate = problem_.task(task).growth_rate;
-  const double wanted =
-      whole ? kNever : growth_rate + node.surplus * (kLeastNewSurplus + random_.unit());
+  double wanted = kNever;
+  if (!whole && node.surplus > 0)
+    wanted = growth_rate + node.surplus * (kLeastNewSurplus + random_.unit());
+  else if (!whole)
+    wanted = growth_rate * kMostFirstAbility * random_.unit();
   const std::vector<Network::Link>& links =
       after ? network_.node(other).out : network_.node(other).in;
   double ability = 0;
@@ -173,8 +177,13 @@ bool Moves::relocate_task(int task) {
     move_.join(task, {after ? other : link.place, after ? link.place : other, link.kind, 0}, count);
     ability += count * each;
   }
-  if (!outpaces(ability, growth_rate)) return false;
+  if (!outpaces(ability, growth_rate) && !problem_.task(task).is_optional()) return false;
+  if (network_.has_crew(task)) drop_task(task);
+  return true;
+}
 
+// A task's whole crew goes past it.
+bool Moves::drop_task(int task) {
   ours_.assign(1, task);
   cut_out(ours_);
   close_gap(task, task);
