@@ -9,15 +9,26 @@ from typing import Any, cast
 
 from ... import __version__
 from ...model import checks
-from ...model.deadlines import for_chosen
+from ...model.chosen import for_chosen
 from ...model.errors import InputError, Shortfall, located, quoted
 from ...model.front import Front, Run, every_plan
+from ...model.objective import MAKESPAN
+from ...model.outcome import as_planned_for
 from ...model.plan import Plan, Route, Stop, Traffic
 from ...model.scenario import Scenario
 from ...model.traffic.track import Track, TrackPoint
 from ...model.travel.map_paths import MapTravel
-from ..scenarios.scenario_tree import scenario_from_tree, scenario_to_tree
-from ..text.fields import Fields, as_list, as_number, as_numbers, as_text, as_texts, as_whole
+from ..scenarios.scenario_tree import as_objective, scenario_from_tree, scenario_to_tree
+from ..text.fields import (
+    Fields,
+    as_flag,
+    as_list,
+    as_number,
+    as_numbers,
+    as_text,
+    as_texts,
+    as_whole,
+)
 from ..text.files import PathLike, read_text, replacing
 from ..text.tree import parse_json
 
@@ -45,6 +56,7 @@ def save_front(
     If `chosen` comes from `plan_traffic`, its tracks are written too.
     """
     driven = chosen if chosen and chosen.traffic else None
+    scenario = as_planned_for(scenario, front[-1]) if front else scenario
     if chosen:
         front = for_chosen(scenario, front, chosen)
         chosen = (chosen.traffic and chosen.traffic.basis) or chosen
@@ -63,12 +75,20 @@ def save_front(
         head["traffic"] = traffic_to_tree(driven)
     if front.late:
         head["late"] = [{"task": late.task, "reason": late.reason} for late in front.late]
+    head["left"] = [left.task for left in front.left]
+    if front.left:
+        head["why_left"] = [
+            {"task": left.task, "reason": left.reason, "hopeless": left.hopeless}
+            for left in front.left
+        ]
 
     def listed(plans: Sequence[Plan]) -> Iterator[bytes]:
         for index, plan in enumerate(plans):
             # With limits, the order of the tasks alone does not say what happens.
-            timed = scenario.limited or (
-                chosen is not None and plan.robots_used == chosen.robots_used
+            timed = (
+                scenario.limited
+                or scenario.allows_holding
+                or (chosen is not None and plan.robots_used == chosen.robots_used)
             )
             yield (b",\n  " if index else b"\n  ") + _json(plan_to_tree(plan, timed))
 
@@ -93,7 +113,11 @@ def _json(value: object) -> bytes:
 def plan_to_tree(plan: Plan, timed: bool) -> dict[str, Any]:
     routes = [
         {"robot": route.robot, "tasks": route.tasks}
-        | ({"arrivals": route.arrivals, "completions": route.completions} if timed else {})
+        | (
+            {"arrivals": route.arrivals, "completions": _or_null(route.completions)}
+            if timed
+            else {}
+        )
         | (
             {"stops": [stop._asdict() for stop in route.timetable]}
             if timed and route.timetable
@@ -103,7 +127,23 @@ def plan_to_tree(plan: Plan, timed: bool) -> dict[str, Any]:
     ]
     tree = {"robots_used": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
     late = {"lateness": plan.lateness, "late_tasks": plan.late_tasks} if plan.late_tasks else {}
-    return {**tree, **late, "routes": routes}
+    outcome: dict[str, Any] = {
+        "damage": plan.damage,
+        "left": plan.left,
+        "task_damage": plan.task_damage,
+    }
+    if plan.objective != MAKESPAN:
+        outcome["objective"] = plan.objective
+    if plan.horizon:
+        outcome["horizon"] = plan.horizon
+    if plan.weight_left:
+        outcome["weight_left"] = plan.weight_left
+    return {**tree, **late, **outcome, "routes": routes}
+
+
+def _or_null(completions: Sequence[float]) -> Sequence[float | None]:
+    """A task that is held back has no completion."""
+    return [None if time == math.inf else time for time in completions]
 
 
 def load_front(path: PathLike) -> Front:
@@ -132,6 +172,15 @@ def load_stored_front(path: Path) -> StoredFront:
                 for late in fields.each("late", "late task", None)
             ],
             [plan_from_fields(plan, names) for plan in fields.each("late_plans", "plan", None)],
+            [
+                Shortfall(
+                    left.get("task", as_text),
+                    0.0,
+                    left.get("reason", as_text),
+                    hopeless=left.optional("hopeless", as_flag, False),
+                )
+                for left in fields.each("why_left", "task left", None)
+            ],
         )
         choice = Fields("chosen", fields.raw("chosen") or {}, None)
         size = choice.optional("robots_used", as_whole, -1)
@@ -167,7 +216,7 @@ def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
             route.get("robot", as_text),
             route.get("tasks", tasks),
             route.optional("arrivals", _times, []),
-            route.optional("completions", _times, []),
+            route.optional("completions", _completions, []),
             [
                 Stop(
                     stop.get("at", as_text),
@@ -186,6 +235,12 @@ def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
         fields.optional("floor", _time, 0.0),
         fields.optional("lateness", _time, 0.0),
         tuple(fields.optional("late_tasks", tasks, [])),
+        objective=fields.optional("objective", as_objective, MAKESPAN),
+        horizon=checks.limit("horizon", fields.optional("horizon", as_number, None)),
+        damage=fields.optional("damage", _time, None),
+        task_damage=fields.optional("task_damage", _amounts_by_name, {}),
+        left=tuple(fields.optional("left", tasks, [])),
+        weight_left=fields.optional("weight_left", _time, 0.0),
     )
 
 
@@ -218,7 +273,7 @@ def traffic_from_fields(fields: Fields, basis: Plan | None) -> Plan:
 
 
 def _time(field: str, value: Any) -> float:
-    """Return seconds, which may be far larger than any other number that we accept."""
+    """Return seconds or damage, which may be far larger than any other number that we accept."""
     if isinstance(value, float) and 0 <= value < math.inf:
         return value
     return checks.amount(field, as_number(field, value))
@@ -226,6 +281,16 @@ def _time(field: str, value: Any) -> float:
 
 def _times(field: str, value: Any) -> list[float]:
     return [_time(field, item) for item in as_list(field, value)]
+
+
+def _completions(field: str, value: Any) -> list[float]:
+    return [math.inf if item is None else _time(field, item) for item in as_list(field, value)]
+
+
+def _amounts_by_name(field: str, value: Any) -> dict[str, float]:
+    if not isinstance(value, dict):
+        raise InputError(f"{field} must be a mapping of tasks to numbers, not {quoted(value)}")
+    return {name: _time(field, amount) for name, amount in value.items()}
 
 
 def _run(fields: Fields) -> Run:

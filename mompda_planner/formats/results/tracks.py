@@ -70,7 +70,9 @@ def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
         return Track(route, depot, points, [*map(waypoint, way_home)])
 
     robots = scenario.robots_named(route.robot for route in routes)
-    completions = {task: done for route in routes for task, _, done in route.visits()}
+    completions = {
+        task: done for route in routes for task, _, done in route.visits() if done < math.inf
+    }
     marks = [
         *(Mark("depot", depot.id, waypoint(depot.position)) for depot in scenario.depots),
         *(Mark("task", t.id, waypoint(t.position), completions.get(t.id)) for t in scenario.tasks),

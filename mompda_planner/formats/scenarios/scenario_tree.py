@@ -9,6 +9,7 @@ from ...model import checks
 from ...model.depot import Depot
 from ...model.errors import InputError
 from ...model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from ...model.objective import MAKESPAN, checked_objective
 from ...model.origin import LatLon, Projection
 from ...model.scenario import Scenario
 from ...model.station import SUPPLIES, Station
@@ -44,10 +45,12 @@ _KEYS = (
     "travel_times",
     "events",
     "stations",
+    "objective",
+    "horizon",
 )
 _WHERE = ("position", "latitude", "longitude")
 _SUPPLY_KEYS = ("capacity", "endurance", "payload", "energy")
-TASK_KEYS = ("id", "demand", "growth_rate", *_WHERE, "deadline", "needs", "max_crew")
+TASK_KEYS = ("id", "demand", "growth_rate", *_WHERE, "deadline", "needs", "max_crew", "weight")
 _DEPOT_KEYS = (
     "id",
     "robots",
@@ -97,8 +100,25 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
     stations = [
         _station(item, origin) for item in fields.each("stations", "station", _STATION_KEYS)
     ]
-    plain = Scenario(tasks, depots, name=name, events=events, origin=origin, stations=stations)
+    plain = Scenario(
+        tasks,
+        depots,
+        name=name,
+        events=events,
+        origin=origin,
+        stations=stations,
+        objective=fields.optional("objective", as_objective, MAKESPAN),
+        horizon=fields.optional("horizon", _as_horizon, None),
+    )
     return replace(plain, travel=travel_from_tree(fields, folder, plain))
+
+
+def as_objective(field: str, value: Any) -> str:
+    return checked_objective(as_text(field, value))
+
+
+def _as_horizon(field: str, value: Any) -> float:
+    return checks.positive(field, as_number(field, value))
 
 
 def _lat_lon(fields: Fields) -> LatLon:
@@ -125,9 +145,17 @@ def task_from_fields(fields: Fields, origin: LatLon | None) -> Task:
     deadline = fields.optional("deadline", as_number, None)
     needs: list[str] = fields.optional("needs", as_words, [])
     max_crew = fields.optional("max_crew", as_whole, None)
+    weight = fields.optional("weight", as_number, 1.0)
     with fields.here():
         return Task(
-            name, position, demand, growth_rate, deadline=deadline, needs=needs, max_crew=max_crew
+            name,
+            position,
+            demand,
+            growth_rate,
+            deadline=deadline,
+            needs=needs,
+            max_crew=max_crew,
+            weight=weight,
         )
 
 
@@ -216,6 +244,7 @@ def _event(fields: Fields, origin: LatLon | None) -> Event:
 def scenario_to_tree(scenario: Scenario) -> dict[str, Any]:
     """Return a tree that needs no other file, and reads back equal."""
     tree: dict[str, Any] = {"format": FORMAT, "name": scenario.name}
+    tree |= _stated(objective=scenario.by_damage and scenario.objective, horizon=scenario.horizon)
     if scenario.origin:
         tree["origin"] = {
             "latitude": scenario.origin.latitude,
@@ -240,7 +269,12 @@ def _task_tree(task: Task) -> dict[str, Any]:
         "position": _position_tree(task.position),
         "demand": task.demand,
         "growth_rate": task.growth_rate,
-    } | _stated(deadline=task.deadline, needs=list(task.needs), max_crew=task.max_crew)
+    } | _stated(
+        deadline=task.deadline,
+        needs=list(task.needs),
+        max_crew=task.max_crew,
+        weight=task.weight != 1 and task.weight,
+    )
 
 
 def _station_tree(station: Station) -> dict[str, Any]:

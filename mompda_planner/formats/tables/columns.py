@@ -21,6 +21,7 @@ SYNONYMS = {
     "deadline": (),
     "needs": (),
     "max_crew": (),
+    "weight": (),
 }
 # These count only where the names above give no position. Shapefiles cut names to ten letters.
 _OTHER_NAMES = {
@@ -43,6 +44,7 @@ _OTHER_NAMES = {
 POSITIONS = ("x", "y", "latitude", "longitude", "geometry")
 _DEGREES = re.compile(r"(?:°|dd|dms|(?:decimal[ _]?)?deg(?:rees?)?\.?)[ _]?([nsew][a-z]*)?")
 _METRES = ("", "m", "metre", "metres", "meter", "meters")
+_MASSES = {("weight", unit) for unit in ("g", "kg", "t", "lb", "lbs", "tons", "tonnes")}
 _UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
 
 
@@ -82,7 +84,8 @@ def find_columns(
 
     In a spatial table the shapes are the positions, unless columns are chosen for them.
     """
-    names = [_name_and_unit(cell)[0] for cell in header]
+    # A weight in kilograms says nothing of how much a task matters.
+    names = ["" if (n, u) in _MASSES else n for n, u in map(_name_and_unit, header)]
     found: dict[str, int] = {}
     known = {**_OTHER_NAMES, **SYNONYMS}
     for key, wanted in chosen.items():
@@ -110,6 +113,13 @@ def find_columns(
             if "geometry" not in chosen and sum(n in _OTHER_NAMES["geometry"] for n in names) > 1:
                 aside.add("geometry")
     return found
+
+
+def unused_priority(header: Sequence[str], columns: Mapping[str, int]) -> str:
+    """Return the header of a column of priorities, if nothing else gives the weights."""
+    unused = (cell for index, cell in enumerate(header) if index not in columns.values())
+    found = next((cell for cell in unused if _name_and_unit(cell)[0] == "priority"), "")
+    return "" if "weight" in columns else found
 
 
 def in_degrees(header: str) -> bool:

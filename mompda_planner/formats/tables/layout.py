@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from ...model.errors import InputError, located, quoted, suggestion
 from ..readers.table import Table
-from .columns import POSITIONS, find_columns, header_score, with_units
+from .columns import POSITIONS, find_columns, header_score, unused_priority, with_units
 from .options import TableOptions
 
 Layout = tuple[Table, dict[str, int]]
@@ -52,6 +52,12 @@ def _layout(table: Table, options: TableOptions, notes: list[str]) -> Layout:
     if folded := with_units(table, columns):
         notes.append(f"{table.rows[0].place} is read as the columns' units")
         table, columns = folded, find_columns(folded.header, options.columns)
+    if priority := unused_priority(table.header, columns):
+        notes.append(
+            f"the column {quoted(priority)} is not used, as 1 may be its highest or its lowest: if "
+            f"a task of 2 matters twice as much as one of 1, give --column weight={priority}; "
+            "otherwise add a column named weight"
+        )
     axes = _axes(table, columns, options)
     supplied = set(options.defaults)
     if options.demand_per_area is not None:

@@ -105,16 +105,17 @@ def merged(tasks: Sequence[Task], distance: float) -> list[Task]:
 
 def _as_one(tasks: Sequence[Task]) -> Task:
     demands = [task.demand for task in tasks]
+    shares = demands if any(demands) else None
     # The work adds up, and so does the room for robots, or the whole might outgrow its crew.
     crews = [task.max_crew for task in tasks if task.max_crew]
     return Task(
         tasks[0].id,
-        np.average(
-            [t.position for t in tasks], axis=0, weights=demands if any(demands) else None
-        ).tolist(),
+        np.average([t.position for t in tasks], axis=0, weights=shares).tolist(),
         sum(demands),
         sum(task.growth_rate for task in tasks),
         deadline=min((task.deadline for task in tasks if task.deadline), default=None),
         needs=[skill for task in tasks for skill in task.needs],
         max_crew=min(sum(crews), MAX_ROBOTS) if len(crews) == len(tasks) else None,
+        # The whole then does damage as fast as its parts did.
+        weight=float(np.average([t.weight for t in tasks], weights=shares)),
     )

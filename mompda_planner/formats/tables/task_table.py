@@ -29,7 +29,7 @@ from .row_report import RowReport
 
 _TOTALS = ("total", "totals", "grand total", "sum")  # a last row of this name is no task
 _LINE_BREAKS = re.compile(r"[\t\r\n]+")
-_AMOUNTS = ("demand", "growth_rate", "z", "deadline")
+_AMOUNTS = ("demand", "growth_rate", "z", "deadline", "weight")
 _log = logging.getLogger(__name__)
 
 
@@ -133,7 +133,8 @@ def _task(
     name: str,
     spot: Located,
 ) -> Task:
-    row, value = table.rows[spot.number], {"z": 0.0, "deadline": math.inf, **options.defaults}
+    row = table.rows[spot.number]
+    value = {"z": 0.0, "deadline": math.inf, "weight": 1.0, **options.defaults}
     by_area = options.demand_per_area is not None and spot.area > 0
     for field in _AMOUNTS:
         if field == "demand" and by_area:
@@ -154,4 +155,5 @@ def _task(
         deadline=value["deadline"],
         needs=as_words("needs", row.cell(columns.get("needs"))),
         max_crew=max_crew,
+        weight=value["weight"],
     )
