@@ -1,7 +1,7 @@
 """A whole plan, run in a world from the start."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from ..model.plan import Plan, Route, Stop
 from ..model.scenario import Scenario
@@ -16,7 +16,7 @@ def stage(
 ) -> World:
     """Return a world at time zero, with each of the scenario's robots set on its route."""
     world = World(scenario.travel, stations=scenario.stations)
-    world.reserve = reserve
+    world.reserve, world.horizon = reserve, scenario.horizon or math.inf
     scenario.travel.prepare(scenario.depots, scenario.goals)
     for task in scenario.tasks:
         world.put_task(noise.task(task) if noise else task)
@@ -27,6 +27,8 @@ def stage(
     ):
         last[stop.at] = max(last.get(stop.at, 0.0), stop.departure)
     ends = {task.id: last.get(task.id, 0.0) for task in scenario.tasks}
+    for route in (route for route in routes if route.stops):
+        ends |= {task: math.inf for task, _, done in route.visits() if done == math.inf}
     for route in routes:
         if route.robot in robots:
             depot = robots[route.robot].depot
@@ -37,7 +39,10 @@ def stage(
 
 
 def _steps(route: Route, ends: Mapping[str, float]) -> list[Step]:
-    """Those that leave a task last are the ones to see it done, however long that takes."""
+    """Those that leave a task last are the ones to see it done, however long that takes.
+
+    A task that is only held has an infinite end, so that nobody waits for it.
+    """
     if not route.stops:
         return [Step(task) for task in route.tasks]
     return [
@@ -46,12 +51,28 @@ def _steps(route: Route, ends: Mapping[str, float]) -> list[Step]:
     ]
 
 
-def makespan_of(world: World) -> float:
-    """Return when the last task was done and the last robot that returns was home."""
-    home = (
-        _time_home(robot) for robot in world.robots.values() if robot.depot.returns and robot.stops
-    )
-    return math.inf if world.open_tasks else max([0.0, *world.completions.values(), *home])
+def makespan_of(world: World, left: Container[str] = ()) -> float:
+    """Return when the last work ended and the last robot that returns was home.
+
+    That is never if any task is open but those that are meant to be `left`.
+    """
+    if any(task not in left for task in world.open_tasks):
+        return math.inf
+    robots = [robot for robot in world.robots.values() if robot.stops]
+    home = (_time_home(robot) for robot in robots if robot.depot.returns)
+    holds = (s.departure for r in robots if world.open_tasks for s in r.stops if s.at in left)
+    return max([0.0, *world.completions.values(), *home, *holds])
+
+
+def damages_of(world: World, left: Container[str] = ()) -> dict[str, float]:
+    """Return each task's damage, once nothing more happens. With no horizon, those that are meant
+    to be `left` do not count.
+    """
+    uncounted = left if world.horizon == math.inf else ()
+    return world.damages | {
+        name: 0.0 if name in uncounted else site.task.weight * site.demand.area(math.inf)
+        for name, site in world.open_tasks.items()
+    }
 
 
 def _time_home(robot: MovingRobot) -> float:
@@ -71,7 +92,7 @@ def replay(scenario: Scenario, routes: Iterable[Route]) -> Plan:
     """Return the plan that the routes really give: the visits that are made, with their times.
 
     Routes that bring more robots to a task at once than its max_crew are no plan, like those that
-    leave a task: their makespan is infinite.
+    leave a task: their makespan is infinite. An optional task may be left, unless a robot stays.
     """
     world = stage(scenario, tuple(routes))
     world.advance()
@@ -90,7 +111,10 @@ def replay(scenario: Scenario, routes: Iterable[Route]) -> Plan:
                 )
             )
     crowded = any(crowded_tasks(scenario.tasks, stops_made(world), world.completions))
-    return Plan(len(made), math.inf if crowded else makespan_of(world), tuple(made))
+    left = {name for name, site in world.open_tasks.items() if not site.demand.crew}
+    optional = {task.id for task in scenario.tasks if scenario.is_optional(task)}
+    makespan = math.inf if crowded else makespan_of(world, left & optional)
+    return Plan(len(made), makespan, tuple(made))
 
 
 def timed(scenario: Scenario, routes: Iterable[Route]) -> tuple[Route, ...]:

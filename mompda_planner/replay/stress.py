@@ -5,20 +5,22 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..model import checks
 from ..model.errors import InputError
+from ..model.outcome import as_planned_for
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from .noise import Noise
-from .plans import makespan_of, stage
+from .plans import damages_of, makespan_of, stage
 from .timetable import late_tasks
 
 
 @dataclass(frozen=True)
 class Stress:
-    """A run that never finishes counts as infinitely long."""
+    """A run that never finishes counts as infinitely long.
+
+    Tasks that the plan leaves need not be finished.
+    """
 
     runs: int
     median: float
@@ -29,6 +31,7 @@ class Stress:
     ]  # for each task, the share of the runs in which a crew stuck there
     stranded: float = 0.0  # share of the runs in which a robot ran flat
     late: float = 0.0  # share of the runs in which a deadline was missed
+    damage: tuple[float, float, float] = (0.0, 0.0, 0.0)  # 5th percentile, median and 95th
 
 
 def stress(
@@ -46,28 +49,40 @@ def stress(
     """
     checks.whole("runs", runs, 1, 1_000_000)
     noise = Noise(error, error, checks.whole("seed", seed), error)
-    routes = tuple(plan.routes)
+    scenario, routes, left = as_planned_for(scenario, plan), tuple(plan.routes), set(plan.left)
     robots = scenario.robots_named(route.robot for route in routes)
     if len(robots) < len(routes):
         raise InputError("the plan names robots that the scenario does not have")
-    makespans, stranded, late = [], 0, 0
+    makespans, damages, stranded, late = [], [], 0, 0
     stuck: Counter[str] = Counter()
     for _ in range(runs):
         world = stage(scenario, routes, noise, checks.share("reserve", reserve))
         world.advance()
-        makespans.append(makespan_of(world))
+        makespans.append(makespan_of(world, left))
+        damages.append(sum(damages_of(world, left).values()))
         stuck.update(
             name
             for name, site in world.open_tasks.items()
-            if site.demand.crew or (scenario.limited and site.demand.as_of > 0)
+            if site.demand.crew or (scenario.limited and site.demand.as_of > 0 and name not in left)
         )
         stranded += bool(world.stranded)
         late += any(
-            late_tasks(scenario, dict.fromkeys(world.open_tasks, math.inf) | world.completions)
+            late_tasks(
+                scenario,
+                dict.fromkeys(world.open_tasks.keys() - left, math.inf) | world.completions,
+            )
         )
-    ranked = np.sort(makespans)
-    median, high = (float(ranked[math.ceil(share * runs) - 1]) for share in (0.5, 0.95))
-    at_fault = {task: count / runs for task, count in stuck.most_common()}
+
+    def percentile(values: list[float], share: float) -> float:
+        return sorted(values)[math.ceil(share * runs) - 1]
+
     return Stress(
-        runs, median, high, float(np.isinf(ranked).mean()), at_fault, stranded / runs, late / runs
+        runs,
+        percentile(makespans, 0.5),
+        percentile(makespans, 0.95),
+        makespans.count(math.inf) / runs,
+        {task: count / runs for task, count in stuck.most_common()},
+        stranded / runs,
+        late / runs,
+        (percentile(damages, 0.05), percentile(damages, 0.5), percentile(damages, 0.95)),
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..model.depot import Depot
@@ -12,7 +12,7 @@ from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
 from ..model.travel.base import Place
-from .demand import Shift, demand_over_time
+from .demand import Shift, area_under, demand_over_time
 from .plans import timed
 
 _ROUNDING = 1e-9  # relative
@@ -39,7 +39,7 @@ class Timetable:
     def __init__(
         self, scenario: Scenario, routes: Sequence[Route], traffic: Traffic | None = None
     ) -> None:
-        self._scenario, self._tracks = scenario, traffic.tracks if traffic else {}
+        self.scenario, self._tracks = scenario, traffic.tracks if traffic else {}
         robots = scenario.robots_named(route.robot for route in routes)
         self.depots = {route.robot: robots[route.robot].depot for route in routes}
         self._stops = {route.robot: route.timetable for route in routes}
@@ -58,12 +58,31 @@ class Timetable:
 
     @property
     def makespan(self) -> float:
+        """When the last work ends and the last robot that returns is home, whatever is left."""
         home = (
             self._tracks[robot].times[-1] if robot in self._tracks else stops[-1].departure
             for robot, stops in self._stops.items()
             if stops and self.depots[robot].returns
         )
-        return max([0.0, *self.completions.values(), *home])
+        done = (time for time in self.completions.values() if time < math.inf)
+        holds = (
+            stop.departure
+            for stops in self._stops.values()
+            for stop in stops
+            if self.completions.get(stop.at) == math.inf
+        )
+        return max([0.0, *done, *home, *holds])
+
+    @property
+    def damages(self) -> dict[str, float]:
+        """By task. With no horizon, one that is never finished does not count."""
+        horizon = self.scenario.horizon or math.inf
+        return {
+            task.id: task.weight * area_under(self.demands[task.id], task.growth_rate, horizon)
+            if min(self.completions[task.id], horizon) < math.inf
+            else 0.0
+            for task in self.scenario.tasks
+        }
 
     @classmethod
     def of(cls, scenario: Scenario, plan: Plan) -> "Timetable":
@@ -71,14 +90,14 @@ class Timetable:
         scenario.travel.prepare(scenario.depots, scenario.goals)
         return cls(scenario, timed(scenario, plan.routes), plan.traffic)
 
-    def faults(self) -> Iterator[str]:
-        """Yield each rule that is broken, the deadlines last."""
+    def faults(self, left: Container[str] = ()) -> Iterator[str]:
+        """Yield each rule that is broken, the deadlines last. Some tasks are meant to be `left`."""
         for robot, stays in self.stays.items():
             yield from (
                 f"robot {quoted(robot)} {fault}"
                 for fault in self._faults_of(self.depots[robot], stays)
             )
-        for station in (station for station in self._scenario.stations if station.bays):
+        for station in (station for station in self.scenario.stations if station.bays):
             ends = sorted(
                 s.departure for stops in self._stops.values() for s in stops if s.at == station.id
             )
@@ -89,15 +108,17 @@ class Timetable:
                         f"{earlier:.6g} s"
                     )
         for name, done in self.completions.items():
-            if done == math.inf:
+            if done == math.inf and name not in left:
                 yield f"task {quoted(name)} is never finished: its robots leave too soon"
-        yield from late_tasks(self._scenario, self.completions)
+        yield from late_tasks(
+            self.scenario, {n: t for n, t in self.completions.items() if n not in left}
+        )
 
     def _stays(self, depot: Depot, stops: Sequence[Stop]) -> Iterator[Stay]:
         origin: Place = depot
         now, (payload, energy) = depot.ready_time, depot.levels
         for stop in stops:
-            place = self._scenario.place(stop.at, depot)
+            place = self.scenario.place(stop.at, depot)
             assert place is not None
             energy -= stop.arrival - now
             left, charge = payload, energy - (stop.departure - stop.arrival)
@@ -112,7 +133,7 @@ class Timetable:
             origin, now, payload, energy = place, stop.departure, left, charge
 
     def _faults_of(self, depot: Depot, stays: Sequence[Stay]) -> Iterator[str]:
-        travel = self._scenario.travel
+        travel = self.scenario.travel
         pace = travel.pace(depot.speed)
         for stay in stays:
             place, (at, arrival, departure) = stay.place, stay.stop
@@ -134,7 +155,7 @@ class Timetable:
         if depot.returns and last.place != depot.base:
             yield f"does not return to {quoted(depot.base.id)}"
         if depot.endurance:
-            refuges: list[Place] = [depot.base, *(s for s in self._scenario.stations if s.charges)]
+            refuges: list[Place] = [depot.base, *(s for s in self.scenario.stations if s.charges)]
             way = min(travel.length(last.place, refuge) for refuge in refuges) * pace
             if _after(last.stop.departure + way, last.stop.departure + last.energy[1]):
                 yield (

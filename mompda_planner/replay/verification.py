@@ -1,63 +1,113 @@
 """Whether a plan does what it claims."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from ..model.errors import counted, quoted
+from ..model.outcome import as_planned_for
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.task import outpaces
 from .crews import crowded_tasks
 from .demand import Demand
-from .plans import makespan_of, stage, stops_made
+from .plans import damages_of, makespan_of, stage, stops_made
 from .timetable import Timetable
 from .traffic import traffic_faults
 from .world import World
 
 TOLERANCE = 1e-6  # relative; a crew that barely beats its task magnifies rounding errors
+_DAMAGE_TOLERANCE = 2 * TOLERANCE  # it goes with the square of the times
 
 
 @dataclass(frozen=True)
 class Verification:
     ok: bool
     planned_makespan: float
-    replayed_makespan: float  # infinite if some task is never finished
+    replayed_makespan: float  # infinite if a task is never finished that the plan does not leave
     detail: str
+    planned_damage: float | None = None
+    replayed_damage: float | None = None
 
 
 def verify(scenario: Scenario, plan: Plan) -> Verification:
-    """Replay a plan, and return the verdict with the first thing that is wrong."""
-    routes = tuple(plan.routes)
-    fault = next(_unknown_names(scenario, routes), None)
+    """Replay a plan, and return the verdict with the first thing that is wrong.
+
+    Damage is counted up to the horizon that the plan was made for.
+    """
+    verdict, scenario = verify_the_rest(scenario, plan), as_planned_for(scenario, plan)
+    left = set(plan.left)
+    for task in scenario.tasks if verdict.ok and left else ():
+        if task.id in left and not scenario.may_leave(task):
+            why = "it has a deadline" if scenario.horizon else "no horizon allows that"
+            return replace(verdict, ok=False, detail=f"task {quoted(task.id)} is left, and {why}")
+    return verdict
+
+
+def verify_the_rest(scenario: Scenario, plan: Plan) -> Verification:
+    """As `verify`, but any task may be left if the plan says that it is."""
+    scenario, routes = as_planned_for(scenario, plan), tuple(plan.routes)
+    left = set(plan.left)
+    if plan.damage is None:  # it says nothing of what it leaves
+        left.update(task.id for task in scenario.tasks if scenario.may_leave(task))
+    if fault := next(_unknown_names(scenario, plan, routes), None):
+        return Verification(False, plan.makespan, math.inf, fault, plan.damage)
     if not (scenario.limited or plan.traffic or any(route.stops for route in routes)):
         world = stage(scenario, routes)
         world.advance()
-        replayed = makespan_of(world)
-        crowded = crowded_tasks(scenario.tasks, stops_made(world), world.completions)
-        fault = fault or next(crowded, None) or next(_faults(scenario, plan, routes, world), None)
-    elif fault:
-        replayed = math.inf
+        completions: Mapping[str, float] = world.completions
+        replayed, damages = makespan_of(world, left), damages_of(world, left)
+        crowded = crowded_tasks(scenario.tasks, stops_made(world), completions)
+        faults = chain(crowded, _faults(scenario, plan, routes, world, left))
     else:
         timetable = Timetable.of(scenario, plan)
-        replayed = timetable.makespan
+        completions = {n: t for n, t in timetable.completions.items() if t < math.inf}
+        is_whole = timetable.completions.keys() <= completions.keys() | left
+        replayed, damages = timetable.makespan if is_whole else math.inf, timetable.damages
         stops = {robot: [stay.stop for stay in stays] for robot, stays in timetable.stays.items()}
-        crowded = crowded_tasks(scenario.tasks, stops, timetable.completions)
-        faults = chain(traffic_faults(scenario, plan), crowded, timetable.faults())
-        fault = next(chain(faults, _false_claims(plan, routes, timetable)), None)
-    summary = (
-        f"{counted(len(scenario.tasks), 'task')} done by {counted(plan.robots_used, 'robot')}, as "
-        "planned"
-    )
+        faults = chain(
+            traffic_faults(scenario, plan),
+            crowded_tasks(scenario.tasks, stops, timetable.completions),
+            timetable.faults(left),
+            _false_claims(plan, routes, timetable),
+        )
+    fault = next(chain(faults, _false_outcome(scenario, plan, completions, damages)), None)
+    done = counted(len(scenario.tasks), "task")
+    if len(completions) < len(scenario.tasks):
+        done = f"{len(completions):,} of {done}"
+    summary = f"{done} done by {counted(plan.robots_used, 'robot')}, as planned"
     if plan.traffic:
         summary += ", on tracks that touch no wall and no other robot"
-    return Verification(fault is None, plan.makespan, replayed, fault or summary)
+    damage = sum(damages.values())
+    return Verification(
+        fault is None, plan.makespan, replayed, fault or summary, plan.damage, damage
+    )
 
 
-def _unknown_names(scenario: Scenario, routes: Sequence[Route]) -> Iterator[str]:
+def _false_outcome(
+    scenario: Scenario, plan: Plan, completions: Mapping[str, float], damages: Mapping[str, float]
+) -> Iterator[str]:
+    for name in (name for name in plan.left if name in completions):
+        yield f"false claim: task {quoted(name)} is not left, but done at {completions[name]:.9g} s"
+    if plan.damage is None:
+        return
+    for task in (task for task in scenario.tasks if task.id in plan.task_damage):
+        claimed, replayed = plan.task_damage[task.id], damages[task.id]
+        if not math.isclose(claimed, replayed, abs_tol=_DAMAGE_TOLERANCE * plan.damage):
+            yield f"false damage: task {quoted(task.id)} does {replayed:.9g}, not {claimed:.9g}"
+    total = sum(damages.values())
+    if not math.isclose(plan.damage, total, rel_tol=_DAMAGE_TOLERANCE, abs_tol=1e-9):
+        yield f"false damage: the total is {total:.9g}, not {plan.damage:.9g}"
+
+
+def _unknown_names(scenario: Scenario, plan: Plan, routes: Sequence[Route]) -> Iterator[str]:
     robots = scenario.robots_named(route.robot for route in routes)
     known = {task.id for task in scenario.tasks}
+    for task in sorted(
+        {*plan.left, *plan.task_damage} - known - {t for r in routes for t in r.tasks}
+    ):
+        yield f"unknown task {quoted(task)} in the plan"
     seen: set[str] = set()
     for route in routes:
         robot = quoted(route.robot)
@@ -105,19 +155,22 @@ def _false_completions(route: Route, completions: Mapping[str, float]) -> Iterat
             )
 
 
-def _faults(scenario: Scenario, plan: Plan, routes: Sequence[Route], world: World) -> Iterator[str]:
+def _faults(
+    scenario: Scenario, plan: Plan, routes: Sequence[Route], world: World, left: Set[str]
+) -> Iterator[str]:
     for route in routes:
         robot = quoted(route.robot)
         if len(set(route.tasks)) < len(route.tasks):
             yield f"the route of {robot} has a task twice"
         for task in sorted(world.robots[route.robot].unreachable):
             yield f"robot {robot} cannot reach task {quoted(task)}"
-    routed = {task for route in routes for task in route.tasks}
+    routed = left | {task for route in routes for task in route.tasks}
     for task in (task.id for task in scenario.tasks if task.id not in routed):
         yield f"task {quoted(task)} is left out: no route has it"
-    if world.open_tasks:
-        yield why_stuck({name: site.demand for name, site in world.open_tasks.items()})
-    yield from _false_totals(plan, routes, makespan_of(world))
+    stuck = {n: s.demand for n, s in world.open_tasks.items() if s.demand.crew or n not in left}
+    if stuck:
+        yield why_stuck(stuck)
+    yield from _false_totals(plan, routes, makespan_of(world, left))
     for route in routes:
         yield from _false_completions(route, world.completions)
         arrivals = {stop.at: stop.arrival for stop in world.robots[route.robot].stops}

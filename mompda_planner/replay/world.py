@@ -44,10 +44,12 @@ class World:
 
     def __init__(self, travel: Travel, now: float = 0.0, stations: Iterable[Station] = ()) -> None:
         self.travel, self.now, self.reserve = travel, now, 0.0
+        self.horizon = math.inf  # up to which the damage of the tasks that are put is counted
         self.open_tasks: dict[str, OpenTask] = {}
         self.stations = {station.id: station for station in stations}
         self.robots: dict[str, MovingRobot] = {}
         self.completions: dict[str, float] = {}
+        self.damages: dict[str, float] = {}  # of the tasks that are done
         self.stranded: dict[str, float] = {}  # when each robot ran flat
         self._events: list[tuple[float, int, int, str]] = []  # time, kind, number, id
         self._at_station: dict[str, list[MovingRobot]] = defaultdict(list)
@@ -60,7 +62,7 @@ class World:
         return self._events[0][0] if self._events else math.inf
 
     def put_task(self, task: Task) -> None:
-        demand = Demand(task.demand, task.growth_rate, self.now)
+        demand = Demand(task.demand, task.growth_rate, self.now, self.horizon)
         self.open_tasks[task.id] = OpenTask(task, demand, len(self.open_tasks))
 
     def add_robot(
@@ -113,6 +115,7 @@ class World:
     def _complete(self, task: str) -> None:
         self.completions[task] = self.now
         site = self.open_tasks.pop(task)
+        self.damages[task] = site.task.weight * site.demand.area(self.now)
         for robot in (*site.demand.crew, *site.waiting):
             self._halt(self.robots[robot])
             self._move_on(self.robots[robot])
