@@ -370,7 +370,7 @@ class Follower:
         ):
             dropped = self._ahead.pop(0)
             if self._state == RobotState.WORKING:
-                self._free_at = dropped.completion
+                self._free_at = dropped.leaving
             elif self._ahead and self._ahead[0].path:  # the next path starts where this one ends
                 self._ahead[0] = replace(self._ahead[0], path=[*dropped.path, *self._ahead[0].path])
 

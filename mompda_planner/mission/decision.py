@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from ..model.deadlines import scored
 from ..model.errors import InfeasibleError
 from ..model.front import Front, every_plan
+from ..model.objective import MAKESPAN, Aim
+from ..model.outcome import scored
 from ..model.plan import Plan, Route
 from ..model.policy import Policy, without_needless_lateness
 from ..model.scenario import Scenario
@@ -22,6 +23,7 @@ class Choice:
     policy: Policy
     since: float | None = None  # the moment from which a deadline counts
     fleet_size: int = 0  # the most robots with tasks in one plan so far; a mission keeps as many
+    aim: Aim = field(default_factory=Aim)
 
     def at(self, time: float) -> Policy:
         """Return the policy for plans that start at a time."""
@@ -60,7 +62,8 @@ def steady_pick(choice: Choice, front: Front, picked: Plan, time: float) -> Plan
     plans = without_needless_lateness(front.plans)
     steady = Policy("robots", max(choice.fleet_size, plans[0].robots_used)).choose(plans)
     # The knee wanders as tasks end, and chasing it would call robots out for little.
-    margin = 1 - 1 / _KNEE_GAIN if choice.policy.kind == "knee" else 0.0
+    wanders = choice.policy.kind == "knee" and choice.aim.objective == MAKESPAN
+    margin = 1 - 1 / _KNEE_GAIN if wanders else 0.0
     if picked.score.beats(steady.score, margin) or not choice.allows(steady, time):
         return picked
     return steady

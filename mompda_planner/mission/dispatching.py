@@ -46,6 +46,8 @@ def dispatch_of(
         robot_radius=observations.robot_radius(settings),
         awaited=timed_front.awaited,
         tracks=tracks,
+        aim=timed_front.aim,
+        damage=proposal.plan.damage,
     )
 
 
@@ -57,6 +59,9 @@ def is_worth_sending(
         return True
     if (kept.tracks or old.tracks) and observations.heartbeats.contacts:
         return True  # the same stops may need other tracks, from where the robots are
+    weights = {task.id: task.weight for task in old.tasks}
+    if any(task.weight != weights.get(task.id, task.weight) for task in kept.tasks):
+        return True  # its damage has changed
     open_tasks = observations.task_tracker.open
     if any(not open_tasks[name].first_revision for name in kept.routed_tasks):
         return True  # it has ended and been opened again, so its robots have moved on

@@ -53,6 +53,8 @@ def largest_shift(
     if places(old) != places(new):
         return math.inf
     pairs = (pair for robot in old for pair in zip(old[robot], new[robot], strict=True))
-    return max(
-        (abs(after.completion + offset - before.completion) for before, after in pairs), default=0.0
-    )
+    return max((abs(_end(after) + offset - _end(before)) for before, after in pairs), default=0.0)
+
+
+def _end(visit: Visit) -> float:
+    return visit.completion if visit.completion < math.inf else visit.leaving

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ..model.errors import counted, quoted
 from ..report.durations import spoken
-from ..tracking.findings import Finding, Level
+from ..search.solver import WEIGHTS_UNUSED
+from ..tracking.findings import Finding, Level, level_of
 from ..tracking.messages import TaskStatus
 from ..tracking.status import Alert, MissionStatus, Mode
 from .fleet_health import NAMES_SHOWN, FleetHealth, listed
@@ -33,6 +34,8 @@ def health_of(mission: Mission) -> Health:
     alerts = [Alert(activity.level, activity.text)] if activity.is_alert else []
     if mission.timed_front:
         alerts += [Alert(Level.WARN, text) for text in mission.timed_front.walled_in]
+    if mission.timed_front and WEIGHTS_UNUSED in mission.timed_front.front.notes:
+        alerts.append(Alert(Level.WARN, WEIGHTS_UNUSED))
     alerts += [Alert(level, f"robots {text}") for level, text in fleet.troubles]
     alerts += [Alert(finding.level, finding.message) for finding in others]
     status = MissionStatus(
@@ -46,6 +49,7 @@ def health_of(mission: Mission) -> Health:
         overruled,
         [alert for alert in alerts if alert.level != Level.OK],
         mission.settings.max_measurement_age,
+        mission.state.choice.aim,
     )
     planning = Finding("mission", activity.level, activity.text, _values(mission))
     return Health([planning, fleet.finding, *others], status)
@@ -57,12 +61,14 @@ def _values(mission: Mission) -> dict[str, str]:
         "state": state.mode.value,
         "open tasks": str(len(mission.observations.task_tracker.open)),
         "policy": str(state.choice.policy),
+        "objective": str(state.choice.aim),
     }
     if dispatch:
         values |= {
             "revision": str(dispatch.revision),
             "robots used": str(dispatch.robots_used),
             "makespan": f"{dispatch.makespan:.6g}",
+            "damage": f"{dispatch.damage or 0:.6g}",
             "reason": dispatch.reason,
         }
         values |= {
@@ -89,10 +95,9 @@ def _activity(mission: Mission) -> _Activity:
         return _Activity(Level.WARN, "waiting for the map that the robots' tracks were planned on")
     awaits_approval = not mission.settings.auto_dispatch and not state.approved
     if timed_front and timed_front.shortfalls:
-        first, *rest = sorted(timed_front.shortfalls, key=lambda s: s.awaits_robots)
+        first, *rest = sorted(timed_front.shortfalls, key=level_of, reverse=True)
         more = f" (and {counted(len(rest), 'more task')})" if rest else ""
-        level = Level.WARN if first.awaits_robots else Level.ERROR
-        return _Activity(level, first.reason + more, is_alert=awaits_approval)
+        return _Activity(level_of(first), first.reason + more, is_alert=awaits_approval)
     if not tasks:
         return _Activity(Level.OK, "waiting for tasks")
     if dispatch and dispatch.warning:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..model.depot import RobotState
 from ..model.errors import InfeasibleError
+from ..model.objective import Aim
 from ..model.plan import Route
 from ..model.policy import Policy
 from ..model.travel.matrix import TravelMatrix
@@ -25,9 +26,10 @@ from .clock import Clock, Pace
 from .decision import Choice
 from .dispatching import dispatch_of, is_worth_sending, with_first_revisions
 from .drift import visits_ahead
+from .giving_up import changes_in, notice_horizon
 from .live_floor import AT_ONCE, LiveFloor
 from .observations import Observations
-from .planner_state import PlannerState
+from .planner_state import PlannerState, default_choice
 from .proposal import Proposal, TimedFront
 from .release_sender import Releases
 from .replanning import Job
@@ -91,7 +93,7 @@ class Mission:
             self.triggers.add("the planner restarted")
 
     def _read(self, records: Records) -> tuple[Observations, PlannerState, LiveFloor]:
-        state = PlannerState.from_records(records, self.settings.choose)
+        state = PlannerState.from_records(records, self.settings)
         observations = Observations(self.journal, records, self.clock.mission())
         return observations, state, LiveFloor(observations, self.clock, self.journal, records)
 
@@ -129,7 +131,7 @@ class Mission:
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
-        if refilled and state.dispatch and state.dispatch.shortfalls:
+        if refilled and state.dispatch and any(not s.given_up for s in state.dispatch.shortfalls):
             self._note(f"robot {report.robot} has refilled")
         if state.revision < report.revision < _LARGEST_REVISION:
             state.revision = report.revision  # an earlier planner's, which ours must pass
@@ -143,8 +145,9 @@ class Mission:
     def configure(self, settings: Settings) -> None:
         old, self.settings = self.settings, settings
         self._set_clock_limits()
-        if settings.choose != old.choose:
-            self._choose(Choice(Policy.parse(settings.choose)))
+        choice = self.state.choice_under(settings)
+        if choice is not self.state.choice:
+            self._choose(choice)
             self._policy_is_new = True
         if settings != old:
             self._note("a parameter changed")
@@ -186,6 +189,8 @@ class Mission:
         if self._expected and not self.triggers:
             self._note(observations.notice_drift(self._expected, now, settings))
             self._note(self.floor.watch.notice(self._expected, now, settings))
+            if self._has_work:
+                self._note(notice_horizon(self._expected, now, settings))
         if self.triggers.due(settings.settle_time):
             self.job = self._new_job(now)
             observations.forget_drains()
@@ -252,6 +257,7 @@ class Mission:
     def select(self, text: str) -> Dispatch:
         """Dispatch the plan that a policy picks from the current front, and keep to that policy."""
         policy = Policy.parse(text)
+        self.settings.check(policy, self.state.choice.aim)
         if self.state.mode != Mode.RUNNING:
             raise InfeasibleError(f"the mission is {self.state.mode.value}: call resume first")
         if self.timed_front is None:
@@ -263,7 +269,7 @@ class Mission:
         if self._has_fleet:  # the robots set out now, and not when the front was found
             timed_front = replace(timed_front, start=self.clock.mission())
         self.state.approved = True
-        self._choose(Choice(policy, timed_front.start))
+        self._choose(Choice(policy, timed_front.start, aim=self.state.choice.aim))
         # Robots have moved since the front was found, or its search favoured another plan.
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
@@ -279,6 +285,15 @@ class Mission:
         )
         self._outputs.append(FrontNews(dispatch.revision, self.timed_front))
         return dispatch
+
+    def set_aim(self, aim: Aim) -> None:
+        """Replan for another objective or horizon, and keep to it until the mission ends."""
+        choice = self.state.choice
+        self.settings.check(choice.policy, aim)
+        if aim != choice.aim:
+            self._choose(Choice(choice.policy, choice.since, aim=aim))
+            self._policy_is_new = True
+            self._note(f"the objective was set to {aim}", notable=True)
 
     def pause(self) -> None:
         """Stop the robots where they are. Tasks keep growing, and announcements are still taken."""
@@ -354,6 +369,8 @@ class Mission:
             must_tell,
             routine=routine,
             attempt=self.floor.control.plans_followed,
+            left_out=state.left_out,
+            known_tasks=state.dispatch.known_tasks if state.dispatch else set(),
         )
 
     def _release(self) -> None:
@@ -376,7 +393,9 @@ class Mission:
 
     def _routes_ahead(self) -> list[Route]:
         dispatch, contacts = self.state.dispatch, self.observations.heartbeats.contacts
-        if not dispatch or dispatch.held or not (self.observations.limited or dispatch.tracks):
+        if not dispatch or dispatch.held:
+            return self.state.routes
+        if not (self.observations.limited or dispatch.tracks or dispatch.given_up):
             return self.state.routes
         return [
             route_of(
@@ -405,13 +424,16 @@ class Mission:
 
     def _choose(self, choice: Choice) -> None:
         self.drop_search()
-        self.state.choice, self.state.default_policy = choice, self.settings.choose
+        if choice.aim != self.state.choice.aim:  # the old front is no longer one to choose from
+            self.timed_front = None
+        self.state.choice = choice
+        self.state.default_policy, self.state.default_aim = self.settings.choose, self.settings.aim
         self._save()
 
     def _end_mission(self) -> None:
-        self.state.routes, self.state.approved = [], False
+        self.state.routes, self.state.left_out, self.state.approved = [], (), False
         self.timed_front, self.failure, self._front_expires = None, "", math.inf
-        self._choose(Choice(Policy.parse(self.settings.choose)))
+        self._choose(default_choice(self.settings))
 
     def _hold(self, mode: Mode, reason: str) -> None:
         self.drop_search()
@@ -429,6 +451,10 @@ class Mission:
         previous = self.state.stops
         tasks = self.observations.task_tracker
         dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
+        if not dispatch.held:
+            dispatch = replace(
+                dispatch, changes=changes_in(dispatch, self.state.left_out, tasks.open)
+            )
         dispatch = self.state.adopt(dispatch, under_way=self._has_work)
         self.floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
         for contact in self.observations.heartbeats.contacts.values():

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..model.errors import InputError, Shortfall
+from ..model.objective import Aim
 from ..model.plan import Route
 from ..model.policy import Policy
 from ..tracking.dispatch import Dispatch, route_of
@@ -11,6 +13,8 @@ from ..tracking.messages import Visit
 from ..tracking.status import Mode
 from ..tracking.store import Records
 from .decision import Choice
+from .giving_up import left_out_by
+from .settings import Settings
 
 
 @dataclass
@@ -22,6 +26,8 @@ class PlannerState:
     approved: bool = False  # whether the operator has selected a plan in this mission
     routes: list[Route] = field(default_factory=list)  # the plan; it outlives a pause
     dispatch: Dispatch | None = None  # what the robots were last told
+    default_aim: Aim = field(default_factory=Aim)  # that of the settings, at the time of the choice
+    left_out: Sequence[Shortfall] = ()  # what the plan does not finish; it outlives a pause too
 
     @property
     def stops(self) -> Mapping[str, Sequence[Visit]]:
@@ -36,35 +42,61 @@ class PlannerState:
             self.routes = [Route(robot, route_of(robot, stops).tasks) for robot, stops in routes]
             since = dispatch.stamp if choice.since is None and routes else choice.since
             sent = max(dispatch.robots_used, choice.fleet_size if under_way else 0)
-            self.choice = Choice(choice.policy, since, sent)
+            self.choice = replace(choice, since=since, fleet_size=sent)
+            self.left_out = left_out_by(dispatch)
         return dispatch
+
+    def choice_under(self, settings: Settings) -> Choice:
+        """Return the choice that stands, or another if the settings have changed since."""
+        choice = self.choice
+        if settings.choose != self.default_policy:
+            choice = Choice(Policy.parse(settings.choose), aim=choice.aim)
+        if settings.aim != self.default_aim:
+            choice = Choice(choice.policy, aim=settings.aim)
+        try:
+            settings.check(choice.policy, choice.aim)
+        except InputError:
+            return default_choice(settings)
+        return choice
 
     def to_record(self) -> dict[str, Any]:
         return {
             **vars(self),
-            "choice": {**vars(self.choice), "policy": str(self.choice.policy)},
+            "choice": {
+                **vars(self.choice),
+                "policy": str(self.choice.policy),
+                "aim": vars(self.choice.aim),
+            },
+            "default_aim": vars(self.default_aim),
+            "left_out": [vars(shortfall) for shortfall in self.left_out],
             "mode": self.mode.value,
             "routes": {route.robot: route.tasks for route in self.routes},
             "dispatch": self.dispatch and self.dispatch.to_record(),
         }
 
     @classmethod
-    def from_records(cls, records: Records, default_policy: str) -> "PlannerState":
-        """Return what stood. A `choose` setting that has changed since wins over it."""
-        choice = Choice(Policy.parse(default_policy))
+    def from_records(cls, records: Records, settings: Settings) -> "PlannerState":
+        """Return what stood. A setting that has changed since wins over the operator's choice."""
         record = records.get("mission", {}).get("standing")
         if record is None:
-            return cls(choice, default_policy)
-        if record["default_policy"] == default_policy:
-            choice = Choice(
-                **{**record["choice"], "policy": Policy.parse(record["choice"]["policy"])}
-            )
-        return cls(
-            choice,
-            default_policy,
+            return cls(default_choice(settings), settings.choose, default_aim=settings.aim)
+        chosen = record["choice"]
+        policy, aim = Policy.parse(chosen["policy"]), Aim(**chosen.get("aim", {}))
+        state = cls(
+            Choice(**{**chosen, "policy": policy, "aim": aim}),
+            record["default_policy"],
             int(record["revision"]),
             Mode(record["mode"]),
             record["approved"],
             [Route(robot, tasks) for robot, tasks in record["routes"].items()],
             record["dispatch"] and Dispatch.from_record(record["dispatch"]),
+            Aim(**record.get("default_aim", {})),
+            [Shortfall(**fields) for fields in record.get("left_out", ())],
         )
+        state.choice = state.choice_under(settings)
+        state.default_policy, state.default_aim = settings.choose, settings.aim
+        return state
+
+
+def default_choice(settings: Settings) -> Choice:
+    return Choice(Policy.parse(settings.choose), aim=settings.aim)

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..model.deadlines import for_chosen
+from ..model.chosen import for_chosen
 from ..model.errors import Shortfall
 from ..model.front import Front
+from ..model.objective import Aim
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..tracking.messages import Visit
@@ -16,16 +17,21 @@ class TimedFront:
     """A front, and the moment that it is for."""
 
     start: float
-    scenario: Scenario  # the tasks that can be finished, at their announced growth rates
+    scenario: Scenario  # the tasks that it plans for, at their announced growth rates
     front: Front
     left_out: Sequence[Shortfall] = ()  # the other tasks
     awaited: tuple[str, ...] = ()  # robots that are left out until they speak
     walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
 
     @property
+    def aim(self) -> Aim:
+        return Aim(self.scenario.objective, self.scenario.horizon)
+
+    @property
     def shortfalls(self) -> tuple[Shortfall, ...]:
-        """The tasks that are left out, and those that the chosen plan does late."""
-        return (*self.left_out, *self.front.late)
+        """The tasks that are left out, and those that the chosen plan gives up or does late."""
+        given_up = (replace(shortfall, given_up=True) for shortfall in self.front.left)
+        return (*self.left_out, *self.front.late, *given_up)
 
     def with_chosen(self, plan: Plan) -> "TimedFront":
         return replace(self, front=for_chosen(self.scenario, self.front, plan))

@@ -2,14 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from threading import Event
 
-from ..model.deadlines import scored
+from ..model.deadlines import without_deadlines
 from ..model.errors import Shortfall, counted, quoted
 from ..model.feasibility import FleetOrder, walled_in
 from ..model.front import Front, every_plan
+from ..model.outcome import scored
 from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.traffic.shared_floor import with_room_for_crews
@@ -18,6 +19,7 @@ from ..search.traffic.planning import Effort
 from ..search.warm_start import mend
 from ..tracking.messages import Visit
 from .decision import Choice, keep_at_work, steady_pick
+from .giving_up import clearly_beats, insisting_on, leaves_clearly_less
 from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
 from .settings import Settings
@@ -28,6 +30,7 @@ from .tracked_proposal import with_tracks
 _EARLIER_PLANS = 6  # of the last front, to start from
 # Of the reserve for turning a robot round, which one on its way to a charger does not need.
 _RESERVE_FOR_QUEUES = 0.5
+_SECOND_SEARCH = 0.5  # of a replan's limits, on top of them
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,13 @@ class Job:
     stop: Event = field(default_factory=Event)
     routine: bool = False  # its only cause is news of tasks
     attempt: int = 0  # tracks that fail are sought another way the next time
+    left_out: Sequence[Shortfall] = ()  # by the current plan
+    known_tasks: Set[str] = frozenset()  # that it plans or leaves out
 
     def run(self) -> Proposal:
         snapshot = self.snapshot
         snapshot.travel.prepare(snapshot.depots, [*snapshot.tasks, *snapshot.stations], self.stop)
-        scenario = snapshot.forecast()
+        scenario = replace(snapshot.forecast(), **vars(self.choice.aim))
         margins = {robot: report.energy_margin for robot, report in snapshot.reports.items()}
         delay = snapshot.floor_state.reaction if snapshot.floor_state else 0.0
         reserve = max(self.settings.reserve, reserve_for(scenario, margins, delay))
@@ -64,28 +69,24 @@ class Job:
         snapshot, left_out = self.snapshot, list[Shortfall]()
         if snapshot.floor_state:
             scenario, left_out = snapshot.floor_state.around_obstacles(scenario)
-        # In a matrix of travel times, a hopeless task may be the only way to another.
-        while hopeless := self._shortfalls(scenario):
-            left_out += hopeless
-            scenario = scenario.without_tasks(shortfall.task for shortfall in hopeless)
+        scenario, hopeless = self._without_hopeless(scenario)
+        front, unfinished = self._search_steadily(scenario)
+        left_out += [*hopeless, *unfinished]  # with tanks or batteries, only a search tells of some
+        scenario = scenario.without_tasks(shortfall.task for shortfall in unfinished)
         planned = self._as_planned(scenario)
         current = _what_is_left(planned, snapshot.routes)
-        front, unfinished = self._search(scenario, current)
-        if unfinished:  # with tanks or batteries, only the search can tell of some
-            left_out += unfinished
-            scenario = scenario.without_tasks(shortfall.task for shortfall in unfinished)
-            planned = self._as_planned(scenario)
-            current = _what_is_left(planned, snapshot.routes)
         timed_front = TimedFront(
             snapshot.start, scenario, front, left_out, snapshot.awaited_robots, walled_in(scenario)
         )
         plan, warning = self.choice.pick(front, snapshot.start)
-        plan, reason = self._decide(planned, front, plan, current, policy_missed=bool(warning))
+        plan, reason = self._decide(scenario, front, plan, current, policy_missed=bool(warning))
         if snapshot.floor_state and not self.front_only:
             effort = replace(Effort.after(front.run), seed=front.run.seed + self.attempt)
             proposal = Proposal(timed_front, plan, {}, reason, warning, kept=plan is current)
             policy = self.choice.at(snapshot.start)
-            under_way = snapshot.routes if self.may_keep and snapshot.reports else ()
+            routes = snapshot.routes if self.may_keep and snapshot.reports else ()
+            given_up = [shortfall.task for shortfall in self.left_out if shortfall.given_up]
+            under_way = Plan(len(routes), math.inf, routes, left=given_up)
             margin = self.settings.switch_margin
             return with_tracks(
                 proposal, snapshot.floor_state, policy, effort, under_way, margin, self.stop
@@ -100,6 +101,37 @@ class Job:
             # Timing a plan afresh may move its refills.
             kept=plan is current and not _needs_timetable(planned),
         )
+
+    def _without_hopeless(self, scenario: Scenario) -> tuple[Scenario, list[Shortfall]]:
+        """Return the scenario less what cannot be finished. What robots may hold back stays in."""
+        left_out: list[Shortfall] = []
+        # In a matrix of travel times, a hopeless task may be the only way to another.
+        while hopeless := self._shortfalls(scenario):
+            if scenario.allows_holding and scenario.robots:
+                scenario = without_deadlines(scenario, (shortfall.task for shortfall in hopeless))
+                if not (hopeless := [s for s in hopeless if s.awaits_robots]):
+                    break
+            left_out += hopeless
+            scenario = scenario.without_tasks(shortfall.task for shortfall in hopeless)
+        return scenario, left_out
+
+    def _search_steadily(self, scenario: Scenario) -> tuple[Front, list[Shortfall]]:
+        """Return a front, and the tasks that it must finish and does not.
+
+        What was left before stays left, unless a second search leaves clearly less weight.
+        """
+        needed = {task.id for task in scenario.tasks if not scenario.is_optional(task)}
+        before = [s for s in self.left_out if s.task in needed] if self.may_keep else []
+        rest = scenario.without_tasks(shortfall.task for shortfall in before)
+        current = _what_is_left(self._as_planned(rest), self.snapshot.routes)
+        front, unfinished = self._search(rest, current, self.share)
+        if not before:
+            return front, unfinished
+        unfinished += before
+        other, left = self._search(scenario, front[-1], self.share * _SECOND_SEARCH)
+        if leaves_clearly_less(left, unfinished, scenario.tasks, self.settings.switch_margin):
+            return other, left
+        return front, unfinished
 
     def _shortfalls(self, scenario: Scenario) -> list[Shortfall]:
         """Return what the robots at hand cannot finish. The advice counts the awaited ones too."""
@@ -129,7 +161,9 @@ class Job:
             scenario.with_margin(settings.margin).with_reserve(settings.reserve)
         )
 
-    def _search(self, scenario: Scenario, current: Plan) -> tuple[Front, list[Shortfall]]:
+    def _search(
+        self, scenario: Scenario, current: Plan, share: float
+    ) -> tuple[Front, list[Shortfall]]:
         earlier = every_plan(self.earlier) if self.earlier else ()
         focus = self.choice.focus(current, self.snapshot.start)
         warm_start = (
@@ -138,13 +172,37 @@ class Job:
             else []
         )
         return self.settings.search(
-            scenario, self.share, choose=str(focus), warm_start=warm_start, stop=self.stop
+            scenario, share, choose=str(focus), warm_start=warm_start, stop=self.stop
         )
 
+    def _keep_promises(self, scenario: Scenario, best: Plan, current: Plan) -> Plan:
+        """Return a plan that gives up nothing more, unless `best` is clearly better.
+
+        It takes a search of its own, as a plan that is only mended is no fair rival.
+        """
+        promised = self.known_tasks - {shortfall.task for shortfall in self.left_out}
+        if promised.isdisjoint(best.left):
+            return best
+        front, unfinished = self.settings.search(
+            insisting_on(scenario, promised),
+            self.share * _SECOND_SEARCH,
+            choose="fastest",
+            robots=max(best.robots_used, 1),
+            warm_start=[current, best],
+            stop=self.stop,
+        )
+        if unfinished:
+            return best
+        steady = scored(self._as_planned(scenario), front[-1])
+        keeps_them = set(front[-1].late_tasks) == set(steady.late_tasks)
+        is_as_good = not clearly_beats(best, steady, self.settings.switch_margin)
+        return steady if keeps_them and is_as_good else best
+
     def _decide(
-        self, scenario: Scenario, front: Front, picked: Plan, current: Plan, *, policy_missed: bool
+        self, announced: Scenario, front: Front, picked: Plan, current: Plan, *, policy_missed: bool
     ) -> tuple[Plan, str]:
         """Return the plan to follow, and why."""
+        scenario = self._as_planned(announced)
         snapshot, choice, margin = self.snapshot, self.choice, self.settings.switch_margin
         if not scenario.tasks:
             return picked, "nothing can be finished" if snapshot.tasks else "nothing to do"
@@ -152,9 +210,16 @@ class Job:
         best = steady_pick(choice, front, picked, snapshot.start) if under_way else picked
         if not self.may_keep or not snapshot.routes:
             return best, f"chosen by {choice.policy}"
+        best = self._keep_promises(announced, best, current)
 
         def will_do(plan: Plan | None) -> bool:
-            if plan is None or best.score.beats(plan.score, margin):
+            if plan is None:
+                return False
+            # A task that has not been given up yet is served unless leaving it is clearly better.
+            gives_up = set(plan.left) - set(best.left) - {s.task for s in self.left_out}
+            if gives_up and not clearly_beats(plan, best, margin):
+                return False
+            if clearly_beats(best, plan, margin):
                 return False
             return choice.allows(plan, snapshot.start) or (
                 policy_missed and plan.robots_used <= best.robots_used
@@ -162,7 +227,7 @@ class Job:
 
         if not under_way:
             routed = {task for route in snapshot.routes for task in route.tasks}
-            whole = routed == {task.id for task in scenario.tasks}
+            whole = routed | set(current.left) == {task.id for task in scenario.tasks}
             if whole and len(current.routes) == len(snapshot.routes) and will_do(current):
                 return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
             return best, f"chosen by {choice.policy}"
@@ -170,7 +235,7 @@ class Job:
             return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
         most = max(best.robots_used, current.robots_used if choice.policy.kind != "robots" else 0)
         broken = current.makespan == math.inf
-        mended = _mended(scenario, current, most) if broken else None
+        mended = mend(scenario, current, most) if broken else None
         if mended and will_do(mended):
             best, reason = mended, "the plan was mended"
         else:
@@ -202,13 +267,8 @@ def _crews(routes: Sequence[Route], scenario: Scenario) -> set[tuple[str, str]]:
 
 
 def _needs_timetable(scenario: Scenario) -> bool:
-    """Return whether robots refill or go home, so that the order of their tasks is not a plan."""
-    return any(depot.limited for depot in scenario.depots)
-
-
-def _mended(scenario: Scenario, plan: Plan, most_robots: int) -> Plan | None:
-    mended = mend(scenario, plan, most_robots)
-    return scored(scenario, mended) if mended else None
+    """Return whether robots refill, hold or go home, so that an order of tasks is not a plan."""
+    return scenario.allows_holding or any(depot.limited for depot in scenario.depots)
 
 
 def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
@@ -225,7 +285,7 @@ def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
         # Robots that are only on their way home do not count, or mending would enlarge the fleet.
         busy = [route for route in routes if route.tasks]
         size = sum(route.robot in robots for route in busy)
-        timed = _mended(scenario, Plan(size, math.inf, busy), size)
+        timed = mend(scenario, Plan(size, math.inf, busy), size)
     else:
         timed = None
     if timed and timed.makespan < math.inf:

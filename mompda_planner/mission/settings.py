@@ -6,10 +6,11 @@ from typing import Any
 
 from ..model.errors import Shortfall
 from ..model.front import Front, Run
+from ..model.objective import MAKESPAN, Aim
 from ..model.policy import Policy
 from ..model.scenario import Scenario
 from ..model.settings import check_ranges, setting
-from ..search.algorithms import DEFAULT, find_algorithm
+from ..search.algorithms import DEFAULT, check_suits
 from ..search.solver import MAX_THREADS
 from ..tracking.clocks import MAX_AGE, TOLERANCE
 from .searching import plan_what_can_be_finished
@@ -33,7 +34,7 @@ class Settings:
         0.25, "Real seconds of quiet that end a burst of announcements.", 0, 3_600
     )
     switch_margin: float = setting(
-        0.05, "The share by which a new plan must be faster to replace a sound one.", 0, 1
+        0.05, "The share by which a new plan must be better to replace a sound one.", 0, 1
     )
     drift_threshold: float = setting(
         10.0, "Seconds behind the plan at which a robot causes a replan.", 0.001, 1e9
@@ -62,14 +63,32 @@ class Settings:
     release_ahead: float = setting(
         3.0, "Seconds of driving that a robot on a track is released ahead, at first.", 0.1, 3_600
     )
+    objective: str = setting(MAKESPAN, "What plans minimise: makespan or damage.")
+    horizon: float = setting(
+        0.0, "Seconds from each replan up to which damage is counted; 0 for none.", 0, 1e12
+    )
 
     def __post_init__(self) -> None:
         check_ranges(self)
-        Policy.parse(self.choose)
-        find_algorithm(self.algorithm)
+        self.check(Policy.parse(self.choose), self.aim)
+
+    @property
+    def aim(self) -> Aim:
+        return Aim(self.objective, self.horizon or None)
+
+    def check(self, policy: Policy, aim: Aim) -> None:
+        """Raise InputError unless a search with these settings can serve both."""
+        policy.check(aim.objective)
+        check_suits(self.algorithm, aim)
 
     def search(
-        self, scenario: Scenario, share: float = 1.0, *, choose: str, **options: Any
+        self,
+        scenario: Scenario,
+        share: float = 1.0,
+        *,
+        choose: str,
+        robots: int = 0,
+        **options: Any,
     ) -> tuple[Front, list[Shortfall]]:
         """Return the front that a share of these limits finds, and the tasks that it leaves."""
         run = Run(
@@ -77,6 +96,7 @@ class Settings:
             seed=self.seed,
             time_limit=self.time_limit * share or None,
             evaluation_limit=math.ceil(self.evaluations * share) or None,
+            robots=(robots, robots) if robots else None,
             margin=self.margin,
             reserve=self.reserve,
             choose=str(Policy.parse(choose)),
@@ -85,6 +105,11 @@ class Settings:
 
 
 _HICCUP = 1.0  # real seconds for which a busy computer may hold up a node
+
+
+def scenario_parameters(scenario: Scenario) -> dict[str, Any]:
+    """Return the planner's parameters that a scenario states."""
+    return {"objective": scenario.objective, "horizon": scenario.horizon or 0.0}
 
 
 def scaled_parameters(time_scale: float) -> dict[str, float]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from ..model.depot import Depot
 from ..model.errors import quoted
+from ..model.objective import DAMAGE
+from ..model.outcome import completions_of
 from ..model.task import Task
 from ..tracking.dispatch import Dispatch
 from ..tracking.messages import Visit, VisitKind
@@ -66,9 +68,14 @@ class TrackWatch:
                 return False
         end = old.stamp + old.makespan + self._behind(old, new.stamp) - new.stamp
         slack = settings.switch_margin * old.makespan
-        ends = self._ends(old, tasks, new.stamp)
-        if any(ends[task.id] > min(end + slack, task.deadline or math.inf) for task in tasks):
-            return False
+        ends, given_up = self._ends(old, tasks, new.stamp), set(old.given_up)
+        # For damage, it is not only the last task's end that counts.
+        due = completions_of(new.plan) if new.aim.objective == DAMAGE else {}
+        for task in (task for task in tasks if task.id not in given_up):
+            if ends[task.id] > min(
+                min(end, due.get(task.id, end)) + slack, task.deadline or math.inf
+            ):
+                return False
         return new.makespan >= end - slack
 
     def _planned_time(self, dispatch: Dispatch, robot: str) -> float:
@@ -107,7 +114,7 @@ class TrackWatch:
         """Return the tasks that the tanks on their way will not finish after all."""
         if not (self._observations.limited and self._is_followed(dispatch)):
             return []
-        routed = dispatch.routed_tasks - self._deserted.keys()
+        routed = dispatch.routed_tasks - self._deserted.keys() - set(dispatch.given_up)
         tasks = [task for task in self._observations.task_tracker.tasks(now) if task.id in routed]
         return [task for task, end in self._ends(dispatch, tasks, now).items() if end == math.inf]
 
@@ -117,8 +124,8 @@ class TrackWatch:
             follows = robot in contacts and self._control.driven(robot) is not None
             ahead = visits_ahead(dispatch, contacts[robot].report) if follows else visits
             to_come.update(visit.task for visit in ahead)
-        open_tasks = self._observations.task_tracker.open
-        return sorted(task for task in dispatch.routed_tasks - to_come if task in open_tasks)
+        deserted = dispatch.routed_tasks - to_come - set(dispatch.given_up)
+        return sorted(task for task in deserted if task in self._observations.task_tracker.open)
 
     def _short_of_energy(self, dispatch: Dispatch) -> Iterator[str]:
         """Yield the robots that lack the energy to drive on to their next charger, or home."""
@@ -149,4 +156,4 @@ class TrackWatch:
 
 
 def _terms(task: Task) -> object:
-    return task.position, task.needs, task.max_crew
+    return task.position, task.needs, task.max_crew, task.weight

@@ -1,12 +1,12 @@
 """A live proposal as it will be driven on a floor."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from threading import Event
 
 from ..model.front import every_plan
-from ..model.plan import Plan, Route
+from ..model.outcome import scored
+from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.scenario import Scenario
 from ..search.traffic.planning import Effort, best_tracks
@@ -21,14 +21,14 @@ def with_tracks(
     state: FloorState,
     policy: Policy,
     effort: Effort,
-    under_way: Sequence[Route] = (),
+    under_way: Plan | None = None,
     switch_margin: float = 0.0,
     stop: Event | None = None,
 ) -> Proposal:
     """Return a proposal with its tracks, less the tasks that no tracks finish.
 
-    The search that proposed it knew nothing of traffic, so the timed routes that are `under_way`
-    get tracks too. They stay, unless the proposal's are faster by the margin.
+    The search that proposed it knew nothing of traffic, so the timed routes of the plan
+    `under_way` get tracks too. They stay, unless the proposal's are better by the margin.
     """
     timed_front, run = proposal.timed_front, proposal.timed_front.front.run
     planned = timed_front.scenario.with_margin(run.margin).with_reserve(run.reserve)
@@ -37,20 +37,24 @@ def with_tracks(
         starts[robot] = replace(starts[robot], spare_energy=spare)
     problem = TrafficProblem(planned, starts)
     tasks = {task.id for task in planned.tasks}
-    busy = [route for route in under_way if tasks.intersection(route.tasks)]
+    busy = [r for r in under_way.routes if tasks.intersection(r.tasks)] if under_way else []
     if busy:
         effort = replace(effort, steps=effort.steps // 2, seconds=effort.seconds / 2)
     tracked = best_tracks(
         problem, proposal.plan, every_plan(timed_front.front), policy, effort, stop
     )
-    if busy:
-        kept = best_tracks(problem, Plan(len(busy), math.inf, busy), (), policy, effort, stop)
+    if under_way and busy:
+        given_up = [
+            t.id for t in planned.tasks if t.id in under_way.left and planned.is_optional(t)
+        ]
+        old = Plan(len(busy), math.inf, busy, left=given_up)
+        kept = best_tracks(problem, old, (), policy, effort, stop)
         most_robots = max(len(busy), tracked.plan.robots_used)
         if kept.plan.robots_used <= most_robots and not _beats(tracked, kept, switch_margin):
-            same = tasks <= {task for route in busy for task in route.tasks}
+            same = tasks - set(given_up) <= {task for route in busy for task in route.tasks}
             reason = "the plan holds" if same else "the plan was mended"
             tracked, proposal = kept, replace(proposal, reason=reason)
-    plan = tracked.plan
+    plan = scored(planned.without_tasks(left.task for left in tracked.left), tracked.plan)
     missed = policy.missed_in_traffic(plan) if policy.kind == "deadline" else proposal.warning
     timed_front = replace(
         timed_front,
@@ -82,5 +86,4 @@ def _beats(one: Tracked, other: Tracked, margin: float) -> bool:
     faults, other_faults = ((len(each.left), len(each.faults)) for each in (one, other))
     if faults != other_faults:
         return faults < other_faults
-    score, other_score = (t.plan.score._replace(makespan=t.likely_end) for t in (one, other))
-    return score.beats(other_score, margin)
+    return one.score.beats(other.score, margin)

@@ -109,7 +109,12 @@ class Announcements:
         ]
         stations = self.station_tracker.stations
         scenario = Scenario(tasks, self.depots_for(dispatch), travel=self.travel, stations=stations)
-        return scenario.with_margin(dispatch.margin)
+        if dispatch.aim.horizon:  # which allows these to be left
+            unplanned = set(dispatch.left_out) - assumed.keys()
+            scenario = scenario.without_tasks(
+                t.id for t in tasks if t.id in unplanned and not t.deadline
+            )
+        return replace(scenario, **vars(dispatch.aim)).with_margin(dispatch.margin)
 
     def depots_for(self, dispatch: Dispatch) -> list[Depot]:
         """Return the depots. Where one did not name its robots, the plan's names for them stand."""

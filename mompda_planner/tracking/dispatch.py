@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.errors import Shortfall
+from ..model.objective import Aim
 from ..model.plan import Plan, Route, Stop, Traffic
 from ..model.task import Task
 from ..model.traffic.track import Track
@@ -32,6 +33,9 @@ class Dispatch:
     tasks_cleared: bool = False  # by an abort or a reset
     awaited: tuple[str, ...] = ()  # robots that are left out until they report
     tracks: Mapping[str, Track] = field(default_factory=dict)  # on a floor, of every robot
+    aim: Aim = field(default_factory=Aim)
+    damage: float | None = None  # of `tasks`, from the stamp on
+    changes: Sequence[str] = ()  # each task that it gives up or takes up again, and why
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -51,7 +55,7 @@ class Dispatch:
         """What listeners must hear about even if no route has changed."""
         hopeless = [(shortfall.task, shortfall.awaits_robots) for shortfall in self.shortfalls]
         radii = self.work_radius, self.robot_radius
-        return hopeless, bool(self.warning), self.margin, radii, self.awaited
+        return hopeless, bool(self.warning), self.margin, radii, self.awaited, self.aim
 
     @property
     def routed_tasks(self) -> set[str]:
@@ -73,13 +77,28 @@ class Dispatch:
     def left_out(self) -> list[str]:
         """The tasks that it does not finish. The other shortfalls are only late."""
         planned = {task.id for task in self.tasks}
-        return [shortfall.task for shortfall in self.shortfalls if shortfall.task not in planned]
+        return [s.task for s in self.shortfalls if s.given_up or s.task not in planned]
+
+    @property
+    def given_up(self) -> list[str]:
+        """Those of its `tasks` that it leaves or only holds back, as the horizon allows."""
+        return [shortfall.task for shortfall in self.shortfalls if shortfall.given_up]
 
     @property
     def plan(self) -> Plan:
         routes = tuple(route_of(robot, stops) for robot, stops in self.stops.items())
         traffic = Traffic(self.tracks, self.work_radius) if self.tracks else None
-        return Plan(self.robots_used, self.makespan, routes, self.floor, traffic=traffic)
+        return Plan(
+            self.robots_used,
+            self.makespan,
+            routes,
+            self.floor,
+            traffic=traffic,
+            objective=self.aim.objective,
+            horizon=self.aim.horizon,
+            damage=self.damage,
+            left=self.given_up,
+        )
 
     def to_record(self) -> dict[str, Any]:
         return {
@@ -88,6 +107,7 @@ class Dispatch:
             "tasks": [vars(task) for task in self.tasks],
             "shortfalls": [vars(shortfall) for shortfall in self.shortfalls],
             "tracks": {robot: track.points for robot, track in self.tracks.items()},
+            "aim": vars(self.aim),
         }
 
     @classmethod
@@ -111,6 +131,8 @@ class Dispatch:
             "tasks": tuple(Task(**fields) for fields in record["tasks"]),
             "shortfalls": tuple(Shortfall(**fields) for fields in record["shortfalls"]),
             "tracks": {robot: Track(points) for robot, points in record.get("tracks", {}).items()},
+            "aim": Aim(**record.get("aim", {})),
+            "changes": tuple(record.get("changes", ())),
             "awaited": tuple(record.get("awaited", ())),
             # A record without the key tells only by its reason.
             "tasks_cleared": record.get("tasks_cleared", record["reason"] in ("aborted", "reset")),

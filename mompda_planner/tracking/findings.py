@@ -4,6 +4,8 @@ from collections import deque
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+from ..model.errors import Shortfall
+
 _REFUSALS_SHOWN = 10
 _REFUSAL_LIFE = 60.0  # real seconds for which a refusal raises the level
 
@@ -43,3 +45,8 @@ class Refusals:
         if self._recent and steady - self._last <= _REFUSAL_LIFE:
             return Finding("input", Level.ERROR, f"refused {self._recent[-1]}", values)
         return Finding("input", Level.OK, "nothing refused lately", values)
+
+
+def level_of(shortfall: Shortfall) -> Level:
+    """Return how grave it is. What is given up is part of the plan, and no fault of it."""
+    return Level.WARN if shortfall.awaits_robots or shortfall.given_up else Level.ERROR

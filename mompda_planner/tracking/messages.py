@@ -46,6 +46,7 @@ class TaskReport:
     source: str = ""
     by_operator: bool = False
     replayed: bool = False  # it was latched, and sent well before it was heard
+    has_weight: bool = True  # if not, the task keeps the weight that it has
 
     @property
     def sender(self) -> str:

@@ -68,7 +68,7 @@ def is_stale(report: TaskReport, stamp: float, old: Entry, tolerance: float, now
         if stamp != old.stamp:
             return stamp < old.stamp
         # A clock that stands still stamps everything alike. Of two such reports, an ending wins.
-        return old.status != TaskStatus.OPEN or report.task == old.task
+        return old.status != TaskStatus.OPEN or with_known_weight(report, old) == old.task
     # An ending may be told only once, so another sender's clock is no ground to drop it.
     known = min(old.stamp, old.heard) if old.sender == report.sender else old.opened
     if stamp >= known:
@@ -89,12 +89,19 @@ def is_overruled(report: TaskReport, old: Entry) -> bool:
         return False
     if report.sender in old.history.sensors:
         return True
-    return report.stamp is not None and (bool(report.source) or report.task != old.task)
+    return report.stamp is not None and (
+        bool(report.source) or with_known_weight(report, old) != old.task
+    )
+
+
+def with_known_weight(report: TaskReport, old: Entry) -> Task:
+    """Return a report's task. Sensors seldom know what is at stake, so a weight stays."""
+    return report.task if report.has_weight else replace(report.task, weight=old.task.weight)
 
 
 def with_ordered_terms(report: TaskReport, stamp: float, old: Entry) -> Task:
     """Return a report's task, with any deadline, needs or max_crew that only the operator gave."""
-    task = report.task
+    task = with_known_weight(report, old)
     has_terms = old.task.deadline or old.task.needs or old.task.max_crew
     if report.by_operator or not old.terms_ordered or not has_terms:
         return task

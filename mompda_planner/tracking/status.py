@@ -1,10 +1,11 @@
 """How a mission stands, as the planner tells its listeners."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from ..model.objective import Aim
 from .clocks import MAX_AGE
 from .findings import Level
 from .messages import TaskReport
@@ -37,3 +38,4 @@ class MissionStatus:
     overruled: Sequence[TaskReport] = ()  # ended by order, and still measured
     alerts: Sequence[Alert] = ()  # apart from the plan's shortfalls
     max_measurement_age: float = MAX_AGE
+    aim: Aim = field(default_factory=Aim)

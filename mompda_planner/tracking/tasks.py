@@ -169,6 +169,8 @@ class TaskTracker:
         was_open = old is not None and old.status == TaskStatus.OPEN
         if old is None:
             entry.history.ended = self._ended_before_reset.pop(task.id, None)
+        else:
+            entry.task = precedence.with_known_weight(report, old)
         if old and was_open:
             entry.demand, entry.opened = old.demand, old.opened
             entry.first_revision, entry.terms_ordered = old.first_revision, old.terms_ordered
