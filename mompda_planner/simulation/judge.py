@@ -21,7 +21,8 @@ class Judge:
     """A mission starts when a robot sets out while a task is open.
 
     It is over when no task is open and the robots that must return are home. What comes after that
-    is another mission, with a verdict of its own.
+    is another mission, with a verdict of its own. One whose plan leaves tasks, as a horizon allows,
+    may never be over, so it also gets a verdict at that horizon.
     """
 
     def __init__(self, announcements: Announcements, site: TaskSimulator) -> None:
@@ -31,7 +32,8 @@ class Judge:
         self._first_plan: Dispatch | None = None
         self._first_followed = 0  # the revision with which the mission started
         self._finished_before = 0  # tasks of earlier missions
-        self._under_way = self._held = self._leaves_tasks = False
+        self._under_way = self._held = False
+        self._left_out: set[str] = set()  # by the newest plan
         self._home_radius = _AT_HOME
         self._away: set[str] = set()  # robots that have yet to come home
         self._last_return = 0.0
@@ -40,6 +42,10 @@ class Judge:
         self._collision = ""  # the first
         self._held_up: dict[str, Point] = {}  # where robots stand that are under way on tracks
         self._told: Verification | None = None
+        self._horizon = math.inf  # of the newest plan
+        self._told_at_horizon = False
+        self._damage_before = 0.0  # the mission's start
+        self._damage: float | None = None  # from the start, once the horizon has passed
 
     @property
     def has_work(self) -> bool:
@@ -47,7 +53,9 @@ class Judge:
         return bool(self._site.open or self._away) and not self._held
 
     def hear_plan(self, dispatch: Dispatch) -> None:
-        self._held, self._leaves_tasks = dispatch.held, bool(dispatch.left_out)
+        self._held, self._left_out = dispatch.held, set(dispatch.left_out)
+        if not dispatch.held:
+            self._horizon = dispatch.aim.horizon or math.inf
         self._home_radius = max(self._home_radius, dispatch.work_radius)
         if dispatch.tracks:
             self._home_radius = max(self._home_radius, PARKING_RADIUS)
@@ -63,7 +71,8 @@ class Judge:
             self._held_up[robot] = report.position
         if not self._under_way and self._has_set_out(report):
             self.started, self._first_followed = now, report.revision
-            self._under_way, self._told = True, None
+            self._under_way, self._told, self._told_at_horizon = True, None, False
+            self._damage_before, self._damage = self._site.damage(now), None
         if battery_of(report, depot, self._announcements.station_tracker.stations) != Battery.FLAT:
             if report.energy:
                 self._charged.add(robot)
@@ -86,14 +95,18 @@ class Judge:
         self._away.discard(robot)
         self._held_up.pop(robot, None)
 
-    def verdict(self, *, more_to_come: bool = False, stuck: bool = False) -> Verification | None:
+    def verdict(
+        self, now: float, *, more_to_come: bool = False, stuck: bool = False
+    ) -> Verification | None:
         """Return the verdict, if there is a new one."""
         if self.started is None or self._first_plan is None:
             # Only a plan that leaves tasks out shows that no robot is going to start.
-            return self._failure_to_move(0.0) if stuck and self._leaves_tasks else None
+            return self._failure_to_move(0.0) if stuck and self._left_out else None
         planned = self._first_plan.stamp + self._first_plan.makespan - self.started
         unfinished = self._site.open or self._away or self._held or more_to_come
         over = self._under_way and not unfinished
+        if self._damage is None and now >= (end := self.started + self._horizon):
+            self._damage = self._site.damage(end) - self._damage_before
         if self._collision:
             verdict = Verification(False, planned, math.inf, self._collision)
         elif self._flat:
@@ -102,7 +115,12 @@ class Judge:
             detail = f"robot {quoted(robot)} ran flat after {when:.1f} s"
             verdict = Verification(False, planned, math.inf, detail)
         elif over:
-            verdict = self._last_word(self._first_plan, self.started, planned)
+            verdict = self._last_word(self._first_plan, self.started, planned, now)
+        elif self._under_way and self._may_leave_the_rest and not (stuck and self._is_waiting):
+            if self._damage is None or self._told_at_horizon or more_to_come:
+                return None
+            verdict = self._last_word(self._first_plan, self.started, planned, now)
+            self._told_at_horizon = True
         else:
             return self._failure_to_move(planned if self._under_way else 0.0) if stuck else None
         if over:
@@ -119,6 +137,16 @@ class Judge:
     @property
     def _finished(self) -> int:
         return self._site.finished - self._finished_before
+
+    @property
+    def _may_leave_the_rest(self) -> bool:
+        has_deadlines = any(task.deadline for task, _ in self._site.open.values())
+        return bool(self._left_out) and self._horizon < math.inf and not has_deadlines
+
+    @property
+    def _is_waiting(self) -> bool:
+        """Whether a standstill would keep robots from their way, or from a task of the plan."""
+        return bool(self._held_up or self._away or self._site.open.keys() - self._left_out)
 
     def _is_first_plan(self, dispatch: Dispatch) -> bool:
         """Return whether a plan should replace the one that the mission is measured against."""
@@ -148,19 +176,31 @@ class Judge:
             return report.state == RobotState.IDLE
         return math.dist(report.position[:2], depot.position[:2]) <= self._home_radius
 
-    def _last_word(self, plan: Dispatch, started: float, planned: float) -> Verification:
+    def _last_word(
+        self, plan: Dispatch, started: float, planned: float, now: float
+    ) -> Verification:
         real = max(0.0, max(self._site.last_completion, self._last_return) - started)
+        damage = (
+            self._site.damage(now) - self._damage_before if self._damage is None else self._damage
+        )
+        # The first plan's damage is another matter if the horizon has been changed since.
+        promised = plan.damage if (plan.aim.horizon or math.inf) == self._horizon else None
         if self._site.late:
-            return Verification(False, planned, real, f"task {quoted(self._site.late[0])} was late")
+            detail = f"task {quoted(self._site.late[0])} was late"
+            return Verification(False, planned, real, detail, promised, damage)
         detail = (
             f"{counted(self._finished, 'task')} done in {real:.1f} s; the first plan said "
             f"{planned:.1f} s"
         )
-        if len(plan.routed_tasks) != self._finished:
-            detail += f" for {counted(len(plan.routed_tasks), 'task')}"
+        if (to_finish := len(plan.routed_tasks - set(plan.given_up))) != self._finished:
+            detail += f" for {counted(to_finish, 'task')}"
         if self._site.called_off:
             detail += f"; {len(self._site.called_off)} cancelled or declared done"
-        return Verification(True, planned, real, detail)
+        if self._site.open:
+            detail += (
+                f"; {len(self._site.open)} still open after the horizon of {self._horizon:g} s"
+            )
+        return Verification(True, planned, real, detail, promised, damage)
 
     def _failure_to_move(self, planned: float) -> Verification | None:
         """Return the verdict on a standstill, unless a failure has been told already."""

@@ -126,6 +126,7 @@ class LiveFleet:
                 simulator.check_bodies()
         self._had_work = judge.has_work
         verdict = judge.verdict(
+            now,
             more_to_come=any(isinstance(event, TaskAppears) for event in self._script),
             stuck=self._standstill > self._standstill_limit,
         )

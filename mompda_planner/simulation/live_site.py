@@ -47,7 +47,7 @@ class LiveSite:
         self._tasks.finish(now)
         for contact in self._heartbeats.overdue(now, self._timeout):
             self._forget(contact.report.robot, now)
-        verdict = self._judge.verdict()
+        verdict = self._judge.verdict(now)
         return self._tasks.measurements(now), (self._judge.revision, verdict) if verdict else None
 
     def _update_robots(self, now: float) -> None:

@@ -37,12 +37,17 @@ class TaskSimulator:
         self.sensor = TaskSensor(measure_period)
         self._announcements, self._work_radius = announcements, work_radius
         self._noise = noise or Noise()
+        self._damage = 0.0  # less what the open tasks' areas come to at their present weights
         self._at_work: dict[str, str] = {}  # each robot's task
         self._completions: dict[str, float] = {}  # of the tasks whose crews are enough
 
     @property
     def next_completion(self) -> float:
         return min(self._completions.values(), default=math.inf)
+
+    def damage(self, now: float) -> float:
+        """Return the damage that all tasks have done so far."""
+        return self._damage + sum(t.weight * demand.area(now) for t, demand in self.open.values())
 
     def hear_tasks(self, reports: Iterable[TaskReport], now: float) -> list[str]:
         """Make announcements true, and return the tasks of which they were news."""
@@ -107,13 +112,16 @@ class TaskSimulator:
         return self.sensor.reports(self.open.values(), now)
 
     def _put(self, task: Task, now: float) -> None:
-        demand = self.open[task.id][1] if task.id in self.open else Demand(0.0, 0.0, now)
+        old, demand = self.open.get(task.id) or (task, Demand(0.0, 0.0, now))
+        self._damage += (old.weight - task.weight) * demand.area(now)
         demand.measure(task.demand, task.growth_rate, now)
         self.open[task.id] = task, demand
         self._expect_completion(task.id)
 
     def _close(self, task: Task, status: TaskStatus, now: float) -> None:
-        self.open.pop(task.id, None)
+        if task.id in self.open:
+            old, demand = self.open.pop(task.id)
+            self._damage += old.weight * demand.area(now)
         self._completions.pop(task.id, None)
         self.sensor.close(task, status, now)
 

@@ -197,7 +197,10 @@ def _robot_in_an_aisle(loop):
 
 def _outcome(loop, victim):
     loop.fleet.simulator.check_bodies()
-    left, verdict = set(loop.site.open), loop.verdict or loop.fleet.simulator.judge.verdict()
+    left, verdict = (
+        set(loop.site.open),
+        loop.verdict or loop.fleet.simulator.judge.verdict(loop.clock.now),
+    )
     true_place = [loop.robots[victim].driver.position] if victim else []
     start = loop.mission.floor.state(loop.settings).known.get(victim)
     held = start.released if start else None
