@@ -1,28 +1,33 @@
-"""Find the front of makespan against robots used, and choose a plan."""
+"""Find the front of makespan or damage against robots used, and choose a plan."""
 
 import argparse
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
-from ..model.errors import InputError
+from ..model.errors import InfeasibleError, InputError
 from ..model.policy import Policy
-from .options import flight_options, scenario_options
+from .options import flight_options, objective_options, scenario_options
 from .terminal import say, stop_on_ctrl_c, write_folder
 
 if TYPE_CHECKING:
+    from ..model.front import Front
+    from ..model.scenario import Scenario
     from ..search.search import Progress
 
 EXAMPLES = (
     "mompda plan wildfire --time 2 --choose deadline:900 --out result",
     "mompda plan spots.csv --depot 0,0 --ability 0.7 --speed 14 --robots 12",
+    "mompda plan too_many_fires --objective damage --horizon 3600 --out result",
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     scenario_options.add_scenario(parser, with_robots=False)
+    objective_options.add_arguments(parser)
     parser.add_argument(
         "--time",
         type=float,
@@ -55,7 +60,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--choose",
         default="knee",
         metavar="POLICY",
-        help="knee (default), fastest, fewest, robots:K or deadline:SECONDS",
+        help=(
+            "knee (default), fastest, fewest, robots:K or deadline:SECONDS; for damage, knee is "
+            "the fewest robots within 2%% of the least, and fastest is the least"
+        ),
     )
     parser.add_argument(
         "--even",
@@ -83,7 +91,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         type=Path,
         metavar="DIR",
-        help="write front.json, report.html, schedule.csv and plan.png",
+        help="write front.json, report.html, schedule.csv, damage.csv and plan.png",
     )
     parser.add_argument(
         "--figures",
@@ -94,25 +102,61 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from ..formats.results.front_file import load_front
     from ..formats.text.files import check_writable
-    from ..model.deadlines import for_chosen
-    from ..replay.verification import verify
-    from ..report.tables import front_table, routes_table, verdict_line
-    from ..search.solver import solve
+    from ..model.chosen import forbidden_to_leave
+    from ..model.feasibility import refusal as refusal_of
+    from ..replay.verification import verify_the_rest
+    from ..report.brief import Brief, needs_brief
+    from ..report.tables import front_table, left_table, routes_table, verdict_line
     from .traffic import choose
 
     policy = str(Policy.parse(options.choose))
-    scenario = scenario_options.load(options)
-    whole_fleet = scenario_options.has_fleet_flags(options) and isinstance(options.robots, int)
-    earlier = load_front(options.warm_start) if options.warm_start else ()
+    scenario = objective_options.apply(options, scenario_options.load(options))
+    Policy.parse(policy).check(scenario.objective)
     heights = flight_options.read(options, scenario)
     if options.out:
         check_writable(options.out)
     elif heights:
         raise InputError("--altitude needs --out DIR to write the missions to")
     with stop_on_ctrl_c() as stop:
-        with _progress_bar() as show:
+        front = _search(options, scenario, policy, stop)
+        front, chosen, refusal = choose(scenario, front, policy, stop)
+        if refusal:  # the front is still worth having
+            policy = "fastest"
+        for note in front.notes:
+            say(f"warning: {note}")
+        if options.out:
+            write_folder(scenario, front, chosen, policy, options.out, options.figures, heights)
+    planned = scenario.with_margin(options.margin).with_reserve(options.reserve)
+    if needs_brief(chosen) and not refusal:
+        print(*Brief(planned, front, chosen).sentences(), "", sep="\n")
+    print(front_table(front, None if refusal and not chosen.traffic else chosen))
+    if front.left:
+        print("", left_table(front), sep="\n")
+    if refusal:
+        raise refusal
+    verdict = verify_the_rest(planned, chosen)
+    verdict_in_words = verdict_line(verdict, by_damage=scenario.by_damage)
+    print("", routes_table(chosen, policy), "", verdict_in_words, sep="\n")
+    if shortfalls := forbidden_to_leave(scenario, front):
+        advice = (
+            ""
+            if scenario.horizon
+            else f". The plan is for the other tasks. {objective_options.ADVICE}"
+        )
+        raise InfeasibleError(f"{refusal_of(scenario, shortfalls)}{advice}")
+    return 0 if verdict.ok and not front.late else 1
+
+
+def _search(options: argparse.Namespace, scenario: "Scenario", policy: str, stop: Event) -> "Front":
+    """Return the front, which plans the rest if some tasks cannot be finished."""
+    from ..formats.results.front_file import load_front
+    from ..search.solver import solve
+
+    whole_fleet = scenario_options.has_fleet_flags(options) and isinstance(options.robots, int)
+    earlier = load_front(options.warm_start) if options.warm_start else ()
+    try:
+        with _progress_bar(scenario) as show:
             front = solve(
                 scenario,
                 time_limit=options.time,
@@ -128,25 +172,16 @@ def run(options: argparse.Namespace) -> int:
                 stop=stop,
                 on_progress=show,
             )
-        if scenario.tasks:
-            say(
-                f"Searched for {front.run.seconds:.2f} s and {front.run.evaluations:,} "
-                f"evaluations; stopped by {front.run.stopped_by}"
-            )
-        chosen, refusal = choose(scenario, front, policy, stop)
-        if refusal:  # the front is still worth having
-            policy = "fastest"
-        front = for_chosen(scenario, front, chosen)
-        for note in front.notes:
-            say(f"warning: {note}")
-        if options.out:
-            write_folder(scenario, front, chosen, policy, options.out, options.figures, heights)
-    print(front_table(front, None if refusal and not chosen.traffic else chosen))
-    if refusal:
-        raise refusal
-    verdict = verify(scenario.with_margin(options.margin).with_reserve(options.reserve), chosen)
-    print("", routes_table(chosen, policy), "", verdict_line(verdict), sep="\n")
-    return 0 if verdict.ok and not front.late else 1
+    except InfeasibleError as error:
+        if error.front is None:
+            raise
+        front = error.front
+    if front.run.evaluations:
+        say(
+            f"Searched for {front.run.seconds:.2f} s and {front.run.evaluations:,} "
+            f"evaluations; stopped by {front.run.stopped_by}"
+        )
+    return front
 
 
 def _fleet_sizes(text: str) -> int | tuple[int, int]:
@@ -160,9 +195,10 @@ def _fleet_sizes(text: str) -> int | tuple[int, int]:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[["Progress"], None]]:
+def _progress_bar(scenario: "Scenario") -> Iterator[Callable[["Progress"], None]]:
     from tqdm import tqdm
 
+    from ..report.amounts import amount
     from ..report.durations import spoken
 
     layout = "Searching {percentage:3.0f}% |{bar:16}| {desc}"
@@ -173,9 +209,14 @@ def _progress_bar() -> Iterator[Callable[["Progress"], None]]:
 
         def show(progress: "Progress") -> None:
             if progress.points:
+                value = progress.points[-1][1]
+                best = (
+                    f"least damage {amount(value)}"
+                    if scenario.by_damage
+                    else f"fastest {spoken(value)}"
+                )
                 bar.set_description_str(
-                    f"{len(progress.points)} plans, fastest {spoken(progress.points[-1][1])} "
-                    "(Ctrl-C keeps these)",
+                    f"{len(progress.points)} plans, {best} (Ctrl-C keeps these)",
                     refresh=False,
                 )
             bar.update(progress.share - bar.n)

@@ -39,13 +39,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_stored_front
+    from ..model.outcome import as_planned_for
     from ..replay.stress import stress
+    from ..report.amounts import listed
     from ..report.tables import stress_table
     from .traffic import NO_TRACKS, has_traffic
 
     scenario, stored = scenario_options.load(options), load_stored_front(options.front)
     stored = with_current_times(stored, scenario)
     front = stored.front
+    stated, scenario = scenario.horizon, as_planned_for(scenario, front[-1])
+    if stated and stated != scenario.horizon:
+        say(f"warning: the front was not planned for the scenario's horizon of {stated:g} s")
     planned = scenario.with_margin(front.run.margin).with_reserve(front.run.reserve)
     failures = list(_failures(planned, stored))
     for plan, fault in failures:
@@ -57,6 +62,10 @@ def run(options: argparse.Namespace) -> int:
             print("No stress test was run: it needs plans that pass, deadlines included")
         return 1
     verdict = f"Verification passed: {counted(len(front), 'plan')} replayed to the times claimed"
+    if scenario.by_damage:
+        verdict += ", and to the damage" + (
+            f" up to {scenario.horizon:g} s" if scenario.horizon else ""
+        )
     if front.late_plans:
         verdict += f", as did {counted(len(front.late_plans), 'late plan')} for fewer robots"
     if front.run.margin:
@@ -66,6 +75,10 @@ def run(options: argparse.Namespace) -> int:
     print(verdict)
     if has_traffic(scenario) and not stored.driven:
         say(f"warning: {NO_TRACKS}")
+    chosen = stored.driven or stored.chosen or front[-1]
+    unfinished = [t.id for t in scenario.tasks if t.id in chosen.left and not scenario.may_leave(t)]
+    if unfinished:
+        print(f"The mission is not finished, as the front says: it leaves {listed(unfinished)}")
     if options.stress is not None:
         if stored.driven:
             print("The stress test is of the front's plan, whose times ignore traffic")
@@ -89,13 +102,13 @@ def run(options: argparse.Namespace) -> int:
                 limited=scenario.limited,
             )
         )
-    return 0
+    return 1 if unfinished else 0
 
 
 def _failures(scenario: "Scenario", stored: "StoredFront") -> Iterator[tuple["Plan", str]]:
     """Yield each plan that fails, and why."""
     from ..model.deadlines import without_deadlines
-    from ..replay.verification import verify
+    from ..replay.verification import verify_the_rest as verify
 
     if stored.driven and not (verdict := verify(scenario, stored.driven)).ok:
         yield stored.driven, f"in traffic, {verdict.detail}"
@@ -104,15 +117,16 @@ def _failures(scenario: "Scenario", stored: "StoredFront") -> Iterator[tuple["Pl
         excused = () if plan is stored.chosen and not stored.driven else plan.late_tasks
         if not (verdict := verify(without_deadlines(scenario, excused), plan)).ok:
             yield plan, verdict.detail
-    fastest = math.inf  # of the plans that pass, which are all on time
-    for plan in sorted(stored.front, key=lambda plan: (plan.robots_used, plan.makespan)):
+    best = math.inf  # of the plans that pass, which are all on time
+    for plan in sorted(stored.front, key=lambda plan: (plan.robots_used, plan.score.objective)):
         # It is the tracks that must be on time, and they can be quicker than their plan.
         excused = plan.late_tasks if stored.driven else ()
         if not (verdict := verify(without_deadlines(scenario, excused), plan)).ok:
             yield plan, verdict.detail
         elif excused:
             continue
-        elif plan.makespan > fastest and not stored.stepped:
-            yield plan, "it is dominated: a plan with no more robots is faster"
+        elif plan.score.objective > best and not stored.stepped:
+            better = "does less damage" if scenario.by_damage else "is faster"
+            yield plan, f"it is dominated: a plan with no more robots {better}"
         else:
-            fastest = plan.makespan
+            best = plan.score.objective

@@ -10,18 +10,18 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ..formats.text.files import PathLike, replacing
-from ..model.errors import InputError, counted, quoted, suggestion
+from ..model.errors import InputError, quoted, suggestion
 from ..model.front import Front, plans_to_show
+from ..model.outcome import as_planned_for
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..replay.timetable import Timetable
 from ..replay.waits import waits_of
-from .durations import log_time_ticks, spoken
+from .front_panel import draw_front
 from .map_panel import draw_routes
-from .style import BLUE, GREY, RED, label_points
+from .style import label_points
 from .time_panels import draw_demands, draw_levels, draw_timeline
 from .traffic import basis_of
 
@@ -48,11 +48,11 @@ def save_figure(
     panels = panels_for(scenario) if panels is None else panels
     for name in (name for name in panels or [""] if name not in PANELS):
         raise InputError(f"unknown panel {quoted(name)}: {suggestion(name, PANELS)}")
-    scenario = scenario.with_margin(front.run.margin)
+    scenario = as_planned_for(scenario.with_margin(front.run.margin), plan)
     timetable = Timetable.of(scenario, plan)
     basis, waits = basis_of(front, plan), waits_of(scenario, plan)
     painters: dict[str, Callable[[Axes], list[tuple[str, Any]] | None]] = {
-        "front": lambda axes: _front(axes, plans_to_show(front, basis), plan, basis),
+        "front": lambda axes: draw_front(axes, plans_to_show(front, basis), plan, basis),
         "routes": lambda axes: draw_routes(axes, scenario, timetable, plan.traffic, waits),
         "timeline": lambda axes: draw_timeline(axes, timetable, waits),
         "demand": lambda axes: draw_demands(axes, timetable),
@@ -90,64 +90,3 @@ def drawing(path: PathLike, inches: tuple[float, float]) -> Iterator[Figure]:
         yield figure
         with replacing(path) as file:
             figure.savefig(file, format=kind, dpi=130)
-
-
-def _front(axes: Axes, plans: Sequence[Plan], chosen: Plan, basis: Plan) -> None:
-    def height(seconds: float) -> float:  # a log axis overflows near 1e308, so the values are logs
-        return math.log10(max(seconds, 1e-9))
-
-    robots = [plan.robots_used for plan in plans]
-    axes.plot(
-        robots,
-        [height(plan.makespan) for plan in plans],
-        "o-",
-        color=BLUE,
-        markersize=3.5,
-        label="best plan found, ignoring traffic" if chosen.traffic else "best plan found",
-    )
-    if late := [plan for plan in plans if plan.late_tasks]:
-        axes.plot(
-            [plan.robots_used for plan in late],
-            [height(plan.makespan) for plan in late],
-            "o",
-            color=BLUE,
-            markerfacecolor="white",
-            markersize=6,
-            label="misses a deadline",
-        )
-    if any(plan.floor for plan in plans):
-        axes.plot(
-            robots,
-            [height(plan.floor) for plan in plans],
-            "--",
-            color=GREY,
-            label="floor: no plan is faster",
-        )
-    promise = f"chosen: {counted(chosen.robots_used, 'robot')}, {spoken(chosen.makespan)}"
-    if chosen.traffic:
-        promise += " with traffic"
-        axes.plot(
-            [basis.robots_used, chosen.robots_used],
-            [height(basis.makespan), height(chosen.makespan)],
-            "D:",
-            color=RED,
-            markerfacecolor="none",
-            markersize=8,
-            label=f"chosen, before traffic: {spoken(basis.makespan)}",
-        )
-    axes.plot(
-        chosen.robots_used,
-        height(chosen.makespan),
-        "D",
-        color=RED,
-        markersize=8,
-        label=promise,
-    )
-    ticks = log_time_ticks(*axes.get_ylim())
-    axes.set_yticks(ticks, [spoken(10 ** min(tick, 308)) for tick in ticks])
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set(
-        title="Makespan against robots used", xlabel="robots used", ylabel="makespan (log scale)"
-    )
-    axes.grid(alpha=0.25)
-    axes.legend(frameon=False)

@@ -9,12 +9,13 @@ from ..formats.results.routes_geojson import save_geojson
 from ..formats.results.routes_xml import save_gpx, save_kml
 from ..formats.results.tracks import tracks_of
 from ..model.front import Front
+from ..model.outcome import as_planned_for
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..replay.plans import timed
 from .figures import panels_for, save_figure
 from .page import save_report
-from .schedule import save_schedule
+from .schedule import save_damages, save_schedule
 
 
 def save_views(
@@ -27,11 +28,14 @@ def save_views(
     heights: Heights | None = None,
 ) -> Iterator[Path]:
     """Write a front's views, and yield their paths. `figures` adds a png or svg for each panel."""
+    scenario = as_planned_for(scenario, chosen)
     planned = scenario.with_margin(front.run.margin)
     chosen = replace(chosen, routes=timed(planned, chosen.routes))
     save_report(scenario, front, chosen, policy, path := folder / "report.html")
     yield path
     save_schedule(planned, chosen, path := folder / "schedule.csv")
+    yield path
+    save_damages(planned, chosen, path := folder / "damage.csv")
     yield path
     save_figure(scenario, front, chosen, path := folder / "plan.png")
     yield path

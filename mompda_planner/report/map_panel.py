@@ -1,5 +1,6 @@
 """The routes, on the map if there is one."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -13,10 +14,11 @@ from matplotlib.transforms import Affine2D
 from ..model.errors import counted
 from ..model.plan import Traffic
 from ..model.scenario import Scenario
+from ..model.task import Task
 from ..model.travel.map_paths import MapTravel
 from ..replay.timetable import Timetable
 from ..replay.waits import Wait
-from .style import BLUE, GREEN, MOST_LABELS, PURPLE, RED, SKY, legend_below
+from .style import BLUE, GREEN, GREY, MOST_LABELS, PURPLE, RED, SKY, legend_below
 
 
 def draw_routes(
@@ -53,23 +55,26 @@ def draw_routes(
     else:
         _draw_legs(axes, scenario, timetable, few)
     labels = []
+    left = {name for name, done in timetable.completions.items() if done == math.inf}
     for places, marker, colour, label in (
-        (scenario.tasks, "o", RED, "task"),
+        ([task for task in scenario.tasks if task.id not in left], "o", RED, "task"),
+        ([task for task in scenario.tasks if task.id in left], "X", GREY, "task left"),
         (scenario.depots, "s", "black", "depot"),
         (scenario.stations, "P", GREEN, "station"),
     ):
         if not places:
             continue
+        count = len(scenario.tasks if isinstance(places[0], Task) else places)
         axes.scatter(
             [p.position[0] for p in places],
             [p.position[1] for p in places],
-            s=36 if few or len(places) <= MOST_LABELS else min(8, 3000 / len(places)),
+            s=36 if count <= MOST_LABELS else min(8, 3000 / count),
             marker=marker,
             color=colour,
             label=label,
             zorder=3,
         )
-        if len(places) <= MOST_LABELS:
+        if count <= MOST_LABELS:
             labels += [(item.id, tuple(item.position[:2])) for item in places]
     axes.set_aspect("equal", adjustable="box" if isinstance(travel, MapTravel) else "datalim")
     axes.margins(0.1)

@@ -11,14 +11,18 @@ from string import Template
 from typing import Any
 
 from ..formats.text.files import PathLike, write_text
-from ..model.deadlines import for_chosen
+from ..model.chosen import for_chosen
 from ..model.front import Front, plans_to_show
+from ..model.outcome import as_planned_for
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.travel.base import Spot
 from ..model.travel.map_paths import MapTravel
 from ..replay.waits import waits_of
-from .page_data import front_axis, map_picture
+from ..search.what_if import what_ifs
+from .brief import Brief, needs_brief
+from .markup import paragraphs
+from .page_data import front_axis, map_picture, point_data
 from .timeline_data import TIME_STEPS, TimelinePacker
 from .traffic import basis_of, cost_of_traffic, time_with_traffic, track_data, wait_data
 
@@ -40,11 +44,14 @@ def save_report(
     script = "\n".join(
         ['"use strict";', *((assets / name).read_text("utf-8") for name in _SCRIPTS)]
     )
-    data = _data(scenario.with_margin(front.run.margin), front, chosen, policy)
+    scenario = as_planned_for(scenario, chosen)
+    planned, front = scenario.with_margin(front.run.margin), for_chosen(scenario, front, chosen)
+    data = _data(planned, front, chosen, policy)
     packed = json.dumps(data, allow_nan=False, separators=(",", ":")).encode()
     page = Template((assets / "page.html").read_text("utf-8")).substitute(
         title=html.escape(scenario.name or "Mission plan"),
         style=(assets / "page.css").read_text("utf-8"),
+        brief=_brief(scenario, Brief(planned, front, chosen)) if needs_brief(chosen) else "",
         # Compressed and in base64, users' text can never be read as markup.
         data=base64.b64encode(gzip.compress(packed, 6, mtime=0)).decode(),
         script=script,
@@ -53,10 +60,26 @@ def save_report(
     write_text(path, page)
 
 
+def _brief(scenario: Scenario, brief: Brief) -> str:
+    basis = basis_of(brief.front, brief.chosen)
+    answers = what_ifs(scenario, for_chosen(scenario, brief.front, basis), basis)
+    words = paragraphs([*brief.sentences(), brief.more_robots(answers)])
+    tables = brief.left_table(answers), brief.fleets_table(answers), brief.done_table()
+    caveat = "Larger fleets, and the cost of finishing a task, come from short searches"
+    caveat += " that ignore traffic." if brief.chosen.traffic else "."
+    return "\n".join(
+        [
+            f'<div class="brief">{words}</div>',
+            f'<p class="quiet">{caveat}</p>',
+            *(table.as_html() for table in tables),
+        ]
+    )
+
+
 def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[str, Any]:
     basis = basis_of(front, chosen)
     packer, shown = TimelinePacker(scenario), plans_to_show(front, basis)
-    notes = list(for_chosen(scenario, front, chosen).notes)
+    notes = list(front.notes)
     if front.run.margin:
         notes.append(
             f"Times are for growth rates {100 * front.run.margin:g}% higher than estimated"
@@ -104,11 +127,7 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
 
 
 def _plan(packer: TimelinePacker, plan: Plan) -> dict[str, Any]:
-    return (
-        {"robots": plan.robots_used, "makespan": plan.makespan, "floor": plan.floor}
-        | {"late": len(plan.late_tasks), "lateness": plan.lateness}
-        | packer.pack(plan)
-    )
+    return point_data(plan) | packer.pack(plan)
 
 
 def _traffic(

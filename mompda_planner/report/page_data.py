@@ -9,24 +9,38 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from ..model.objective import DAMAGE
 from ..model.plan import Plan
 from ..model.travel.occupancy import Occupancy
+from .amounts import log_ticks
 from .durations import UNITS, log_time_ticks
 
 _LARGEST_IMAGE = 1500  # pixels a side
 
 
 def front_axis(plans: Sequence[Plan]) -> dict[str, Any]:
-    """Return the span and the ticks of a front's time axis, as powers of ten."""
-    heights = [
-        math.log10(max(time, 1e-9))
-        for plan in plans
-        for time in (plan.makespan, plan.floor or plan.makespan)
-    ]
+    """Return the span and the ticks of a front's axis of makespan or damage, as powers of ten."""
+    by_damage = plans[-1].objective == DAMAGE
+    values = [plan.score.objective for plan in plans]
+    values += [plan.floor for plan in plans if plan.floor and not by_damage]
+    heights = [math.log10(max(value, 1e-9)) for value in values]
     padding = max(0.05, 0.04 * (max(heights) - min(heights)))
     span = min(heights) - padding, max(heights) + padding
-    ticks = log_time_ticks(max(span[0], min(heights) - 0.3), span[1])
-    return {"span": span, "ticks": ticks, "units": UNITS}
+    ticks = (log_ticks if by_damage else log_time_ticks)(max(span[0], min(heights) - 0.3), span[1])
+    return {"span": span, "ticks": ticks, "units": UNITS, "objective": plans[-1].objective}
+
+
+def point_data(plan: Plan) -> dict[str, Any]:
+    """Return a plan as a point of its front."""
+    return {
+        "robots": plan.robots_used,
+        "makespan": plan.makespan,
+        "floor": 0.0 if plan.objective == DAMAGE else plan.floor,
+        "damage": plan.damage,
+        "left": len(plan.left),
+        "late": len(plan.late_tasks),
+        "lateness": plan.lateness,
+    }
 
 
 def map_picture(grid: Occupancy) -> dict[str, Any]:

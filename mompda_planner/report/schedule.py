@@ -1,4 +1,4 @@
-"""schedule.csv: a row for each stop of a plan."""
+"""schedule.csv, with a row for each stop of a plan, and damage.csv, with one for each task."""
 
 import math
 from collections import defaultdict
@@ -23,16 +23,36 @@ _WITH_LIMITS = (
     "energy_on_leaving_s",
 )
 _WITH_TRAFFIC = ("waiting_s", "waits_for")  # on the way to the stop
+_DAMAGE_COLUMNS = ("task", "weight", "outcome", "completion_s", "damage", "share")
 
 
 def save_schedule(scenario: Scenario, plan: Plan, path: PathLike) -> None:
-    header = _COLUMNS + _WITH_LIMITS if scenario.limited else _COLUMNS
+    header = _COLUMNS + _WITH_LIMITS if scenario.limited or scenario.allows_holding else _COLUMNS
     timetable = Timetable.of(scenario, plan)
     rows = [row[: len(header)] for row in _rows(timetable)]
     if plan.traffic:
         for row, cells in zip(rows, _waiting(timetable, waits_of(scenario, plan)), strict=True):
             row.extend(cells)
     save_rows([header + _WITH_TRAFFIC if plan.traffic else header, *rows], path)
+
+
+def save_damages(scenario: Scenario, plan: Plan, path: PathLike) -> None:
+    timetable = Timetable.of(scenario, plan)
+    damages = timetable.damages
+    total = sum(damages.values())
+    served = {stay.stop.at for stays in timetable.stays.values() for stay in stays}
+    rows: list[list[str | float]] = []
+    for task in scenario.tasks:
+        done, damage = timetable.completions[task.id], damages[task.id]
+        outcome = "done" if done < math.inf else "held" if task.id in served else "left"
+        counts = (done < math.inf or scenario.horizon) and total < math.inf
+        figures: list[str | float] = [damage, damage / (total or 1)] if counts else ["", ""]
+        rows.append([task.id, task.weight, outcome, _finite(done), *figures])
+    save_rows([_DAMAGE_COLUMNS, *rows], path)
+
+
+def _finite(seconds: float) -> float | str:
+    return seconds if seconds < math.inf else ""
 
 
 def _waiting(timetable: Timetable, waits: Sequence[Wait]) -> Iterator[tuple[float, str]]:
@@ -60,7 +80,7 @@ def _rows(timetable: Timetable) -> Iterator[list[str | float]]:
                 number,
                 at,
                 arrival,
-                timetable.completions[at] if kind == "task" else "",
+                _finite(timetable.completions[at]) if kind == "task" else "",
                 kind,
                 departure,
                 *levels,

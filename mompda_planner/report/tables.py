@@ -4,9 +4,12 @@ import math
 
 from ..model.errors import counted
 from ..model.front import Front, plans_to_show
+from ..model.objective import DAMAGE
 from ..model.plan import Plan
 from ..replay.stress import Stress
 from ..replay.verification import Verification
+from ..tracking.dispatch import Dispatch
+from .amounts import amount
 from .durations import spoken
 from .traffic import basis_of, cost_of_traffic, time_with_traffic
 
@@ -24,7 +27,10 @@ def front_table(front: Front, chosen: Plan | None) -> str:
         caveat = ". The columns ignore traffic"
     step = -(-len(plans) // _MOST_PLANS)
     any_late = any(plan.late_tasks for plan in plans)
+    by_damage = plans[-1].objective == DAMAGE
     header = f"  {'robots':>6}  {'makespan':>14}  {'in seconds':>12}  {'floor':>14}"
+    if by_damage:
+        header = f"  {'robots':>6}  {'damage':>14}  {'tasks left':>12}  {'makespan':>14}"
     if any_late:
         header += f"  {'late tasks':>10}  {'lateness':>14}"
     rows = []
@@ -35,6 +41,11 @@ def front_table(front: Front, chosen: Plan | None) -> str:
                 f"  {plan.robots_used:>6}  {spoken(plan.makespan):>14}  {plan.makespan:>12.6g}  "
                 f"{spoken(plan.floor):>14}"
             )
+            if by_damage:
+                row = (
+                    f"  {plan.robots_used:>6}  {amount(plan.damage):>14}  {len(plan.left):>12}  "
+                    f"{spoken(plan.makespan):>14}"
+                )
             if any_late:
                 row += f"  {len(plan.late_tasks):>10}  {spoken(plan.lateness):>14}"
             rows.append(f"{row}  {mark}" if marked else row)
@@ -48,6 +59,8 @@ def routes_table(plan: Plan, policy: str) -> str:
     ]
     if plan.traffic:
         lines[0] += " with traffic"
+    if plan.damage:
+        lines[0] += f", damage {amount(plan.damage)}"
     routes = [route for route in plan.routes if route.tasks or route.stops]
     width = max((len(route.robot) for route in routes[:_MOST_ROUTES]), default=0)
     for route in routes[:_MOST_ROUTES]:
@@ -63,13 +76,32 @@ def routes_table(plan: Plan, policy: str) -> str:
     return "\n".join(lines)
 
 
-def verdict_line(verdict: Verification) -> str:
+def plan_in_brief(plan: Dispatch, suffix: str = "") -> str:
+    """Return a few words on a live plan. `suffix` follows its makespan."""
+    words = [counted(plan.robots_used, "robot"), spoken(plan.makespan) + suffix]
+    if plan.aim.objective == DAMAGE:
+        words.append(f"damage {amount(plan.damage)}")
+    if plan.left_out:
+        words.append(f"{counted(len(plan.left_out), 'task')} left out")
+    return ", ".join(words)
+
+
+def verdict_line(verdict: Verification, *, by_damage: bool = False) -> str:
     if not verdict.ok:
         return f"Verification FAILED: {verdict.detail}"
-    return (
+    line = (
         f"Verification passed: {verdict.detail} (planned {verdict.planned_makespan:.6g} s, "
         f"replayed {verdict.replayed_makespan:.6g} s)"
     )
+    if by_damage and verdict.planned_damage is not None and verdict.replayed_damage is not None:
+        line += f", with a damage of {verdict.replayed_damage:.6g}"
+        line += f" (planned {verdict.planned_damage:.6g})"
+    return line
+
+
+def left_table(front: Front) -> str:
+    """Return why each of the chosen plan's tasks is left."""
+    return "\n".join(["Left:", *(f"  {left.reason}" for left in front.left)])
 
 
 def stress_table(result: Stress, plan: Plan, error: float, *, limited: bool = False) -> str:
@@ -89,6 +121,10 @@ def stress_table(result: Stress, plan: Plan, error: float, *, limited: bool = Fa
         f"  95th percentile   {time(result.percentile_95)}",
         f"  never finish      {result.never_finished:.1%}",
     ]
+    low, median, high = (amount(d) if d < math.inf else "without end" for d in result.damage)
+    if plan.damage is not None:
+        lines.append(f"  planned damage    {amount(plan.damage)}")
+    lines.append(f"  damage            median {median}; 5th to 95th percentile {low} to {high}")
     if limited:
         lines.append(f"  a robot runs flat {result.stranded:.1%}")
         lines.append(f"  a task is late    {result.late:.1%}")

@@ -11,6 +11,7 @@ from matplotlib.ticker import FuncFormatter
 
 from ..model.station import Station
 from ..model.task import Task
+from ..replay.demand import until
 from ..replay.timetable import Timetable
 from ..replay.waits import Wait
 from .durations import UNITS
@@ -109,15 +110,17 @@ def _name_cause(axes: Axes, wait: Wait, row: int, unit: float) -> None:
 def draw_demands(axes: Axes, timetable: Timetable) -> list[tuple[str, Any]]:
     """Return the labels to add once the layout is final: those of the highest peaks."""
     unit = _time_axis(axes, timetable)
-    lines = {
-        task: np.array(
-            [(time / unit, min(level, 1e300)) for time, level in corners if time < math.inf]
-        )
-        for task, corners in timetable.demands.items()
-    }
+    lines = {}
+    for task in timetable.scenario.tasks:
+        corners = until(timetable.demands[task.id], task.growth_rate, timetable.makespan)
+        lines[task.id] = np.array([(time / unit, min(level, 1e300)) for time, level in corners])
+    colours = [RED if timetable.completions[task] < math.inf else GREY for task in lines]
     axes.add_collection(
         LineCollection(
-            list(lines.values()), colors=RED, linewidths=1.2 if len(lines) <= 30 else 0.4, alpha=0.8
+            list(lines.values()),
+            colors=colours,
+            linewidths=1.2 if len(lines) <= 30 else 0.4,
+            alpha=0.8,
         )
     )
     peaks = sorted(
@@ -125,7 +128,7 @@ def draw_demands(axes: Axes, timetable: Timetable) -> list[tuple[str, Any]]:
         key=lambda peak: -peak[1][1],
     )
     axes.set(
-        title="Each task's demand",
+        title="Each task's demand" + (", in grey if it is left" if GREY in colours else ""),
         ylabel="demand",
         ylim=(0, 1.12 * (peaks[0][1][1] if peaks else 0) or 1),
     )

@@ -18,7 +18,7 @@ from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..model.task import Task
 from ..model.travel.base import Place, StraightLines
-from ..replay.demand import Corners, Shift, demand_over_time
+from ..replay.demand import Corners, Shift, demand_over_time, until
 from ..replay.plans import timed
 from ..replay.timetable import Timetable
 from ..replay.verification import TOLERANCE
@@ -113,14 +113,12 @@ def _moves(route: Route) -> bool:
 
 def _corners(task: Task, shifts: Sequence[Shift], makespan: float) -> Corners:
     """Return a task's demand until it is done, or else until the mission ends."""
-    *corners, (done, left) = demand_over_time(task, shifts)
-    if done < math.inf:
-        return [*corners, (done, 0.0)]
-    last = corners[-1][0]
+    corners = demand_over_time(task, shifts)
+    (last, _), (done, left) = corners[-2:]
     # A crew that barely beats its task magnifies rounding errors, and may seem to leave a trace.
-    if shifts and left <= TOLERANCE * (task.demand + task.growth_rate * last):
-        return [*corners[:-1], (last, 0.0)]
-    return [*corners, (makespan, left + task.growth_rate * (makespan - last))]
+    if done == math.inf and shifts and left <= TOLERANCE * (task.demand + task.growth_rate * last):
+        return [*corners[:-2], (last, 0.0)]
+    return until(corners, task.growth_rate, makespan)
 
 
 def _runs(numbers: NDArray[np.int_]) -> list[int]:

@@ -4,9 +4,11 @@ from typing import Any
 
 from ..model.errors import counted
 from ..model.front import Front, every_plan
+from ..model.objective import DAMAGE
 from ..model.plan import Plan
 from ..model.traffic.track import Track
 from ..replay.waits import Wait
+from .amounts import amount, change
 from .durations import spoken
 
 _NOTICEABLE = 0.005  # of the makespan
@@ -28,11 +30,20 @@ def time_with_traffic(chosen: Plan, basis: Plan) -> str:
     """Return, for example, '32 s with traffic', and the robots if those are not the basis's."""
     fleet = f" and {counted(chosen.robots_used, 'robot')}"
     same_fleet = chosen.robots_used == basis.robots_used
-    return f"{spoken(chosen.makespan)} with traffic{'' if same_fleet else fleet}"
+    value = (
+        f"damage {amount(chosen.damage)}" if chosen.objective == DAMAGE else spoken(chosen.makespan)
+    )
+    return f"{value} with traffic{'' if same_fleet else fleet}"
 
 
 def cost_of_traffic(chosen: Plan, basis: Plan) -> str:
-    """Return a sentence that sets the promise against the time that ignores traffic."""
+    """Return a sentence that sets the promise against the figure that ignores traffic."""
+    if chosen.objective == DAMAGE:
+        return (
+            f"With traffic, the damage is {change(chosen.score.damage, basis.score.damage)}: "
+            f"ignoring it, and driving right onto each task, {counted(basis.robots_used, 'robot')} "
+            f"would let it come to {amount(basis.damage)}."
+        )
     added = chosen.makespan - basis.makespan
     ignoring = f"{counted(basis.robots_used, 'robot')} would take {spoken(basis.makespan)}"
     if added <= _NOTICEABLE * basis.makespan:

@@ -71,13 +71,13 @@ def test_a_deadline_is_judged_by_the_tracks_which_may_be_faster(run):
     assert run("verify s.yaml front.json")[0] == 0
 
 
-def test_a_floor_that_cannot_be_driven_writes_nothing(run, tmp_path):
+def test_a_task_that_no_track_reaches_is_named_as_left(run, tmp_path):
     lane = floor_of(12, 2, (0.2, 0.5, 11.8, 1.4))
     depots = [base(1, position=(1, 0.95), skills=["x"]), base(3, position=(6, 0.95), name="b")]
     blocked = Scenario([Task("far", (11.6, 0.95), 5, 0, needs=["x"])], depots, travel=lane)
     status, said = run("plan s.yaml --evaluations 500 --out out", blocked)
     assert (status, "cannot be reached past 'r" in said) == (1, True)
-    assert not (tmp_path / "out/front.json").exists()
+    assert json.loads((tmp_path / "out/front.json").read_text())["left"] == ["far"]
 
 
 @pytest.mark.parametrize("rules", [None, TrafficRules(), TrafficRules(2, 1, 0.5)])

@@ -15,14 +15,17 @@ function planAt(data, index) {
 function describe(data, index) {
   const [plan, found] = [planAt(data, index), data.plans[index]];
   if (data.tasks.length === 0) return "There are no tasks, so no robot is needed.";
-  const saved = saving(data, index);
-  const more = !saved ? `No ${found.late ? "better" : "faster"} plan was found.`
+  const [saved, byDamage] = [saving(data, index), data.objective === "damage"];
+  const more = !saved ? `No ${found.late || byDamage ? "better" : "faster"} plan was found.`
     : saved.added === 1 ? `One more robot saves ${saved.text}.` : `The next ${robots(saved.added)} save ${saved.text} each.`;
   const late = plan.late ? `, with ${lateTasks(plan.late)} by ${spoken(plan.lateness, data.units)} in all` : "";
   const floor = plan.floor > 0 ? ` No plan with ${robots(plan.robots)} can take less than ${spoken(plan.floor, data.units)}.` : "";
-  const outcome = `With ${robots(plan.robots)}, ${data.depots.some((depot) => depot.returns) ? "the mission is over" : "the last task is done"} after ${spoken(plan.makespan, data.units)}`;
+  const end = data.depots.some((depot) => depot.returns) || plan.left ? "the mission is over" : "the last task is done";
+  const result = byDamage ? `the damage is ${amount(plan.damage)}` : `${end} after ${spoken(plan.makespan, data.units)}`;
+  const left = plan.left ? `, with ${plan.left.toLocaleString("en")} task${plan.left === 1 ? "" : "s"} left` : "";
+  const outcome = `With ${robots(plan.robots)}, ${result}${left}`;
   if (plan === data.traffic) return `${outcome}, traffic included${late}. ${plan.cost}`;
-  const caveat = data.traffic ? ` These times ignore traffic. The chosen plan takes ${data.traffic.promise}.` : "";
+  const caveat = data.traffic ? ` These ${byDamage ? "figures" : "times"} ignore traffic. The chosen plan ${byDamage ? "has" : "takes"} ${data.traffic.promise}.` : "";
   return `${outcome}${late}. ${more}${floor}${caveat}`;
 }
 
@@ -61,7 +64,7 @@ function start(data, image) {
     const plan = planAt(data, index);
     [shown, timeline, picker.value] = [index, timelineOf(data, plan), index];
     const caveat = timeline.traffic ? ", with traffic" : data.traffic ? ", ignoring traffic" : "";
-    picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${spoken(plan.makespan, data.units)}${caveat}`);
+    picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${valueInWords(plan[data.objective], data)}${caveat}`);
     byId("summary").textContent = describe(data, index);
     byId("plan-title").textContent = `The plan for ${robots(plan.robots)}${caveat}`;
     for (const part of document.querySelectorAll(".on-tracks")) part.hidden = !timeline.traffic;
@@ -103,6 +106,8 @@ function start(data, image) {
   byId("notes").textContent = data.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
   byId("chosen-key").textContent = `chosen (${data.policy})${data.traffic ? `: ${data.traffic.promise}` : ""}`;
   for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !data.traffic;
+  for (const part of document.querySelectorAll(data.objective === "damage" ? ".by-makespan" : ".by-damage")) part.hidden = true;
+  if (data.objective === "damage") byId("objective").textContent = "Damage";
   if (isLargeFloor(data)) widenMap(data.map);
   if (data.traffic) listWaits(data, seek);
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));

@@ -27,6 +27,19 @@ function spoken(seconds, units) {
   return `${number(seconds / length)} ${name}`;
 }
 
+// Damage, to three digits.
+function amount(value) {
+  const rounded = Number(value.toPrecision(3));
+  if (rounded >= 1e15) return rounded.toExponential().replace("e+", "e");
+  const [size, name] = [[1e12, " trillion"], [1e9, " billion"], [1e6, " million"]].find(([least]) => rounded >= least) ?? [1, ""];
+  return (rounded / size).toLocaleString("en", { maximumSignificantDigits: 3 }) + name;
+}
+
+// A makespan or a damage, whichever is the front's objective.
+function valueInWords(value, front) {
+  return front.objective === "damage" ? amount(value) : spoken(value, front.units);
+}
+
 function robots(count) {
   return `${count.toLocaleString("en")} robot${count === 1 ? "" : "s"}`;
 }

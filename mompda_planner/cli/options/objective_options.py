@@ -1,0 +1,32 @@
+"""The flags that take the place of a scenario's objective and horizon."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from ...model.errors import located
+from ...model.objective import OBJECTIVES
+
+if TYPE_CHECKING:
+    from ...model.scenario import Scenario
+
+ADVICE = (
+    "To save what matters most, give the tasks weights, and plan with --objective damage "
+    "--horizon SECONDS"
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--objective", choices=OBJECTIVES, help="by default the scenario's, or else makespan"
+    )
+    parser.add_argument(
+        "--horizon",
+        type=float,
+        metavar="S",
+        help="count damage up to so many seconds, and allow tasks to be left; inf for none",
+    )
+
+
+def apply(options: argparse.Namespace, scenario: "Scenario") -> "Scenario":
+    with located("--horizon"):
+        return scenario.with_objective(options.objective, options.horizon)
