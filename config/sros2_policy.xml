@@ -34,6 +34,7 @@
           </topics>
           <services reply="ALLOW">
             <service>select_plan</service>
+            <service>set_objective</service>
             <service>pause</service>
             <service>resume</service>
             <service>abort</service>
@@ -98,6 +99,7 @@
           </topics>
           <services request="ALLOW">
             <service>select_plan</service>
+            <service>set_objective</service>
             <service>pause</service>
             <service>resume</service>
             <service>abort</service>

@@ -19,6 +19,7 @@ from launch import LaunchDescription
 from mompda_planner import InputError, load_scenario
 from mompda_planner.agent.defaults import agent_defaults
 from mompda_planner.installation import path_or_example
+from mompda_planner.mission.settings import scenario_parameters
 from mompda_planner.nodes.bringup.launching import (
     Arguments,
     common_arguments,
@@ -62,7 +63,8 @@ def nodes(context):
         arguments.node(
             "planner",
             arguments.planner_parameters(),
-            defaults={"require_heartbeat": True, "choose": "fastest"},
+            defaults={"require_heartbeat": True, "choose": "fastest"}
+            | scenario_parameters(scenario),
         ),
         arguments.node("announcer", arguments.given(scenario=str)),
         arguments.node("sim_tasks", {}),

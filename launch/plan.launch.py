@@ -21,7 +21,8 @@ def nodes(context):
     clock = {"use_sim_time": True} if own_clock else {}
     timeouts = scaled_parameters(fleet["time_scale"]) if own_clock else {}
 
-    actions = [arguments.node("planner", arguments.planner_parameters() | clock, defaults=timeouts)]
+    defaults = timeouts | (arguments.scenario_parameters() if scenario else {})
+    actions = [arguments.node("planner", arguments.planner_parameters() | clock, defaults=defaults)]
     if scenario:
         actions.append(arguments.node("announcer", scenario | clock))
     if arguments.flag("sim_fleet"):

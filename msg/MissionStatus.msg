@@ -16,3 +16,5 @@ string[] nearly_flat_robots  # under 5% of the endurance, and not being charged
 Task[] overruled_tasks       # ended by order and still measured: the latest figures, and the ending's status
 Alert[] alerts               # apart from the shortfalls, which the plan has
 float64 max_measurement_age  # seconds; the planner's parameter, so that a listener can date tasks alike
+string objective             # makespan or damage
+float64 horizon              # seconds from each replan; 0 for none

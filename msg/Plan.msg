@@ -16,3 +16,7 @@ bool held               # the operator has paused, aborted or reset the mission
 bool tasks_cleared      # with held: an abort or a reset has ended every task, where a pause keeps them
 string[] awaited_robots # left out because they have yet to report, with require_heartbeat
 Route[] idle_routes     # on a floor with traffic: of the other robots, which stand or make way
+string objective        # makespan or damage
+float64 horizon         # seconds from the stamp up to which damage is counted; 0 for none
+float64 damage          # of the plan's tasks, from the stamp on; 0 if unknown
+string[] changes        # each task that this revision gives up or takes up again, and why

@@ -12,3 +12,5 @@ uint8 status                  # unless it is OPEN, only the id is read
 float64 deadline              # seconds from the stamp by which it must be done; 0 for none
 string[] needs                # skills that each of its robots must have
 uint32 max_crew               # the most robots that may work on it at one time; 0 for no limit
+float64 weight                # the damage that a unit of its demand does in a second; 0 keeps
+                              # the weight that it has, which is 1 at first

@@ -6,3 +6,5 @@ bool ok
 float64 planned_makespan   # seconds
 float64 replayed_makespan  # seconds; infinite if some task is never finished
 string detail              # the reason, if it is not ok
+float64 planned_damage     # 0 if unknown
+float64 replayed_damage    # 0 if unknown

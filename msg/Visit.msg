@@ -7,7 +7,7 @@ uint8 DEPOT=2
 string task_id                     # or the id of the station or depot
 geometry_msgs/Point position       # of the task, in metres
 float64 arrival                    # seconds from the route's stamp
-float64 completion                 # seconds from the route's stamp
+float64 completion                 # seconds from the route's stamp; infinite if it is only held back
 geometry_msgs/Vector3 spot_offset  # metres from the task to where this robot should stand
 geometry_msgs/Point[] path         # metres: the way there on a map; empty for a straight line
 uint8 kind

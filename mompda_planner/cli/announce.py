@@ -5,6 +5,7 @@ import argparse
 from ..installation import path_or_example
 from ..model import checks
 from ..model.errors import counted
+from ..model.objective import Aim
 from .options import ros_options, scenario_options
 from .terminal import require_ros, stop_on_ctrl_c
 
@@ -42,4 +43,6 @@ def run(options: argparse.Namespace) -> int:
         f"Announced {counted(len(scenario.tasks), 'task')} and "
         f"{counted(len(scenario.depots) * with_depots, 'depot')}"
     )
+    if (aim := Aim(scenario.objective, scenario.horizon)) != Aim():
+        print(f"The objective is now {aim}")
     return 0

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..model import checks
-from ..model.errors import counted
+from ..model.errors import InfeasibleError
 from ..model.policy import Policy
-from .options import scenario_options
+from .options import objective_options, scenario_options
 from .terminal import require_ros, say, stop_on_ctrl_c, write_folder
 
 EXAMPLES = ("mompda demo", "mompda demo wildfire_live --console")
@@ -20,6 +20,7 @@ _SEARCH_SECONDS = 1.0
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     scenario_options.add_scenario(parser, default="wildfire")
+    objective_options.add_arguments(parser)
     parser.add_argument("--choose", default="knee", metavar="POLICY", help="as for mompda plan")
     parser.add_argument(
         "--out",
@@ -38,27 +39,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     require_ros()
     from ..formats.text.files import check_writable
-    from ..model.deadlines import scored
+    from ..mission.giving_up import left_out_by
     from ..model.front import every_plan
+    from ..model.outcome import scored
     from ..nodes.bringup.demo import Watching, run_demo
-    from ..report.durations import spoken
-    from ..report.tables import front_table, routes_table, verdict_line
+    from ..report.tables import front_table, plan_in_brief, routes_table, verdict_line
     from ..report.traffic import basis_of
     from ..search.solver import solve
     from ..tracking.dispatch import Dispatch
 
-    policy, scenario = str(Policy.parse(options.choose)), scenario_options.load(options)
+    policy = str(Policy.parse(options.choose))
+    scenario = objective_options.apply(options, scenario_options.load(options))
+    Policy.parse(policy).check(scenario.objective)
     if options.out:
         check_writable(options.out)
     # A quick look names an impossible mission at once, and tells how fast to play a scripted one.
-    length = solve(scenario, time_limit=0.1).choose("knee").makespan
+    try:
+        length = solve(scenario, time_limit=0.1).choose("knee").makespan
+    except InfeasibleError as error:
+        if error.front is None or scenario.horizon:
+            raise
+        raise InfeasibleError(f"{error}. {objective_options.ADVICE}") from None
     length = max([length, *(event.at for event in scenario.events)])
     seconds = _CONSOLE_SECONDS if options.console else _LIVE_SECONDS
     time_scale = max(1.0, length / seconds) if scenario.events or options.console else 0.0
     console = Watching(
         checks.whole("--port", options.port, 0, 65535),
         lambda link: print(f"The console is at {link}\nCtrl-C ends the demo\n", flush=True),
-        lambda verdict: print(verdict_line(verdict), flush=True),
+        lambda verdict: print(verdict_line(verdict, by_damage=scenario.by_damage), flush=True),
     )
     speed = f"at {time_scale:.0f} times real time" if round(time_scale) > 1 else "in real time"
     pace = f"; the mission plays {speed} between searches" if time_scale else ""
@@ -70,17 +78,15 @@ def run(options: argparse.Namespace) -> int:
         if len(plans) == 1:
             print(front, "", routes_table(dispatch.plan, policy), "", sep="\n", flush=True)
         elif time_scale:
-            summary = f"{counted(dispatch.robots_used, 'robot')}, {spoken(dispatch.makespan)} to go"
-            if dispatch.left_out:
-                summary += f", {counted(len(dispatch.left_out), 'task')} left out"
+            summary = plan_in_brief(dispatch, " to go")
             print(
                 f"{max(0.0, dispatch.stamp - plans[0].stamp):6.0f} s  {dispatch.reason} "
                 f"({summary})",
                 flush=True,
             )
-        for warning in filter(
-            None, [dispatch.warning, *(shortfall.reason for shortfall in dispatch.shortfalls)]
-        ):
+        left_out = {s.task for s in left_out_by(dispatch)}  # `changes` tells of these
+        others = (s.reason for s in dispatch.shortfalls if s.task not in left_out)
+        for warning in filter(None, [dispatch.warning, *others, *dispatch.changes]):
             say(f"warning: {warning}")
 
     with stop_on_ctrl_c() as stop:
@@ -96,7 +102,7 @@ def run(options: argparse.Namespace) -> int:
     if outcome.verdict and not options.console:
         if time_scale:
             print()
-        print(verdict_line(outcome.verdict), flush=True)
+        print(verdict_line(outcome.verdict, by_damage=scenario.by_damage), flush=True)
     chosen = Policy("robots", plans[0].robots_used).choose(every_plan(outcome.front))
     if (driven := plans[0].plan).traffic:
         traffic = replace(driven.traffic, basis=basis_of(outcome.front, driven))

@@ -12,6 +12,7 @@ from ..formats.text.files import decode_text
 from ..formats.text.tree import parse_json
 from ..model import checks
 from ..model.errors import InputError, located, quoted
+from ..model.objective import Aim
 from ..model.origin import LatLon
 from ..model.policy import Policy
 from ..model.task import Task
@@ -53,14 +54,22 @@ def task_reports(body: bytes, origin: LatLon | None) -> list[TaskReport]:
             if is_open
             else Task(fields.get("id", as_text), (0, 0), 0, 0)
         )
-        reports.append(TaskReport(task, status, by_operator=True))
+        reports.append(TaskReport(task, status, by_operator=True, has_weight="weight" in fields))
     checks.distinct("task id", (report.task.id for report in reports))
     return reports
 
 
-def policy(body: bytes) -> str:
-    fields = Fields("the body", parse_json(decode_text(body)), ("policy",))
-    return str(Policy.parse(fields.get("policy", as_text)))
+def request(service: str, body: bytes) -> dict[str, Any]:
+    """Return the fields of the request to one of the planner's services."""
+    if service == "select_plan":
+        fields = Fields("the body", parse_json(decode_text(body)), ("policy",))
+        return {"policy": str(Policy.parse(fields.get("policy", as_text)))}
+    if service == "set_objective":
+        fields = Fields("the body", parse_json(decode_text(body)), ("objective", "horizon"))
+        horizon = fields.optional("horizon", as_number, None)
+        aim = Aim(fields.get("objective", as_text), horizon or None)
+        return {"objective": aim.objective, "horizon": aim.horizon or 0.0}
+    return {}
 
 
 def file_tasks(

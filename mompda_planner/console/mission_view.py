@@ -34,6 +34,8 @@ class Replan(NamedTuple):
     robots_used: int
     makespan: float
     held: bool
+    damage: float | None
+    changes: Sequence[str]
 
 
 class MissionView(Announcements):
@@ -114,6 +116,8 @@ class MissionView(Announcements):
                     dispatch.robots_used,
                     dispatch.makespan,
                     dispatch.held,
+                    dispatch.damage,
+                    dispatch.changes,
                 )
             )
         self.dispatch, tracker = dispatch, self.task_tracker
@@ -136,7 +140,13 @@ class MissionView(Announcements):
     def take_front(self, stamp: float, plans: Sequence[Plan]) -> None:
         self.front = (
             stamp,
-            [plan for plan in plans if 0 <= plan.makespan < math.inf and plan.robots_used],
+            [
+                plan
+                for plan in plans
+                if 0 <= plan.makespan < math.inf
+                and plan.score.damage < math.inf
+                and plan.robots_used
+            ],
         )
 
     def take_robot(self, report: RobotReport) -> None:

@@ -16,7 +16,7 @@ from .access import RefusalError
 from .mission_view import MissionView
 from .state import State
 
-COMMANDS = ("select_plan", "pause", "resume", "abort")
+COMMANDS = ("select_plan", "set_objective", "pause", "resume", "abort")
 _ANSWER_WITHIN = 10.0  # seconds
 
 
@@ -25,7 +25,7 @@ class Link(Protocol):
 
     def announce(self, reports: Sequence[TaskReport]) -> None: ...
 
-    def call(self, service: str, policy: str) -> "Future[tuple[bool, str]] | None":
+    def call(self, service: str, request: Mapping[str, Any]) -> "Future[tuple[bool, str]] | None":
         """Return the planner's success and message, or None if no planner offers the service."""
 
 
@@ -70,7 +70,7 @@ class Service:
         return await asyncio.to_thread(bodies.file_tasks, body, query, self._origin, depots)
 
     async def command(self, name: str, body: bytes) -> dict[str, Any]:
-        answer = self._link.call(name, bodies.policy(body) if name == "select_plan" else "")
+        answer = self._link.call(name, bodies.request(name, body))
         if answer is None:
             raise RefusalError(503, "no planner is running: nothing was done")
         try:

@@ -8,21 +8,24 @@ from typing import Any
 
 from ..model.depot import Depot, RobotState
 from ..model.errors import counted, quoted
+from ..model.objective import Aim
 from ..model.plan import Plan
 from ..model.task import Task
 from ..model.traffic.rules import TrafficRules
 from ..model.traffic.track import Track
 from ..replay.waits import find_waits
+from ..report.amounts import listed
 from ..report.durations import UNITS
 from ..report.page_data import front_axis, map_picture
 from ..report.traffic import wait_data
 from ..tracking.dispatch import Dispatch
-from ..tracking.findings import Level
+from ..tracking.findings import Level, level_of
 from ..tracking.messages import RobotReport, Visit
 from .fleet_traffic import Progress
 from .mission_view import MissionView, Replan
 
 _MOST_NAMED = 10
+_MOST_CHANGES = 50  # of one plan
 _SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
 _DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
 _DIGITS = re.compile("[0-9]+")
@@ -57,6 +60,7 @@ class State:
             "mode": "silent" if view.planner_silence else mode,
             "activity": mission.activity if mission else "waiting for the planner",
             "policy": mission.policy if mission else "",
+            **vars(mission.aim if mission else Aim()),
             "robot_radius": view.traffic.robot_radius,
         }
         alerts = [
@@ -188,6 +192,8 @@ def _summary(plan: Dispatch | Replan) -> dict[str, Any]:
         "robots_used": plan.robots_used,
         "makespan": _short(plan.makespan),
         "held": plan.held,
+        "damage": plan.damage and _short(plan.damage),
+        "changes": plan.changes[:_MOST_CHANGES],
     }
 
 
@@ -204,6 +210,8 @@ def _plan(dispatch: Dispatch, rules: TrafficRules) -> dict[str, Any]:
     return _summary(dispatch) | {
         "routes": routes,
         "left_out": dispatch.left_out,
+        "given_up": dispatch.given_up,
+        **vars(dispatch.aim),
         "tracks": tracks,
         # With nobody in its way, a robot may only be standing until it is ready.
         "waits": [wait_data(wait) for wait in waits if wait.waits_for],
@@ -222,10 +230,11 @@ def _visit(visit: Visit) -> dict[str, Any]:
 
 def _front(stamp: float, plans: Sequence[Plan]) -> dict[str, Any] | None:
     points = [
-        {"robots_used": p.robots_used, "makespan": p.makespan, "floor": p.floor} for p in plans
+        {"robots_used": p.robots_used, "makespan": p.makespan, "floor": p.floor, "damage": p.damage}
+        for p in plans
     ]
-    fastest = min((plan.makespan for plan in plans), default=0.0)
-    shown = [plan for plan in plans if plan.makespan <= _SLOWEST_SHOWN * fastest]
+    best = min((plan.score.objective for plan in plans), default=0.0)
+    shown = [plan for plan in plans if plan.score.objective <= _SLOWEST_SHOWN * best]
     return {"stamp": stamp, "plans": points, "axis": front_axis(shown)} if plans else None
 
 
@@ -236,13 +245,18 @@ def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Lev
             "the planner is silent: robots keep to their last routes, and no new plan is made",
             Level.ERROR,
         )
-    shortfalls = view.dispatch.shortfalls if view.dispatch else ()
+    shortfalls = [s for s in view.dispatch.shortfalls if not s.given_up] if view.dispatch else []
     for shortfall in shortfalls[:_MOST_NAMED]:
-        yield shortfall.reason, Level.WARN if shortfall.awaits_robots else Level.ERROR
+        yield shortfall.reason, level_of(shortfall)
     if len(shortfalls) > _MOST_NAMED:
         yield (
             f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished in time",
             Level.ERROR,
+        )
+    if given_up := list(map(quoted, view.dispatch.given_up if view.dispatch else ())):
+        yield (
+            f"given up, as the robots save more elsewhere: {listed(given_up, _MOST_NAMED)}",
+            Level.WARN,
         )
     if late := [quoted(task.id) for task in tasks if task.deadline and task.deadline < _DUE]:
         more = f" and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""

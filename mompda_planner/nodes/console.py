@@ -1,6 +1,7 @@
 """The console: one more client of the public topics and services, with a web page."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
@@ -28,6 +29,7 @@ from .support.parameters import Parameters
 from .support.subscriptions import Delivery, Subscriptions, latched
 
 _ANNOUNCEMENTS_KEPT = 200  # for a planner that starts later
+_SERVICE_TYPES = {"select_plan": srv.SelectPlan, "set_objective": srv.SetObjective}
 
 
 class Console(Node):  # type: ignore[misc]
@@ -44,8 +46,7 @@ class Console(Node):  # type: ignore[misc]
         self._locked = locked = service.locked
         self._tasks = self.create_publisher(msg.TaskArray, "tasks", latched(_ANNOUNCEMENTS_KEPT))
         self._planner = {
-            name: self.create_client(srv.SelectPlan if name == "select_plan" else Trigger, name)
-            for name in COMMANDS
+            name: self.create_client(_SERVICE_TYPES.get(name, Trigger), name) for name in COMMANDS
         }
         subscriptions = Subscriptions(self, clock, locked(view.refuse))
         listen(
@@ -74,14 +75,12 @@ class Console(Node):  # type: ignore[misc]
         for message in to_ros.task_arrays(reports, self._frame, self.get_name()):
             self._tasks.publish(message)
 
-    def call(self, service: str, policy: str) -> "Future[tuple[bool, str]] | None":
+    def call(self, service: str, fields: Mapping[str, Any]) -> "Future[tuple[bool, str]] | None":
         client = self._planner[service]
         if not client.service_is_ready():
             return None
         answer: Future[tuple[bool, str]] = Future()
-        request = client.call_async(
-            srv.SelectPlan.Request(policy=policy) if policy else Trigger.Request()
-        )
+        request = client.call_async(client.srv_type.Request(**fields))
 
         def pass_on(_: Any) -> None:
             if answer.set_running_or_notify_cancel():
@@ -96,8 +95,16 @@ class Console(Node):  # type: ignore[misc]
 
     def _hear_front(self, message: Any, _: Delivery) -> None:
         checks.within_limit("plans", len(message.plans), checks.MAX_ROBOTS)
+        objective = from_ros.aim(message).objective
         plans = [
-            Plan(p.robots_used, p.makespan, (), p.floor if 0 < p.floor <= p.makespan else 0.0)
+            Plan(
+                p.robots_used,
+                p.makespan,
+                (),
+                p.floor if 0 < p.floor <= p.makespan else 0.0,
+                objective=objective,
+                damage=p.damage if 0 <= p.damage < math.inf else None,
+            )
             for p in message.plans
         ]
         self._locked(self._view.take_front)(

@@ -21,6 +21,7 @@ from ..mission.proposal import Proposal
 from ..mission.replanning import Job
 from ..mission.settings import Settings
 from ..model.errors import InfeasibleError, InputError
+from ..model.objective import Aim
 from ..model.settings import setting
 from ..model.travel.base import Travel
 from ..tracking.findings import Finding, Level, Refusals
@@ -72,6 +73,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._search: tuple[Job, Future[Proposal]] | None = None
         self._solver = SolveServer(self, self._time, frame, self._solving_context)
         self.create_service(srv.SelectPlan, "select_plan", self._select_plan)
+        self.create_service(srv.SetObjective, "set_objective", self._set_objective)
         for name, command in _COMMANDS.items():
             self.create_service(Trigger, name, partial(self._command, command))
         for service in self.services:
@@ -203,6 +205,18 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             response.message = f"dispatched revision {response.plan.revision}"
         except (InputError, InfeasibleError) as error:
             response.message = str(error)
+        return response
+
+    def _set_objective(self, request: Any, response: Any) -> Any:
+        try:
+            if not self.mission:
+                raise InputError("the planner is not configured")
+            self.mission.set_aim(aim := Aim(request.objective, request.horizon or None))
+        except InputError as error:
+            response.message = str(error)
+            return response
+        self._diagnose()
+        response.success, response.message = True, f"the objective is {aim}"
         return response
 
     def _command(self, command: Callable[[Mission], None], _: Any, response: Any) -> Any:

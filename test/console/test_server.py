@@ -169,7 +169,7 @@ def test_commands_give_the_planners_answer(console):
     assert console.ask("POST", "/api/resume")[:2] == (409, {"error": "the mission is paused"})
     console.answer = None
     assert console.ask("POST", "/api/pause")[0] == 503
-    assert console.calls == [("select_plan", "robots:3"), ("resume", ""), ("pause", "")]
+    assert console.calls == [("select_plan", {"policy": "robots:3"}), ("resume", {}), ("pause", {})]
 
 
 def test_a_file_is_read_and_not_yet_announced(console):

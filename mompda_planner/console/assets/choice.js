@@ -10,6 +10,7 @@ function frontChooser(state) {
     const say = (seconds) => spoken(Math.max(0, seconds), state.units);
     const passed = hasStarted(state) ? Math.max(0, state.status.now - state.front.stamp) : 0;
     const caveat = state.status.robot_radius ? ", ignoring traffic" : "";
+    if (data.objective === "damage") return tradeInDamage(plan, caveat);
     if (!inForce) return `${robots(plan.robots)} would take ${say(plan.makespan)}${caveat}.`;
     if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, done in ${say(inForce.makespan - passed)}${inForce.basis ? " with traffic" : ""}. Point at another to compare.`;
     // The front ignores traffic, so its plans are compared with each other.
@@ -18,6 +19,16 @@ function frontChooser(state) {
     if (Math.abs(saved) < 0.005 * plan.makespan) return `${robots(plan.robots)}, ${cost}, would finish no sooner or later: in about ${say(plan.makespan)}${caveat}.`;
     // Only the plan in force has been under way since the front was found.
     return `${robots(plan.robots)}, ${cost}, would finish ${say(Math.abs(saved))} ${saved >= 0 ? "sooner" : "later"}: in about ${say(plan.makespan)}${caveat}.`;
+  }
+
+  // A front may be newer than the plan in force, so its plans are compared with each other.
+  function tradeInDamage(plan, caveat) {
+    if (!inForce) return `With ${robots(plan.robots)}, the damage would be ${amount(plan.damage)}${caveat}.`;
+    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, with a damage of ${amount(inForce.damage)}. Point at another to compare.`;
+    const now = data.plans.findLast((other) => other.robots <= inForce.robots) ?? inForce;
+    const [added, share] = [plan.robots - inForce.robots, plan.damage / now.damage - 1];
+    const change = Math.abs(share) < 0.005 ? "about the same" : `${number(100 * Math.abs(share))}% ${share < 0 ? "less" : "more"}`;
+    return `With ${robots(plan.robots)}, ${Math.abs(added)} ${added > 0 ? "more" : "fewer"} than now, the damage would be ${change}: ${amount(plan.damage)}${caveat}.`;
   }
 
   function describe() {
@@ -31,13 +42,15 @@ function frontChooser(state) {
     byId("no-front").hidden = Boolean(state.front);
     data = state.front && { ...state.front.axis, plans: state.front.plans.map((plan) => ({ ...plan, robots: plan.robots_used })) };
     if (!data) return;
-    data.plans = data.plans.filter((plan) => Math.log10(plan.makespan) <= data.span[1]);
+    data.plans = data.plans.filter((plan) => Math.log10(plan[data.objective]) <= data.span[1]);
+    byId("floor-key").hidden = data.objective === "damage";
+    if (data.objective === "damage") for (const plan of data.plans) plan.floor = 0;
     const used = state.plan?.robots_used;
     const lateStart = hasStarted(state) ? state.plan?.stamp - state.front.stamp : 0;
-    inForce = used ? { robots: used, makespan: state.plan.makespan + lateStart } : null;
+    inForce = used ? { robots: used, makespan: state.plan.makespan + lateStart, damage: state.plan.damage ?? 0 } : null;
     // Traffic may have left robots out of the plan that was chosen, but has added none.
     if (inForce && state.tracks.size) inForce.basis = data.plans.find((plan) => plan.robots >= used) ?? data.plans.at(-1);
-    const height = Math.log10(Math.max(inForce?.makespan ?? data.plans[0].makespan, 1e-9));
+    const height = Math.log10(Math.max((inForce ?? data.plans[0])[data.objective], 1e-9));
     data.span = [Math.min(data.span[0], height - 0.05), Math.max(data.span[1], height + 0.05)];
     drawFront(data, inForce, wanted === null ? null : shown(), (index) => (point(index), send()), point);
     [slider.max, slider.value] = [data.plans.length - 1, data.plans.indexOf(shown())];

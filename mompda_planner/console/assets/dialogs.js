@@ -21,10 +21,10 @@ function confirmed(question, consequence, verb, style) {
   return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "yes")));
 }
 
-// Announces tasks from a dialog, which stays open with the reason if they are refused.
-async function announce(tasks, kind, success) {
+// Sends a dialog's request. It stays open with the reason if that is refused.
+async function submit(route, body, kind, success) {
   try {
-    await request("tasks", tasks);
+    await request(route, body);
     byId(`${kind}-dialog`).close();
     notify(success);
   } catch (error) {
@@ -45,7 +45,7 @@ function editTask(state, name, position) {
   const typical = (field) => state.tasks.map((task) => task[field]).sort((a, b) => a - b)[state.tasks.length >> 1];
   const rounded = (value) => (value === undefined || value === null ? "" : Number(value.toPrecision(3)));
   const task = old ?? { id: freshName(state), position, demand: typical("demand"), growth_rate: rounded(typical("growth_rate")) };
-  const offered = { task: task.id, x: task.position[0], y: task.position[1], demand: rounded(task.demand), growth_rate: task.growth_rate, deadline: rounded(task.deadline), max_crew: task.max_crew ?? "" };
+  const offered = { task: task.id, x: task.position[0], y: task.position[1], demand: rounded(task.demand), growth_rate: task.growth_rate, deadline: rounded(task.deadline), max_crew: task.max_crew ?? "", weight: task.weight ?? 1 };
   for (const [field, value] of Object.entries(offered)) form[field].value = value;
   form.task.readOnly = Boolean(old);
   byId("task-title").textContent = old ? `Change ${old.id}` : "Add a task";
@@ -60,15 +60,25 @@ function editTask(state, name, position) {
     // What was not touched has gone on changing while the form was open.
     const value = (field) => (old && form[field].value === String(offered[field]) ? current()[field] : form[field].value === "" ? null : form[field].valueAsNumber);
     const place = [form.x.valueAsNumber, form.y.valueAsNumber, task.position[2] ?? 0];
-    const changed = { id, position: place, demand: value("demand"), growth_rate: value("growth_rate"), deadline: value("deadline"), needs: task.needs, max_crew: value("max_crew") };
-    announce([changed], "task", `Saved ${id}.`);
+    const changed = { id, position: place, demand: value("demand"), growth_rate: value("growth_rate"), deadline: value("deadline"), needs: task.needs, max_crew: value("max_crew"), weight: value("weight") };
+    submit("tasks", [changed], "task", `Saved ${id}.`);
   };
   for (const status of ["done", "cancelled"]) {
     byId(`task-${status}`).hidden = !old;
-    byId(`task-${status}`).onclick = () => announce([{ id: name, status }], "task", `Marked ${name} as ${status}.`);
+    byId(`task-${status}`).onclick = () => submit("tasks", [{ id: name, status }], "task", `Marked ${name} as ${status}.`);
   }
   byId("task-dialog").showModal();
   form.demand.select();
+}
+
+function editAim(state) {
+  const form = byId("aim-form").elements;
+  [form.objective.value, form.horizon.value, byId("aim-error").textContent] = [state.status.objective, state.status.horizon ?? "", ""];
+  byId("aim-form").onsubmit = (event) => {
+    event.preventDefault();
+    submit("set_objective", { objective: form.objective.value, horizon: form.horizon.valueAsNumber || 0 }, "aim", "The objective is set.");
+  };
+  byId("aim-dialog").showModal();
 }
 
 // Lifts the order that ended a task, with the figures that its sensor last gave.
@@ -93,7 +103,7 @@ function addFile(state, file) {
       const names = reading.tasks.slice(0, 5).map((task) => task.id).join(", ") + (reading.tasks.length > 5 ? ", …" : "");
       for (const note of [`${count}: ${names}`, ...(replaced ? [`${replaced} of them will replace open tasks of the same name`] : []), ...reading.notes]) element("li", sentence(note), notes);
       [add.disabled, add.textContent] = [reading.tasks.length === 0, `Add ${count}`];
-      add.onclick = () => announce(reading.tasks, "file", `Added ${count}.`);
+      add.onclick = () => submit("tasks", reading.tasks, "file", `Added ${count}.`);
     } catch (error) {
       [byId("file-error").textContent, add.textContent, byId("file-options").open] = [error.message, "Add", true];
     }

@@ -65,9 +65,13 @@ function showTables(state, onTask) {
   for (const robot of state.robots) if (robot.state === "working") crews.set(robot.task, (crews.get(robot.task) ?? 0) + 1);
   const atWork = (task) => (task.max_crew ? `${crews.get(task.id) ?? 0} of at most ${task.max_crew}` : crews.get(task.id) ?? "");
   const passed = elapsed(state);
+  function outlook({ id }) {
+    if (state.givenUp.has(id)) return state.completions.has(id) ? "held back" : "given up";
+    if (state.completions.has(id)) return say(state.completions.get(id) - passed);
+    return state.leftOut.has(id) ? "left out" : "not planned";
+  }
   fillRows("tasks", found(state.tasks, "find-task", "tasks-more").map((task) => [
-    task.id, task.id, number(task.demand), number(task.growth_rate), atWork(task),
-    state.completions.has(task.id) ? say(state.completions.get(task.id) - passed) : state.leftOut.has(task.id) ? "left out" : "not planned",
+    task.id, task.id, number(task.demand), number(task.growth_rate), number(task.weight), atWork(task), outlook(task),
     task.deadline === null ? "" : task.deadline < 1e-3 ? "overdue" : say(task.deadline),
   ]), onTask);
 
@@ -79,7 +83,7 @@ function showTables(state, onTask) {
     robot.id, robot.id, (robot.waits_for ? heldUp(robot) : doing(robot)) + (robot.battery ? ` (battery ${robot.battery})` : ""),
     ...levelShares(robot).map((share) => (share === null ? "" : `${Math.round(100 * share)}%`)),
   ]));
-  fillRows("replans", [...state.replans].reverse().map((plan) => [plan.revision, `${say(state.status.now - plan.stamp)} ago`, plan.robots_used, sentence(plan.reason)]));
+  fillRows("replans", [...state.replans].reverse().map((plan) => [plan.revision, `${say(state.status.now - plan.stamp)} ago`, plan.robots_used, [plan.reason, ...plan.changes].map(sentence).join("\n")]));
 }
 
 function showOverruled(state, onReopen) {

@@ -2,7 +2,7 @@
 
 const MODES = { running: "▶ Running.", paused: "❚❚ Paused.", aborted: "■ Aborted.", silent: "The planner is silent.", inactive: "The planner is not active.", unknown: "Waiting for the planner." };
 
-const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], leftOut: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
+const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], leftOut: new Set(), givenUp: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
 const openTask = (name) => editTask(state, name);
 const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask);
 const chooser = frontChooser(state);
@@ -13,13 +13,16 @@ function showStatus() {
   const count = `${state.tasks.length.toLocaleString("en")} open task${state.tasks.length === 1 ? "" : "s"}`;
   const leftOut = state.tasks.filter((task) => state.leftOut.has(task.id)).length;
   const served = leftOut ? `${(state.tasks.length - leftOut).toLocaleString("en")} of ${count}` : count;
-  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} cannot be finished by the robots at hand.` : "";
+  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} ${state.givenUp.size ? "given up" : "cannot be finished by the robots at hand"}.` : "";
+  const within = state.plan?.horizon ? ` within ${spoken(state.plan.horizon, state.units)}` : "";
+  const damage = state.plan?.objective === "damage" && state.plan.damage ? ` Damage${within}: ${amount(state.plan.damage)}.` : "";
   const left = state.plan?.robots_used > 0 && state.tasks.length > leftOut ? spoken(Math.max(0, state.plan.makespan - elapsed(state)), state.units) : null;
   const unstarted = left && !hasStarted(state) ? " No robot has reported yet." : "";
   setText(byId("title"), name || "Mission console");
   document.title = `${state.alerts.length ? `(${state.alerts.length}) ` : ""}${name || "Mission console"}`;
   setText(byId("mode"), MODES[mode] ?? mode);
-  setText(byId("progress"), left ? `${robots(state.plan.robots_used)} on ${served}, done in ${left}${state.tracks.size ? " with traffic" : ""}.${unserved}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
+  setText(byId("progress"), left ? `${robots(state.plan.robots_used)} on ${served}, done in ${left}${state.tracks.size ? " with traffic" : ""}.${unserved}${damage}${unstarted}` : `${count}${mode === "running" ? `; ${activity}` : ""}.`);
+  setText(byId("aim"), `Objective: ${state.status.objective === "damage" ? "least damage" : "finish soonest"}…`);
   const held = mode === "paused" || mode === "aborted";
   const focused = [byId("pause"), byId("resume")].includes(document.activeElement);
   [byId("pause").hidden, byId("resume").hidden] = [held, !held];
@@ -59,6 +62,7 @@ async function take(news) {
     state.routes = new Map(state.plan?.routes.map((route) => [route.robot, route.visits]));
     state.tracks = new Map(state.plan?.tracks.map((track) => [track.robot, track.path]));
     state.leftOut = new Set(state.plan?.left_out);
+    state.givenUp = new Set(state.plan?.given_up);
     state.completions = new Map();
     for (const visit of [...state.routes.values()].flat()) state.completions.set(visit.id, Math.max(visit.leaving, state.completions.get(visit.id) ?? 0));
   }
@@ -71,6 +75,7 @@ function loseTouch(reason) {
   if (reason || state.online || !state.status && byId("connection").textContent === "Connecting…") setOnline(false, reason ?? since);
 }
 
+byId("aim").onclick = () => editAim(state);
 byId("pause").onclick = () => command("pause", {}, "Paused. The tasks keep growing.");
 byId("resume").onclick = () => command("resume", {}, "Resumed.");
 byId("abort").onclick = async () => {

@@ -11,7 +11,7 @@ from rclpy.parameter import Parameter
 
 from ... import msg
 from ...mission.proposal import TimedFront
-from ...mission.settings import scaled_parameters
+from ...mission.settings import scaled_parameters, scenario_parameters
 from ...model.errors import InfeasibleError
 from ...model.front import Front
 from ...model.scenario import Scenario
@@ -77,6 +77,7 @@ def run_demo(
                 use_sim_time=True,
                 choose=policy,
                 time_limit=seconds,
+                **scenario_parameters(scenario),
                 **scaled_parameters(time_scale),
             )
         )
@@ -109,8 +110,7 @@ def run_demo(
                 )
 
         def hear_verdict(message: Any) -> None:
-            times = message.planned_makespan, message.replayed_makespan
-            verdicts[:] = [Verification(message.ok, *times, message.detail)]
+            verdicts[:] = [from_ros.verification(message)]
             if console:
                 console.on_verdict(verdicts[0])
 

@@ -13,9 +13,10 @@ from launch.logging import launch_config
 from launch_ros.actions import Node
 
 from ...console.settings import ConsoleSettings
+from ...formats.scenarios.scenario_file import load_scenario
 from ...formats.text.fields import as_number, as_whole
-from ...installation import bundled
-from ...mission.settings import Settings
+from ...installation import bundled, path_or_example
+from ...mission.settings import Settings, scenario_parameters
 from ...model.errors import InputError, quoted
 
 PACKAGE = "mompda_planner"
@@ -27,6 +28,8 @@ _PLANNER_ARGUMENTS = (
     "threads",
     "algorithm",
     "choose",
+    "objective",
+    "horizon",
     "margin",
     "reserve",
     "auto_dispatch",
@@ -65,6 +68,8 @@ def planner_arguments() -> list[Any]:
         for name in _PLANNER_ARGUMENTS
     }
     described |= {
+        "objective": "makespan or damage. By default the scenario's, or else makespan.",
+        "horizon": "Seconds up to which damage is counted; 0 for none. By default the scenario's.",
         "state_dir": "The folder of the mission journal.",
         "autostart": "false to wait for a lifecycle manager.",
     }
@@ -135,6 +140,13 @@ class Arguments:
             autostart=bool,
             **{name: type(getattr(Settings, name)) for name in _PLANNER_ARGUMENTS},
         )
+
+    def scenario_parameters(self) -> dict[str, Any]:
+        """Return those that the scenario gives the planner. The announcer refuses a bad one."""
+        try:
+            return scenario_parameters(load_scenario(path_or_example(self.text("scenario"))))
+        except InputError:
+            return {}
 
     def node(
         self,

@@ -11,15 +11,16 @@ from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.validate_namespace import validate_namespace
 
-from ... import msg
+from ... import msg, srv
 from ...model.errors import InfeasibleError, InputError, quoted
+from ...model.objective import Aim
 from ...model.scenario import Scenario
 from ...model.travel.map_paths import MapTravel
 from ...tracking.dispatch import Dispatch
 from ...tracking.findings import Finding
 from ...tracking.status import STATUS_TIMEOUT
 from ..announcer import Announcer
-from ..support import from_ros
+from ..support import from_ros, to_ros
 from ..support.diagnostics import watch_planner
 from ..support.running import Runtime, ros_runtime
 from ..support.subscriptions import latched
@@ -59,6 +60,8 @@ def announce(
             timeout,
         ):
             raise _absent(namespace, timeout)
+        if (aim := Aim(scenario.objective, scenario.horizon)) != Aim():
+            _set_objective(runtime, node, aim, timeout)
         refused = inputs[-1].values["refused"]
         node.announce(None)
         if not all(publisher.wait_for_all_acked(Duration(seconds=timeout)) for publisher in topics):
@@ -90,6 +93,19 @@ def status(
         runtime.spin_until(lambda: plans or "revision" not in findings["mission"].values, timeout)
         dispatch = from_ros.dispatch(plans[-1], plans[-1].header.frame_id) if plans else None
         return list(findings.values()), dispatch
+
+
+def _set_objective(runtime: Runtime, node: Any, aim: Aim, timeout: float) -> None:
+    client = node.create_client(srv.SetObjective, "set_objective")
+    if runtime.spin_until(client.service_is_ready, timeout):
+        answer = client.call_async(srv.SetObjective.Request(**to_ros.aim(aim)))
+        if runtime.spin_until(answer.done, timeout):
+            if not answer.result().success:
+                raise InputError(f"the planner refused the objective: {answer.result().message}")
+            return
+    raise InfeasibleError(
+        f"the planner did not answer set_objective within {timeout:g} s: nothing was announced"
+    )
 
 
 def _await_acceptance(

@@ -10,6 +10,7 @@ from ...agent.pose import Pose
 from ...model import checks
 from ...model.depot import Depot, RobotState
 from ...model.errors import InputError, Shortfall, located, quoted
+from ...model.objective import MAKESPAN, Aim
 from ...model.station import SUPPLIES, Station
 from ...model.task import Task
 from ...model.traffic.rules import TrafficRules
@@ -17,6 +18,7 @@ from ...model.traffic.track import Track
 from ...model.travel.base import Point, Spot
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
+from ...replay.verification import Verification
 from ...tracking.clocks import MAX_AGE
 from ...tracking.dispatch import Dispatch
 from ...tracking.findings import Level
@@ -64,6 +66,7 @@ def task(message: Any) -> Task:
         deadline=message.deadline or None,
         needs=message.needs,
         max_crew=message.max_crew or None,
+        weight=message.weight or 1.0,
     )
 
 
@@ -84,7 +87,14 @@ def task_reports(
         status = TaskStatus(item.status)
         reports.append(
             TaskReport(
-                subject, status, measured, sent, message.source, message.by_operator, replayed
+                subject,
+                status,
+                measured,
+                sent,
+                message.source,
+                message.by_operator,
+                replayed,
+                has_weight=item.weight != 0,
             )
         )
     return reports
@@ -240,7 +250,14 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         margin=message.margin,
         tasks=[task(item) for item in message.tasks],
         shortfalls=[
-            Shortfall(s.task_id, s.missing_ability, s.reason, s.awaits_robots, s.first_revision)
+            Shortfall(
+                s.task_id,
+                s.missing_ability,
+                s.reason,
+                s.awaits_robots,
+                s.first_revision,
+                given_up=s.given_up,
+            )
             for s in message.shortfalls
         ],
         warning=message.warning,
@@ -252,6 +269,24 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         tasks_cleared=message.tasks_cleared,
         awaited=tuple(message.awaited_robots),
         tracks={route.robot_id: _track(route) for route in routes if route.track},
+        aim=aim(message),
+        damage=message.damage or None,
+        changes=tuple(message.changes),
+    )
+
+
+def aim(message: Any) -> Aim:
+    return Aim(message.objective or MAKESPAN, message.horizon or None)
+
+
+def verification(message: Any) -> Verification:
+    return Verification(
+        message.ok,
+        message.planned_makespan,
+        message.replayed_makespan,
+        message.detail,
+        message.planned_damage or None,
+        message.replayed_damage or None,
     )
 
 
@@ -273,6 +308,7 @@ def mission_status(message: Any) -> MissionStatus:
         ],
         [Alert(Level(min(alert.level, Level.ERROR)), alert.text) for alert in message.alerts],
         message.max_measurement_age or MAX_AGE,
+        aim(message),
     )
 
 

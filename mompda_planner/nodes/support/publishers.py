@@ -10,9 +10,10 @@ from ... import msg
 from ...mission.clock import Clock
 from ...mission.mission import Cancellation, FrontNews, Mission
 from ...mission.release_sender import Releases
-from ...model.errors import counted
 from ...replay.verification import Verification
+from ...report.amounts import amount
 from ...report.durations import spoken
+from ...report.tables import plan_in_brief
 from ...tracking.dispatch import Dispatch
 from ...tracking.status import STATUS_PERIOD, MissionStatus
 from . import to_ros
@@ -46,19 +47,13 @@ class PlannerPublishers:
     def flush(self, mission: Mission) -> None:
         for output in mission.outputs():
             if isinstance(output, FrontNews):
-                points = (
-                    (plan.robots_used, plan.makespan, plan.floor)
-                    for plan in output.timed_front.front
-                )
+                timed = output.timed_front
                 self._front.publish(
-                    to_ros.front(points, output.revision, output.timed_front.start, self._frame)
+                    to_ros.front(timed.front, timed.aim, output.revision, timed.start, self._frame)
                 )
             elif isinstance(output, Dispatch):
                 self._plan.publish(to_ros.plan(output, self._frame))
-                summary = f"{counted(output.robots_used, 'robot')}, {spoken(output.makespan)}"
-                if output.left_out:
-                    summary += f", {counted(len(output.left_out), 'task')} left out"
-                self._node.get_logger().info(f"plan {output.revision}: {summary} ({output.reason})")
+                self._log(output)
             elif isinstance(output, Releases):
                 self._releases.publish(
                     to_ros.releases(output, mission.clock.mission(), self._frame)
@@ -74,6 +69,12 @@ class PlannerPublishers:
                         msg.Route, f"{output.robot}/route", latched(), event_callbacks=quiet
                     )
                 self._routes[output.robot].publish(to_ros.route(output, self._frame))
+
+    def _log(self, plan: Dispatch) -> None:
+        log = self._node.get_logger()
+        log.info(f"plan {plan.revision}: {plan_in_brief(plan)} ({plan.reason})")
+        for change in plan.changes:
+            log.warning(f"plan {plan.revision}: {change}")
 
     def tell(self, status: MissionStatus, clock: Clock) -> None:
         if self._last_status is None or status != self._last_status[0]:
@@ -101,9 +102,12 @@ class VerificationPublisher:
     def publish(self, revision: int, verdict: Verification, now: float) -> None:
         self._publisher.publish(to_ros.verification(verdict, revision, now, self._frame))
         if verdict.ok:
+            damage = (
+                f"; damage {amount(verdict.replayed_damage)}" if verdict.replayed_damage else ""
+            )
             self._node.get_logger().info(
                 f"verification passed for plan {revision}, makespan "
-                f"{spoken(verdict.replayed_makespan)}: {verdict.detail}"
+                f"{spoken(verdict.replayed_makespan)}: {verdict.detail}{damage}"
             )
         else:
             self._node.get_logger().error(

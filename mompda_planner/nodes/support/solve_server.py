@@ -10,10 +10,15 @@ from rclpy import task as ros_task
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
 from ...action import Solve
+from ...mission.proposal import TimedFront
 from ...mission.settings import Settings
 from ...mission.stops import stops_of
+from ...model import checks
+from ...model.chosen import forbidden_to_leave
 from ...model.errors import InfeasibleError, InputError
 from ...model.feasibility import refusal
+from ...model.objective import DAMAGE, Aim
+from ...model.plan import Plan
 from ...model.scenario import Scenario
 from ...model.travel.base import Travel
 from ...search.search import Progress
@@ -31,6 +36,7 @@ class _Goal:
     ended: Any = field(default_factory=ros_task.Future)
     stop: Event = field(default_factory=Event)
     progress: Progress | None = None
+    aim: Aim = field(default_factory=Aim)
     result: "Future[Any]" = field(default_factory=Future)
 
 
@@ -64,7 +70,7 @@ class SolveServer:
             progress, goal.progress = goal.progress, None
             if progress:
                 front = to_ros.front(
-                    ((*point, 0.0) for point in progress.points), 0, 0.0, self._frame
+                    _plans_so_far(progress, goal.aim), goal.aim, 0, 0.0, self._frame
                 )
                 goal.handle.publish_feedback(Solve.Feedback(front=front, progress=progress.share))
             if goal.result.done():
@@ -110,12 +116,15 @@ class SolveServer:
         request, (settings, travel) = goal.handle.request, context
         given = {
             name: getattr(request, name)
-            for name in ("seed", "algorithm", "choose")
+            for name in ("seed", "algorithm", "choose", "objective")
             if getattr(request, name)
         }
         if request.time_limit or request.evaluations:
             given |= {"time_limit": request.time_limit, "evaluations": request.evaluations}
+        if request.horizon:
+            given["horizon"] = checks.limit("horizon", request.horizon) or 0.0
         settings = replace(settings, **given)
+        goal.aim = settings.aim
         reports = [from_ros.depot_report(depot, self._frame) for depot in request.depots]
         stations = [from_ros.station_report(station, self._frame) for station in request.stations]
         tasks = [from_ros.task(task) for task in request.tasks if task.status == TaskStatus.OPEN]
@@ -124,6 +133,7 @@ class SolveServer:
             [report.depot for report in reports if not report.withdrawn],
             travel=travel,
             stations=[r.station for r in stations if not r.withdrawn],
+            **vars(settings.aim),
         )
         front, left = settings.search(
             scenario,
@@ -131,20 +141,16 @@ class SolveServer:
             stop=goal.stop,
             on_progress=lambda progress: setattr(goal, "progress", progress),
         )
-        if left:
-            raise refusal(scenario, left)
-        result = Solve.Result(
-            front=to_ros.front(
-                ((p.robots_used, p.makespan, p.floor) for p in front), 0, now, self._frame
-            )
-        )
+        result = Solve.Result(front=to_ros.front(front, settings.aim, 0, now, self._frame))
         try:
             plan = front.choose(settings.choose)
         except InfeasibleError as error:
             result.message = str(error)
             return result
-        stops = stops_of(scenario, plan, settings.work_radius, {})
-        depots = {name: robot.depot.id for name, robot in scenario.robots_named(stops).items()}
+        rest = scenario.without_tasks(shortfall.task for shortfall in left)
+        timed_front = TimedFront(now, rest, front, left).with_chosen(plan)
+        stops = stops_of(rest, plan, settings.work_radius, {})
+        depots = {name: robot.depot.id for name, robot in rest.robots_named(stops).items()}
         dispatch = Dispatch(
             0,
             now,
@@ -155,11 +161,24 @@ class SolveServer:
             plan.floor,
             settings.margin,
             settings.work_radius,
-            tasks,
-            front.late,
+            rest.tasks,
+            timed_front.shortfalls,
             reserve=settings.reserve,
+            aim=settings.aim,
+            damage=plan.damage,
         )
+        result.plan = to_ros.plan(dispatch, self._frame)
+        if forbidden := forbidden_to_leave(scenario, replace(front, left=left)):
+            result.message = str(refusal(scenario, forbidden))
+            self._node.get_logger().error(f"solve: {result.message}")
+            return result
         result.success = not front.late
         result.message = "; ".join(front.notes)
-        result.plan = to_ros.plan(dispatch, self._frame)
         return result
+
+
+def _plans_so_far(progress: Progress, aim: Aim) -> list[Plan]:
+    """Return a running search's points, of which only the objective is known."""
+    if aim.objective == DAMAGE:
+        return [Plan(robots, 0.0, (), damage=damage) for robots, damage in progress.points]
+    return [Plan(robots, makespan, ()) for robots, makespan in progress.points]

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from std_msgs.msg import Header
 
 from ... import msg
 from ...model.depot import Depot
+from ...model.objective import Aim
+from ...model.plan import Plan
 from ...model.station import Station
 from ...model.task import Task
 from ...model.traffic.rules import USUAL_RULES, TrafficRules
@@ -61,6 +63,7 @@ def task(value: Task, status: TaskStatus = TaskStatus.OPEN) -> Any:
         deadline=value.deadline or 0.0,
         needs=list(value.needs),
         max_crew=value.max_crew or 0,
+        weight=value.weight,
     )
 
 
@@ -69,7 +72,9 @@ def task_arrays(reports: Iterable[TaskReport], frame: str, source: str = "") -> 
     groups: dict[tuple[float | None, bool], dict[str, Any]] = {}
     for report in reports:
         group = groups.setdefault((report.stamp, report.by_operator), {})
-        group[report.task.id] = task(report.task, report.status)
+        group[report.task.id] = item = task(report.task, report.status)
+        if not report.has_weight:
+            item.weight = 0.0
     return [
         msg.TaskArray(
             header=header(stamp, frame),
@@ -183,6 +188,7 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
                 reason=s.reason,
                 awaits_robots=s.awaits_robots,
                 first_revision=s.first_revision,
+                given_up=s.given_up,
             )
             for s in dispatch.shortfalls
         ],
@@ -193,18 +199,34 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
         tasks_cleared=dispatch.tasks_cleared,
         awaited_robots=list(dispatch.awaited),
         idle_routes=[route(dispatch.order(robot), frame) for robot in idle],
+        damage=dispatch.damage or 0.0,
+        changes=list(dispatch.changes),
+        **aim(dispatch.aim),
     )
 
 
-def front(
-    points: Iterable[tuple[int, float, float]], revision: int, stamp: float, frame: str
-) -> Any:
-    """Return a ParetoFront of robots used, makespans and floors."""
-    plans = [
-        msg.PlanSummary(robots_used=robots, makespan=makespan, floor=floor)
-        for robots, makespan, floor in points
+def aim(value: Aim) -> dict[str, Any]:
+    """Return the two fields that several messages have."""
+    return {"objective": value.objective, "horizon": value.horizon or 0.0}
+
+
+def front(plans: Sequence[Plan], of: Aim, revision: int, stamp: float, frame: str) -> Any:
+    summaries = [
+        msg.PlanSummary(
+            robots_used=plan.robots_used,
+            makespan=plan.makespan,
+            floor=plan.floor,
+            damage=plan.damage or 0.0,
+            tasks_left=len(plan.left),
+        )
+        for plan in plans
     ]
-    return msg.ParetoFront(header=header(stamp, frame), revision=revision, plans=plans)
+    return msg.ParetoFront(
+        header=header(stamp, frame),
+        revision=revision,
+        plans=summaries,
+        **aim(of),
+    )
 
 
 def robot_status(report: RobotReport, frame: str, *, rehearsal: bool = False) -> Any:
@@ -246,11 +268,21 @@ def mission_status(status: MissionStatus, frame: str) -> Any:
         overruled_tasks=[task(report.task, report.status) for report in status.overruled],
         alerts=[msg.Alert(level=int(level), text=text) for level, text in status.alerts],
         max_measurement_age=status.max_measurement_age,
+        **aim(status.aim),
     )
 
 
 def verification(verdict: Verification, revision: int, stamp: float, frame: str) -> Any:
-    return msg.Verification(header=header(stamp, frame), revision=revision, **vars(verdict))
+    return msg.Verification(
+        header=header(stamp, frame),
+        revision=revision,
+        ok=verdict.ok,
+        planned_makespan=verdict.planned_makespan,
+        replayed_makespan=verdict.replayed_makespan,
+        detail=verdict.detail,
+        planned_damage=verdict.planned_damage or 0.0,
+        replayed_damage=verdict.replayed_damage or 0.0,
+    )
 
 
 def occupancy_grid(grid: Occupancy, frame: str) -> Any:
