@@ -130,3 +130,50 @@ def _tiny_station(rng: random.Random, number: int) -> Station:
         bays=rng.choice([None, 1, 2]),
         gives=both if number == 0 else rng.choice([both, ["payload"], ["energy"]]),
     )
+
+
+def bad_day(tasks: int, robots: int, seed: int, kind: str = "alike") -> Scenario:
+    """Return more fires than the fleet can put out in an hour. Those near a town weigh more.
+
+    The fleet is `alike`, `unlike` (drones and trucks) or has `tanks`.
+    """
+    rng, has_tanks = random.Random(seed), kind == "tanks"
+    reach = (1400 if has_tanks else 2500) * max(1.0, math.sqrt(tasks / 120))
+
+    def place() -> tuple[float, float]:
+        return rng.uniform(-reach, reach), rng.uniform(-reach, reach)
+
+    towns = [place() for _ in range(max(3, tasks // 40))]
+
+    def fire(number: int) -> Task:
+        position = place()
+        nearest = min(math.dist(position, town) for town in towns)
+        return Task(
+            f"t{number}",
+            position,
+            rng.lognormvariate(4.7, 0.8),
+            (0.5 if has_tanks else 1.3) * rng.random() ** 2,
+            weight=1 + 19 * math.exp(-((nearest / 650) ** 2)),
+        )
+
+    depots = [Depot("base", (0, 0), ability=0.7, speed=14, robots=robots)]
+    stations = []
+    if kind == "unlike":
+        depots = [
+            Depot("pad", place(), ability=0.5, speed=16, robots=robots - robots // 5),
+            Depot("garage", place(), ability=2.5, speed=5, robots=robots // 5),
+        ]
+    if has_tanks:
+        depots = [replace(depots[0], ability=2, capacity=60, endurance=1200, returns=True)]
+        stations = [
+            Station("lake", (reach / 5, -reach / 10), service_time=20, gives=["payload"]),
+            Station("pad", (0, 20), service_time=120, bays=max(2, robots // 2)),
+        ]
+    return Scenario(
+        [fire(number) for number in range(tasks)],
+        depots,
+        stations=stations,
+        name=f"{tasks} tasks, {robots} robots, {kind}",
+        objective="damage",
+        horizon=3600,
+    )

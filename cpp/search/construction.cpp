@@ -22,7 +22,6 @@ constexpr double kLastTravelWeight = 0.2;  // in the running mean of the travel 
 constexpr int kMostFinders = 4;  // threads; more would be done long before the greedy plan
 constexpr std::size_t kTasksPerLook = 16;  // at the clock
 
-constexpr double kForesights[] = {0.1, 0.5};  // see DamageRule; which is better depends on the day
 constexpr double kDamageCrews =
     2;  // times the crew size factor: for damage, larger crews do better
 
@@ -163,12 +162,8 @@ Plan greedy_plan(const Problem& problem, const std::vector<int>& fleet, double c
                               crew_size_factor);
   if (!problem.objective().damage)
     return construct(problem, fleet, quickest, first, urgent ? nullptr : &halt);
-  Plan plan;
-  for (double foresight : kForesights) {
-    const DamageRule rule(problem, ability, crew_size_factor * kDamageCrews, foresight);
-    const bool is_needed = urgent && !plan.score.exists();
-    keep_better(plan, construct(problem, fleet, rule, first, is_needed ? nullptr : &halt));
-  }
+  const DamageRule rule(problem, fleet, crew_size_factor * kDamageCrews);
+  Plan plan = construct(problem, fleet, rule, first, urgent ? nullptr : &halt);
   if (problem.objective().horizon < kNever)  // a task that no crew can finish may matter most
     keep_better(plan, evaluate(problem, with_holds(problem, {}, groups_at_start(problem, fleet))));
   else  // putting light tasks off lets them grow out of all bounds

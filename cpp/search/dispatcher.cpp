@@ -41,6 +41,18 @@ std::vector<Group> groups_at_start(const Problem& problem, const std::vector<int
   return groups;
 }
 
+double lasting_ability(const Problem& problem, int kind_index, int task) {
+  const Kind& kind = problem.kind(kind_index);
+  if (kind.capacity == kNever) return kind.ability;
+  double away = kNever;
+  for (int index = 0; index < problem.num_stations(); ++index) {
+    const Station& station = problem.station(index);
+    const double way = 2 * problem.length(task, problem.place_of_station(index));
+    if (station.payload) away = std::min(away, way * kind.pace + station.service_time);
+  }
+  return kind.capacity / (kind.capacity / kind.ability + away);
+}
+
 Dispatcher::Dispatcher(const Problem& problem, std::vector<Group> groups)
     : problem_(problem), timer_(problem), groups_(std::move(groups)) {
   for (const Group& group : groups_) ability_ += group.count * problem.kind(group.kind).ability;
@@ -133,7 +145,7 @@ void Dispatcher::recruit(int task, double wanted, int extra) {
 
     // They finish on the loads that they bring, or else keep up their work between refills.
     ability += count * kind.ability;
-    lasting += count * lasting_ability(group.kind, task);
+    lasting += count * lasting_ability(problem_, group.kind, task);
     payload += count * kind.capacity;
     const double seconds = goal.completion(ability, offer->arrival) - offer->arrival;
     enough |= lasting > wanted || (ability > wanted && payload >= ability * seconds);
@@ -144,7 +156,7 @@ void Dispatcher::recruit(int task, double wanted, int extra) {
 // largest tanks, then batteries. Of equals it takes the first to come.
 double Dispatcher::serve_with_strongest(int task) {
   using Strength = std::function<double(int kind)>;
-  const Strength measures[] = {[&](int kind) { return lasting_ability(kind, task); },
+  const Strength measures[] = {[&](int kind) { return lasting_ability(problem_, kind, task); },
                                [&](int kind) { return problem_.kind(kind).ability; },
                                [&](int kind) { return problem_.kind(kind).capacity; },
                                [&](int kind) { return problem_.kind(kind).endurance; }};
@@ -161,19 +173,6 @@ double Dispatcher::serve_with_strongest(int task) {
     if (completion < kNever || overflowed()) return completion;
   }
   return kNever;
-}
-
-// What a robot removes each second, over many trips to the nearest station.
-double Dispatcher::lasting_ability(int kind_index, int task) const {
-  const Kind& kind = problem_.kind(kind_index);
-  if (kind.capacity == kNever) return kind.ability;
-  double away = kNever;
-  for (int index = 0; index < problem_.num_stations(); ++index) {
-    const Station& station = problem_.station(index);
-    const double way = 2 * problem_.length(task, problem_.place_of_station(index));
-    if (station.payload) away = std::min(away, way * kind.pace + station.service_time);
-  }
-  return kind.capacity / (kind.capacity / kind.ability + away);
 }
 
 double Dispatcher::send_crew(int task, bool may_hold) {

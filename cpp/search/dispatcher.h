@@ -20,6 +20,9 @@ struct Group {
 std::vector<Group> groups_at_start(const Problem& problem, const std::vector<int>& fleet,
                                    bool names_all = false);
 
+// What a robot removes from a task each second, over many trips to the nearest station.
+double lasting_ability(const Problem& problem, int kind, int task);
+
 // Serves tasks one after another, each with the robots that can get there first. It cannot
 // deadlock.
 class Dispatcher {
@@ -56,7 +59,6 @@ class Dispatcher {
   void enrol(int group, int count);
   void recruit(int task, double wanted, int extra);
   double serve_with_strongest(int task);
-  double lasting_ability(int kind, int task) const;
   double send_crew(int task, bool may_hold = false);
 
   const Problem& problem_;

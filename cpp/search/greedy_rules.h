@@ -40,11 +40,10 @@ class MakespanRule {
 // For the least damage.
 class DamageRule {
  public:
-  // `ability` is the whole fleet's. `foresight` is the share of a task's growth up to the horizon
-  // that counts as demand which it has already.
-  DamageRule(const Problem& problem, double ability, double crew_size_factor, double foresight);
+  // `fleet` has each robot's depot.
+  DamageRule(const Problem& problem, const std::vector<int>& fleet, double crew_size_factor);
 
-  // The work that a task takes, over the rate at which it does damage.
+  // The fleet's time that a task takes, over the rate at which it does damage.
   double cost(int task) const { return cost(task, 0, 0); }
   double cost(int task, const Leader& leader) const {
     const double travel = problem_.travel(leader.kind, leader.place, task);
@@ -56,10 +55,11 @@ class DamageRule {
 
  private:
   double cost(int task, double arrival, double travel) const;
-  double surplus_for(const Task& task, double arrival, double travel) const;
+  double surplus_for(int task, double arrival, double travel) const;
 
   const Problem& problem_;
-  const double ability_, crew_size_factor_, foresight_;
+  const double crew_size_factor_;
+  std::vector<double> abilities_;  // by task: what the whole fleet can keep up there
   double weighted_demand_ = 0, weighted_growth_ = 0;  // of the tasks that wait
   double end_;                                        // the horizon, or about when the mission ends
 };

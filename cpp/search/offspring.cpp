@@ -174,7 +174,9 @@ class Improvement {
     // A move changes about one trip.
     unit_ = 1.0 / std::max<double>(
                       {1.0 * problem_.num_tasks(), 1.0 * best_.visits.size(), 1.0 * best_.refills});
-    judge(spend(1, binding_ & kDamage ? kGeneralByDamage : kGeneral, [&](Annealing& annealing) {
+    // A large plan gets too few steps to cool again.
+    const bool shapes = (binding_ & kDamage) && !is_large(problem_);
+    judge(spend(1, shapes ? kGeneralByDamage : kGeneral, [&](Annealing& annealing) {
       return search_crews(problem_, best_, fleet(), annealing, random_);
     }));
   }

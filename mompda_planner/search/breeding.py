@@ -67,7 +67,7 @@ class Breeder:
         """Return a temperature near this one: which is best depends on the mission."""
         return temperature * math.exp(self.search.rng.uniform(-0.7, 1.2))
 
-    def breed(self, matings: Sequence[Mating], portion: float) -> None:
+    def breed(self, matings: Sequence[Mating], portion: float) -> list[_kernel.Solution]:
         """Share a portion of what is left among the matings. Each thread takes a run of them."""
         search, rng, tasks = self.search, self.search.rng, len(self.search.scenario.tasks)
         matings = matings[: self._steps_left()]
@@ -103,7 +103,7 @@ class Breeder:
             )
 
         totals = [sum(share for _, share in queue) for queue in queues]
-        self.population.breed(
+        return self.population.breed(
             [
                 [recipe(*row, whole) for row in queue]
                 for queue, whole in zip(queues, totals, strict=True)

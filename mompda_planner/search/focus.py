@@ -1,10 +1,14 @@
 """The search at the one fleet size that will be chosen."""
 
+import math
 from bisect import bisect_left
 from dataclasses import replace
+from functools import cmp_to_key
 
+from .. import _kernel
 from ..model.errors import InfeasibleError
 from ..model.policy import without_needless_lateness
+from ..model.score import Score
 from .breeding import LONG_RUN, Breeder, Mating
 from .population import Population, Subproblem
 from .search import Search
@@ -16,6 +20,14 @@ _STARTS_SHARE = 0.6
 _REFINEMENTS = 4
 _PROBE_SHARE = 0.2  # of the effort, to learn what a fleet size can do before one is picked
 _LARGEST_FLEET_SHARE = 0.6  # likewise, to learn whether every task can be finished, and in time
+# For damage. Each generation: its share of the effort, how many plans breed, and its temperature.
+_GENERATIONS = (
+    (0.28, 1, 0.2),
+    *((0.08, parents, 0.08 + 0.02 * (parents - 1)) for parents in (5, 4, 4, 3, 3, 2, 2, 1, 1)),
+)
+# A generation has an offspring for so many steps in all, over the square of the number of tasks.
+# With too few, one long run does better.
+_STEPS_FOR_OFFSPRING, _LEAST_OFFSPRING, _MOST_OFFSPRING = 140, 5, 16
 
 
 def chosen(search: Search, population: Population, gain: float = 1.0) -> Subproblem:
@@ -81,7 +93,10 @@ def _improve(breeder: Breeder, target: Subproblem, portion: float, *, warm: bool
     splits = search.problem.large and not search.budget.repeatable and breeder.fits_flow
     abreast = 1 if splits or search.budget.repeatable else search.threads
     starts = abreast * int(_STARTS_SHARE * steps / breeder.longest_run / abreast)
-    if starts < 2:
+    offspring = min(int(steps / len(search.scenario.tasks) / _STEPS_FOR_OFFSPRING), _MOST_OFFSPRING)
+    if search.scenario.by_damage and offspring >= _LEAST_OFFSPRING:
+        _evolve_several(breeder, target, start, portion, abreast * math.ceil(offspring / abreast))
+    elif starts < 2:
         afresh = not warm or steps >= LONG_RUN
         temperature, coarse_share = (
             (_TEMPERATURE, _COARSE_SHARE) if afresh else (_LOW_TEMPERATURE, 0.0)
@@ -105,3 +120,29 @@ def _improve(breeder: Breeder, target: Subproblem, portion: float, *, warm: bool
             breeder.breed([Mating(target, best, t) for t in temperatures], portion / left)
             portion = (portion - portion / left) / (1 - portion / left) if left > 1 else 0.0
     target.evolved = True
+
+
+def _evolve_several(
+    breeder: Breeder, target: Subproblem, start: _kernel.Solution, portion: float, offspring: int
+) -> None:
+    """Breed from the few best plans, and from fewer each time.
+
+    Damage has many local optima of about the same value, so no one run can tell which is the best.
+    """
+    plans, unspent = {Score(*start.score): start}, sum(row[0] for row in _GENERATIONS) / portion
+    for share, most_parents, temperature in _GENERATIONS:
+        if breeder.spent:
+            return
+        parents = [plans[score] for score in sorted(plans, key=_rank)[:most_parents]]
+        matings = [
+            Mating(target, parents[number % len(parents)], breeder.varied(temperature))
+            for number in range(offspring)
+        ]
+        children = breeder.breed(matings, min(1.0, share / unspent))
+        plans = {Score(*plan.score): plan for plan in (*parents, *children)}
+        unspent = max(unspent - share, 1e-12)
+
+
+@cmp_to_key
+def _rank(score: Score, other: Score) -> int:
+    return other.beats(score) - score.beats(other)

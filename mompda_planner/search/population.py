@@ -48,8 +48,8 @@ class Population:
                 chosen.append(subproblem)
         return chosen[::-1]
 
-    def breed(self, queues: Sequence[Sequence[_kernel.Recipe]]) -> None:
-        """Make the offspring on all threads, then match them in a fixed order."""
+    def breed(self, queues: Sequence[Sequence[_kernel.Recipe]]) -> list[_kernel.Solution]:
+        """Make the offspring on all threads, match them in a fixed order, and return them."""
         search, problem = self._search, self._search.problem
         brood = _kernel.breed(
             problem.kernel,
@@ -64,6 +64,7 @@ class Population:
             search.budget.evaluations += evaluations
             if child:
                 self.match(child)
+        return [child for child, _ in brood if child]
 
     def match(self, child: _kernel.Solution) -> None:
         """Give an offspring to the archive, and to every subproblem that it fits and improves.
