@@ -22,13 +22,9 @@ def percent(share: float) -> str:
     """Return a share that is never rounded to all or nothing."""
     if 0.995 <= share < 1:
         return "over 99%"
-    return (
-        f"{100 * share:.0f}%"
-        if share >= 0.095
-        else f"{100 * share:.2g}%"
-        if share >= 1e-4
-        else "0%"
-    )
+    if 0 < share < 1e-4:
+        return "under 0.01%"
+    return f"{100 * share:.0f}%" if share >= 0.095 else f"{100 * share:.2g}%"
 
 
 def change(new: float, old: float) -> str:

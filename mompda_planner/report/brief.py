@@ -167,7 +167,7 @@ class Brief:
                 " by the horizon." if self.scenario.allows_holding else "."
             )
         instead = [task for task in plan.left if task not in basis.left]
-        also = f"{listed(instead, 4)} would be left instead." if instead else ""
+        also = f"Left instead: {listed(instead, 4)}." if instead else ""
         if not (self.scenario.allows_holding and plan.score.damage and basis.damage):
             return also or "No other task would be left: a longer search should serve it."
         saved = basis.task_damage[left.task] - plan.task_damage[left.task]

@@ -52,14 +52,14 @@ class Comparison:
         lost = [t for t in second.chosen.left if t in ours and t not in first.chosen.left]
         sentences = [f"{side.name}: {self._outcome(side.chosen)}." for side in self._sides]
         if difference := self._change(second.chosen, first.chosen):
-            sentences.append(f"With {second.name}, the {self._objective} is {difference}.")
+            sentences.append(f"With {quoted(second.name)}, the {self._objective} is {difference}.")
         for side, tasks in ((second, saved), (first, lost)):
             if tasks:
-                sentences.append(f"Only {side.name} finishes {listed(tasks)}.")
+                sentences.append(f"Only {quoted(side.name)} finishes {listed(tasks)}.")
         enough = (p for p in every_plan(second.front) if not first.chosen.score.beats(p.score))
         if (plan := next(enough, None)) and plan.robots_used < first.chosen.robots_used:
             sentences.append(
-                f"With {second.name}, {counted(plan.robots_used, 'robot')} would do as well as "
+                f"With {quoted(second.name)}, {counted(plan.robots_used, 'robot')} would do as well as "
                 f"{first.chosen.robots_used:,} with {first.name}."
             )
         if ours != theirs:
