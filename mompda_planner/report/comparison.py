@@ -10,7 +10,7 @@ from pathlib import Path
 from string import Template
 
 from ..formats.text.files import write_text
-from ..model.errors import InputError, counted
+from ..model.errors import InputError, counted, quoted
 from ..model.front import Front, every_plan
 from ..model.objective import DAMAGE
 from ..model.outcome import completions_of
