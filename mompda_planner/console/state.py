@@ -255,7 +255,7 @@ def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Lev
         )
     if given_up := list(map(quoted, view.dispatch.given_up if view.dispatch else ())):
         yield (
-            f"given up, as the robots save more elsewhere: {listed(given_up, _MOST_NAMED)}",
+            f"given up, as the fleet cannot do everything: {listed(given_up, _MOST_NAMED)}",
             Level.WARN,
         )
     if late := [quoted(task.id) for task in tasks if task.deadline and task.deadline < _DUE]:

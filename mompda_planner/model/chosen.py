@@ -78,8 +78,8 @@ def _why_left(scenario: Scenario, task: Task, crew: int, fleet: int) -> str:
         )
     elif crew:
         cause = (
-            f"is held back by {counted(crew, 'robot')}, and not finished by the horizon: "
-            "the others save more elsewhere"
+            f"is held back by {counted(crew, 'robot')}, but not finished by the horizon: "
+            "other tasks come first, or it takes too long"
         )
     else:
         cause = "is left alone: up to the horizon, the robots save more elsewhere"

@@ -59,8 +59,8 @@ class Comparison:
         enough = (p for p in every_plan(second.front) if not first.chosen.score.beats(p.score))
         if (plan := next(enough, None)) and plan.robots_used < first.chosen.robots_used:
             sentences.append(
-                f"With {quoted(second.name)}, {counted(plan.robots_used, 'robot')} would do as well as "
-                f"{first.chosen.robots_used:,} with {first.name}."
+                f"With {quoted(second.name)}, {counted(plan.robots_used, 'robot')} would do as "
+                f"well as {first.chosen.robots_used:,} with {quoted(first.name)}."
             )
         if ours != theirs:
             sentences.append(f"Only one of the two has {listed(sorted(ours ^ theirs))}.")

@@ -51,6 +51,17 @@ def test_a_journal_of_format_1_with_its_optional_keys_opens_whole(tmp_path):
     assert desk.mission.state.stops["r1"][0].first_revision == 1
 
 
+def test_a_journal_of_format_1_with_damage_opens_whole(tmp_path):
+    desk = stored("journal-1-damage.sql", tmp_path)
+    plan = desk.mission.state.dispatch
+    assert (str(desk.status.aim), desk.open_tasks["inferno"].weight) == (
+        "damage, with a horizon of 110 s",
+        2,
+    )
+    assert (plan.given_up, plan.stops["r1"][0].stay) == (["inferno"], 100)
+    assert [left.task for left in desk.mission.state.left_out] == ["inferno"]
+
+
 def test_a_journal_of_format_1_opens_whole(tmp_path):
     mission = stored("journal-1.sql", tmp_path).mission
     assert mission.journal.damage == ""

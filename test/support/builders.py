@@ -49,6 +49,31 @@ def one_task_due(deadline):
     return Scenario([Task("mill", (10, 0), 60, 0, deadline=deadline)], [base(4)])
 
 
+def school_and_shed(**more):
+    """Worked by hand. One robot spends 10 s at each, and so each has 50 + 10 * arrival of area.
+
+    The shed first ends soonest, at 60 s, with a damage of 150 + 10 * 550 = 5,650. The school first
+    ends at 70 s, with 10 * 250 + 650 = 3,150. Up to a horizon of 40 s that is 2,500 + 400.
+    """
+    tasks = [Task("shed", (10, 0), 10, 0), Task("school", (-20, 0), 10, 0, weight=10)]
+    return Scenario(tasks, [base(1)], **more)
+
+
+def inferno(**more):
+    """Worked by hand. Up to the horizon it does 100 * 110 + 110 * 110 = 23,100 of damage.
+
+    The robot cannot finish it, but in its 100 s there it takes 100 * 100 / 2 off that.
+    """
+    tasks = [Task("inferno", (10, 0), 100, 2)]
+    return Scenario(tasks, [base(1)], **{"objective": "damage", "horizon": 110, **more})
+
+
+def with_weights(scenario, rng, horizon):
+    """Return the mission for the least damage, with some tasks that matter more."""
+    tasks = [replace(t, weight=rng.choice([1, 1, rng.uniform(0.1, 30)])) for t in scenario.tasks]
+    return replace(scenario, tasks=tasks, objective="damage", horizon=horizon)
+
+
 def random_scenario(seed, most_tasks=8, most_robots=6):
     """Return a feasible mission that may have unlike robots, shared positions and still tasks."""
     rng = random.Random(seed)
