@@ -1,7 +1,6 @@
 """One search of a live mission, from the snapshot to the proposal. It runs beside the executor."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -11,13 +10,13 @@ from ..model.errors import Shortfall, counted, quoted
 from ..model.feasibility import FleetOrder, walled_in
 from ..model.front import Front, every_plan
 from ..model.outcome import scored
-from ..model.plan import Plan, Route
+from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.traffic.shared_floor import with_room_for_crews
-from ..replay.plans import replay
 from ..search.traffic.planning import Effort
 from ..search.warm_start import mend
 from ..tracking.messages import Visit
+from .current_plan import needs_timetable, reason_for_keeping, what_is_left
 from .decision import Choice, keep_at_work, steady_pick
 from .giving_up import clearly_beats, insisting_on, leaves_clearly_less
 from .proposal import Proposal, TimedFront
@@ -74,7 +73,7 @@ class Job:
         left_out += [*hopeless, *unfinished]  # with tanks or batteries, only a search tells of some
         scenario = scenario.without_tasks(shortfall.task for shortfall in unfinished)
         planned = self._as_planned(scenario)
-        current = _what_is_left(planned, snapshot.routes)
+        current = what_is_left(planned, snapshot.routes)
         timed_front = TimedFront(
             snapshot.start, scenario, front, left_out, snapshot.awaited_robots, walled_in(scenario)
         )
@@ -99,7 +98,7 @@ class Job:
             reason,
             warning,
             # Timing a plan afresh may move its refills.
-            kept=plan is current and not _needs_timetable(planned),
+            kept=plan is current and not needs_timetable(planned),
         )
 
     def _without_hopeless(self, scenario: Scenario) -> tuple[Scenario, list[Shortfall]]:
@@ -123,7 +122,7 @@ class Job:
         needed = {task.id for task in scenario.tasks if not scenario.is_optional(task)}
         before = [s for s in self.left_out if s.task in needed] if self.may_keep else []
         rest = scenario.without_tasks(shortfall.task for shortfall in before)
-        current = _what_is_left(self._as_planned(rest), self.snapshot.routes)
+        current = what_is_left(self._as_planned(rest), self.snapshot.routes)
         front, unfinished = self._search(rest, current, self.share)
         if not before:
             return front, unfinished
@@ -229,10 +228,10 @@ class Job:
             routed = {task for route in snapshot.routes for task in route.tasks}
             whole = routed | set(current.left) == {task.id for task in scenario.tasks}
             if whole and len(current.routes) == len(snapshot.routes) and will_do(current):
-                return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
+                return current, reason_for_keeping(scenario, snapshot.routes, current.routes)
             return best, f"chosen by {choice.policy}"
         if will_do(current):
-            return current, _reason_for_keeping(scenario, snapshot.routes, current.routes)
+            return current, reason_for_keeping(scenario, snapshot.routes, current.routes)
         most = max(best.robots_used, current.robots_used if choice.policy.kind != "robots" else 0)
         broken = current.makespan == math.inf
         mended = mend(scenario, current, most) if broken else None
@@ -240,54 +239,6 @@ class Job:
             best, reason = mended, "the plan was mended"
         else:
             reason = "the plan was broken" if broken else "a better plan was found"
-        if _needs_timetable(scenario):
+        if needs_timetable(scenario):
             return best, reason
         return keep_at_work(scenario, best, snapshot.at_work(), most), reason
-
-
-def _reason_for_keeping(scenario: Scenario, old: Sequence[Route], new: Sequence[Route]) -> str:
-    """Return what became of a plan that is kept. With limits, timing it afresh also mends it."""
-    same_crews = _crews(new, scenario) == _crews(old, scenario)
-    more_refills = _station_stops(new, scenario) - _station_stops(old, scenario)
-    return "the plan holds" if same_crews and not more_refills else "the plan was mended"
-
-
-def _station_stops(routes: Sequence[Route], scenario: Scenario) -> Counter[tuple[str, str]]:
-    """Return how often each robot stops at each station."""
-    stations = {station.id for station in scenario.stations}
-    return Counter(
-        (route.robot, stop.at) for route in routes for stop in route.stops if stop.at in stations
-    )
-
-
-def _crews(routes: Sequence[Route], scenario: Scenario) -> set[tuple[str, str]]:
-    """Return which robots serve which of a scenario's tasks."""
-    tasks = {task.id for task in scenario.tasks}
-    return {(route.robot, task) for route in routes for task in route.tasks if task in tasks}
-
-
-def _needs_timetable(scenario: Scenario) -> bool:
-    """Return whether robots refill, hold or go home, so that an order of tasks is not a plan."""
-    return scenario.allows_holding or any(depot.limited for depot in scenario.depots)
-
-
-def _what_is_left(scenario: Scenario, routes: Sequence[Route]) -> Plan:
-    """Return the current routes timed afresh, less the tasks and robots that have gone."""
-    tasks, robots = {task.id for task in scenario.tasks}, {robot.id for robot in scenario.robots}
-    left = [
-        Route(route.robot, [task for task in route.tasks if task in tasks])
-        for route in routes
-        if route.robot in robots
-    ]
-    if not _needs_timetable(scenario):
-        timed: Plan | None = scored(scenario, replay(scenario, left))
-    elif any(route.tasks for route in left):
-        # Robots that are only on their way home do not count, or mending would enlarge the fleet.
-        busy = [route for route in routes if route.tasks]
-        size = sum(route.robot in robots for route in busy)
-        timed = mend(scenario, Plan(size, math.inf, busy), size)
-    else:
-        timed = None
-    if timed and timed.makespan < math.inf:
-        return timed
-    return Plan(sum(bool(route.tasks) for route in left), math.inf, left)
