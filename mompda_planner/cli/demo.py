@@ -59,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
     except InfeasibleError as error:
         if error.front is None or scenario.horizon:
             raise
-        raise InfeasibleError(f"{error}. {objective_options.ADVICE}") from None
+        raise InfeasibleError(f"{error}. {objective_options.advice(scenario)}") from None
     length = max([length, *(event.at for event in scenario.events)])
     seconds = _CONSOLE_SECONDS if options.console else _LIVE_SECONDS
     time_scale = max(1.0, length / seconds) if scenario.events or options.console else 0.0

@@ -139,12 +139,12 @@ def run(options: argparse.Namespace) -> int:
     verdict_in_words = verdict_line(verdict, by_damage=scenario.by_damage)
     print("", routes_table(chosen, policy), "", verdict_in_words, sep="\n")
     if shortfalls := forbidden_to_leave(scenario, front):
-        advice = (
-            ""
-            if scenario.horizon
-            else f". The plan is for the other tasks. {objective_options.ADVICE}"
-        )
-        raise InfeasibleError(f"{refusal_of(scenario, shortfalls)}{advice}")
+        sentences = [str(refusal_of(scenario, shortfalls))]
+        if chosen.robots_used:
+            sentences.append("The plan is for the other tasks")
+        if not scenario.horizon:
+            sentences.append(objective_options.advice(scenario))
+        raise InfeasibleError(". ".join(sentences))
     return 0 if verdict.ok and not front.late else 1
 
 

@@ -15,7 +15,7 @@ from ..model.errors import InputError, located, quoted
 from ..model.objective import Aim
 from ..model.origin import LatLon
 from ..model.policy import Policy
-from ..model.task import Task
+from ..model.task import Task, have_weights
 from ..model.travel.base import Point
 from ..tracking.messages import TaskReport, TaskStatus
 
@@ -97,7 +97,9 @@ def file_tasks(
     with located(name):
         # Rows with no id are named after the file, so that they replace no other file's.
         tasks, notes = read_tasks({name: body}, options, origin, depots, f"{name.stem[:50]}-")
-    return {"tasks": [vars(task) for task in tasks], "notes": notes}
+    unstated = () if have_weights(tasks) else ("weight",)
+    rows = [{key: value for key, value in vars(t).items() if key not in unstated} for t in tasks]
+    return {"tasks": rows, "notes": notes}
 
 
 def _status(field: str, value: Any) -> TaskStatus:

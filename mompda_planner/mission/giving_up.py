@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..model import checks
 from ..model.errors import Shortfall, quoted
+from ..model.objective import DAMAGE, Aim
 from ..model.outcome import completions_of
 from ..model.plan import Plan
 from ..model.scenario import Scenario
@@ -34,7 +35,7 @@ def changes_in(
     given_up = (f"given up: {s.reason}" for s in left_out_by(dispatch) if s.task not in was_left)
     taken_up = (
         f"taken up again: task {quoted(s.task)} will be done in {completions[s.task]:.0f} s, "
-        f"as {_why_taken_up(s)}"
+        f"as {_why_taken_up(s, dispatch.aim)}"
         for s in before
         if s.task not in left and s.task in open_tasks and s.task in completions
     )
@@ -84,7 +85,9 @@ def leaves_clearly_less(
     return given_up < (1 - margin) * taken_up
 
 
-def _why_taken_up(shortfall: Shortfall) -> str:
-    if shortfall.given_up and not shortfall.hopeless:
+def _why_taken_up(shortfall: Shortfall, aim: Aim) -> str:
+    if shortfall.hopeless or not shortfall.given_up:
+        return "a plan that finishes it has been found"
+    if aim.objective == DAMAGE and aim.horizon:
         return "that now lowers the damage"
-    return "a plan that finishes it has been found"
+    return "the objective no longer lets a task be given up"

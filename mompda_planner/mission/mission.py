@@ -91,6 +91,7 @@ class Mission:
             self._send(self.state.dispatch)
         if self.observations.task_tracker.open or self.state.routes or records.get("claim"):
             self.triggers.add("the planner restarted")
+        self._heed_settings()
 
     def _read(self, records: Records) -> tuple[Observations, PlannerState, LiveFloor]:
         state = PlannerState.from_records(records, self.settings)
@@ -145,10 +146,7 @@ class Mission:
     def configure(self, settings: Settings) -> None:
         old, self.settings = self.settings, settings
         self._set_clock_limits()
-        choice = self.state.choice_under(settings)
-        if choice is not self.state.choice:
-            self._choose(choice)
-            self._policy_is_new = True
+        self._heed_settings()
         if settings != old:
             self._note("a parameter changed")
 
@@ -421,6 +419,16 @@ class Mission:
             seconds = self.settings.time_limit * share
         has_traffic = self.observations.floor(self.settings) is not None
         return seconds * (1 + SHARE_OF_SEARCH) if has_traffic else seconds
+
+    def _heed_settings(self) -> None:
+        """Let a setting that has changed win over the operator's choice, and say if it does."""
+        old, choice = self.state.choice, self.state.choice_under(self.settings)
+        if choice.aim != old.aim:
+            cause = f"the parameters changed the objective from {old.aim} to {choice.aim}"
+            self._note(cause, notable=True)
+        if choice is not old:
+            self._choose(choice)
+            self._policy_is_new = True
 
     def _choose(self, choice: Choice) -> None:
         self.drop_search()

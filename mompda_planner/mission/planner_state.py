@@ -76,13 +76,13 @@ class PlannerState:
 
     @classmethod
     def from_records(cls, records: Records, settings: Settings) -> "PlannerState":
-        """Return what stood. A setting that has changed since wins over the operator's choice."""
+        """Return what stood, or else the choice that the settings make."""
         record = records.get("mission", {}).get("standing")
         if record is None:
             return cls(default_choice(settings), settings.choose, default_aim=settings.aim)
         chosen = record["choice"]
         policy, aim = Policy.parse(chosen["policy"]), Aim(**chosen.get("aim", {}))
-        state = cls(
+        return cls(
             Choice(**{**chosen, "policy": policy, "aim": aim}),
             record["default_policy"],
             int(record["revision"]),
@@ -93,9 +93,6 @@ class PlannerState:
             Aim(**record.get("default_aim", {})),
             [Shortfall(**fields) for fields in record.get("left_out", ())],
         )
-        state.choice = state.choice_under(settings)
-        state.default_policy, state.default_aim = settings.choose, settings.aim
-        return state
 
 
 def default_choice(settings: Settings) -> Choice:

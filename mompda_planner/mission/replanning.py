@@ -218,7 +218,9 @@ class Job:
             gives_up = set(plan.left) - set(best.left) - {s.task for s in self.left_out}
             if gives_up and not clearly_beats(plan, best, margin):
                 return False
-            if clearly_beats(best, plan, margin):
+            # Nor do robots stand idle beside a task that is given up.
+            idles = plan.left and plan.robots_used < best.robots_used
+            if clearly_beats(best, plan, 0.0 if idles else margin):
                 return False
             return choice.allows(plan, snapshot.start) or (
                 policy_missed and plan.robots_used <= best.robots_used

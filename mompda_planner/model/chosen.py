@@ -1,11 +1,13 @@
 """What a front tells of its chosen plan: the tasks that it leaves or does late, and why."""
 
+import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
 from .deadlines import why_late
 from .errors import InfeasibleError, Shortfall, counted, quoted
+from .feasibility import earliest_arrivals
 from .front import Front
 from .outcome import completions_of
 from .plan import Plan
@@ -64,13 +66,17 @@ def _left_by(scenario: Scenario, front: Front, chosen: Plan) -> list[Shortfall]:
     tasks = sorted((t for t in scenario.tasks if t.id in others), key=lambda task: -task.weight)
     crews = Counter(task for route in chosen.routes for task in set(route.tasks) & others)
     fleet = front.run.robots[1] if front.run.robots else scenario.largest_fleet
-    return [
-        *hopeless,
-        *(Shortfall(t.id, 0.0, _why_left(scenario, t, crews[t.id], fleet)) for t in tasks),
+    depots = [depot for depot in scenario.depots if depot.robots not in (0, ())]
+    arrivals = [math.inf] * len(tasks)
+    if scenario.allows_holding and depots and tasks:
+        arrivals = earliest_arrivals(scenario, depots, tasks).min(axis=1).tolist()
+    return hopeless + [
+        Shortfall(task.id, 0.0, _why_left(scenario, task, crews[task.id], fleet, arrival))
+        for task, arrival in zip(tasks, arrivals, strict=True)
     ]
 
 
-def _why_left(scenario: Scenario, task: Task, crew: int, fleet: int) -> str:
+def _why_left(scenario: Scenario, task: Task, crew: int, fleet: int, arrival: float) -> str:
     if not scenario.is_optional(task):
         cause = (
             f"was not finished in any plan found for up to {counted(fleet, 'robot')}: add robots, "
@@ -81,6 +87,8 @@ def _why_left(scenario: Scenario, task: Task, crew: int, fleet: int) -> str:
             f"is held back by {counted(crew, 'robot')}, but not finished by the horizon: "
             "other tasks come first, or it takes too long"
         )
+    elif arrival >= (scenario.horizon or math.inf):
+        cause = "is left alone: no robot can reach it before the horizon, so lengthen that"
     else:
-        cause = "is left alone: up to the horizon, the robots save more elsewhere"
+        cause = "is left alone: the robots that could reach it by the horizon save more elsewhere"
     return f"task {quoted(task.id)} {cause}"

@@ -115,7 +115,9 @@ class FleetOrder:
         tasks = [scenario.tasks[index] for index in suspects.tolist()]
         deliveries, capped = deliveries.of_tasks(suspects), capped.of_tasks(suspects)
         table = np.array([crew[suspects] for crew in crews.values()]).T  # by task, then by depot
-        first = np.where(table > 0, _arrivals(scenario, list(crews), tasks), math.inf).min(axis=1)
+        first = np.where(table > 0, earliest_arrivals(scenario, list(crews), tasks), math.inf).min(
+            axis=1
+        )
         growth = np.array([task.growth_rate for task in tasks])
         backlog = np.array([task.demand for task in tasks]) + growth * first
         too_few = full[suspects] & ~capped.may_finish(backlog, growth)
@@ -202,10 +204,10 @@ def _starvation(task: Task, size: int, more: int, backlog: float, supply: Delive
 
 
 def earliest_arrival(scenario: Scenario, depot: Depot, task: Task) -> float:
-    return float(_arrivals(scenario, [depot], [task])[0, 0])
+    return float(earliest_arrivals(scenario, [depot], [task])[0, 0])
 
 
-def _arrivals(scenario: Scenario, depots: Sequence[Depot], tasks: Sequence[Task]) -> Floats:
+def earliest_arrivals(scenario: Scenario, depots: Sequence[Depot], tasks: Sequence[Task]) -> Floats:
     """Return the earliest times, by task and then by depot."""
     travel = scenario.travel
     paces = np.array([travel.pace(depot.speed) for depot in depots])

@@ -31,4 +31,4 @@ class Aim:
         )
 
     def __str__(self) -> str:
-        return self.objective + (f", with a horizon of {self.horizon:g} s" if self.horizon else "")
+        return self.objective + (f" with a horizon of {self.horizon:g} s" if self.horizon else "")

@@ -1,7 +1,7 @@
 """A task, and the rule for which crews can finish it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
 from . import checks
@@ -63,3 +63,8 @@ class Task:
         """Return the task as of a later moment. A deadline that has passed is due at once."""
         deadline = self.deadline and max(self.deadline - seconds, _OVERDUE)
         return replace(self, demand=min(demand, checks.LARGEST), deadline=deadline)
+
+
+def have_weights(tasks: Iterable[Task]) -> bool:
+    """Return whether any weight is stated. A list with none says nothing of what matters."""
+    return any(task.weight != 1 for task in tasks)

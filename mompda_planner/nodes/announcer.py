@@ -11,6 +11,7 @@ from ..installation import path_or_example
 from ..model.errors import counted
 from ..model.scenario import Scenario
 from ..model.settings import setting
+from ..model.task import have_weights
 from ..model.traffic.rules import TrafficRules
 from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
@@ -84,6 +85,9 @@ class Announcer(Node):  # type: ignore[misc]
                 named = depot if depot.robots is None else replace(depot, robots=names[depot.id])
                 self.topics["depots"].publish(to_ros.depot(named, radius, stamp, frame, rules))
         tasks = [to_ros.task(task) for task in scenario.tasks]
+        if not have_weights(scenario.tasks):
+            for task in tasks:
+                task.weight = 0.0  # so a task that is known keeps its own
         self.topics["tasks"].publish(
             msg.TaskArray(header=to_ros.header(stamp, frame), tasks=tasks, by_operator=True)
         )

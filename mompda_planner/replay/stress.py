@@ -69,7 +69,7 @@ def stress(
         late += any(
             late_tasks(
                 scenario,
-                dict.fromkeys(world.open_tasks.keys() - left, math.inf) | world.completions,
+                dict.fromkeys(world.open_tasks, math.inf) | world.completions,
             )
         )
 

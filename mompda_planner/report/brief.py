@@ -15,6 +15,7 @@ from .markup import Table
 from .traffic import basis_of
 
 _MOST_SHARES = 3
+_HIDDEN_GAIN = 0.1  # of the damage of the tasks that are finished
 
 
 def needs_brief(plan: Plan) -> bool:
@@ -29,7 +30,7 @@ class Brief:
     chosen: Plan
 
     def sentences(self) -> list[str]:
-        return list(filter(None, [self._saved(), self._left(), self.damage()]))
+        return list(filter(None, [self._saved(), self._left(), self.damage(), self._hidden_gain()]))
 
     def damage(self) -> str:
         """Return a sentence on the damage, and where most of it comes from."""
@@ -47,7 +48,7 @@ class Brief:
                 f"{percent(1 - damage / unchecked)} is avoided"
             )
         shares = sorted(self.chosen.task_damage.items(), key=lambda share: -share[1])
-        worst = [f"{task} ({percent(its / damage)})" for task, its in shares[:_MOST_SHARES]]
+        worst = [f"{task} ({percent(its / damage)})" for task, its in shares[:_MOST_SHARES] if its]
         return (
             f"{text}. The largest {'shares are' if len(worst) > 1 else 'share is'} {listed(worst)}."
         )
@@ -135,6 +136,20 @@ class Brief:
         names = [s.task + (" (held back)" if s.task in held else "") for s in self.front.left]
         return f"{len(names):,} {'is' if len(names) == 1 else 'are'} left to grow: {listed(names)}."
 
+    def _hidden_gain(self) -> str:
+        """Return a sentence if tasks that are left either way hide what a larger fleet gains."""
+        basis, best = basis_of(self.front, self.chosen), self.front[-1]
+        if not basis.score.damage or basis is not self.front.choose("knee"):
+            return ""
+        done = [task for task in basis.task_damage if task not in best.left]
+        ours, theirs = (sum(plan.task_damage[task] for task in done) for plan in (basis, best))
+        if not best.left or theirs >= (1 - _HIDDEN_GAIN) * ours:
+            return ""
+        return (
+            f"With {counted(best.robots_used, 'robot')}, the tasks that can be saved would do "
+            f"{change(theirs, ours)} damage, though the total hardly falls: choose fastest."
+        )
+
     def _larger_fleets(self, answers: WhatIfs) -> Iterator[tuple[int, Plan]]:
         """Yield the next plan of the front and its best, and those beyond today's fleet."""
         basis = basis_of(self.front, self.chosen)
@@ -157,7 +172,7 @@ class Brief:
         if left.hopeless:
             enough = [size for size, plan in answers.larger.items() if left.task not in plan.left]
             return "This fleet cannot finish it." + (
-                f" One of {enough[0]:,} does." if enough else ""
+                f" A plan for {enough[0]:,} robots does." if enough else ""
             )
         if left.task not in answers.serving:
             return "Not tried. Give it a deadline, and compare the two fronts."

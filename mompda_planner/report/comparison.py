@@ -64,7 +64,27 @@ class Comparison:
             )
         if ours != theirs:
             sentences.append(f"Only one of the two has {listed(sorted(ours ^ theirs))}.")
-        return sentences
+        return [*sentences, *self._caveats()]
+
+    def _caveats(self) -> list[str]:
+        """Return what else differs, and so makes the two hard to compare."""
+        first, second = self._sides
+        caveats = [
+            f"They were planned with unlike --{name}: {ours:g} and {theirs:g}."
+            for name, ours, theirs in (
+                ("margin", first.front.run.margin, second.front.run.margin),
+                ("reserve", first.front.run.reserve, second.front.run.reserve),
+            )
+            if ours != theirs
+        ]
+        weights = {task.id: task.weight for task in first.scenario.tasks}
+        if unlike := [
+            t.id for t in second.scenario.tasks if weights.get(t.id, t.weight) != t.weight
+        ]:
+            caveats.append(
+                f"Their damage is not on one scale: the weights differ for {listed(unlike)}."
+            )
+        return caveats
 
     def fleets_table(self) -> Table:
         sizes = sorted({p.robots_used for side in self._sides for p in every_plan(side.front)})

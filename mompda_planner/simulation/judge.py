@@ -4,6 +4,7 @@ import math
 
 from ..model.depot import Depot, RobotState
 from ..model.errors import counted, quoted
+from ..model.outcome import completions_of
 from ..model.traffic.rules import PARKING_RADIUS
 from ..model.traffic.words import robots_in_words
 from ..model.travel.base import Point
@@ -30,6 +31,7 @@ class Judge:
         self.revision = 0  # the newest that a robot follows
         self._announcements, self._site = announcements, site
         self._first_plan: Dispatch | None = None
+        self._first_end = 0.0  # when that plan said that the work would end
         self._first_followed = 0  # the revision with which the mission started
         self._finished_before = 0  # tasks of earlier missions
         self._under_way = self._held = False
@@ -42,6 +44,7 @@ class Judge:
         self._collision = ""  # the first
         self._held_up: dict[str, Point] = {}  # where robots stand that are under way on tracks
         self._told: Verification | None = None
+        self._known: set[str] = set()  # likewise, the tasks that it knows of
         self._horizon = math.inf  # of the newest plan
         self._told_at_horizon = False
         self._damage_before = 0.0  # the mission's start
@@ -55,12 +58,13 @@ class Judge:
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._held, self._left_out = dispatch.held, set(dispatch.left_out)
         if not dispatch.held:
+            self._known = dispatch.known_tasks
             self._horizon = dispatch.aim.horizon or math.inf
         self._home_radius = max(self._home_radius, dispatch.work_radius)
         if dispatch.tracks:
             self._home_radius = max(self._home_radius, PARKING_RADIUS)
         if dispatch.routed_tasks and self._is_first_plan(dispatch):
-            self._first_plan = dispatch
+            self._first_plan, self._first_end = dispatch, dispatch.stamp + _last_end(dispatch)
 
     def hear_robot(self, report: RobotReport, depot: Depot, now: float) -> None:
         robot = report.robot
@@ -102,7 +106,7 @@ class Judge:
         if self.started is None or self._first_plan is None:
             # Only a plan that leaves tasks out shows that no robot is going to start.
             return self._failure_to_move(0.0) if stuck and self._left_out else None
-        planned = self._first_plan.stamp + self._first_plan.makespan - self.started
+        planned = max(0.0, self._first_end - self.started)
         unfinished = self._site.open or self._away or self._held or more_to_come
         over = self._under_way and not unfinished
         if self._damage is None and now >= (end := self.started + self._horizon):
@@ -117,7 +121,7 @@ class Judge:
         elif over:
             verdict = self._last_word(self._first_plan, self.started, planned, now)
         elif self._under_way and self._may_leave_the_rest and not (stuck and self._is_waiting):
-            if self._damage is None or self._told_at_horizon or more_to_come:
+            if self._damage is None or self._told_at_horizon or more_to_come or self._has_news:
                 return None
             verdict = self._last_word(self._first_plan, self.started, planned, now)
             self._told_at_horizon = True
@@ -137,6 +141,11 @@ class Judge:
     @property
     def _finished(self) -> int:
         return self._site.finished - self._finished_before
+
+    @property
+    def _has_news(self) -> bool:
+        """Whether a task is open that the newest plan does not know of."""
+        return not self._site.open.keys() <= self._known
 
     @property
     def _may_leave_the_rest(self) -> bool:
@@ -198,7 +207,7 @@ class Judge:
             detail += f"; {len(self._site.called_off)} cancelled or declared done"
         if self._site.open:
             detail += (
-                f"; {len(self._site.open)} still open after the horizon of {self._horizon:g} s"
+                f"; {len(self._site.open)} still open, as a horizon of {self._horizon:g} s allows"
             )
         return Verification(True, planned, real, detail, promised, damage)
 
@@ -214,3 +223,10 @@ class Judge:
             why = f"robot {quoted(min(self._away))} does not return"
         self._told = Verification(False, planned, math.inf, why)
         return self._told
+
+
+def _last_end(plan: Dispatch) -> float:
+    """Return a plan's makespan or, as holding a task back has no real end, its last completion."""
+    if not plan.given_up:
+        return plan.makespan
+    return max((end for end in completions_of(plan.plan).values() if end < math.inf), default=0.0)

@@ -19,6 +19,7 @@ from mompda_planner import (
     solve,
     verify,
 )
+from mompda_planner.console.bodies import file_tasks
 from mompda_planner.formats.results.front_file import load_stored_front
 from mompda_planner.report.brief import Brief
 from mompda_planner.search.what_if import what_ifs
@@ -57,6 +58,16 @@ def test_the_brief_says_what_a_robot_more_would_buy_and_what_a_task_left_would_c
     assert "With 2, the damage would be 8.6% less" in brief.more_robots(answers)
     (row,) = brief.left_table(answers).rows
     assert row[-1] == "About 1,500 more damage, to save 250. Left instead: school."
+
+
+def test_the_brief_says_when_a_hopeless_task_hides_what_more_robots_gain():
+    """Four robots bring the shed from 100 + 50 to 100 + 12.5."""
+    tasks = [Task("shed", (10, 0), 10, 0), Task("far", (1e5, 0), 1e4, 0)]
+    scenario = Scenario(tasks, [base(4)], objective="damage", horizon=100)
+    front = solve(scenario, evaluations=2000)
+    *_, last = Brief(scenario, front, front.choose("knee")).sentences()
+    assert last.startswith("With 4 robots, the tasks that can be saved would do 25% less damage")
+    assert "no robot can reach it before the horizon" in front.left[0].reason
 
 
 def test_two_fronts_are_set_side_by_side(tmp_path):
@@ -105,6 +116,14 @@ def test_a_scenario_keeps_its_weights_objective_and_horizon(tmp_path):
 def test_a_bad_value_is_refused_by_name(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+def test_a_file_with_no_weights_states_none_in_the_console():
+    def read(text):
+        return file_tasks(text.encode(), {"name": ["t.csv"]}, None, [])["tasks"][0]
+
+    assert "weight" not in read("x,y,demand,growth\n0,0,1,0\n")
+    assert read("x,y,demand,growth,weight\n0,0,1,0,1\n5,0,1,0,2\n")["weight"] == 1
 
 
 def test_a_table_gives_weights_but_a_priority_or_a_mass_does_not():

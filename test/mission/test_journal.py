@@ -55,7 +55,7 @@ def test_a_journal_of_format_1_with_damage_opens_whole(tmp_path):
     desk = stored("journal-1-damage.sql", tmp_path)
     plan = desk.mission.state.dispatch
     assert (str(desk.status.aim), desk.open_tasks["inferno"].weight) == (
-        "damage, with a horizon of 110 s",
+        "damage with a horizon of 110 s",
         2,
     )
     assert (plan.given_up, plan.stops["r1"][0].stay) == (["inferno"], 100)

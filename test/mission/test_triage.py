@@ -66,6 +66,27 @@ def test_a_changed_parameter_wins_over_the_operators_objective(tmp_path):
     assert desk.status.aim == Aim("damage", 500)
 
 
+def test_an_algorithm_that_cannot_serve_the_objective_takes_it_away_and_says_so(tmp_path):
+    desk = planned(school_and_shed(), QUICK, folder=tmp_path)
+    desk.mission.set_aim(Aim("damage", 40))
+    desk.step()
+    desk.settings = replace(QUICK, algorithm="dmoea-ec")
+    desk.restart()
+    desk.step()
+    assert "objective from damage with a horizon of 40 s to makespan" in desk.plans[-1].reason
+    assert changes(desk)[-1].endswith("the objective no longer lets a task be given up")
+
+
+def test_a_robot_that_is_done_goes_on_to_hold_back_what_is_given_up():
+    """It can save far less than the margin of what the forest does."""
+    tasks = [Task("shed", (10, 0), 10, 0, weight=50), Task("forest", (30, 0), 1e5, 5)]
+    loop = Loop(Scenario(tasks, [base(1)]), for_damage(25))
+    loop.until(lambda: "shed" not in loop.site.open)
+    loop.wait(60)
+    assert all(plan.robots_used for plan in loop.plans)
+    assert loop.site.open["forest"][1].crew
+
+
 def test_what_cannot_go_together_is_refused_by_name():
     with pytest.raises(InputError, match="'deadline:90' picks by makespan"):
         for_damage(choose="deadline:90")

@@ -60,13 +60,15 @@ def test_an_operator_switches_the_objective_and_sets_a_weight(bench, browser):
     assert not [entry for entry in browser.get_log("browser") if entry["source"] != "network"]
 
 
-def test_announce_sets_the_objective_and_the_action_plans_the_rest(bench, tmp_path):
+def test_announce_sets_the_objective_but_no_weight_and_the_action_plans_the_rest(bench, tmp_path):
     bench.planner(use_sim_time=True)
+    bench.publish("tasks", msg.TaskArray(tasks=[task_message(*inferno().tasks, weight=2.0)]))
+    bench.diagnostic("mission", "there is no depot")
     save_scenario(inferno(), path := tmp_path / "s.yaml")
     announce = bench.processes.start([*MOMPDA, "announce", path, "--namespace", bench.namespace])
     plan = bench.plan_where(lambda plan: plan.routes)
     (visit,) = plan.routes[0].visits
-    assert (plan.damage, visit.completion, visit.departure) == (18_100, math.inf, 110)
+    assert (plan.damage, visit.completion, visit.departure) == (2 * 18_100, math.inf, 110)
     assert announce.wait(60) == 0
 
     client = ActionClient(bench.node, Solve, "solve")

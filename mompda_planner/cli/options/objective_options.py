@@ -5,14 +5,10 @@ from typing import TYPE_CHECKING
 
 from ...model.errors import located
 from ...model.objective import OBJECTIVES
+from ...model.task import have_weights
 
 if TYPE_CHECKING:
     from ...model.scenario import Scenario
-
-ADVICE = (
-    "To save what matters most, give the tasks weights, and plan with --objective damage "
-    "--horizon SECONDS"
-)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,3 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def apply(options: argparse.Namespace, scenario: "Scenario") -> "Scenario":
     with located("--horizon"):
         return scenario.with_objective(options.objective, options.horizon)
+
+
+def advice(scenario: "Scenario") -> str:
+    """Return how to plan for a mission that cannot be finished."""
+    weights = "" if have_weights(scenario.tasks) else "give the tasks weights, and "
+    flags = "--horizon SECONDS" if scenario.by_damage else "--objective damage --horizon SECONDS"
+    return f"To save what matters most, {weights}plan with {flags}"

@@ -29,6 +29,7 @@ function showStatus() {
   if (focused) byId(held ? "resume" : "pause").focus();
   byId("station-key").hidden = byId("refill-key").hidden = state.stations.length === 0;
   for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !state.status.robot_radius;
+  byId("left-key").hidden = leftOut === 0;
   byId("robot-key").hidden = Boolean(state.status.robot_radius);
   setText(byId("waiting"), whoWaits(state.robots.filter((robot) => robot.waits_for).map(({ id, waits_for }) => ({ robot: id, waits_for }))));
 }

@@ -99,7 +99,7 @@ function liveMap(state, onPlace, onTask) {
     else drawRoutes(pen, state, at, few);
     peak = state.tasks.length ? state.tasks.reduce((most, task) => Math.max(most, task.demand), 0.999 * peak) : 0;
     const shrink = Math.min(state.status?.robot_radius ? TASKS_AMONG_BODIES : 1, Math.max(0.3, 14 / Math.sqrt(marks.length)));
-    for (const mark of marks) drawTask(pen, mark.point, (mark.radius = shrink * taskRadius(mark.task.demand / (peak || 1), few)), false);
+    for (const mark of marks) drawTask(pen, mark.point, (mark.radius = shrink * taskRadius(mark.task.demand / (peak || 1), few)), false, state.leftOut.has(mark.id));
     for (const station of state.stations) drawStation(pen, at(station.position));
     for (const depot of state.depots) drawDepot(pen, at(depot.position));
     if (state.status?.robot_radius) drawFleet(pen, state, at, view.zoom);

@@ -68,10 +68,10 @@ function taskRadius(share, few) {
   return (few ? 4 : 2) + (few ? 16 : 6) * Math.sqrt(share);
 }
 
-function drawTask(pen, [x, y], radius, done) {
+function drawTask(pen, [x, y], radius, done, left) {
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
-  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [done ? "#fff" : COLOURS.red, COLOURS.grey, 1];
+  [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = [done ? "#fff" : left ? COLOURS.grey : COLOURS.red, COLOURS.grey, 1];
   pen.fill();
   if (done) pen.stroke();
 }

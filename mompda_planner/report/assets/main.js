@@ -113,6 +113,7 @@ function start(data, image) {
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
   for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;
   byId("late-key").hidden = !data.plans.some((plan) => plan.late);
+  byId("left-key").hidden = !data.plans.some((plan) => plan.left);
   fillTable(data, pick);
   picker.max = data.plans.length - 1;
   picker.addEventListener("input", () => pick(picker.valueAsNumber));

@@ -46,7 +46,7 @@ function mapPanel(data, timeline, image) {
     return (ink, time) => {
       data.tasks.forEach((task, index) => {
         const site = timeline.sites[index];
-        drawTask(ink, at(task.at), shrink * taskRadius(valueAt(site.corners, time) / peak, few), time >= site.completion);
+        drawTask(ink, at(task.at), shrink * taskRadius(valueAt(site.corners, time) / peak, few), time >= site.completion, site.completion === Infinity);
       });
       for (const station of data.stations) drawStation(ink, at(station.at));
       for (const depot of data.depots) drawDepot(ink, at(depot.at));
