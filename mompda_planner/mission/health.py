@@ -97,6 +97,8 @@ def _activity(mission: Mission) -> _Activity:
     if timed_front and timed_front.shortfalls:
         first, *rest = sorted(timed_front.shortfalls, key=level_of, reverse=True)
         more = f" (and {counted(len(rest), 'more task')})" if rest else ""
+        if WEIGHTS_UNUSED in timed_front.front.notes:
+            more += f"; {WEIGHTS_UNUSED}"
         return _Activity(level_of(first), first.reason + more, is_alert=awaits_approval)
     if not tasks:
         return _Activity(Level.OK, "waiting for tasks")

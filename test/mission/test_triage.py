@@ -56,6 +56,12 @@ def test_the_operators_objective_replans_and_outlives_a_restart_but_not_a_reset(
     assert desk.status.aim == Aim()
 
 
+def test_the_log_says_that_weights_were_not_used_also_beside_a_shortfall():
+    scenario = school_and_shed()
+    desk = planned(replace(scenario, tasks=[*scenario.tasks, *inferno().tasks]), QUICK)
+    assert desk.finding("mission").message.endswith(f"; {WEIGHTS_UNUSED}")
+
+
 def test_a_changed_parameter_wins_over_the_operators_objective(tmp_path):
     desk = planned(school_and_shed(), QUICK, folder=tmp_path)
     desk.mission.set_aim(Aim("damage", 40))
