@@ -63,21 +63,21 @@ def against_baseline(scenarios: Sequence[Scenario], seeds: int) -> Iterator[list
     yield ["All", "", "", spread(all_equal), spread(all_tenth)]
 
 
-def chosen_quickly(seed: int) -> None:
+def chosen_quickly(kind: str, seed: int) -> None:
     """Print the default choice's robots and damage after 2 s, and the peak megabytes."""
-    scenario = bad_day(*LARGE)
+    scenario = bad_day(*LARGE, kind)
     plan = solve(scenario, time_limit=2, threads=1, choose="knee", seed=seed).choose("knee")
     damage = refereed(scenario, plan)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(json.dumps([plan.robots_used, damage, megabytes]))
 
 
-def at_size(seeds: int) -> Iterator[list[object]]:
-    command = [sys.executable, __file__, "--quick"]
+def at_size(kind: str, seeds: int) -> Iterator[list[object]]:
+    command = [sys.executable, __file__, "--quick", kind]
     runs = [json.loads(subprocess.check_output([*command, str(seed)])) for seed in range(seeds)]
-    best = whole_fleet(bad_day(*LARGE), 60, 0)
+    best = whole_fleet(bad_day(*LARGE, kind), 60, 0)
     for seed, (robots, damage, megabytes) in enumerate(runs):
-        yield [seed, robots, f"{damage / best:.3f}", f"{megabytes:.0f} MB"]
+        yield [kind, seed, robots, f"{damage / best:.3f}", f"{megabytes:.0f} MB"]
 
 
 def live(seeds: int) -> Iterator[list[object]]:
@@ -100,10 +100,10 @@ def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*", default=PARTS)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--quick", type=int, help=argparse.SUPPRESS)
+    parser.add_argument("--quick", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
-    if options.quick is not None:
-        chosen_quickly(options.quick)
+    if options.quick:
+        chosen_quickly(options.quick[0], int(options.quick[1]))
         return
     hardware()
     header = ["Mission", "The annealer's damage", "Its time", "Ours over it", "In a tenth"]
@@ -114,8 +114,8 @@ def main() -> None:
         scenarios = [bad_day(tasks, robots, 7, kind) for tasks, robots, kind in GENERATED]
         table(header, against_baseline(scenarios, options.seeds))
     if "size" in options.parts:
-        header = ["Seed", "Robots chosen", "After 2 s, over the best after 60 s", "Peak memory"]
-        table(header, at_size(options.seeds))
+        header = ["Fleet", "Seed", "Robots", "After 2 s, over the best after 60 s", "Peak memory"]
+        table(header, (row for kind in ("alike", "tanks") for row in at_size(kind, options.seeds)))
     if "live" in options.parts:
         header = ["Seed", "Real damage over the first plan's", "Plans", "Given up", "Taken up"]
         table(header, live(options.seeds))
