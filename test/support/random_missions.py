@@ -12,7 +12,7 @@ from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, 
 from mompda_planner.model.traffic.rules import TrafficRules
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
-from mompda_planner.tracking.messages import TaskReport, TaskStatus
+from mompda_planner.tracking.messages import RobotReport, TaskReport, TaskStatus
 
 HOURS = 3 * 3600
 ROUTES_ARRIVE = 25  # seconds, by when a route that is sent every second has got through
@@ -115,6 +115,8 @@ class Operator:
         if loop.planner_is_up and self._agenda and min(self._agenda) <= second:
             self._agenda.pop(min(self._agenda))()
         self.repeated -= loop.site.open.keys()
+        if loop.planner_is_up and second % ROUTES_ARRIVE == 0:
+            self._report_the_dead()
         for name, (task, _) in self._ended.items() if loop.planner_is_up else ():
             seen = replace(task, demand=task.demand + second)
             loop.publish(TaskReport(seen, stamp=loop.clock.now, source="camera"))
@@ -140,6 +142,13 @@ class Operator:
         self.notice_restart(journalled=True)
         if self._paused_at is not None:
             self._paused_at += 20
+
+    def _report_the_dead(self):
+        """With no journal, a floor waits until it is told where each silent robot stands."""
+        loop = self._loop
+        for name in loop.mission.floor.control.unplaced:
+            if not (robot := loop.robots[name]).on:
+                loop.mission.hear_robot(RobotReport(name, robot.driver.position, RobotState.FAILED))
 
     def _note_ended(self, tasks):
         self._ended |= {task.id: (task, self._second) for task in tasks}
