@@ -138,7 +138,7 @@ def run(options: argparse.Namespace) -> int:
     verdict = verify_the_rest(planned, chosen)
     verdict_in_words = verdict_line(verdict, by_damage=scenario.by_damage)
     print("", routes_table(chosen, policy), "", verdict_in_words, sep="\n")
-    if shortfalls := forbidden_to_leave(scenario, front):
+    if shortfalls := forbidden_to_leave(scenario, front.left):
         sentences = [str(refusal_of(scenario, shortfalls))]
         if chosen.robots_used:
             sentences.append("The plan is for the other tasks")

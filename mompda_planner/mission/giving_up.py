@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..model import checks
 from ..model.errors import Shortfall, quoted
-from ..model.objective import DAMAGE, Aim
+from ..model.objective import Aim
 from ..model.outcome import completions_of
 from ..model.plan import Plan
 from ..model.scenario import Scenario
@@ -88,6 +88,6 @@ def leaves_clearly_less(
 def _why_taken_up(shortfall: Shortfall, aim: Aim) -> str:
     if shortfall.hopeless or not shortfall.given_up:
         return "a plan that finishes it has been found"
-    if aim.objective == DAMAGE and aim.horizon:
+    if aim.allows_holding:
         return "that now lowers the damage"
     return "the objective no longer lets a task be given up"

@@ -94,8 +94,8 @@ def _activity(mission: Mission) -> _Activity:
     if mission.awaits_map:
         return _Activity(Level.WARN, "waiting for the map that the robots' tracks were planned on")
     awaits_approval = not mission.settings.auto_dispatch and not state.approved
-    if timed_front and timed_front.shortfalls:
-        first, *rest = sorted(timed_front.shortfalls, key=level_of, reverse=True)
+    if timed_front and (shortfalls := timed_front.shortfalls):
+        first, *rest = sorted(shortfalls, key=level_of, reverse=True)
         more = f" (and {counted(len(rest), 'more task')})" if rest else ""
         if WEIGHTS_UNUSED in timed_front.front.notes:
             more += f"; {WEIGHTS_UNUSED}"

@@ -69,11 +69,14 @@ class Job:
         if snapshot.floor_state:
             scenario, left_out = snapshot.floor_state.around_obstacles(scenario)
         scenario, hopeless = self._without_hopeless(scenario)
-        front, unfinished = self._search_steadily(scenario)
+        left_before = self._left_before(scenario)
+        current = self._current_plan(scenario, left_before)
+        front, unfinished = self._search_steadily(scenario, current, left_before)
+        if unfinished != left_before:
+            current = self._current_plan(scenario, unfinished)
         left_out += [*hopeless, *unfinished]  # with tanks or batteries, only a search tells of some
         scenario = scenario.without_tasks(shortfall.task for shortfall in unfinished)
         planned = self._as_planned(scenario)
-        current = what_is_left(planned, snapshot.routes)
         timed_front = TimedFront(
             snapshot.start, scenario, front, left_out, snapshot.awaited_robots, walled_in(scenario)
         )
@@ -114,15 +117,23 @@ class Job:
             scenario = scenario.without_tasks(shortfall.task for shortfall in hopeless)
         return scenario, left_out
 
-    def _search_steadily(self, scenario: Scenario) -> tuple[Front, list[Shortfall]]:
+    def _left_before(self, scenario: Scenario) -> list[Shortfall]:
+        """Return the tasks that must be finished, and that the plan under way leaves out."""
+        needed = {task.id for task in scenario.tasks if not scenario.is_optional(task)}
+        return [s for s in self.left_out if s.task in needed] if self.may_keep else []
+
+    def _current_plan(self, scenario: Scenario, left_out: Sequence[Shortfall]) -> Plan:
+        rest = scenario.without_tasks(shortfall.task for shortfall in left_out)
+        return what_is_left(self._as_planned(rest), self.snapshot.routes)
+
+    def _search_steadily(
+        self, scenario: Scenario, current: Plan, before: Sequence[Shortfall]
+    ) -> tuple[Front, list[Shortfall]]:
         """Return a front, and the tasks that it must finish and does not.
 
         What was left before stays left, unless a second search leaves clearly less weight.
         """
-        needed = {task.id for task in scenario.tasks if not scenario.is_optional(task)}
-        before = [s for s in self.left_out if s.task in needed] if self.may_keep else []
         rest = scenario.without_tasks(shortfall.task for shortfall in before)
-        current = what_is_left(self._as_planned(rest), self.snapshot.routes)
         front, unfinished = self._search(rest, current, self.share)
         if not before:
             return front, unfinished

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -51,10 +52,10 @@ def for_chosen(scenario: Scenario, front: Front, chosen: Plan) -> Front:
     return replace(front, notes=notes, late=late, left=_left_by(scenario, front, chosen))
 
 
-def forbidden_to_leave(scenario: Scenario, front: Front) -> list[Shortfall]:
-    """Return the tasks that the chosen plan leaves, and no horizon allows it to."""
+def forbidden_to_leave(scenario: Scenario, left: Sequence[Shortfall]) -> list[Shortfall]:
+    """Return those of the tasks that a plan leaves that no horizon allows it to."""
     needed = {task.id for task in scenario.tasks if not scenario.may_leave(task)}
-    return [shortfall for shortfall in front.left if shortfall.task in needed]
+    return [shortfall for shortfall in left if shortfall.task in needed]
 
 
 def _left_by(scenario: Scenario, front: Front, chosen: Plan) -> list[Shortfall]:

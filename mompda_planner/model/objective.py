@@ -30,5 +30,10 @@ class Aim:
             horizon=checks.limit("horizon", self.horizon),
         )
 
+    @property
+    def allows_holding(self) -> bool:
+        """Whether a plan may leave tasks by choice, or hold them back without finishing them."""
+        return self.objective == DAMAGE and self.horizon is not None
+
     def __str__(self) -> str:
         return self.objective + (f" with a horizon of {self.horizon:g} s" if self.horizon else "")

@@ -3,6 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from ..model.objective import DAMAGE
+from ..model.plan import Plan
+from .durations import spoken
+
 _SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 _MOST_TICKS = 7
 
@@ -16,6 +20,11 @@ def amount(value: float | None) -> str:
         return f"{value:.3g}".replace("e+", "e")
     size, name = next((scale for scale in _SCALES if value >= scale[0]), (1.0, ""))
     return f"{value / size:,g}{name}"
+
+
+def objective_in_words(plan: Plan) -> str:
+    """Return what a plan was made to keep low, as in 'damage 4,210', or else its makespan."""
+    return f"damage {amount(plan.damage)}" if plan.objective == DAMAGE else spoken(plan.makespan)
 
 
 def percent(share: float) -> str:

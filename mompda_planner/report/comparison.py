@@ -125,16 +125,19 @@ class Comparison:
         write_text(page, text)
         return [page, picture]
 
+    def _measure(self, plan: Plan) -> str:
+        return amount(plan.damage) if self._objective == DAMAGE else spoken(plan.makespan)
+
     def _outcome(self, plan: Plan) -> str:
         left = f"{counted(len(plan.left), 'task')} left" if plan.left else "every task done"
-        value = amount(plan.damage) if self._objective == DAMAGE else spoken(plan.makespan)
+        value = self._measure(plan)
         traffic = " with traffic" if plan.traffic else ""
         return f"{counted(plan.robots_used, 'robot')}, {self._objective} {value}{traffic}, {left}"
 
     def _value(self, plan: Plan | None) -> str:
         if plan is None:
             return "no plan"
-        value = amount(plan.damage) if self._objective == DAMAGE else spoken(plan.makespan)
+        value = self._measure(plan)
         faults = (("left", plan.left), ("late", plan.late_tasks))
         return value + "".join(f", {len(tasks):,} {what}" for what, tasks in faults if tasks)
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from ..model.errors import counted
 from ..model.objective import DAMAGE
 from ..model.plan import Plan
-from .amounts import amount, log_ticks
+from .amounts import amount, log_ticks, objective_in_words
 from .durations import log_time_ticks, spoken
 from .style import BLUE, GREY, ORANGE, RED
 
@@ -34,7 +34,7 @@ def draw_front(axes: Axes, plans: Sequence[Plan], chosen: Plan, basis: Plan) -> 
             color=GREY,
             label="floor: no plan is faster",
         )
-    promise = f"chosen: {counted(chosen.robots_used, 'robot')}, {_in_words(chosen)}"
+    promise = f"chosen: {counted(chosen.robots_used, 'robot')}, {objective_in_words(chosen)}"
     if chosen.traffic:
         promise += " with traffic"
         axes.plot(
@@ -43,7 +43,7 @@ def draw_front(axes: Axes, plans: Sequence[Plan], chosen: Plan, basis: Plan) -> 
             color=RED,
             markerfacecolor="none",
             markersize=8,
-            label=f"chosen, before traffic: {_in_words(basis)}",
+            label=f"chosen, before traffic: {objective_in_words(basis)}",
         )
     axes.plot(*_points([chosen]), "D", color=RED, markersize=8, label=promise)
     _frame(axes, chosen.objective)
@@ -60,7 +60,10 @@ def draw_fronts(axes: Axes, fronts: Sequence[tuple[str, Sequence[Plan], Plan]]) 
         lines += axes.plot(
             *_points([chosen]), "D", color=colour, markeredgecolor="black", markersize=8
         )
-        labels += [name, f"chosen: {counted(chosen.robots_used, 'robot')}, {_in_words(chosen)}"]
+        labels += [
+            name,
+            f"chosen: {counted(chosen.robots_used, 'robot')}, {objective_in_words(chosen)}",
+        ]
     _frame(axes, fronts[0][2].objective)
     axes.legend(lines, labels, frameon=False)
 
@@ -72,10 +75,6 @@ def _height(value: float) -> float:
 
 def _points(plans: Sequence[Plan]) -> tuple[list[int], list[float]]:
     return [plan.robots_used for plan in plans], [_height(plan.score.objective) for plan in plans]
-
-
-def _in_words(plan: Plan) -> str:
-    return f"damage {amount(plan.damage)}" if plan.objective == DAMAGE else spoken(plan.makespan)
 
 
 def _frame(axes: Axes, objective: str) -> None:

@@ -8,7 +8,7 @@ from ..model.objective import DAMAGE
 from ..model.plan import Plan
 from ..model.traffic.track import Track
 from ..replay.waits import Wait
-from .amounts import amount, change
+from .amounts import amount, change, objective_in_words
 from .durations import spoken
 
 _NOTICEABLE = 0.005  # of the makespan
@@ -30,10 +30,7 @@ def time_with_traffic(chosen: Plan, basis: Plan) -> str:
     """Return, for example, '32 s with traffic', and the robots if those are not the basis's."""
     fleet = f" and {counted(chosen.robots_used, 'robot')}"
     same_fleet = chosen.robots_used == basis.robots_used
-    value = (
-        f"damage {amount(chosen.damage)}" if chosen.objective == DAMAGE else spoken(chosen.makespan)
-    )
-    return f"{value} with traffic{'' if same_fleet else fleet}"
+    return f"{objective_in_words(chosen)} with traffic{'' if same_fleet else fleet}"
 
 
 def cost_of_traffic(chosen: Plan, basis: Plan) -> str:

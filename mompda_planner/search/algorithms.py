@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib.metadata import EntryPoint, entry_points
 
 from ..model.errors import InputError, quoted, suggestion
-from ..model.objective import DAMAGE, Aim
+from ..model.objective import Aim
 from .dmoea_ec import dmoea_ec, dmoea_ec_tr
 from .dmoea_ec_ls import dmoea_ec_ls
 from .problem import MATRICES_CANNOT_HOLD
@@ -48,5 +48,5 @@ def find_algorithm(name: str) -> Algorithm:
 def check_suits(name: str, aim: Aim) -> None:
     """Raise InputError if there is no such algorithm, or it cannot plan for this."""
     find_algorithm(name)
-    if name != DEFAULT and aim.objective == DAMAGE and aim.horizon:
+    if name != DEFAULT and aim.allows_holding:
         raise InputError(f"algorithm {quoted(name)}: {MATRICES_CANNOT_HOLD}")

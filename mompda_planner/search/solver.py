@@ -168,7 +168,7 @@ def front_of_doing_nothing(scenario: Scenario, run: Run) -> Front:
 
 def unless_unfinished(scenario: Scenario, front: Front) -> Front:
     """Return the front, or raise InfeasibleError with it if it leaves tasks that it must not."""
-    if shortfalls := forbidden_to_leave(scenario, front):
+    if shortfalls := forbidden_to_leave(scenario, front.left):
         error = refusal(scenario, shortfalls)
         error.front = front
         raise error

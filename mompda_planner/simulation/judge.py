@@ -44,7 +44,7 @@ class Judge:
         self._collision = ""  # the first
         self._held_up: dict[str, Point] = {}  # where robots stand that are under way on tracks
         self._told: Verification | None = None
-        self._known: set[str] = set()  # likewise, the tasks that it knows of
+        self._known: set[str] = set()  # the tasks that the newest plan knows of
         self._horizon = math.inf  # of the newest plan
         self._told_at_horizon = False
         self._damage_before = 0.0  # the mission's start

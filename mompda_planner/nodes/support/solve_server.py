@@ -168,7 +168,7 @@ class SolveServer:
             damage=plan.damage,
         )
         result.plan = to_ros.plan(dispatch, self._frame)
-        if forbidden := forbidden_to_leave(scenario, replace(front, left=left)):
+        if forbidden := forbidden_to_leave(scenario, left):
             result.message = str(refusal(scenario, forbidden))
             self._node.get_logger().error(f"solve: {result.message}")
             return result

@@ -7,6 +7,7 @@ from threading import Event
 
 from ... import _kernel
 from ...model import checks
+from ...model.chosen import forbidden_to_leave
 from ...model.errors import InfeasibleError
 from ...model.feasibility import refusal
 from ...model.front import Front, Run
@@ -95,8 +96,7 @@ def from_parking(
     places = parking_places(scenario, list(robots.values()))
     problem = TrafficProblem(scenario, {n: Start(Polyline([places[n]])) for n in robots})
     tracked = best_tracks(problem, chosen, front, policy, effort, stop)
-    needed = {task.id for task in scenario.tasks if not scenario.may_leave(task)}
-    if needed.intersection(shortfall.task for shortfall in tracked.left):
+    if forbidden_to_leave(scenario, tracked.left):
         error = refusal(scenario, tracked.left)
         if not tracked.faults:
             error.front = Front([tracked.plan], left=tracked.left)
