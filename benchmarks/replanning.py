@@ -10,13 +10,14 @@ from common import geometric_mean, hardware, table
 
 sys.path.append(str(Path(__file__).parents[1] / "test/support"))
 
-from closed_loop import QUICK, Loop, announce_fleet
+from closed_loop import QUICK, Loop
 
 from mompda_planner import Task, solve
+from mompda_planner.lockstep.planner import announce_fleet
 from mompda_planner.model.event import RobotFails, TaskAppears
 from mompda_planner.model.task import outpaces
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.simulation.live_fleet import LiveFleet
-from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.study.generator import generate
 from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.messages import RouteOrder, TaskReport, Visit
@@ -45,7 +46,7 @@ def replanned(scenario):
 
 def dispatched(scenario, choose, routes):
     """Run the same robots under a rule that knows the truth at once, which flatters the rule."""
-    conditions = Conditions(status_period=STEP, measure_period=1e9)
+    conditions = Conditions(status_period=STEP, measure_period=1e6)
     fleet = LiveFleet(Announcements(), 0.0, conditions, scenario.events, math.inf)
     announce_fleet(scenario, fleet)
     fleet.hear_tasks([TaskReport(task) for task in scenario.tasks])

@@ -1,6 +1,6 @@
 """Publishes a scenario, latched."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from rclpy.node import Node
@@ -12,9 +12,9 @@ from ..model.errors import counted
 from ..model.scenario import Scenario
 from ..model.settings import setting
 from ..model.task import have_weights
-from ..model.traffic.rules import TrafficRules
 from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
+from ..tracking.scenario_reports import depot_reports
 from .support import to_ros
 from .support.clock import NodeClock
 from .support.map_topics import MapPublisher
@@ -68,22 +68,16 @@ class Announcer(Node):  # type: ignore[misc]
     def announce(self, stamp: float | None) -> None:
         self._waiting.cancel()
         scenario, frame, travel = self._scenario, self._frame, self._scenario.travel
-        radius = 0.0
-        rules: TrafficRules | None = TrafficRules()
         if self.map and isinstance(travel, MapTravel):
-            radius, rules = travel.robot_radius, travel.rules
             self.map.publish(travel, frame)
         if isinstance(travel, TravelMatrix):
             self.topics["travel_times"].publish(to_ros.travel_times(travel, frame))
         for station in scenario.stations if "stations" in self.topics else ():
             self.topics["stations"].publish(to_ros.station(station, stamp, frame))
-        names: dict[str, list[str]] = {}
-        for robot in scenario.robots:
-            names.setdefault(robot.depot.id, []).append(robot.id)
-        for depot in scenario.depots if "depots" in self.topics else ():
-            if depot.robots is None or depot.stated_size:
-                named = depot if depot.robots is None else replace(depot, robots=names[depot.id])
-                self.topics["depots"].publish(to_ros.depot(named, radius, stamp, frame, rules))
+        for report in depot_reports(scenario) if "depots" in self.topics else ():
+            self.topics["depots"].publish(
+                to_ros.depot(report.depot, report.robot_radius, stamp, frame, report.traffic)
+            )
         tasks = [to_ros.task(task) for task in scenario.tasks]
         if not have_weights(scenario.tasks):
             for task in tasks:

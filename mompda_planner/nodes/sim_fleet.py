@@ -1,7 +1,7 @@
 """The simulated fleet: a dry run of each plan, or a live test bench."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rclpy.event_handler import SubscriptionEventCallbacks
@@ -9,18 +9,17 @@ from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 
 from .. import msg
-from ..agent.settings import AgentSettings
 from ..formats.scenarios.scenario_file import load_scenario
 from ..installation import path_or_example
 from ..model.errors import InputError
 from ..model.scenario import Scenario
-from ..model.settings import check_ranges, setting
+from ..model.settings import setting
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
 from ..replay.verification import Verification
+from ..simulation.conditions import PATIENCE, Conditions
 from ..simulation.dry_run import DryRun
 from ..simulation.live_fleet import LiveFleet
-from ..simulation.simulator import Conditions
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport
 from ..tracking.status import STATUS_TIMEOUT
@@ -40,7 +39,7 @@ _FIRST_SECOND = 1.0  # of a published clock; zero would mean that there is none
 
 
 @dataclass(frozen=True)
-class FleetSettings:
+class FleetSettings(Conditions):
     time_scale: float = setting(
         0.0, "Mission seconds per real second; 0 checks each plan at once.", 0, 1e12
     )
@@ -51,26 +50,12 @@ class FleetSettings:
     scenario: str = setting("", "A scenario file whose events to enact; empty for none.")
     frame_id: str = setting("map", "The frame of every position.")
     robot_radius: float = setting(0.0, "As the planner's.", 0, 1e3)
-    seed: int = setting(0, "Seed of the noise, loss and delay.", 0, 2**53)
-    rate_noise: float = setting(0.0, "The share by which true growth rates may differ.", 0, 0.99)
-    speed_noise: float = setting(0.0, "The share by which true speeds may differ.", 0, 0.99)
-    drain_noise: float = setting(
-        0.0, "The share by which batteries' true drain may differ.", 0, 0.99
-    )
-    energy_margin: float = setting(AgentSettings.energy_margin, "As robot_agent's.", 1, 100)
-    message_loss: float = setting(0.0, "The share of messages that is lost, each way.", 0, 0.99)
-    message_delay: float = setting(0.0, "Seconds by which a message may be delayed.", 0, 1e6)
-    status_period: float = setting(0.5, "Seconds between a robot's reports.", 0.001, 1e6)
-    measure_period: float = setting(5.0, "Seconds between measurements of the demands.", 0.001, 1e6)
     patience: float = setting(
-        60.0,
+        PATIENCE,
         "Seconds of standstill with work to do, pauses aside, that fail a live mission.",
         0,
         1e9,
     )
-
-    def __post_init__(self) -> None:
-        check_ranges(self)
 
     @property
     def live(self) -> bool:
@@ -90,13 +75,10 @@ class SimFleet(Node):  # type: ignore[misc]
         self._dry_run = DryRun(self._announcements, settings.time_scale)
         self._live: LiveFleet | None = None
         if settings.live:
-            conditions = Conditions(
-                **{spec.name: getattr(settings, spec.name) for spec in fields(Conditions)}
-            )
             self._live = LiveFleet(
                 self._announcements,
                 self._now(),
-                conditions,
+                settings,
                 scenario.events if scenario else (),
                 settings.patience,
             )

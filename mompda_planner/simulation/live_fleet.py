@@ -18,8 +18,9 @@ from ..tracking.messages import (
     StationReport,
     TaskReport,
 )
+from .conditions import Conditions
 from .radio import Radio
-from .simulator import Conditions, Simulator
+from .simulator import Simulator
 
 Report = RobotReport | list[TaskReport]
 _CHECK_PERIOD = 2.0  # seconds between looks at where the robots have been

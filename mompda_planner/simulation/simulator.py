@@ -3,9 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
-from ..agent.settings import AgentSettings
 from ..agent.station_queues import StationQueues
 from ..model.depot import Depot
 from ..replay.noise import Noise
@@ -13,27 +11,13 @@ from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
 from ..tracking.messages import Release, RobotReport, RouteOrder, TaskReport
 from .bodies import Bodies
+from .conditions import Conditions
 from .driver import SimulatedDriver
 from .judge import Judge
 from .robot import SimulatedRobot
 from .task_simulator import TaskSimulator
 
 _WORK_RADIUS = 1.5  # metres; the robots stand on their task, unless it has been moved
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """How the world departs from what was announced."""
-
-    seed: int = 0
-    rate_noise: float = 0.0
-    speed_noise: float = 0.0
-    message_loss: float = 0.0
-    message_delay: float = 0.0  # seconds, at most
-    status_period: float = 0.5
-    measure_period: float = 5.0
-    drain_noise: float = 0.0
-    energy_margin: float = AgentSettings.energy_margin
 
 
 class Simulator:

@@ -9,7 +9,7 @@ from closed_loop import QUICK, Desk, Loop
 from mompda_planner import Scenario, Station, Task, load_scenario
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import TaskAppears
-from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import RobotReport
 

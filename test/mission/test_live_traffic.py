@@ -12,8 +12,8 @@ from random_floors import floor_of, live_through
 from mompda_planner import Scenario, Station, Task
 from mompda_planner.mission.release_sender import Releases
 from mompda_planner.model.depot import RobotState
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.simulation.dry_run import DryRun
-from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.messages import DepotReport, RobotReport, TaskReport, Tracking
 

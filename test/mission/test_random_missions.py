@@ -6,12 +6,14 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from closed_loop import QUICK, SENSOR, START, Loop
+from closed_loop import QUICK, Loop
 from random_missions import HOURS, Operator, on_a_map, random_mission, supplied
 
+from mompda_planner.lockstep.planner import START
+from mompda_planner.lockstep.simulation import SENSOR
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.travel.base import Spot
-from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.simulation.conditions import Conditions
 
 
 def random_loop(seed, with_supplies, folder):

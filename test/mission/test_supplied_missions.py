@@ -8,7 +8,7 @@ from closed_loop import QUICK, Desk, Loop
 
 from mompda_planner import InputError, Scenario, Station, Task, load_scenario
 from mompda_planner.model.depot import RobotState
-from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.tracking.messages import RobotReport, StationReport, TaskReport, VisitKind
 
 PAD = Station("pad", (15, 0), service_time=2)

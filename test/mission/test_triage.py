@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import pytest
 from builders import EXAMPLES, base, inferno, school_and_shed, with_weights
-from closed_loop import QUICK, START, Desk, Loop, order
+from closed_loop import QUICK, Desk, Loop, order
 from random_floors import random_floor
 from random_missions import random_mission, supplied
 
 from mompda_planner import InputError, Scenario, Task, load_scenario
+from mompda_planner.lockstep.planner import START
 from mompda_planner.mission.giving_up import clearly_beats
 from mompda_planner.model.objective import Aim
 from mompda_planner.model.plan import Plan
 from mompda_planner.search.solver import WEIGHTS_UNUSED
-from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.tracking.messages import TaskReport
 
 SEEDS = int(os.environ.get("MOMPDA_MISSIONS", "8"))

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from closed_loop import START, Desk
+from closed_loop import Desk
 from crossing import DISPATCH, FLOOR
 
+from mompda_planner.lockstep.planner import START
 from mompda_planner.model.depot import RobotState
 from mompda_planner.nodes.support.markers import markers
 from mompda_planner.tracking.messages import RobotReport

@@ -7,9 +7,9 @@ import pytest
 from builders import base, two_fires
 from closed_loop import Desk
 
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.simulation.dry_run import DryRun
 from mompda_planner.simulation.live_fleet import LiveFleet
-from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.messages import DepotReport, TaskReport
 

@@ -7,7 +7,8 @@ from builders import base
 
 from mompda_planner import Station, Task
 from mompda_planner.model.depot import RobotState
-from mompda_planner.simulation.simulator import Conditions, Simulator
+from mompda_planner.simulation.conditions import Conditions
+from mompda_planner.simulation.simulator import Simulator
 from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.messages import RouteOrder, StationReport, TaskReport, Visit, VisitKind
 

@@ -5,8 +5,8 @@ from builders import base
 
 from mompda_planner import Task
 from mompda_planner.model.errors import Shortfall
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.simulation.live_fleet import LiveFleet
-from mompda_planner.simulation.simulator import Conditions
 from mompda_planner.tracking.announcements import Announcements
 from mompda_planner.tracking.dispatch import Dispatch
 from mompda_planner.tracking.messages import DepotReport, TaskReport, Visit

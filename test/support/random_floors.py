@@ -12,7 +12,7 @@ from mompda_planner import Depot, Scenario, Station, Task
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
-from mompda_planner.simulation.simulator import Conditions
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.tracking.messages import RobotReport
 
 CELL = 0.1  # metres

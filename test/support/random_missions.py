@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 from builders import base, with_supplies
-from closed_loop import SENSOR, order
+from closed_loop import order
 
 from mompda_planner import Scenario, Task
+from mompda_planner.lockstep.simulation import SENSOR
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from mompda_planner.model.traffic.rules import TrafficRules
