@@ -10,14 +10,14 @@ Parameters = dict[str, float | list[float]]
 
 
 def agent_defaults(scenario: Scenario) -> dict[str, Parameters]:
-    """Return, for each robot, the size, the limits and the start that its track is planned for."""
+    """Return, by namespace, each robot's size, limits and start that its track is planned for."""
     floor = SharedFloor.of(scenario.travel)
     if floor is None:
-        return {robot.id: {} for robot in scenario.robots}
+        return {robot.namespace: {} for robot in scenario.robots}
     places, defaults = parking_places(scenario), dict[str, Parameters]()
     sharing = Counter(robot.depot.position for robot in scenario.robots)
     for robot in scenario.robots:
-        defaults[robot.id] = {
+        defaults[robot.namespace] = {
             "robot_radius": floor.radius,
             "max_turn_rate": floor.rules.turn_rate,
             "max_acceleration": floor.rules.acceleration,
@@ -25,5 +25,5 @@ def agent_defaults(scenario: Scenario) -> dict[str, Parameters]:
         # Left to themselves, robots that share a depot would all take themselves to be on it.
         if sharing[robot.depot.position] > 1:
             x, y, _ = places[robot.id]
-            defaults[robot.id]["odom_origin"] = [float(x), float(y), 0.0]
+            defaults[robot.namespace]["odom_origin"] = [float(x), float(y), 0.0]
     return defaults

@@ -130,6 +130,9 @@ class Follower:
         self.gauges.hear_depot(report.depot)
         self.announcements.hear_own_depot(report)
 
+    def rename(self, robot: str) -> None:
+        self._robot = self._at_station.robot = robot
+
     def hear_tasks(self, reports: Iterable[TaskReport], now: float) -> None:
         for report in reports:
             self.announcements.task_tracker.hear(report, now)

@@ -12,7 +12,9 @@ DRIVERS = ("nav2", "cmd_vel")
 @dataclass(frozen=True)
 class AgentSettings:
     driver: str = setting("nav2", "What moves the robot: nav2 or cmd_vel.")
-    robot_id: str = setting("", "The robot's name; empty takes the last part of the namespace.")
+    robot_id: str = setting(
+        "", "The robot's name; empty takes the one that its depot has for this namespace."
+    )
     fleet_namespace: str = setting(
         "", "The planner's namespace; empty takes the parent of this one."
     )

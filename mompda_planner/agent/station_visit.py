@@ -13,7 +13,7 @@ class StationVisit:
 
     def __init__(self, robot: str, queues: StationQueues, hook: GoalClient[Visit]) -> None:
         self.due = math.inf  # when it should be polled again, if no robot and no hook has news
-        self._robot, self._queues, self._hook = robot, queues, hook
+        self.robot, self._queues, self._hook = robot, queues, hook
         self._set_out = self._joined = 0.0
         self._turn: Turn | None = None
         self._served_from: float | None = None
@@ -42,7 +42,7 @@ class StationVisit:
     def poll(self, station: Station, visit: Visit, now: float) -> GoalState:
         """Do one step of the stop. Return ACTIVE, and in the end SUCCEEDED or FAILED."""
         if self._turn is None:
-            self._turn, self._joined = self._queues.next_turn(station, self._robot, now), now
+            self._turn, self._joined = self._queues.next_turn(station, self.robot, now), now
         if self._served_from is not None and self._queues.must_give_way(station, self._turn, now):
             self._hook.cancel()
             self._served_from = None
@@ -64,7 +64,7 @@ class StationVisit:
         if station.bays is None:
             return True
         # A robot with no rival need only have been heard to be on its way.
-        unrivalled = self._queues.has_room_for_all(station, self._robot, now)
+        unrivalled = self._queues.has_room_for_all(station, self.robot, now)
         settled = (self._set_out if unrivalled else self._joined) + SETTLE_TIME
         self.due = settled if now < settled else math.inf
         return now >= settled and self._queues.has_bay_for(station, turn, now)

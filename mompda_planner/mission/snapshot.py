@@ -172,13 +172,17 @@ class Snapshot:
                 start = replace(start, barred=self._barred(depot, robot, tasks))
                 groups.setdefault(start, []).append(robot)
         homes = {depot.id: depot.position for depot in self.depots}
+        namespaces = [pair for depot in self.depots for pair in depot.namespaces]
         depots = []
         for depot, robots in groups.items():
             if robots:  # the first group at home keeps the depot's id, by which a matrix knows it
                 at_home = homes.get(depot.id) == depot.position and homes.pop(depot.id)
                 depots.append(
                     replace(
-                        depot, id=depot.id if at_home else f"\N{BULLET} {robots[0]}", robots=robots
+                        depot,
+                        id=depot.id if at_home else f"\N{BULLET} {robots[0]}",
+                        robots=robots,
+                        namespaces=namespaces,
                     )
                 )
         return depots or [replace(self.depots[0], robots=0)]

@@ -19,7 +19,6 @@ SMALLEST = 1e-100
 
 Position = tuple[float, float, float]
 
-_TOPIC_TOKEN = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,99}")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -94,12 +93,10 @@ def identifier(value: object) -> str:
 
 
 def robot_name(value: object) -> str:
-    if not isinstance(value, str) or not _TOPIC_TOKEN.fullmatch(value):
-        raise InputError(
-            f"robot name {quoted(value)} cannot be part of a topic: "
-            "use up to 100 letters, digits and underscores, and no digit first"
-        )
-    return value
+    name = text("robot name", value)
+    if not name or name != name.strip():
+        raise InputError(f"robot name {quoted(name)} is empty, or begins or ends with a space")
+    return name
 
 
 def distinct(what: str, names: Iterable[str]) -> None:

@@ -7,6 +7,7 @@ from enum import IntEnum
 
 from . import checks
 from .errors import InputError, located, quoted
+from .namespaces import checked_namespace, usual_namespace
 from .task import Task
 from .travel.base import Spot
 
@@ -30,6 +31,7 @@ class Depot:
     payload: float | None = None  # what is left of the capacity; None for all
     energy: float | None = None  # what is left of the endurance; None for all
     home: Spot | None = None  # the depot that they belong to, if they start elsewhere
+    namespaces: Sequence[tuple[str, str]] = ()  # robots, with ROS namespaces that are not the usual
 
     def __post_init__(self) -> None:
         with located(f"depot {quoted(self.id)}"):
@@ -49,6 +51,9 @@ class Depot:
                 home=self.home
                 and Spot(checks.position(self.home[0]), checks.identifier(self.home[1])),
             )
+            checks.set_fields(
+                self, namespaces=self._checked_namespaces() if self.namespaces else ()
+            )
             for level, limit in (("payload", "capacity"), ("energy", "endurance")):
                 if (left := getattr(self, level)) is not None:
                     checks.set_fields(self, **{level: checks.amount(level, left)})
@@ -65,6 +70,16 @@ class Depot:
         checks.within_limit("robots", len(self.robots), checks.MAX_ROBOTS)
         checks.distinct("robot name", map(checks.robot_name, self.robots))
         return tuple(self.robots)
+
+    def _checked_namespaces(self) -> tuple[tuple[str, str], ...]:
+        """Return those of its own robots, unless they are the usual ones."""
+        stated = dict(self.namespaces)
+        own = ((name, checked_namespace(stated[name])) for name in self.names if name in stated)
+        return tuple(pair for pair in own if pair[1] != usual_namespace(pair[0]))
+
+    def namespace_of(self, robot: str) -> str:
+        stated = (namespace for name, namespace in self.namespaces if name == robot)
+        return next(stated, None) or usual_namespace(robot)
 
     def may_serve(self, task: Task) -> bool:
         return task.id not in self.barred and all(need in self.skills for need in task.needs)
@@ -109,6 +124,10 @@ class Robot:
 
     id: str
     depot: Depot
+
+    @property
+    def namespace(self) -> str:
+        return self.depot.namespace_of(self.id)
 
 
 class RobotState(IntEnum):

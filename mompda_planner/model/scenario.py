@@ -10,6 +10,7 @@ from . import checks
 from .depot import Depot, Robot
 from .errors import InputError, quoted, suggestion
 from .event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
+from .namespaces import check_distinct
 from .objective import DAMAGE, MAKESPAN, checked_objective
 from .origin import LatLon
 from .plan import Route
@@ -57,6 +58,13 @@ def _useful_crew(task: Task, depot: Depot, stations: Sequence[Station]) -> int:
     )
 
 
+def names_in_use(depots: Iterable[Depot]) -> Iterator[str]:
+    """Yield the robots' names and their namespaces, neither of which a new robot may have."""
+    for depot in depots:
+        for name in depot.names:
+            yield from (name, depot.namespace_of(name))
+
+
 def unused_names(taken: Iterable[str]) -> Iterator[str]:
     """Yield r1, r2 and so on, less the names that are taken."""
     used = set(taken)
@@ -97,6 +105,7 @@ class Scenario:
         checks.distinct("task id", (task.id for task in self.eventual_tasks))
         checks.distinct("depot id", (depot.id for depot in self.depots))
         checks.distinct("robot name", (name for depot in self.depots for name in depot.names))
+        check_distinct((n, depot.namespace_of(n)) for depot in self.depots for n in depot.names)
         checks.within_limit("stations", len(self.stations), checks.MAX_STATIONS)
         checks.distinct("station id", (station.id for station in self.stations))
         self._check_stop_names()
@@ -166,7 +175,7 @@ class Scenario:
     @cached_property
     def robots(self) -> tuple[Robot, ...]:
         """The robots in file order. A depot of open size has as many as are useful."""
-        names = unused_names(name for depot in self.depots for name in depot.names)
+        names = unused_names(names_in_use(self.depots))
         room = (checks.MAX_ROBOTS - self._stated_robots) // max(1, len(self._open_depots))
         robots: list[Robot] = []
         for depot in self.depots:
@@ -184,7 +193,7 @@ class Scenario:
 
     def roster(self, size: int) -> tuple[Robot, ...]:
         """Return the robots, with more from any depots of open size until there are `size`."""
-        names = unused_names(robot.id for robot in self.robots)
+        names = unused_names([*(robot.id for robot in self.robots), *names_in_use(self.depots)])
         extra = map(Robot, names, cycle(self._open_depots))
         return (*self.robots, *islice(extra, max(0, size - len(self.robots))))
 

@@ -56,7 +56,7 @@ class Console(Node):  # type: ignore[misc]
             locked(lambda report: view.depot_tracker.hear(report, view.now())),
             locked(view.travel_tracker.hear),
             on_station=locked(view.station_tracker.hear),
-            robots=lambda: view.robots(0.0),
+            robots=lambda: view.depot_tracker.by_namespace.keys() | view.robots(0.0).keys(),
         )
         # Only the newest of each matters, and a console that lags must not queue old ones.
         subscriptions.add_latest(msg.Plan, "plan", self._hear_plan, 5)

@@ -105,7 +105,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             mission.hear_depot,
             mission.hear_travel,
             on_station=mission.hear_station,
-            robots=lambda: mission.observations.depot_tracker.homes,
+            robots=lambda: mission.observations.depot_tracker.by_namespace,
             map_layers=mission.observations.map_layers,
             own_source=self._publishing.source,
         )

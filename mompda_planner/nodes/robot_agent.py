@@ -20,6 +20,7 @@ from ..agent.pose import Locator, Pose
 from ..agent.settings import AgentSettings
 from ..agent.station_queues import StationQueues
 from ..model import checks
+from ..model.depot import Depot
 from ..model.errors import InputError, located, quoted
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit
@@ -43,6 +44,7 @@ class RobotAgent(Node):  # type: ignore[misc]
         parent, _, last = self.get_namespace().rpartition("/")
         with located("robot_id (or the namespace)"):
             self._robot = checks.robot_name(settings.robot_id or last)
+        self._namespace = last
         self._fleet = fleet = (settings.fleet_namespace or parent).rstrip("/") + "/"
         self._frame, self._time = settings.frame_id, NodeClock(self)
         self._locator = Locator(Pose(*settings.odom_origin) if settings.odom_origin else None)
@@ -85,7 +87,7 @@ class RobotAgent(Node):  # type: ignore[misc]
             self._hear_depot,
             self._announcements.travel_tracker.hear,
             on_station=self._hear_station,
-            robots=lambda: [self._robot],
+            robots=lambda: [last or self._robot],
             prefix=fleet,
         )
         subscriptions.add(msg.Route, "route", self._hear_route)
@@ -153,7 +155,16 @@ class RobotAgent(Node):  # type: ignore[misc]
 
     def _hear_depot(self, report: DepotReport) -> None:
         self._depots[report.depot.id] = report
+        if not self._settings.robot_id:
+            self._learn_name(report.depot)
         self._take_depot(report)
+
+    def _learn_name(self, depot: Depot) -> None:
+        """Take the name that a depot gives to the robot in this namespace."""
+        for name in depot.names:
+            if depot.namespace_of(name) == self._namespace:
+                self._robot = name
+                self._follower.rename(name)
 
     def _take_depot(self, report: DepotReport) -> None:
         if self._robot in report.depot.names or (

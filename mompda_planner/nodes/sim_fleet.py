@@ -97,7 +97,7 @@ class SimFleet(Node):  # type: ignore[misc]
             self._hear_depot,
             self._hear_travel,
             on_station=self._hear_station,
-            robots=lambda: self._announcements.depot_tracker.homes,
+            robots=lambda: self._announcements.depot_tracker.by_namespace,
             own_source=self.get_name(),
         )
         subscriptions.add(msg.Plan, "plan", self._hear_plan)
@@ -196,11 +196,14 @@ class SimFleet(Node):  # type: ignore[misc]
             self._verification.publish(*verdict, now)
 
     def _follow_new_robots(self, live: LiveFleet) -> None:
-        for robot in set(live.robots) - self._followed:
-            self._followed.add(robot)
+        for robot in live.simulator.robots.values():
+            namespace = robot.depot.namespace_of(robot.name)
+            if namespace in self._followed:
+                continue
+            self._followed.add(namespace)
             self.create_subscription(
                 msg.Route,
-                f"{robot}/route",
+                f"{namespace}/route",
                 lambda m: live.hear_route(from_ros.order(m, self._frame)),
                 latched(),
                 event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),

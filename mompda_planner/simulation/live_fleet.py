@@ -56,10 +56,6 @@ class LiveFleet:
         self._had_work = False
 
     @property
-    def robots(self) -> list[str]:
-        return list(self.simulator.robots)
-
-    @property
     def awaits_planner(self) -> bool:
         """Whether a plan that knows of every open task, or some of its routes, have yet to come."""
         plan, heard = self._plan, self._routes_heard

@@ -8,6 +8,7 @@ from typing import Any
 from ..model import checks
 from ..model.depot import Depot
 from ..model.errors import InputError, quoted
+from ..model.namespaces import check_distinct, usual_namespace
 from ..model.scenario import unused_names, useful_robots
 from ..model.station import Station
 from ..model.task import Task
@@ -35,6 +36,7 @@ class DepotTracker:
         self._journal, self._clocks = journal, clocks
         self._entries: dict[str, DepotEntry] = {}  # withdrawn ones too, to know stale news of them
         self.homes: dict[str, DepotEntry] = {}  # by robot
+        self.by_namespace: dict[str, str] = {}  # the robots
         # These allow for every depot. They are kept, as every simulated robot asks at every step.
         self._common: tuple[float, TrafficRules | None] | None = None
 
@@ -49,6 +51,10 @@ class DepotTracker:
     @property
     def traffic(self) -> TrafficRules | None:
         return self._in_common()[1]
+
+    def namespace_of(self, robot: str) -> str:
+        home = self.homes.get(robot)
+        return home.report.depot.namespace_of(robot) if home else usual_namespace(robot)
 
     def hear(self, report: DepotReport, now: float) -> bool:
         """Take in an announcement, and return whether it changed anything."""
@@ -74,6 +80,9 @@ class DepotTracker:
                 raise InputError(
                     f"duplicate robot name {quoted(name)}: depot {quoted(other)} has it already"
                 )
+        wanted = [(name, depot.namespace_of(name)) for name in names]
+        rivals = [(self.by_namespace.get(namespace, ""), namespace) for _, namespace in wanted]
+        check_distinct([*(r for r in rivals if self.homes.get(r[0], old) is not old), *wanted])
         checks.within_limit("robots", len(self.homes) - len(kept) + len(names), checks.MAX_ROBOTS)
         self._store(DepotEntry(report, names, self._time_of(report, now)))
         return True
@@ -109,15 +118,18 @@ class DepotTracker:
         return report.stamp
 
     def _sized(self, names: tuple[str, ...], size: int) -> tuple[str, ...]:
-        return (*names[:size], *islice(unused_names(self.homes), max(0, size - len(names))))
+        unused = unused_names([*self.homes, *self.by_namespace])
+        return (*names[:size], *islice(unused, max(0, size - len(names))))
 
     def _index(self, entry: DepotEntry) -> None:
         name = entry.report.depot.id
         for robot in self._entries[name].names if name in self._entries else ():
+            del self.by_namespace[self.namespace_of(robot)]
             del self.homes[robot]
         self._entries[name] = entry
         self._common = None
         self.homes.update(dict.fromkeys(entry.names, entry))
+        self.by_namespace.update({self.namespace_of(robot): robot for robot in entry.names})
 
     def _store(self, entry: DepotEntry) -> None:
         self._index(entry)

@@ -136,7 +136,11 @@ def test_bad_input_is_logged_and_diagnosed_and_the_plan_stands(bench):
             msg.TaskArray(tasks=[task_message(A, id=f"t{n}") for n in range(4999)]),
             "past the limit of 5,000",
         ),
-        ("depots", depot_message(robot_count=1, robot_ids=["a b"]), "cannot be part of a topic"),
+        (
+            "depots",
+            depot_message(robot_count=1, robot_ids=["a"], robot_namespaces=["a b"]),
+            "cannot be part of a topic",
+        ),
         (
             "depots",
             depot_message(speed=0.0),

@@ -33,8 +33,10 @@ class Heights:
 
 
 def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
-    """Write ROBOT.plan for each robot. Ours from an earlier plan go, so that none is flown."""
-    paths = [folder / f"{track.route.robot}.plan" for track in tracks.robots]
+    """Write NAMESPACE.plan for each robot. Ours from an earlier plan go, so none is flown."""
+    paths = [
+        folder / f"{track.depot.namespace_of(track.route.robot)}.plan" for track in tracks.robots
+    ]
     for number, (path, track) in enumerate(zip(paths, tracks.robots, strict=True)):
         mission = _mission(track, heights.lowest + number * heights.step)
         write_text(path, json.dumps(mission, indent=1) + "\n")

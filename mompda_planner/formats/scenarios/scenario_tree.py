@@ -176,12 +176,28 @@ def _station(fields: Fields, origin: LatLon | None) -> Station:
         )
 
 
+def _named_robots(field: str, value: Any) -> tuple[list[str], dict[str, str]]:
+    """Return the names in a list, and the namespaces of those that are given with one."""
+    names, namespaces = [], {}
+    for item in as_list(field, value):
+        if isinstance(item, dict):
+            robot = Fields("robot", item, ("name", "namespace"))
+            names.append(robot.get("name", as_text))
+            if "namespace" in robot:
+                namespaces[names[-1]] = robot.get("namespace", as_text)
+        else:
+            names += as_texts(field, [item])
+    return names, namespaces
+
+
 def _depot(fields: Fields, origin: LatLon | None) -> Depot:
     name, position = fields.get("id", as_text), _position(fields, origin)
     robots: int | list[str] | None = None
-    if "robots" in fields:
-        named = isinstance(fields.raw("robots"), list)
-        robots = fields.get("robots", as_texts) if named else fields.get("robots", as_whole)
+    namespaces: dict[str, str] = {}
+    if isinstance(fields.raw("robots"), list):
+        robots, namespaces = fields.get("robots", _named_robots)
+    elif "robots" in fields:
+        robots = fields.get("robots", as_whole)
     ability, speed = fields.get("ability", as_number), fields.get("speed", as_number)
     ready_time = fields.optional("ready_time", as_number, 0.0)
     barred: list[str] = fields.optional("barred", as_texts, [])
@@ -200,6 +216,7 @@ def _depot(fields: Fields, origin: LatLon | None) -> Depot:
             robots=robots,
             ready_time=ready_time,
             barred=barred,
+            namespaces=list(namespaces.items()),
             **limits,
         )
 
@@ -293,7 +310,7 @@ def _stated(**values: Any) -> dict[str, Any]:
 def _depot_tree(depot: Depot) -> dict[str, Any]:
     tree: dict[str, Any] = {"id": depot.id, "position": _position_tree(depot.position)}
     if depot.robots is not None:
-        tree["robots"] = depot.robots if isinstance(depot.robots, int) else list(depot.names)
+        tree["robots"] = depot.robots if isinstance(depot.robots, int) else _robots_tree(depot)
     tree |= {"ability": depot.ability, "speed": depot.speed}
     tree |= {key: level for key in _SUPPLY_KEYS if (level := getattr(depot, key)) is not None}
     return tree | _stated(
@@ -303,6 +320,11 @@ def _depot_tree(depot: Depot) -> dict[str, Any]:
         skills=list(depot.skills),
         home=depot.home and {"id": depot.home.id, "position": _position_tree(depot.home.position)},
     )
+
+
+def _robots_tree(depot: Depot) -> list[Any]:
+    stated = dict(depot.namespaces)
+    return [{"name": n, "namespace": stated[n]} if n in stated else n for n in depot.names]
 
 
 def _event_tree(event: Event) -> dict[str, Any]:

@@ -112,6 +112,8 @@ def depot_report(message: Any, frame: str, sent: int = 0, replayed: bool = False
             raise InputError(
                 f"robot_count is {message.robot_count}, and robot_ids has {len(names)}"
             )
+        if len(message.robot_namespaces) not in (0, len(names)):
+            raise InputError("robot_namespaces must be empty, or have one for each of robot_ids")
         radius = checks.amount("robot_radius", message.robot_radius)
         figures = {key: getattr(message, key) for key in vars(TrafficRules())}
         rules = TrafficRules(**{key: value for key, value in figures.items() if value})
@@ -129,6 +131,7 @@ def depot_report(message: Any, frame: str, sent: int = 0, replayed: bool = False
         skills=message.skills,
         payload=message.capacity - message.payload_used if message.payload_used else None,
         energy=message.endurance - message.energy_used if message.energy_used else None,
+        namespaces=[pair for pair in zip(names, message.robot_namespaces, strict=False) if pair[1]],
     )
     traffic = None if message.no_traffic else rules
     return DepotReport(depot, False, radius, time, sent, replayed, traffic)

@@ -14,7 +14,9 @@ from ...replay.verification import Verification
 from ...report.amounts import amount
 from ...report.durations import spoken
 from ...report.tables import plan_in_brief
+from ...tracking.depots import DepotTracker
 from ...tracking.dispatch import Dispatch
+from ...tracking.messages import RouteOrder
 from ...tracking.status import STATUS_PERIOD, MissionStatus
 from . import to_ros
 from .markers import markers
@@ -40,7 +42,10 @@ class PlannerPublishers:
         briefly.lifespan = Duration(seconds=_CANCELLATION_LIFESPAN)
         self._tasks = node.create_publisher(msg.TaskArray, "tasks", briefly)
         self.source: str = node.get_fully_qualified_name()
-        self._routes: dict[str, Any] = {}
+        self._routes: dict[str, Any] = {}  # by namespace
+        self._namespaces: dict[
+            str, str
+        ] = {}  # a robot that is withdrawn must still be told to stop
         self._markers_due = self._status_due = 0.0
         self._last_status: tuple[MissionStatus, Any] | None = None  # with its message
 
@@ -62,13 +67,21 @@ class PlannerPublishers:
                 for message in to_ros.task_arrays(output.reports, self._frame, self.source):
                     self._tasks.publish(message)
             else:
-                if output.robot not in self._routes:
-                    # The executor would look at each robot's event handlers on every turn.
-                    quiet = PublisherEventCallbacks(use_default_callbacks=False)
-                    self._routes[output.robot] = self._node.create_publisher(
-                        msg.Route, f"{output.robot}/route", latched(), event_callbacks=quiet
-                    )
-                self._routes[output.robot].publish(to_ros.route(output, self._frame))
+                self._send(output, mission.observations.depot_tracker)
+
+    def _send(self, order: RouteOrder, depots: DepotTracker) -> None:
+        if order.robot in depots.homes or order.robot not in self._namespaces:
+            self._namespaces[order.robot] = depots.namespace_of(order.robot)
+        namespace = self._namespaces[order.robot]
+        if depots.by_namespace.get(namespace, order.robot) != order.robot:
+            return  # it has left the fleet, and another robot has its namespace
+        if namespace not in self._routes:
+            # The executor would look at each robot's event handlers on every turn.
+            quiet = PublisherEventCallbacks(use_default_callbacks=False)
+            self._routes[namespace] = self._node.create_publisher(
+                msg.Route, f"{namespace}/route", latched(), event_callbacks=quiet
+            )
+        self._routes[namespace].publish(to_ros.route(order, self._frame))
 
     def _log(self, plan: Dispatch) -> None:
         log = self._node.get_logger()

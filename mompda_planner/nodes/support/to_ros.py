@@ -112,6 +112,7 @@ def depot(
         payload_used=value.capacity - value.levels[0] if value.capacity else 0.0,
         energy_used=value.endurance - value.levels[1] if value.endurance else 0.0,
         no_traffic=traffic is None,
+        robot_namespaces=[value.namespace_of(n) for n in value.names] if value.namespaces else [],
         **unusual,
     )
 

@@ -79,14 +79,16 @@ def world_sdf(scenario: Scenario, frame: str = "map") -> str:
     for robot in scenario.robots:
         x, y, _ = places[robot.id]
         world.append(
-            robot_model(robot.id, (x, y, math.atan2(centre[1] - y, centre[0] - x)), radius, frame)
+            robot_model(
+                robot.namespace, (x, y, math.atan2(centre[1] - y, centre[0] - x)), radius, frame
+            )
         )
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"
 
 
 def _static(world: Element, name: str) -> Element:
-    model = add(world, "model", name=f"mompda-{name}")  # no robot's name has a hyphen
+    model = add(world, "model", name=f"mompda-{name}")  # no namespace has a hyphen
     add(model, "static", "true")
     return add(model, "link", name="link")
 
@@ -130,5 +132,5 @@ def save_gazebo_files(scenario: Scenario, folder: Path, frame: str = "map") -> t
         with replacing(walls) as file:  # before the world that names it
             file.write(walls_stl(grid))
     write_text(world, text)
-    write_text(bridge, bridge_yaml([robot.id for robot in scenario.robots]))
+    write_text(bridge, bridge_yaml([robot.namespace for robot in scenario.robots]))
     return (world, bridge, walls) if grid else (world, bridge)

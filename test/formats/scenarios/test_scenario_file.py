@@ -107,7 +107,10 @@ def test_the_authors_format_loads(load):
         (CLEAN.replace("150", "1,5"), "line 5: .* write decimals with a point"),
         (CLEAN.replace("150", "150, demand: 3"), "line 5: the key 'demand' appears twice"),
         (CLEAN.replace("id: no", "id: 007"), "duplicate task id '007'"),
-        (CLEAN.replace("robots: 2", "robots: [a-b]"), "line 3: .*'a-b' cannot be part of a topic"),
+        (
+            CLEAN.replace("robots: 2", "robots: [{name: a, namespace: a-b}]"),
+            "line 3: .*'a-b' cannot be part of a topic",
+        ),
         (CLEAN.replace("  - {id: no", "\t- {id: no"), "line 6: not YAML: .* not tabs"),
         (CLEAN + "format: 2", "format 2 is unknown to this release"),
         (CLEAN + "map: nowhere.yaml", "nowhere.yaml: cannot be read"),
