@@ -68,7 +68,9 @@ class Site:
     def plan(
         self,
         problem: Problem,
-        vehicles: Sequence[tuple[int, int, float, float, float, float, float, Sequence[float]]],
+        vehicles: Sequence[
+            tuple[int, int, float, float, float, int, float, float, float, float, Sequence[float]]
+        ],
         max_crews: Sequence[int],
         routes: Sequence[tuple[int, Sequence[int]]],
         order: Sequence[int],
@@ -81,6 +83,7 @@ class Site:
     ) -> tuple[
         _Timed,  # by robot: its track, as times, rows and columns
         list[list[tuple[int, float, float]]],  # by robot: places, arrivals and departures
+        list[list[tuple[int, float, float]]],  # likewise, once it has no more to do
         list[float],  # by task: its completion
         list[list[int]],  # by task, if it is left: the robots that could not make way
         list[int],  # the robots that cannot get home

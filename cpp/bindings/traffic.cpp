@@ -16,9 +16,9 @@ namespace {
 using Places = std::vector<Coordinates>;
 using StartRow = std::pair<Places, bool>;
 using Circles = std::vector<std::pair<Coordinates, double>>;
-// The members of Vehicle, and then those of Motion.
-using VehicleRow =
-    std::tuple<int, int, double, double, double, double, double, std::vector<double>>;
+// The members of Vehicle, with those of Standby and Motion in their places.
+using VehicleRow = std::tuple<int, int, double, double, double, int, double, double, double, double,
+                              std::vector<double>>;
 
 constexpr double kFinest = 0x1p-24;  // of a lattice step
 constexpr double kFarthest = 1e9;    // cells, or seconds
@@ -114,12 +114,17 @@ std::vector<Vehicle> checked_vehicles(const Site& site, const Problem& problem,
   require(static_cast<int>(rows.size()) == site.num_robots(), "each robot needs a vehicle");
   const auto is_time = [](double seconds) { return seconds >= 0 && seconds < kNever; };
   std::vector<Vehicle> vehicles;
-  for (const auto& [depot, home, last_energy, spare_energy, pace, start, per_degree, corner] :
-       rows) {
+  for (const auto& [depot, home, last_energy, spare_energy, worked, place, seconds, pace, start,
+                    per_degree, corner] : rows) {
     require(depot < problem.num_depots() && home < site.num_homes() &&
                 ((home < 0 && last_energy == kNever) || depot >= 0),
             "a vehicle's depot or home is out of range");
     require(last_energy >= 0 && is_time(spare_energy), "a vehicle's energy is out of range");
+    const int station = problem.station_at(place);
+    const bool is_place =
+        place < site.num_tasks() || (station >= 0 && station < problem.num_stations());
+    require((place < 0 || (is_place && depot >= 0)) && is_time(seconds) && is_time(worked),
+            "a vehicle's standby is out of range");
     require(pace > 0 && is_time(pace) && is_time(start) && is_time(per_degree) &&
                 corner.size() == kAngles && std::all_of(corner.begin(), corner.end(), is_time),
             "a vehicle's motion is out of range");
@@ -127,6 +132,8 @@ std::vector<Vehicle> checked_vehicles(const Site& site, const Problem& problem,
                         home,
                         last_energy,
                         spare_energy,
+                        worked,
+                        {place, seconds},
                         {pace / kPointsPerCell, start, per_degree, corner}});
   }
   return vehicles;
@@ -143,21 +150,23 @@ py::tuple to_python(const TrafficPlan& plan, int tasks) {
     }
     tracks.append(points);
   }
-  std::vector<std::vector<std::tuple<int, double, double>>> stops(fleet.size());
-  const auto list_stops = [&](const Outcome& outcome) {
+  using Stops = std::vector<std::vector<std::tuple<int, double, double>>>;
+  Stops stops(fleet.size()), standby(fleet.size());
+  const auto list_stops = [](const Outcome& outcome, Stops& lists) {
     for (const auto& [robot, stop] : outcome.stops)
-      stops[robot].emplace_back(stop.place, stop.arrival, stop.departure);
+      lists[robot].emplace_back(stop.place, stop.arrival, stop.departure);
   };
-  list_stops(plan.charging());
-  for (const Outcome& outcome : plan.outcomes()) list_stops(outcome);
+  list_stops(plan.charging(), stops);
+  for (const Outcome& outcome : plan.outcomes()) list_stops(outcome, stops);
+  list_stops(plan.standby(), standby);
   std::vector<double> completions(tasks, kNever);
   std::vector<std::vector<int>> blockers(tasks);
   for (std::size_t index = 0; index < plan.jobs().size(); ++index) {
     completions[plan.jobs()[index].task] = plan.outcomes()[index].completion;
     blockers[plan.jobs()[index].task] = plan.outcomes()[index].blockers;
   }
-  return py::make_tuple(tracks, stops, completions, blockers, plan.lost(), plan.rating().shortage,
-                        plan.rating().likely_end);
+  return py::make_tuple(tracks, stops, standby, completions, blockers, plan.lost(),
+                        plan.rating().shortage, plan.rating().likely_end);
 }
 
 py::tuple plan_tracks(const Site& site, const Problem& problem,

@@ -208,4 +208,36 @@ bool Errands::send_home(int robot, Outcome& outcome) {
   return true;
 }
 
+bool Errands::stand_by(int robot, bool by_its_place, Outcome& outcome) {
+  const Vehicle& vehicle = mission_.vehicles[robot];
+  const auto [place, seconds] = vehicle.standby;
+  Errand errand{robot, {}, fleet_[robot].state.flat};
+  if (by_its_place) {
+    const Site::Place& at = problem_.is_task(place)
+                                ? mission_.site.task(place)
+                                : mission_.site.station(problem_.station_at(place));
+    if (!mission_.site.can_reach(robot, at.area)) return false;
+    const auto leaves = [seconds = seconds](double arrival, double) { return arrival + seconds; };
+    errand.stays.push_back({&at.area, leaves});
+    errand.stays.back().seconds = seconds;
+  }
+  if (vehicle.home >= 0) errand.rest_in = &mission_.site.home(vehicle.home);
+  if (errand.rest_in && !mission_.site.can_reach(robot, *errand.rest_in)) return false;
+  errand.blocking_cost = kParkingCost;
+  const std::optional<Way> way = fleet_.send(errand, false);
+  if (!way) return false;
+
+  for (const Way::Visit& visit : way->visits)
+    outcome.stops.push_back({robot, {place, visit.arrival, visit.arrival, visit.departure}});
+  Fleet::Robot after = fleet_[robot];
+  const double end = after.state.time = fleet_.track(robot).back().time;
+  after.fixed = static_cast<int>(fleet_.track(robot).size());
+  after.at_home = errand.rest_in != nullptr;
+  after.is_parked = true;
+  if (after.at_home)
+    outcome.stops.push_back({robot, {problem_.kind(mission_.kind_of(robot)).home, end, end, end}});
+  fleet_.set(robot, after);
+  return true;
+}
+
 }  // namespace mompda

@@ -38,6 +38,9 @@ class Errands {
   void send_to_charge(int robot, Outcome& outcome);
   // Returns false if a robot that must end near its depot cannot.
   bool send_home(int robot, Outcome& outcome);
+  // Takes a robot to its place of standby, if it is to go there, and then to any home. Returns
+  // false if there is no way.
+  bool stand_by(int robot, bool by_its_place, Outcome& outcome);
 
  private:
   RobotState with_less_energy(RobotState state) const;

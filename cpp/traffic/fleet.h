@@ -8,12 +8,20 @@
 
 namespace mompda {
 
+// Where a robot that gets no job goes, before it parks at any home that it has.
+struct Standby {
+  int place;  // a task or a station; negative for none
+  double seconds;
+};
+
 // What does not change about a robot.
 struct Vehicle {
   int depot;            // of the Problem; negative for one that only ever makes way
   int home;             // of the Site; negative if it may end anywhere
   double last_energy;   // all its seconds, if it must charge before anything else; or kNever
   double spare_energy;  // seconds beyond its battery's, which may only take it to a charger or home
+  double worked;        // seconds so far; of robots that are alike, those with the least are sent
+  Standby standby;
   Motion motion;
 };
 

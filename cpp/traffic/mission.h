@@ -20,6 +20,12 @@ struct Mission {
   std::vector<char> given_up;  // by task: it is not meant to be finished, and at most held
 
   int kind_of(int robot) const { return problem.depot(vehicles[robot].depot).kind; }
+  // Any other robot with a home only goes there to be out of the way.
+  bool needs_home(int robot) const {
+    if (vehicles[robot].home < 0) return false;
+    const Kind& kind = problem.kind(kind_of(robot));
+    return kind.returns || kind.endurance < kNever;
+  }
   bool must_finish(int task) const { return !given_up[task] && !problem.task(task).is_optional(); }
   bool may_serve(int robot, int task) const {
     return vehicles[robot].depot >= 0 && problem.kind(kind_of(robot)).may_serve(task) &&

@@ -70,13 +70,45 @@ bool TrafficPlan::take(std::vector<Job> jobs, double limit, const Halt* halt) {
   return true;
 }
 
-bool TrafficPlan::must_park(int robot) const {
+bool TrafficPlan::has_standby(int robot) const {
+  const Vehicle& vehicle = mission_->vehicles[robot];
+  return vehicle.standby.place >= 0 && vehicle.last_energy == kNever && !fleet_[robot].has_worked;
+}
+
+bool TrafficPlan::is_away(int robot) const {
   const int home = mission_->vehicles[robot].home;
-  if (home < 0) return false;
+  return home >= 0 && !mission_->site.home(home).contains(fleet_.track(robot).back().node);
+}
+
+void TrafficPlan::stand_by() {
+  std::vector<int> robots;
+  for (int robot = 0; robot < fleet_.size(); ++robot) {
+    if (has_standby(robot)) robots.push_back(robot);
+  }
+  // Those that are in their bays keep them.
+  std::stable_partition(robots.begin(), robots.end(), [&](int robot) {
+    const int station = mission_->problem.station_at(mission_->vehicles[robot].standby.place);
+    return station >= 0 &&
+           mission_->site.station(station).area.contains(mission_->site.origin(robot));
+  });
+  Errands errands(*mission_, fleet_, caution_);
+  for (int robot : robots) {
+    if (errands.stand_by(robot, true, standby_)) continue;
+    if (mission_->needs_home(robot) && is_away(robot) && !errands.send_home(robot, standby_))
+      lost_.push_back(robot);
+  }
+  for (int robot = 0; robot < fleet_.size(); ++robot) {
+    if (is_away(robot) && !mission_->needs_home(robot) && !fleet_[robot].is_parked)
+      errands.stand_by(robot, false, standby_);
+  }
+}
+
+bool TrafficPlan::must_park(int robot) const {
+  if (!mission_->needs_home(robot) || has_standby(robot)) return false;
+  const int home = mission_->vehicles[robot].home;
   const Fleet::Robot& now = fleet_[robot];
-  const bool ends_at_home = mission_->site.home(home).contains(fleet_.track(robot).back().node);
   if (now.is_parked)
-    return !ends_at_home && mission_->problem.kind(mission_->kind_of(robot)).returns;
+    return is_away(robot) && mission_->problem.kind(mission_->kind_of(robot)).returns;
   return now.has_worked || !mission_->site.home(home).contains(fleet_.where_free(robot).node);
 }
 

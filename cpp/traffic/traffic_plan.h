@@ -33,11 +33,16 @@ class TrafficPlan {
   // is due or a task ends after the `limit`.
   bool take(std::vector<Job> jobs, double limit, const Halt* halt);
 
+  // Sends the robots that have no more to do to their places of standby, and home. They come after
+  // all others, and change no rating. No jobs can be taken afterwards.
+  void stand_by();
+
   const std::vector<Job>& jobs() const { return jobs_; }
   // Of the robots that had to charge before any job.
   const Outcome& charging() const { return charging_; }
   // By job, and then one more for the robots that are sent home last.
   const std::vector<Outcome>& outcomes() const { return outcomes_; }
+  const Outcome& standby() const { return standby_; }
   const Fleet& fleet() const { return fleet_; }
   const Rating& rating() const { return rating_; }
   const std::vector<int>& lost() const { return lost_; }
@@ -45,6 +50,8 @@ class TrafficPlan {
   double return_of(int robot) const;
 
  private:
+  bool has_standby(int robot) const;
+  bool is_away(int robot) const;
   bool must_park(int robot) const;
   Outcome park_all(Errands& errands);
   void rate();
@@ -52,7 +59,7 @@ class TrafficPlan {
   const Mission* mission_;
   double caution_;
   Fleet fleet_;
-  Outcome charging_;
+  Outcome charging_, standby_;
   std::vector<Job> jobs_;
   std::vector<Outcome> outcomes_;
   std::vector<std::size_t> marks_;  // of the fleet, before each outcome

@@ -32,7 +32,8 @@ constexpr WayToRefill kWaysToRefill[] = {{true, false, false},
                                          {true, true, false},
                                          {false, true, false}};
 
-// Routes go to the robots of their depot that stand nearest, the first route first.
+// Routes go to the robots of their depot that have worked least, and of those to the nearest, the
+// first route first.
 std::vector<int> robots_for(const Mission& mission, const std::vector<PlannedRoute>& routes,
                             const std::vector<int>& order) {
   const Site& site = mission.site;
@@ -46,15 +47,16 @@ std::vector<int> robots_for(const Mission& mission, const std::vector<PlannedRou
   }
   std::vector<char> taken(site.num_robots());
   for (int task : order) {
-    const auto way_of = [&](int robot) {
-      return site.roadmap().least_distance(site.origin(robot), site.task(task).area);
+    const auto rank = [&](int robot) {
+      return std::pair(mission.vehicles[robot].worked,
+                       site.roadmap().least_distance(site.origin(robot), site.task(task).area));
     };
     for (int route : starting[task]) {
       int& best = robots[route];
       for (int robot = 0; robot < site.num_robots(); ++robot) {
         const bool is_alike =
             mission.vehicles[robot].depot == mission.vehicles[routes[route].robot].depot;
-        if (is_alike && !taken[robot] && (best < 0 || way_of(robot) < way_of(best))) best = robot;
+        if (is_alike && !taken[robot] && (best < 0 || rank(robot) < rank(best))) best = robot;
       }
       if (best >= 0) taken[best] = true;
     }
@@ -199,7 +201,9 @@ TrafficPlan search_traffic(const Mission& mission, WaySearch& search,
     }
   }
   improvement.start_from(starts);
-  return improvement.improve(seed);
+  TrafficPlan plan = improvement.improve(seed);
+  plan.stand_by();
+  return plan;
 }
 
 }  // namespace mompda

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ... import _kernel
 from ...model.deadlines import without_deadlines
-from ...model.depot import Depot, Robot
+from ...model.depot import Robot
+from ...model.errand import Errand
 from ...model.errors import Shortfall, quoted
 from ...model.outcome import completions_of, scored
 from ...model.plan import Plan, Route, Stop, Traffic
@@ -24,7 +25,7 @@ from .faults import why_left
 from .task_order import task_order
 
 # See cpp/traffic/fleet.h.
-_Vehicle = tuple[int, int, float, float, float, float, float, Sequence[float]]
+_Vehicle = tuple[int, int, float, float, float, int, float, float, float, float, Sequence[float]]
 _NO_LIMIT = 2**31 - 2
 # A robot that follows another hears of its progress late, and in steps of its radius.
 _RELEASE_DELAY = 0.4  # seconds
@@ -39,6 +40,8 @@ class Start:
     stranded: bool = False
     last_energy: float = math.inf  # all its seconds, if it must charge before anything else
     spare_energy: float = 0.0  # seconds of its reserve that may take it to a charger, or home
+    worked: float = 0.0  # seconds so far
+    parks: bool = False  # at its depot once it has no more to do, though it need not
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Tracked:
     left: Sequence[Shortfall]  # the tasks that traffic keeps it from finishing, though it must
     faults: Sequence[str]  # of robots that cannot get home, or run flat
     likely_end: float  # the makespan, with what tanks that only just suffice are likely to add
+    errands: Mapping[str, Errand] = field(default_factory=dict)
+    standby: Mapping[str, Sequence[Stop]] = field(default_factory=dict)  # after any in the plan
 
     @property
     def score(self) -> Score:
@@ -57,14 +62,19 @@ class Tracked:
 
 class TrafficProblem:
     """`starts` has every robot on the floor. Those that the scenario lacks do no work, and
-    stranded ones get no track.
+    stranded ones get no track. `errands` says what the robots do that a plan has no task for.
     """
 
-    def __init__(self, scenario: Scenario, starts: Mapping[str, Start]) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        starts: Mapping[str, Start],
+        errands: Callable[[Plan], Mapping[str, Errand]] = lambda _: {},
+    ) -> None:
         floor = SharedFloor.of(scenario.travel)
         assert floor is not None
         self.scenario, self.floor, self.starts = scenario, floor, starts
-        self._names = list(starts)
+        self._names, self._errands = list(starts), errands
         self._robots = scenario.robots_named(n for n, s in starts.items() if not s.stranded)
         self._homes = self._home_circles()
         travel, fleet = floor.travel, Fleet.of(scenario)
@@ -109,9 +119,10 @@ class TrafficProblem:
         numbers = {name: number for number, name in enumerate(self._names)}
         depots = dict(zip(self._robots, problem.fleet.tolist(), strict=True))
         routes = [route for route in plan.routes if route.robot in depots and route.tasks]
-        tracks, stops, completions, blockers, lost, shortage, likely_end = self._site.plan(
+        errands = self._errands(plan)
+        tracks, stops, standby, completions, blockers, lost, shortage, likely_end = self._site.plan(
             problem.kernel,
-            self._vehicles(depots),
+            self._vehicles(depots, errands, problem.stop_index),
             [min(task.max_crew or _NO_LIMIT, _NO_LIMIT) for task in scenario.tasks],
             [(numbers[route.robot], _places_of(route, problem.stop_index)) for route in routes],
             task_order(scenario.tasks, routes),
@@ -128,11 +139,14 @@ class TrafficProblem:
             for name, points in zip(self._names, tracks, strict=True)
             if not self.starts[name].stranded
         }
-        timetables = {
-            name: [Stop(ids.get(at) or self._robots[name].depot.base.id, *t) for at, *t in rows]
-            for name, rows in zip(self._names, stops, strict=True)
-            if rows
-        }
+
+        def named(lists: Sequence[Sequence[tuple[int, float, float]]]) -> dict[str, list[Stop]]:
+            return {
+                name: [Stop(ids.get(at) or self._robots[name].depot.base.id, *t) for at, *t in rows]
+                for name, rows in zip(self._names, lists, strict=True)
+                if rows
+            }
+
         done = {task.id: time for task, time in zip(scenario.tasks, completions, strict=True)}
         ends = {name: track.points[-1][1:] for name, track in driven.items()}
         starts = [(name, start.released.corners[-1]) for name, start in self.starts.items()]
@@ -151,19 +165,24 @@ class TrafficProblem:
                 f"batteries lack {shortage:.3g} s for the waits in traffic: add a charger or a "
                 "bay, or use fewer robots"
             )
-        return Tracked(self._plan_of(plan, driven, timetables, done), left, faults, likely_end)
+        as_driven = self._plan_of(plan, driven, named(stops), done)
+        return Tracked(as_driven, left, faults, likely_end, errands, named(standby))
 
     @property
     def _headway(self) -> float:
         slowest = min(robot.depot.speed for robot in self._robots.values())
         return _RELEASE_DELAY + _STEPS_OF_HEADWAY * self.floor.radius / slowest
 
+    def _ends_at_home(self, robot: Robot) -> bool:
+        """A robot with a battery would run flat anywhere else."""
+        return bool(robot.depot.returns or robot.depot.endurance or self.starts[robot.id].parks)
+
     def _home_circles(self) -> dict[Spot, float]:
         """Return the depots that robots end at, and the metres within which they park there."""
         homing = [
             Robot(robot.id, replace(robot.depot, position=robot.depot.base.position))
             for robot in self._robots.values()
-            if _ends_at_home(robot.depot)
+            if self._ends_at_home(robot)
         ]
         places = park(self.floor, homing, self.scenario.stations)
         near: dict[Spot, list[Point]] = {}
@@ -172,7 +191,9 @@ class TrafficProblem:
             near.setdefault(base, []).append(places.get(robot.id, base.position))
         return {base: home_radius(self.floor, base.position, near[base]) for base in near}
 
-    def _vehicles(self, depots: Mapping[str, int]) -> list[_Vehicle]:
+    def _vehicles(
+        self, depots: Mapping[str, int], errands: Mapping[str, Errand], places: Mapping[str, int]
+    ) -> list[_Vehicle]:
         rules, homes = self.floor.rules, {base: number for number, base in enumerate(self._homes)}
         speeds = {name: robot.depot.speed for name, robot in self._robots.items()}
         slowest = min(speeds.values())
@@ -186,13 +207,17 @@ class TrafficProblem:
         vehicles: list[_Vehicle] = []
         for name in self._names:
             robot, speed = self._robots.get(name), speeds.get(name, slowest)
-            home = homes[robot.depot.base] if robot and _ends_at_home(robot.depot) else -1
+            home = homes[robot.depot.base] if robot and self._ends_at_home(robot) else -1
             pace = self.floor.travel.grid.resolution / speed
             turning = math.radians(1) / rules.turn_rate
             motion = pace, rules.start_seconds(speed), turning, corners[speed]
             start = self.starts[name]
             last = start.last_energy if robot and robot.depot.endurance else math.inf
-            vehicles.append((depots.get(name, -1), home, last, start.spare_energy, *motion))
+            errand, standby = errands.get(name), (-1, 0.0)
+            if robot and errand and errand.goal:
+                standby = places.get(errand.goal.id, -1), errand.seconds
+            levels = last, start.spare_energy, start.worked
+            vehicles.append((depots.get(name, -1), home, *levels, *standby, *motion))
         return vehicles
 
     def _plan_of(
@@ -229,11 +254,6 @@ class TrafficProblem:
             if task.id not in plan.left
         ]
         return Tracked(self._plan_of(plan, tracks, {}, {}), left, [], 0.0)
-
-
-def _ends_at_home(depot: Depot) -> bool:
-    """A robot with a battery would run flat anywhere else."""
-    return bool(depot.returns or depot.endurance)
 
 
 def _places_of(route: Route, index: Mapping[str, int]) -> list[int]:
