@@ -30,3 +30,4 @@ uint32 ticket                 # its number in that queue, until it has been serv
 float64 energy_margin         # times the energy for its way to a charger that it keeps; plans allow for it
 uint8 tracking                # what it does about tracks
 float64 driven                # metres along the track of the route in use; off track, along the last one
+bool standby                  # that of the visit in hand. Leave it false to be served to the end

@@ -1,5 +1,5 @@
-# Go to a task, and work until it is done or it is time to leave. Only a fleet with limits is also
-# sent to stations and home.
+# Go to a task, and work until it is done or it is time to leave. Only a fleet with limits or a map,
+# or a robot under orders, is also sent to stations and home.
 uint8 TASK=0
 uint8 STATION=1
 uint8 DEPOT=2
@@ -15,3 +15,5 @@ float64 departure                  # seconds from the route's stamp; at a task, 
 uint64 first_revision              # of a task: the first plan to have it since it was last opened. An end
                                    # of the task that was heard before that revision is out of date
 float64 along                      # metres along the route's track, if it has one
+bool standby                       # it only fills the time: a station need only top the robot up, and a new
+                                   # route may call the robot away in mid-service

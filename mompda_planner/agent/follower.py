@@ -119,7 +119,7 @@ class Follower:
         if before and first and self._goes_on_with(before, first):
             self._detour = None
             self._since = now if self._state == RobotState.WORKING else self._since
-        elif self._state == RobotState.REFILLING:
+        elif self._state == RobotState.REFILLING and not (before and before.standby):
             self._detour = before  # it keeps its turn, and the planner counts on that
         elif order.track or not self._detour or (first and first.kind != VisitKind.DEPOT):
             self._set_out(now)
@@ -166,6 +166,10 @@ class Follower:
             self._get_served(now)
         self._watch_battery(now)
         self.gauges.working, self.gauges.resting = self._state == RobotState.WORKING, self._rests()
+        is_served = self._state == RobotState.REFILLING and not self._at_station.queueing
+        self.gauges.topping_up = (
+            self._station(self._in_hand) if is_served and self._on_standby else None
+        )
 
     def due(self, now: float) -> float:
         """Return when the next step is needed, if no news comes and the driver does not arrive."""
@@ -207,6 +211,7 @@ class Follower:
             self._margin,
             Tracking.ON_TRACK if self._track.on_track else tracking,
             self._track.driven if self._track.on_track else self._track.last_driven,
+            self._on_standby,
         )
 
     def news(self) -> list[TaskReport]:
@@ -217,6 +222,10 @@ class Follower:
     @property
     def _in_hand(self) -> Visit | None:
         return self._detour or (self._ahead[0] if self._ahead else None)
+
+    @property
+    def _on_standby(self) -> bool:
+        return self._in_hand is not None and self._in_hand.standby
 
     def _goes_on_with(self, before: Visit, first: Visit) -> bool:
         same = (before.task, before.position) == (first.task, first.position)
@@ -342,7 +351,8 @@ class Follower:
             return
         if self._order.track:  # each bay is a place, which robots come to in their order
             station = replace(station, bays=None)
-        outcome = self._at_station.poll(station, visit, now)
+        seconds = self.gauges.seconds_to_top_up(station) if visit.standby else station.service_time
+        outcome = self._at_station.poll(station, visit, seconds, now)
         if outcome == GoalState.FAILED:
             self._give_up(self._at_station.failure, now)
         elif outcome == GoalState.SUCCEEDED:

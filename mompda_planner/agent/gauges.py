@@ -4,7 +4,7 @@ import math
 
 from ..model.depot import Depot
 from ..model.station import Station
-from ..replay.refilling import is_empty
+from ..replay.refilling import is_empty, missing_share, topped_up
 
 _DRAIN_WINDOW = 0.05  # of the endurance; a battery's percentage is too coarse for less
 
@@ -17,6 +17,7 @@ class Gauges:
         self.payload = self.energy = math.inf
         self.drain = self._drain_before = 1.0
         self.working, self.resting = False, True  # since they were last advanced
+        self.topping_up: Station | None = None  # likewise
         self._as_of: float | None = None
         self._mark: tuple[float, float] | None = (
             None  # a time, and the energy that was reported then
@@ -61,6 +62,15 @@ class Gauges:
             self._mark = None
         else:
             self.energy = max(0.0, self.energy - self.drain * elapsed)
+        if self.depot and (station := self.topping_up):
+            if station.refills:
+                self.payload = topped_up(self.payload, self.depot.full[0], station, elapsed)
+            if station.charges:
+                self.energy = topped_up(self.energy, self.depot.full[1], station, elapsed)
+
+    def seconds_to_top_up(self, station: Station) -> float:
+        share = missing_share(self.depot, station, self.payload, self.energy) if self.depot else 1.0
+        return share * station.service_time
 
     def fill(self, station: Station) -> None:
         if self.depot and station.refills:

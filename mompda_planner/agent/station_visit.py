@@ -14,7 +14,7 @@ class StationVisit:
     def __init__(self, robot: str, queues: StationQueues, hook: GoalClient[Visit]) -> None:
         self.due = math.inf  # when it should be polled again, if no robot and no hook has news
         self.robot, self._queues, self._hook = robot, queues, hook
-        self._set_out = self._joined = 0.0
+        self._set_out = self._joined = self._seconds = 0.0
         self._turn: Turn | None = None
         self._served_from: float | None = None
 
@@ -39,8 +39,11 @@ class StationVisit:
         self._turn = self._served_from = None
         self.due = math.inf
 
-    def poll(self, station: Station, visit: Visit, now: float) -> GoalState:
-        """Do one step of the stop. Return ACTIVE, and in the end SUCCEEDED or FAILED."""
+    def poll(self, station: Station, visit: Visit, seconds: float, now: float) -> GoalState:
+        """Do one step of the stop. Return ACTIVE, and in the end SUCCEEDED or FAILED.
+
+        A service that began now would take `seconds`.
+        """
         if self._turn is None:
             self._turn, self._joined = self._queues.next_turn(station, self.robot, now), now
         if self._served_from is not None and self._queues.must_give_way(station, self._turn, now):
@@ -49,9 +52,9 @@ class StationVisit:
         if self._served_from is None:
             if not self._may_enter(station, self._turn, now):
                 return GoalState.ACTIVE
-            self._served_from = now
+            self._served_from, self._seconds = now, seconds
         if not self._hook.ready:
-            self.due = self._served_from + station.service_time
+            self.due = self._served_from + self._seconds
             return GoalState.SUCCEEDED if now >= self.due else GoalState.ACTIVE
         self.due = math.inf
         if self._hook.state is None:

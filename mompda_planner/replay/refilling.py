@@ -16,6 +16,23 @@ def is_empty(depot: Depot, payload: float) -> bool:
     return payload <= _ROUNDING * (depot.capacity or 0)
 
 
+def missing_share(depot: Depot, station: Station, payload: float, energy: float) -> float:
+    """Return the share of a station's service that would make a robot full."""
+    shares = [0.0]
+    if depot.capacity and station.refills:
+        shares.append(1 - payload / depot.capacity)
+    if depot.endurance and station.charges:
+        shares.append(1 - energy / depot.endurance)
+    return max(shares)
+
+
+def topped_up(level: float, full: float, station: Station, seconds: float) -> float:
+    """Return a level after part of a service, which fills an empty robot at a steady rate."""
+    if level >= full or seconds >= station.service_time:
+        return full
+    return min(full, level + full * seconds / station.service_time)
+
+
 @dataclass(frozen=True)
 class RefillRule:
     """A plan that keeps to the limits never sets it off. Energy is in seconds of endurance."""

@@ -86,7 +86,8 @@ class Judge:
         if not depot.returns or report.state == RobotState.FAILED:
             self._away.discard(robot)
         elif not self._is_home(report, depot):
-            self._away.add(robot)
+            if not report.standby:  # or it has been home, and only fills the time
+                self._away.add(robot)
         elif robot in self._away:
             self._away.remove(robot)
             self._last_return = now

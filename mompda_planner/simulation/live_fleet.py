@@ -146,7 +146,7 @@ class LiveFleet:
     def _sends_no_one(self) -> bool:
         plan = self._plan
         return plan is not None and not (
-            plan.stops or plan.held or plan.provisional or plan.awaited
+            plan.routed_tasks or plan.held or plan.provisional or plan.awaited
         )
 
     @property

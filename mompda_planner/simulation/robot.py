@@ -1,6 +1,7 @@
 """A simulated robot: the agent's own follower, on a simulated driver, battery and refill hook."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from ..agent.follower import Follower, rest_radius
@@ -10,7 +11,7 @@ from ..agent.station_queues import StationQueues
 from ..model.depot import Depot, RobotState
 from ..model.station import Station
 from ..model.travel.base import Spot
-from ..replay.refilling import RefillRule
+from ..replay.refilling import RefillRule, topped_up
 from ..tracking.announcements import Announcements
 from ..tracking.messages import Release, RouteOrder, TaskReport, Tracking, Visit
 from .driver import SimulatedDriver
@@ -19,15 +20,21 @@ _ROUNDING = 1e-8  # of the endurance; a robot may reach a charger with nothing l
 
 
 class _Hook:
-    """An action server that takes a station's service time. For work, the robot has none."""
+    """An action server that takes a station's service time. For work, the robot has none.
+
+    On standby it only tops the robot up, which takes the seconds that `top_up` returns.
+    """
 
     cancelling = task_done = False
     failure = ""
 
-    def __init__(self, announcements: Announcements, *, ready: bool) -> None:
+    def __init__(
+        self, announcements: Announcements, top_up: Callable[[Station], float], *, ready: bool
+    ) -> None:
         self.ready, self.now, self.end = ready, 0.0, math.inf
         self.station: Station | None = None
-        self._stations = announcements.station_tracker
+        self.standby = False
+        self._stations, self._top_up = announcements.station_tracker, top_up
         self._served: list[Station] = []
 
     @property
@@ -38,7 +45,9 @@ class _Hook:
 
     def send(self, goal: Visit) -> None:
         self.station = self._stations.find(goal.task)
-        self.end = self.now + (self.station.service_time if self.station else math.inf)
+        self.standby, self.end = goal.standby, math.inf
+        if station := self.station:
+            self.end = self.now + (self._top_up(station) if goal.standby else station.service_time)
 
     def cancel(self) -> None:
         self._served = self.take_served()
@@ -67,10 +76,11 @@ class SimulatedRobot:
         margin: float,
     ) -> None:
         self.name, self.drain, self.energy = name, drain, driver.depot.levels[1]
+        self.least_energy = self.energy
         self.on, self.flat = True, False
         self.driver, self._announcements = driver, announcements
         self._queues, self._margin = queues, margin
-        self._refill = _Hook(announcements, ready=True)
+        self._refill = _Hook(announcements, self._seconds_to_top_up, ready=True)
         self._order = RouteOrder(name, 0)
         self.last_release: Release | None = None  # that its follower has heard
         self._resting = True
@@ -160,6 +170,13 @@ class SimulatedRobot:
     def _spend_energy(self, now: float) -> None:
         if not self._resting:
             self.energy -= self.drain * max(0.0, now - max(self.driver.now, self.driver.ready))
+            self.least_energy = max(0.0, min(self.least_energy, self.energy))
+        station = self._refill.station
+        if station and station.charges and self._refill.standby:
+            self.energy = topped_up(self.energy, self.depot.full[1], station, now - self.driver.now)
+
+    def _seconds_to_top_up(self, station: Station) -> float:
+        return self._follower.gauges.seconds_to_top_up(station)
 
     def _take_charge(self) -> None:
         """A service may take no time, so that the robot has left again within one step."""
@@ -180,7 +197,7 @@ class SimulatedRobot:
         follower = Follower(
             self.name,
             self.driver,
-            _Hook(self._announcements, ready=False),
+            _Hook(self._announcements, self._seconds_to_top_up, ready=False),
             self._refill,
             self._announcements,
             self._queues,

@@ -36,6 +36,7 @@ class Dispatch:
     aim: Aim = field(default_factory=Aim)
     damage: float | None = None  # of `tasks`, from the stamp on
     changes: Sequence[str] = ()  # each task that it gives up or takes up again, and why
+    errands: Mapping[str, str] = field(default_factory=dict)  # by robot: why it is on standby
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -60,7 +61,7 @@ class Dispatch:
     @property
     def routed_tasks(self) -> set[str]:
         visits = (visit for visits in self.stops.values() for visit in visits)
-        return {visit.task for visit in visits if visit.kind == VisitKind.TASK}
+        return {visit.task for visit in visits if visit.is_work}
 
     @property
     def known_tasks(self) -> set[str]:
@@ -71,7 +72,7 @@ class Dispatch:
     def robots_used(self) -> int:
         """The robots that have a task, as the front counts them. Others may only be sent home."""
         routes = self.stops.values()
-        return sum(any(visit.kind == VisitKind.TASK for visit in visits) for visits in routes)
+        return sum(any(visit.is_work for visit in visits) for visits in routes)
 
     @property
     def left_out(self) -> list[str]:
@@ -86,7 +87,11 @@ class Dispatch:
 
     @property
     def plan(self) -> Plan:
-        routes = tuple(route_of(robot, stops) for robot, stops in self.stops.items())
+        routes = tuple(
+            route_of(robot, stops)
+            for robot, stops in self.stops.items()
+            if not all(stop.standby for stop in stops)
+        )
         traffic = Traffic(self.tracks, self.work_radius) if self.tracks else None
         return Plan(
             self.robots_used,
@@ -141,11 +146,12 @@ class Dispatch:
 
 
 def route_of(robot: str, visits: Sequence[Visit]) -> Route:
-    tasks = [visit for visit in visits if visit.kind == VisitKind.TASK]
+    """Return the visits that are part of a plan."""
+    tasks = [visit for visit in visits if visit.is_work]
     return Route(
         robot,
         [visit.task for visit in tasks],
         [visit.arrival for visit in tasks],
         [visit.completion for visit in tasks],
-        [Stop(visit.task, visit.arrival, visit.leaving) for visit in visits],
+        [Stop(visit.task, visit.arrival, visit.leaving) for visit in visits if not visit.standby],
     )

@@ -19,6 +19,7 @@ class Heartbeat:
     silent: bool = False
     since: float = 0.0  # when it was first heard to be doing what it does
     spoke: float = -math.inf  # when a report last came that was stale, but a sign of life
+    worked: float = 0.0  # seconds at tasks, since the planner first heard of it
 
     @property
     def available(self) -> bool:
@@ -52,6 +53,8 @@ class Heartbeats:
             report = replace(report, position=old.report.position)
         same = old and (old.report.state, old.report.task) == (report.state, report.task)
         contact = Heartbeat(report, now, since=old.since if old and same else now)
+        if old:
+            contact.worked = old.worked + (max(0.0, now - old.heard) if old.at_work_on else 0.0)
         self.contacts[report.robot] = contact
         if not old or old.silent or _gist(report) != _gist(old.report):
             self.save(contact)
@@ -84,7 +87,9 @@ class Heartbeats:
     def save(self, contact: Heartbeat) -> None:
         report = {**vars(contact.report), "unreachable": sorted(contact.report.unreachable)}
         self._journal.put(
-            "robot", contact.report.robot, {"report": report, "silent": contact.silent}
+            "robot",
+            contact.report.robot,
+            {"report": report, "silent": contact.silent, "worked": contact.worked},
         )
 
     def restore(self, records: dict[str, Any], now: float) -> None:
@@ -97,7 +102,9 @@ class Heartbeats:
                 "tracking": Tracking(fields.get("tracking", 0)),
                 "unreachable": frozenset(fields["unreachable"]),
             }
-            self.contacts[robot] = Heartbeat(RobotReport(**fields), now, record["silent"], now)
+            self.contacts[robot] = Heartbeat(
+                RobotReport(**fields), now, record["silent"], now, worked=record.get("worked", 0.0)
+            )
 
 
 def _gist(report: RobotReport) -> object:

@@ -96,6 +96,7 @@ class RobotReport:
     energy_margin: float = 0.0  # times the energy for its way to a charger that it keeps
     tracking: Tracking = Tracking.NONE
     driven: float = 0.0  # metres along its track or, if it is off that, the last that it drove
+    standby: bool = False  # that of the visit in hand
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,12 @@ class Visit:
     departure: float = 0.0  # at a task, zero means when it is done
     first_revision: int = 0  # of the first plan to have the task since it was last opened
     along: float = 0.0  # metres along the route's track, if it has one
+    standby: bool = False  # it only fills the time, and the robot may be called away at any moment
+
+    @property
+    def is_work(self) -> bool:
+        """Whether it is at a task, and the plan counts on it."""
+        return self.kind == VisitKind.TASK and not self.standby
 
     @property
     def stay(self) -> float:

@@ -35,7 +35,9 @@ class Robot:
 
     def step(self, now):
         if now >= self.arrives and self.served_at is None:
-            outcome = self.visit.poll(self.station, Visit("pad", (0, 0)), now)
+            outcome = self.visit.poll(
+                self.station, Visit("pad", (0, 0)), self.station.service_time, now
+            )
             if outcome == GoalState.SUCCEEDED:
                 self.visit.leave()
                 self.served_at = now

@@ -176,6 +176,7 @@ def robot_report(message: Any, frame: str) -> RobotReport:
             checks.amount("energy_margin", message.energy_margin),
             Tracking(checks.whole("tracking", message.tracking, most=max(Tracking))),
             checks.amount("driven", message.driven),
+            message.standby,
         )
 
 
@@ -197,6 +198,7 @@ def _stops(visits: Sequence[Any]) -> list[Visit]:
             visit.departure,
             visit.first_revision,
             checks.amount("along", visit.along),
+            visit.standby,
         )
         for visit in visits
     ]

@@ -139,6 +139,7 @@ def _visit(stop: Visit) -> Any:
         departure=stop.departure,
         first_revision=stop.first_revision,
         along=stop.along,
+        standby=stop.standby,
     )
     if stop.spot:
         visit.spot_offset.x = stop.spot[0] - stop.position[0]
@@ -252,6 +253,7 @@ def robot_status(report: RobotReport, frame: str, *, rehearsal: bool = False) ->
         energy_margin=report.energy_margin,
         tracking=int(report.tracking),
         driven=report.driven,
+        standby=report.standby,
     )
 
 
