@@ -25,7 +25,9 @@ def dispatch_of(
     stops = {robot: stops for robot, stops in left.items() if stops}
     # The search leaves out the robots that have no task, but the mission waits for them too.
     last_home = (
-        visits[-1].leaving for visits in stops.values() if visits[-1].kind == VisitKind.DEPOT
+        visits[-1].leaving
+        for visits in stops.values()
+        if visits[-1].kind == VisitKind.DEPOT and not visits[-1].standby
     )
     traffic = proposal.plan.traffic
     tracks = {r: track for r, track in traffic.tracks.items() if r in homes} if traffic else {}
@@ -48,6 +50,7 @@ def dispatch_of(
         tracks=tracks,
         aim=timed_front.aim,
         damage=proposal.plan.damage,
+        errands={robot: e.reason for robot, e in proposal.errands.items() if robot in stops},
     )
 
 

@@ -22,7 +22,7 @@ def lateness(
     speed: float,
 ) -> float:
     """Return the least number of seconds by which a robot is behind its route."""
-    ahead = [stop for stop in stops if stop.is_wanted(open_tasks)]
+    ahead = [stop for stop in stops if stop.is_wanted(open_tasks) and not stop.standby]
     if not ahead:
         return 0.0
     stop = next((stop for stop in ahead if stop.task == report.task), ahead[0])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..model.depot import Robot
 from ..model.errors import Shortfall, quoted
@@ -15,6 +15,7 @@ from ..model.traffic.shared_floor import SharedFloor
 from ..model.traffic.words import robots_in_words
 from ..model.travel.base import Spot
 from ..search.traffic.problem import Start, TrafficProblem
+from .standby import Standby
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class FloorState:
     awaited: Sequence[str] = ()  # robots that are left out until they speak
     reaction: float = 0.0  # the seconds that it may take to turn a robot round
     usable_reserve: float = 0.0  # the share of a battery that waits may take from the reserve
+    standby: Standby = field(default_factory=Standby)
 
     def starts(self, scenario: Scenario, plan: Plan | None = None) -> dict[str, Start]:
         """Return every robot's start. One that has never spoken is taken to be parked.
@@ -93,6 +95,13 @@ class FloorState:
             "way: bring that back into service, report it as FAILED where it stands, or take it "
             "off the floor and out of its depot"
         )
+        if (
+            all(name in self.standby.orders for name in blockers)
+            and blockers.keys() <= self.standby.members.keys()
+        ):
+            reason = (
+                f"task {quoted(task.id)} lies behind {robots_in_words(blockers)}, held by order"
+            )
         awaits = all(name in self.awaited for name in blockers)
         if awaits:
             reason = f"task {quoted(task.id)} waits for {robots_in_words(blockers)} to report"

@@ -19,6 +19,7 @@ from .observations import Observations
 from .proposal import Proposal, TimedFront
 from .release_sender import Releases, ReleaseSender
 from .settings import Settings
+from .standby import Standby
 from .track_watch import GRACE, TrackWatch
 from .tracked_proposal import with_tracks
 from .traffic_control import TrafficControl
@@ -42,14 +43,29 @@ class LiveFloor:
 
     def state(self, settings: Settings) -> FloorState | None:
         """Return where the robots are, if they have traffic. Release no more until its plan."""
+        state = self.look(settings, self._observations.standby(settings))
+        if state:
+            self.control.cut()
+            self._obstacles = {n: s.released for n, s in state.known.items() if s.stranded}
+            self._tolerance = PLACE_TOLERANCE * state.floor.radius
+        return state
+
+    def look(self, settings: Settings, standby: Standby) -> FloorState | None:
+        """As `state`, for a search whose plan no robot will get."""
         floor = self._observations.floor(settings)
         if floor is None:
             return None
         homes, batteries = self._observations.depot_tracker.homes, self.watch.low_batteries
         contacts = self._observations.heartbeats.contacts
         known = self.control.starts(contacts, homes)
-        self._obstacles = {n: start.released for n, start in known.items() if start.stranded}
-        self._tolerance = PLACE_TOLERANCE * floor.radius
+        for robot in known.keys() & standby.members.keys():
+            order = standby.orders.get(robot)
+            known[robot] = replace(
+                known[robot],
+                stranded=bool(order and order.keeps_in_place),
+                worked=standby.members[robot].worked,
+                parks=standby.parks(robot),
+            )
         for robot in batteries.robots(settings):
             known[robot] = replace(known[robot], last_energy=contacts[robot].report.energy or 0.0)
         return FloorState(
@@ -58,6 +74,7 @@ class LiveFloor:
             [Robot(robot, entry.report.depot) for robot, entry in homes.items()],
             [robot for robot in homes if settings.require_heartbeat and robot not in contacts],
             max((batteries.reaction(robot, settings) for robot in contacts), default=0.0),
+            standby=standby,
         )
 
     def release(self, settings: Settings, now: float) -> None:
@@ -78,6 +95,8 @@ class LiveFloor:
             return None
         state = self.state(settings)
         assert state is not None
+        known = {robot: replace(start, parks=False) for robot, start in state.known.items()}
+        state = replace(state, known=known, standby=Standby())  # nobody else has to move
         snapshot = replace(self._observations.snapshot(now, 0.0, [], settings), floor_state=state)
         scenario = replace(snapshot, tasks=[]).forecast()
         low = [robot for robot, start in state.known.items() if start.last_energy < math.inf]
@@ -90,11 +109,14 @@ class LiveFloor:
     def _notice_moved_obstacle(self, report: RobotReport) -> str:
         """A failed robot may be pushed aside, and somebody may say where a silent one stands."""
         robot, position = report.robot, report.position
-        if robot not in self._obstacles or report.state != RobotState.FAILED or position is None:
+        stands = report.state == RobotState.FAILED or robot in self._observations.orders.held
+        if robot not in self._obstacles or not stands or position is None:
             return ""
         corners = self._obstacles[robot].corners
         is_as_assumed = all(math.dist(c, position[:2]) <= self._tolerance for c in corners)
         if is_as_assumed or self.control.has_claim(robot):
             return ""
         self.control.has_strayed = True
+        if report.state != RobotState.FAILED:
+            return f"robot {robot} has stopped"
         return f"robot {robot} stands elsewhere than was assumed"

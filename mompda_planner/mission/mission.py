@@ -35,7 +35,8 @@ from .release_sender import Releases
 from .replanning import Job
 from .route_sender import RouteSender
 from .settings import Settings
-from .stops import stops_of
+from .standby_watch import StandbyWatch
+from .stops import stops_of, with_errands
 from .tracked_proposal import with_tracks
 from .triggers import Triggers
 
@@ -81,7 +82,7 @@ class Mission:
         self.timed_front: TimedFront | None = None
         self.job: Job | None = None
         self.failure = ""  # of the last search
-        self._pace = Pace(clock)
+        self._pace, self._standby_watch = Pace(clock), StandbyWatch()
         self._expected = self.state.dispatch  # the current routes, with the latest times
         self._heard_tasks = bool(records.get("task"))
         self._policy_is_new = False
@@ -182,6 +183,8 @@ class Mission:
         self._release()
         if self.state.mode != Mode.RUNNING and self.state.dispatch:
             self._charge_while_held(self.state.dispatch, now)
+        if not self.job and not self.triggers:
+            self._watch_standby(now)
         if self.job or not self._can_plan:
             return None
         if self._expected and not self.triggers:
@@ -277,7 +280,9 @@ class Mission:
         else:
             radius = self.settings.work_radius
             stops = stops_of(timed_front.scenario, plan, radius, self.state.stops)
-            proposal = replace(proposal, stops=stops)
+            errands = self.observations.standby(self.settings).errands(plan.routes)
+            all_stops = with_errands(timed_front.scenario, stops, errands, radius)
+            proposal = replace(proposal, stops=all_stops, errands=errands)
         self._expected = dispatch = self._issue(
             self._dispatch_of(proposal, f"selected by {policy}"), proposal.released
         )
@@ -371,6 +376,18 @@ class Mission:
             known_tasks=state.dispatch.known_tasks if state.dispatch else set(),
         )
 
+    def _watch_standby(self, now: float) -> None:
+        """Idle robots are seen to from the start, but not once the operator has stopped them."""
+        dispatch = self.state.dispatch
+        may_send = self.settings.auto_dispatch or self.state.approved
+        if (dispatch and dispatch.held) or not (may_send and self._has_fleet):
+            return
+        if self._standby_watch.is_due(dispatch, now):
+            standby = self.observations.standby(self.settings)
+            if causes := self._standby_watch.notice(standby, dispatch, now):
+                self._heard_tasks = True
+                self._note(*causes)
+
     def _release(self) -> None:
         """Release robots further, unless a search is counting on how far they have been."""
         if not self.job or self.job.front_only:
@@ -395,13 +412,14 @@ class Mission:
             return self.state.routes
         if not (self.observations.limited or dispatch.tracks or dispatch.given_up):
             return self.state.routes
-        return [
+        routes = (
             route_of(
                 robot,
                 visits_ahead(dispatch, contacts[robot].report) if robot in contacts else visits,
             )
             for robot, visits in dispatch.stops.items()
-        ]
+        )
+        return [route for route in routes if route.tasks]
 
     def _set_clock_limits(self) -> None:
         self.observations.clocks.tolerance = self.settings.clock_tolerance

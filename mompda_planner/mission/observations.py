@@ -28,8 +28,10 @@ from ..tracking.store import Journal, Records
 from ..tracking.tasks import News, TaskTracker
 from ..tracking.travel import TravelTracker
 from .drift import lateness, visits_ahead
+from .robot_orders import RobotOrders
 from .settings import Settings
 from .snapshot import Snapshot
+from .standby import Member, Standby
 
 _FIRST_WORD_TIMEOUTS = 6  # a robot that is still starting up gets longer than one that fell silent
 _SURPRISING_DRAIN = 0.02  # of the endurance
@@ -50,6 +52,7 @@ class Observations:
             self.travel_tracker.hear(grid)
         self.station_tracker = StationTracker(journal)
         self.station_tracker.restore(records.get("station", {}))
+        self.orders = RobotOrders(journal, records)
         self._time = now
         self._flat_at: dict[str, float] = {}  # when each battery would be empty, by its best report
         self.task_tracker.restore(records)
@@ -232,6 +235,24 @@ class Observations:
             stations,
             {robot: now - contacts[robot].since for robot in reports},
             awaited,
+            standby=self.standby(settings),
+        )
+
+    def standby(self, settings: Settings) -> Standby:
+        homes = self.depot_tracker.homes
+        members = {
+            robot: Member(homes[robot].report.depot, contact.report, contact.worked)
+            for robot, contact in self.heartbeats.contacts.items()
+            if contact.available
+        }
+        return Standby(
+            settings.idle,
+            dict(self.orders.standing),
+            members,
+            {name: entry.task for name, entry in self.task_tracker.open.items()},
+            self.station_tracker.stations,
+            self.travel(settings),
+            PARKING_RADIUS if self.floor(settings) else settings.work_radius,
         )
 
     def _is_as_assumed(self, contact: Heartbeat, settings: Settings) -> bool:

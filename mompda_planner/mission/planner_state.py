@@ -8,7 +8,7 @@ from ..model.errors import InputError, Shortfall
 from ..model.objective import Aim
 from ..model.plan import Route
 from ..model.policy import Policy
-from ..tracking.dispatch import Dispatch, route_of
+from ..tracking.dispatch import Dispatch
 from ..tracking.messages import Visit
 from ..tracking.status import Mode
 from ..tracking.store import Records
@@ -38,8 +38,8 @@ class PlannerState:
         self.revision += 1
         self.dispatch = dispatch = replace(dispatch, revision=self.revision)
         if not dispatch.held:
-            choice, routes = self.choice, dispatch.stops.items()
-            self.routes = [Route(robot, route_of(robot, stops).tasks) for robot, stops in routes]
+            choice, routes = self.choice, [r for r in dispatch.plan.routes if r.tasks]
+            self.routes = [Route(route.robot, route.tasks) for route in routes]
             since = dispatch.stamp if choice.since is None and routes else choice.since
             sent = max(dispatch.robots_used, choice.fleet_size if under_way else 0)
             self.choice = replace(choice, since=since, fleet_size=sent)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..model.chosen import for_chosen
+from ..model.errand import Errand
 from ..model.errors import Shortfall
 from ..model.front import Front
 from ..model.objective import Aim
@@ -47,3 +48,4 @@ class Proposal:
     kept: bool = False  # these are the current routes, timed afresh
     # With tracks: the metres at the start of each that its robot had been released before.
     released: Mapping[str, float] = field(default_factory=dict)
+    errands: Mapping[str, Errand] = field(default_factory=dict)

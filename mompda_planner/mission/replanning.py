@@ -18,12 +18,14 @@ from ..search.warm_start import mend
 from ..tracking.messages import Visit
 from .current_plan import needs_timetable, reason_for_keeping, what_is_left
 from .decision import Choice, keep_at_work, steady_pick
+from .fair_share import shared_fairly
 from .giving_up import clearly_beats, insisting_on, leaves_clearly_less
+from .pins import with_pinned_robots
 from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
 from .settings import Settings
 from .snapshot import Snapshot
-from .stops import stops_of
+from .stops import stops_of, with_errands
 from .tracked_proposal import with_tracks
 
 _EARLIER_PLANS = 6  # of the last front, to start from
@@ -82,6 +84,10 @@ class Job:
         )
         plan, warning = self.choice.pick(front, snapshot.start)
         plan, reason = self._decide(scenario, front, plan, current, policy_missed=bool(warning))
+        standby = snapshot.standby
+        plan = with_pinned_robots(planned, plan, standby.orders)
+        worked = {robot: member.worked for robot, member in standby.members.items()}
+        plan = shared_fairly(planned, plan, worked, {route.robot for route in snapshot.routes})
         if snapshot.floor_state and not self.front_only:
             effort = replace(Effort.after(front.run), seed=front.run.seed + self.attempt)
             proposal = Proposal(timed_front, plan, {}, reason, warning, kept=plan is current)
@@ -94,14 +100,16 @@ class Job:
                 proposal, snapshot.floor_state, policy, effort, under_way, margin, self.stop
             )
         stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
+        errands = standby.errands(plan.routes)
         return Proposal(
             timed_front.with_chosen(plan),
             replace(plan, routes=tuple(plan.routes)),
-            stops,
+            with_errands(planned, stops, errands, self.settings.work_radius),
             reason,
             warning,
             # Timing a plan afresh may move its refills.
             kept=plan is current and not needs_timetable(planned),
+            errands=errands,
         )
 
     def _without_hopeless(self, scenario: Scenario) -> tuple[Scenario, list[Shortfall]]:

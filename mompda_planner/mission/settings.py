@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.errors import Shortfall
+from ..model.errors import InputError, Shortfall, quoted, suggestion
 from ..model.front import Front, Run
 from ..model.objective import MAKESPAN, Aim
 from ..model.policy import Policy
@@ -14,6 +14,7 @@ from ..search.algorithms import DEFAULT, check_suits
 from ..search.solver import MAX_THREADS
 from ..tracking.clocks import MAX_AGE, TOLERANCE
 from .searching import plan_what_can_be_finished
+from .standby import AUTO, IDLE_POLICIES
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,13 @@ class Settings:
     horizon: float = setting(
         0.0, "Seconds from each replan up to which damage is counted; 0 for none.", 0, 1e12
     )
+    idle: str = setting(AUTO, "What a robot with no task does: auto, stay, park or charge.")
 
     def __post_init__(self) -> None:
         check_ranges(self)
+        if self.idle not in IDLE_POLICIES:
+            advice = suggestion(self.idle, IDLE_POLICIES)
+            raise InputError(f"unknown idle policy {quoted(self.idle)}: {advice}")
         self.check(Policy.parse(self.choose), self.aim)
 
     @property

@@ -19,6 +19,7 @@ from ..replay.robot import Step
 from ..replay.world import World
 from ..tracking.messages import RobotReport, Tracking
 from .floor_state import FloorState
+from .standby import Standby
 
 
 class _Service(NamedTuple):
@@ -41,6 +42,7 @@ class Snapshot:
     busy_for: Mapping[str, float] = field(default_factory=dict)  # seconds in each report's state
     awaited: Sequence[Depot] = ()  # with the robots that are left out until they speak
     floor_state: FloorState | None = None  # on a floor with traffic
+    standby: Standby = field(default_factory=Standby)
 
     @property
     def start(self) -> float:
@@ -76,7 +78,8 @@ class Snapshot:
                 if robot in at_stations:
                     continue
                 at = tasks.get(working.get(robot, ""))
-                held = self._end_of_release(robot, depot)
+                is_parked = self.standby.is_parked(robot)
+                held = depot.position if is_parked else self._end_of_release(robot, depot)
                 position = at.position if at else held or report.position or depot.position
                 name = depot.id if position == depot.position else robot
                 start = _with_levels(depot, report.payload, report.energy)
@@ -84,7 +87,7 @@ class Snapshot:
                 world.add_robot(
                     robot, replace(start, id=name, position=position, robots=[robot], barred=barred)
                 )
-                if at or not held:
+                if at or not (held or report.standby):
                     world.assign(robot, [Step(report.task)])
         world.advance(self.lead)
         for name, mover in world.robots.items():  # these have come to a station meanwhile
@@ -116,7 +119,8 @@ class Snapshot:
         return *end, depot.position[2]
 
     def _barred(self, depot: Depot, robot: str, tasks: Set[str]) -> set[str]:
-        return {name for name in (*depot.barred, *self.reports[robot].unreachable) if name in tasks}
+        unreachable = self.reports[robot].unreachable if robot in self.reports else ()
+        return {n for n in (*depot.barred, *unreachable, *self.standby.barred(robot)) if n in tasks}
 
     def _services(self) -> dict[str, _Service]:
         """Return the service of each robot at a station. One that queues keeps its turn."""
@@ -124,7 +128,9 @@ class Snapshot:
         present = [
             report
             for report in self.reports.values()
-            if report.task in stations and (report.queueing or report.state == RobotState.REFILLING)
+            if report.task in stations
+            and not report.standby
+            and (report.queueing or report.state == RobotState.REFILLING)
         ]
         services: dict[str, _Service] = {}
         bays_free_at: dict[str, list[float]] = defaultdict(list)
@@ -159,8 +165,14 @@ class Snapshot:
         groups: dict[Depot, list[str]] = {}
         for depot in self.depots:
             home = replace(depot, robots=0, ready_time=max(0.0, depot.ready_time - self.lead))
-            home = replace(home, home=depot.base) if depot.limited else home
-            groups[home] = [robot for robot in depot.names if robot not in self.reports]
+            if depot.limited or any(map(self.standby.parks, depot.names)):
+                home = replace(home, home=depot.base)
+            groups[home] = []
+            for robot in (robot for robot in depot.names if robot not in self.reports):
+                start = home
+                if robot in self.standby.orders:
+                    start = replace(home, barred=self._barred(depot, robot, tasks))
+                groups.setdefault(start, []).append(robot)
             for robot in (robot for robot in depot.names if robot in self.reports):
                 if robot in services:
                     start = self._once_served(home, self.reports[robot], services[robot])

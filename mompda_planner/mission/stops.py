@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ..model.plan import Plan, Route
+from ..model.errand import Errand
+from ..model.plan import Plan, Route, Stop
 from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
@@ -69,8 +70,6 @@ def stops_of(
 
     A robot that must return and has no task is sent home.
     """
-    if plan.traffic:
-        return {r.robot: _on_track(scenario, r, plan.traffic.tracks[r.robot]) for r in plan.routes}
     routes, travel = tuple(plan.routes), scenario.travel
     tasks = {task.id: task for task in scenario.tasks}
     robots = scenario.robots_named(route.robot for route in routes)
@@ -121,6 +120,51 @@ def stops_of(
             arrival = depot.ready_time + travel.length(depot, depot.base) * travel.pace(depot.speed)
             stops[robot.id] = [_visit(travel, depot, depot.base, arrival, arrival)]
     return stops
+
+
+def with_errands(
+    scenario: Scenario,
+    stops: Mapping[str, Sequence[Visit]],
+    errands: Mapping[str, Errand],
+    work_radius: float,
+) -> dict[str, Sequence[Visit]]:
+    """Return the stops, with each errand in the place of any that its robot had."""
+    stops, travel = dict(stops), scenario.travel
+    for name, robot in scenario.robots_named(errands).items():
+        depot, errand = robot.depot, errands[name]
+        origin: Place = depot
+        visits, time = [], depot.ready_time
+        if errand.goal and (goal := scenario.place(errand.goal.id, depot)):
+            arrival = time + travel.length(origin, goal) * travel.pace(depot.speed)
+            time = arrival + errand.seconds
+            visits.append(_visit(travel, origin, goal, arrival, time))
+            origin = goal
+        if errand.parks and math.dist(origin.position, depot.base.position) > work_radius:
+            time += travel.length(origin, depot.base) * travel.pace(depot.speed)
+            visits.append(_visit(travel, origin, depot.base, time, time))
+        stops[name] = [_on_standby(visit) for visit in visits if visit.arrival < math.inf]
+    return {robot: visits for robot, visits in stops.items() if visits}
+
+
+def stops_on_tracks(
+    scenario: Scenario, plan: Plan, standby: Mapping[str, Sequence[Stop]]
+) -> dict[str, list[Visit]]:
+    """Return each robot's stops in a plan with traffic, and then those of its errand."""
+    assert plan.traffic is not None
+    routes = {robot: Route(robot, ()) for robot in standby} | {r.robot: r for r in plan.routes}
+    stops = {}
+    for robot, route in routes.items():
+        planned = len(route.timetable)
+        whole = replace(route, stops=[*route.timetable, *standby.get(robot, ())])
+        visits = _on_track(scenario, whole, plan.traffic.tracks[robot])
+        stops[robot] = [*visits[:planned], *map(_on_standby, visits[planned:])]
+    return stops
+
+
+def _on_standby(visit: Visit) -> Visit:
+    """At a task, the robot stays until that is done, whenever it may be."""
+    departure = 0.0 if visit.kind == VisitKind.TASK else visit.departure
+    return replace(visit, standby=True, departure=departure)
 
 
 def _on_track(scenario: Scenario, route: Route, track: Track) -> list[Visit]:

@@ -13,7 +13,7 @@ from ..search.traffic.planning import Effort, best_tracks
 from ..search.traffic.problem import Tracked, TrafficProblem
 from .floor_state import FloorState
 from .proposal import Proposal
-from .stops import stops_of
+from .stops import stops_on_tracks
 
 
 def with_tracks(
@@ -35,7 +35,7 @@ def with_tracks(
     starts = state.starts(planned, proposal.plan)
     for robot, spare in _spare_energies(timed_front.scenario, planned, state).items():
         starts[robot] = replace(starts[robot], spare_energy=spare)
-    problem = TrafficProblem(planned, starts)
+    problem = TrafficProblem(planned, starts, lambda plan: state.standby.errands(plan.routes))
     tasks = {task.id for task in planned.tasks}
     busy = [r for r in under_way.routes if tasks.intersection(r.tasks)] if under_way else []
     if busy:
@@ -65,7 +65,8 @@ def with_tracks(
         proposal,
         timed_front=timed_front.with_chosen(plan),
         plan=plan,
-        stops=stops_of(planned, plan, state.floor.rules.work_radius, {}),
+        stops=stops_on_tracks(planned, plan, tracked.standby),
+        errands=tracked.errands,
         warning="; ".join(filter(None, [missed, *tracked.faults])),
         released={robot: start.released.length for robot, start in starts.items()},
     )

@@ -106,18 +106,23 @@ class TrafficControl:
         return self._stretching.get(robot, 1.0)
 
     def starts(self, contacts: Mapping[str, Heartbeat], fleet: Container[str]) -> dict[str, Start]:
-        """Return where the robots are, as far as is known. Release no more until `take`."""
+        """Return where the robots are, as far as is known."""
         starts = {
             robot: Start(Polyline([contact.report.position]), not contact.available)
             for robot, contact in contacts.items()
             if contact.report.position
         }
-        self._cut_at = {}
         for robot, claim in self._claims.items():
             if robot in fleet and not (claim.is_ignored and robot in starts):
                 stranded = robot in contacts and not contacts[robot].available
-                starts[robot], self._cut_at[robot] = Start(claim.stretch, stranded), claim.driven
+                starts[robot] = Start(claim.stretch, stranded)
         return starts
+
+    def cut(self) -> None:
+        """Let the next tracks begin with the present `starts`. Release no more until `take`."""
+        self._cut_at = {
+            r: claim.driven for r, claim in self._claims.items() if not claim.is_ignored
+        }
 
     def take(
         self, dispatch: Dispatch, released: Mapping[str, float], fleet: Container[str]

@@ -28,7 +28,7 @@ QUEUE = Scenario(
 
 
 def test_robots_that_queue_at_a_charger_say_so_and_keep_their_turn_through_a_replan():
-    loop = Loop(QUEUE)
+    loop = Loop(QUEUE, replace(QUICK, idle="stay"))
     loop.until(lambda: "puddle" in loop.open_tasks)
     loop.wait(3)
     assert loop.finding("fleet").values["queueing"] == "r2, r3"

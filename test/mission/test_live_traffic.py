@@ -71,7 +71,7 @@ def test_one_robot_waits_for_the_other_to_clear_the_lane_however_slow_that_is():
 
 
 def test_the_tracks_stay_while_tasks_end_as_planned():
-    loop = Floor(crossing())
+    loop = Floor(crossing(), replace(QUICK, idle="stay"))
     verdict = loop.run(200)
     assert len(loop.plans) == 1
     assert verdict.replayed_makespan == pytest.approx(verdict.planned_makespan, rel=0.1)
@@ -141,7 +141,7 @@ def test_a_failed_robot_that_is_pushed_aside_frees_the_lane():
     for place, routes, searches in [
         ((9, 3.15, 0), {}, 1),
         ((9.03, 3.15, 0), {}, 1),  # no more than localisation wanders
-        ((1, 1, 0), {"r2": ["far"]}, 2),
+        ((1, 1, 0), {"r2": ["far", "base"]}, 2),
     ]:
         desk.mission.hear_robot(replace(failed, position=place))
         desk.step(0.5)

@@ -62,6 +62,8 @@ class Observer:
         for name, robot in robots.items():
             assert robot.energy > 0 and not robot.flat
             assert not scenario.travel.obstacle(Spot(robot.report.position))
+            if robot.report.standby:  # it may be called away
+                continue
             if robot.report.task == "pad" and robot.report.ticket and robot.depot.endurance:
                 self._queued_with[name] = robot.energy
             elif name in queued_with:  # it never leaves the queue uncharged

@@ -111,7 +111,8 @@ def test_the_drones_finish_about_as_planned_and_go_home():
         True,
         pytest.approx(verdict.planned_makespan, rel=0.15),
     )
-    assert {robot.report.position for robot in loop.robots.values()} == {(0, 0, 0)}
+    reports = [robot.report for robot in loop.robots.values()]
+    assert {report.position for report in reports if not report.standby} == {(0, 0, 0)}
 
 
 LONG = replace(

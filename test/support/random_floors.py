@@ -174,7 +174,10 @@ def _until_standstill(loop, least_steps):
         now = [(r.driver.position, r.report.state) for r in loop.robots.values() if r.on]
         busy = now != before or loop.fleet.simulator.next_event < math.inf
         still, before = 0.0 if busy else still + _STEP, now
-        if still > _STANDSTILL or (loop.verdict and step > least_steps and still > 1):
+        are_parked = not any(robot.on and robot.report.task for robot in loop.robots.values())
+        if still > _STANDSTILL or (
+            loop.verdict and are_parked and step > least_steps and still > 1
+        ):
             return
 
 

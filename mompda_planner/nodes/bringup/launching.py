@@ -33,6 +33,7 @@ _PLANNER_ARGUMENTS = (
     "margin",
     "reserve",
     "auto_dispatch",
+    "idle",
 )
 
 
