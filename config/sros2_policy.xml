@@ -26,6 +26,7 @@
             <topic>*/route</topic>
             <topic>releases</topic>
             <topic>mission_status</topic>
+            <topic>mission_log</topic>
             <topic>markers</topic>
             <topic>~/transition_event</topic>
             <topic>/diagnostics</topic>
@@ -35,6 +36,7 @@
           <services reply="ALLOW">
             <service>select_plan</service>
             <service>set_objective</service>
+            <service>order_robot</service>
             <service>pause</service>
             <service>resume</service>
             <service>abort</service>
@@ -90,6 +92,7 @@
             <topic>front</topic>
             <topic>verification</topic>
             <topic>mission_status</topic>
+            <topic>mission_log</topic>
             <topic>/clock</topic>
           </topics>
           <topics publish="ALLOW">
@@ -100,6 +103,7 @@
           <services request="ALLOW">
             <service>select_plan</service>
             <service>set_objective</service>
+            <service>order_robot</service>
             <service>pause</service>
             <service>resume</service>
             <service>abort</service>

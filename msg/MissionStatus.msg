@@ -18,3 +18,4 @@ Alert[] alerts               # apart from the shortfalls, which the plan has
 float64 max_measurement_age  # seconds; the planner's parameter, so that a listener can date tasks alike
 string objective             # makespan or damage
 float64 horizon              # seconds from each replan; 0 for none
+RobotOrder[] orders          # those that stand

@@ -18,6 +18,7 @@ from ..model.policy import Policy
 from ..model.task import Task, have_weights
 from ..model.travel.base import Point
 from ..tracking.messages import TaskReport, TaskStatus
+from ..tracking.robot_orders import RobotOrder
 
 _STATUSES = {
     word: status for status in TaskStatus for word in (status.name.lower(), str(status.value))
@@ -69,6 +70,21 @@ def request(service: str, body: bytes) -> dict[str, Any]:
         horizon = fields.optional("horizon", as_number, None)
         aim = Aim(fields.get("objective", as_text), horizon or None)
         return {"objective": aim.objective, "horizon": aim.horizon or 0.0}
+    if service == "order_robot":
+        keys = ("robot", "order", "task", "preview")
+        fields = Fields("the body", parse_json(decode_text(body)), keys)
+        order = RobotOrder.parse(
+            fields.get("robot", as_text),
+            fields.get("order", as_text),
+            fields.optional("task", as_text, ""),
+        )
+        preview = fields.optional("preview", as_flag, False)
+        return {
+            "robot_id": order.robot,
+            "order": order.kind.value,
+            "task_id": order.task,
+            "preview": preview,
+        }
     return {}
 
 

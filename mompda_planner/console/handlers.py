@@ -20,7 +20,16 @@ MAX_JSON_BYTES = 4 * 2**20
 MAX_PAGES = 32
 
 _SHARED, _OWN = files("mompda_planner.report") / "assets", files(__package__) / "assets"
-_SCRIPTS = ("link.js", "tracks.js", "map.js", "lists.js", "choice.js", "dialogs.js", "main.js")
+_SCRIPTS = (
+    "link.js",
+    "tracks.js",
+    "map.js",
+    "lists.js",
+    "choice.js",
+    "dialogs.js",
+    "orders.js",
+    "main.js",
+)
 _ASSETS = {
     "/": ("text/html", [_OWN / "console.html"]),
     "/console.css": ("text/css", [_SHARED / "page.css", _OWN / "console.css"]),

@@ -2,10 +2,8 @@
 
 import math
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from ..model import checks
 from ..model.depot import Depot, RobotState
@@ -16,26 +14,13 @@ from ..tracking.announcements import Announcements
 from ..tracking.clocks import is_overtaken
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Finding, Refusals
+from ..tracking.log import PLANS_KEPT, Log, Replan, Summary
 from ..tracking.messages import RobotReport, TaskReport, TaskStatus
 from ..tracking.status import STATUS_TIMEOUT, MissionStatus
 from .fleet_traffic import FleetTraffic
 
-_REPLANS_KEPT = 100
 _IN_FLIGHT = 2 * 10**9  # nanoseconds for which an announcement may not have reached the planner
 _LONGEST_DELAY = 5.0  # seconds; a robot whose stamp falls by more has had its clock set back
-
-
-class Replan(NamedTuple):
-    """What the log keeps of a plan."""
-
-    revision: int
-    stamp: float
-    reason: str
-    robots_used: int
-    makespan: float
-    held: bool
-    damage: float | None
-    changes: Sequence[str]
 
 
 class MissionView(Announcements):
@@ -46,7 +31,8 @@ class MissionView(Announcements):
         self.now, self._steady = now, steady
         self.dispatch: Dispatch | None = None
         self.front: tuple[float, Sequence[Plan]] = (0.0, ())  # with its stamp
-        self.replans: deque[Replan] = deque(maxlen=_REPLANS_KEPT)
+        self.replans: Sequence[Replan] = ()
+        self.summary: Summary | None = None
         self.reports: dict[str, tuple[RobotReport, float]] = {}  # with when each was heard
         self.status: MissionStatus | None = None
         self.overruled: dict[str, TaskReport] = {}  # ended by order, and still measured
@@ -107,19 +93,7 @@ class MissionView(Announcements):
     def take_plan(self, dispatch: Dispatch, sent: int) -> None:
         if self.dispatch and dispatch.revision < self.dispatch.revision:
             return
-        if not self.dispatch or dispatch.revision > self.dispatch.revision:
-            self.replans.append(
-                Replan(
-                    dispatch.revision,
-                    dispatch.stamp,
-                    dispatch.reason,
-                    dispatch.robots_used,
-                    dispatch.makespan,
-                    dispatch.held,
-                    dispatch.damage,
-                    dispatch.changes,
-                )
-            )
+        self._add_to_log([Replan.of(dispatch)])
         self.dispatch, tracker = dispatch, self.task_tracker
         self.traffic.hear_plan(dispatch)
         self.take_tasks(self.hear_plan(dispatch))
@@ -136,6 +110,10 @@ class MissionView(Announcements):
                 t for t in dispatch.tasks if t.id not in tracker.open and not tracker.is_over(t.id)
             )
             self.take_tasks([TaskReport(task, stamp=stamp) for task in unheard])
+
+    def take_log(self, log: Log) -> None:
+        self._add_to_log(log.plans)
+        self.summary = log.summary or self.summary
 
     def take_front(self, stamp: float, plans: Sequence[Plan]) -> None:
         self.front = (
@@ -181,6 +159,13 @@ class MissionView(Announcements):
 
     def own_finding(self) -> Finding:
         return self.refusals.finding(self._steady())
+
+    def _add_to_log(self, plans: Sequence[Replan]) -> None:
+        """A planner that restarts with no journal knows less of the past than its listeners."""
+        known = {plan.revision: plan for plan in self.replans}
+        if any(plan.revision not in known for plan in plans):
+            merged = {plan.revision: plan for plan in plans} | known
+            self.replans = [merged[revision] for revision in sorted(merged)[-PLANS_KEPT:]]
 
     def _depot_of(self, robot: str) -> Depot | None:
         home = self.dispatch.depots.get(robot) if self.dispatch else None

@@ -16,7 +16,7 @@ from .access import RefusalError
 from .mission_view import MissionView
 from .state import State
 
-COMMANDS = ("select_plan", "set_objective", "pause", "resume", "abort")
+COMMANDS = ("select_plan", "set_objective", "order_robot", "pause", "resume", "abort")
 _ANSWER_WITHIN = 10.0  # seconds
 
 
@@ -25,8 +25,8 @@ class Link(Protocol):
 
     def announce(self, reports: Sequence[TaskReport]) -> None: ...
 
-    def call(self, service: str, request: Mapping[str, Any]) -> "Future[tuple[bool, str]] | None":
-        """Return the planner's success and message, or None if no planner offers the service."""
+    def call(self, service: str, request: Mapping[str, Any]) -> "Future[dict[str, Any]] | None":
+        """Return the planner's `success`, `message` and any `cost`; None with no planner."""
 
 
 class Service:
@@ -74,11 +74,11 @@ class Service:
         if answer is None:
             raise RefusalError(503, "no planner is running: nothing was done")
         try:
-            success, message = await asyncio.wait_for(asyncio.wrap_future(answer), _ANSWER_WITHIN)
+            response = await asyncio.wait_for(asyncio.wrap_future(answer), _ANSWER_WITHIN)
         except TimeoutError:
             raise RefusalError(
                 504, f"the planner did not answer within {_ANSWER_WITHIN:g} s: it may still act"
             ) from None
-        if not success:
-            raise RefusalError(409, message)
-        return {"success": True, "message": message}
+        if not response["success"]:
+            raise RefusalError(409, response["message"])
+        return response

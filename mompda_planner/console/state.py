@@ -17,15 +17,17 @@ from ..replay.waits import find_waits
 from ..report.amounts import listed
 from ..report.durations import UNITS
 from ..report.page_data import front_axis, map_picture
+from ..report.tables import summary_in_words
 from ..report.traffic import wait_data
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Level, level_of
+from ..tracking.log import Replan
 from ..tracking.messages import RobotReport, Visit
+from ..tracking.robot_orders import RobotOrder
 from .fleet_traffic import Progress
-from .mission_view import MissionView, Replan
+from .mission_view import MissionView
 
 _MOST_NAMED = 10
-_MOST_CHANGES = 50  # of one plan
 _SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
 _DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
 _DIGITS = re.compile("[0-9]+")
@@ -71,8 +73,9 @@ class State:
             view.dispatch,
             view.front,
             view.travel_tracker.grid,
-            list(view.replans),
+            view.replans,
         )
+        orders, summary = mission.orders if mission else (), view.summary
         tracks, progress = dispatch.tracks if dispatch else {}, _progress(view, lost)
         stated_rules = (entry.report.traffic for entry in view.depot_tracker.entries)
         rules = next(filter(None, stated_rules), TrafficRules())
@@ -99,11 +102,15 @@ class State:
                     vars(r.task) | {"status": r.status.name.lower()} for r in overruled
                 ),
                 "robots": _listed(robots),
+                "orders": _json(
+                    [_order(o) for o in sorted(orders, key=lambda o: _name_order(o.robot))]
+                ),
+                "summary": _json(summary and vars(summary) | {"text": summary_in_words(summary)}),
                 "depots": _listed({"id": d.id, "position": d.position} for d in depots),
                 "stations": _listed({"id": s.id, "position": s.position} for s in stations),
                 "units": _json(UNITS),
                 "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch, rules)),
-                "replans": self._once("replans", dispatch, lambda: list(map(_summary, replans))),
+                "replans": self._once("replans", replans, lambda: list(map(_summary, replans))),
                 "front": self._once("front", front, lambda: _front(*front)),
                 "map": self._once("map", grid, lambda: grid and map_picture(grid)),
             }
@@ -154,6 +161,7 @@ def _robot(
         "state": "lost" if lost else report.state.name.lower() if report else "unheard",
         "queueing": known.queueing and not lost,
         "task": known.task,
+        "standby": known.standby,
         "revision": known.revision,
         "visits_done": known.visits_done,
         "payload": known.payload and _short(known.payload),
@@ -184,17 +192,14 @@ def _on_track(progress: Progress | None) -> dict[str, Any]:
     }
 
 
-def _summary(plan: Dispatch | Replan) -> dict[str, Any]:
-    return {
-        "revision": plan.revision,
-        "stamp": plan.stamp,
-        "reason": plan.reason,
-        "robots_used": plan.robots_used,
-        "makespan": _short(plan.makespan),
-        "held": plan.held,
-        "damage": plan.damage and _short(plan.damage),
-        "changes": plan.changes[:_MOST_CHANGES],
-    }
+def _summary(plan: Replan) -> dict[str, Any]:
+    figures = {"makespan": _short(plan.makespan), "damage": plan.damage and _short(plan.damage)}
+    return plan._asdict() | figures
+
+
+def _order(order: RobotOrder) -> dict[str, Any]:
+    fields = {"order": order.kind.value, "task": order.task, "since": order.since}
+    return {"robot": order.robot, **fields, "bent": order.bent, "text": order.state}
 
 
 def _plan(dispatch: Dispatch, rules: TrafficRules) -> dict[str, Any]:
@@ -207,7 +212,7 @@ def _plan(dispatch: Dispatch, rules: TrafficRules) -> dict[str, Any]:
         for robot, track in dispatch.tracks.items()
     ]
     waits = find_waits(dispatch.plan, dispatch.robot_radius, rules, {}) if tracks else []
-    return _summary(dispatch) | {
+    return _summary(Replan.of(dispatch)) | {
         "routes": routes,
         "left_out": dispatch.left_out,
         "given_up": dispatch.given_up,
@@ -222,6 +227,7 @@ def _visit(visit: Visit) -> dict[str, Any]:
     return {
         "id": visit.task,
         "kind": visit.kind.name.lower(),
+        "standby": visit.standby,
         "arrival": _short(visit.arrival),
         "leaving": _short(visit.leaving),
         "path": [_point(point) for point in visit.path[1:] or [visit.position]],

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..mission.journal import SqliteJournal
-from ..mission.mission import Mission, Output
+from ..formats.results.history_file import History
+from ..mission.journal import HISTORY_SIZE, open_state
+from ..mission.mission import Mission
+from ..mission.outputs import Output
 from ..mission.proposal import Proposal
 from ..mission.replanning import Job
 from ..mission.settings import Settings
@@ -33,7 +35,7 @@ class SteppedClock:
 
 
 class SteppedPlanner:
-    """A search takes `latency` seconds of the mission. The journal is in `folder`, if any.
+    """A search takes `latency` seconds of the mission. `folder` is its state_dir, if any.
 
     With no time limit in its settings, the same news always gives the same plans.
     """
@@ -49,7 +51,7 @@ class SteppedPlanner:
 
     def restart(self, revision: int = 0) -> None:
         """Start again from the journal. Revisions go on from `revision` at least."""
-        self.mission.journal.close()
+        self.mission.close()
         self.mission, self._search = self._new_mission(revision), None
 
     def announce(self, scenario: Scenario) -> None:
@@ -76,9 +78,12 @@ class SteppedPlanner:
     def search(self, job: Job) -> Proposal:
         return job.run()
 
+    def open_files(self) -> tuple[Journal, History]:
+        return open_state(self.folder, HISTORY_SIZE)
+
     def _new_mission(self, revision: int) -> Mission:
-        journal = SqliteJournal(self.folder) if self.folder else Journal()
-        return Mission(self.settings, self.clock, journal, revision)
+        journal, history = self.open_files()
+        return Mission(self.settings, self.clock, journal, revision, history)
 
 
 def announce_fleet(scenario: Scenario, listener: Mission | LiveFleet) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..mission.mission import Cancellation, Output
+from ..mission.outputs import Cancellation, Output
 from ..mission.release_sender import Releases
 from ..mission.settings import Settings
 from ..model.scenario import Scenario

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..model.errors import counted, quoted
 from ..tracking.batteries import NEARLY_FLAT, Battery, battery_of
 from ..tracking.findings import Finding, Level
+from ..tracking.robot_orders import OrderKind
 from ..tracking.status import Alert
 from .mission import Mission
 
@@ -19,7 +20,14 @@ _UNPLACED = (
 class FleetHealth:
     def __init__(self, mission: Mission) -> None:
         observations = mission.observations
-        contacts, homes = observations.heartbeats.contacts, observations.depot_tracker.homes
+        homes, orders = observations.depot_tracker.homes, observations.orders.standing
+        contacts = {  # one that is out of service may well be switched off
+            robot: contact
+            for robot, contact in observations.heartbeats.contacts.items()
+            if contact.available
+            or robot not in orders
+            or orders[robot].kind != OrderKind.OUT_OF_SERVICE
+        }
         stations = observations.station_tracker.stations
         batteries = {
             robot: battery_of(contact.report, homes[robot].report.depot, stations)
@@ -41,7 +49,11 @@ class FleetHealth:
         ]
         strangers = [quoted(r) for r in observations.heartbeats.strangers if r not in homes]
         unconfirmed = mission.route_sender.unconfirmed
-        awaited = [robot for robot in unconfirmed if contacts and robot not in contacts]
+        awaited = [
+            robot
+            for robot in unconfirmed
+            if contacts and robot not in observations.heartbeats.contacts
+        ]
         self.troubles = [
             Alert(level, f"{label}: {listed(names)}")
             for level, label, names in (
@@ -63,7 +75,10 @@ class FleetHealth:
             "flat": listed(self.flat),
             "nearly flat": listed(self.nearly_flat),
             "queueing": listed([robot for robot, c in speaking.items() if c.report.queueing]),
-            "never heard": listed([robot for robot in homes if robot not in contacts]),
+            "never heard": listed(
+                [robot for robot in homes if robot not in observations.heartbeats.contacts]
+            ),
+            "under orders": listed([f"{robot} ({order.state})" for robot, order in orders.items()]),
             "unconfirmed": listed(unconfirmed),
         }
         self.finding = Finding(

@@ -37,6 +37,8 @@ def health_of(mission: Mission) -> Health:
     if mission.timed_front and WEIGHTS_UNUSED in mission.timed_front.front.notes:
         alerts.append(Alert(Level.WARN, WEIGHTS_UNUSED))
     alerts += [Alert(level, f"robots {text}") for level, text in fleet.troubles]
+    orders = mission.observations.orders.standing.values()
+    alerts += [Alert(Level.WARN, str(order)) for order in orders if order.bent]
     alerts += [Alert(finding.level, finding.message) for finding in others]
     status = MissionStatus(
         mission.state.mode,
@@ -50,6 +52,7 @@ def health_of(mission: Mission) -> Health:
         [alert for alert in alerts if alert.level != Level.OK],
         mission.settings.max_measurement_age,
         mission.state.choice.aim,
+        tuple(orders),
     )
     planning = Finding("mission", activity.level, activity.text, _values(mission))
     return Health([planning, fleet.finding, *others], status)
@@ -115,7 +118,9 @@ def _activity(mission: Mission) -> _Activity:
 
 
 def _journal(mission: Mission) -> Finding:
-    trouble = "; ".join(filter(None, (mission.journal.failure, mission.journal.damage)))
+    journal, history = mission.journal, mission.recorder.history
+    troubles = journal.failure, journal.damage, history.failure, history.damage
+    trouble = "; ".join(filter(None, troubles))
     return Finding("journal", Level.ERROR if trouble else Level.OK, trouble or "no trouble")
 
 

@@ -11,10 +11,12 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 
+from ..formats.results.history_file import History, SqliteHistory
 from ..model.errors import InputError
 from ..tracking.store import Journal, Records
 
 FORMAT = 1
+HISTORY_SIZE = 64.0  # megabytes
 
 
 _SCHEMA = f"""
@@ -121,6 +123,14 @@ class SqliteJournal(Journal):
                 return _records(Path(scratch, self.path.name))
         except OSError:
             return _records(self.path)
+
+
+def open_state(folder: Path | None, history_size: float) -> tuple[Journal, History]:
+    """Return the journal in a state_dir, and the history of so many megabytes beside it."""
+    if folder is None:
+        return Journal(), History()
+    journal = SqliteJournal(folder)  # it locks the folder
+    return journal, SqliteHistory(folder, history_size * 2**20) if history_size else History()
 
 
 def _records(path: Path) -> Records:

@@ -2,64 +2,52 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..formats.results.history_file import History
 from ..model.depot import RobotState
-from ..model.errors import InfeasibleError
+from ..model.errors import InfeasibleError, quoted
 from ..model.objective import Aim
-from ..model.plan import Route
 from ..model.policy import Policy
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
 from ..search.traffic.planning import SHARE_OF_SEARCH
-from ..tracking.dispatch import Dispatch, route_of
+from ..tracking.dispatch import Dispatch
 from ..tracking.messages import (
     DepotReport,
     RobotReport,
-    RouteOrder,
     StationReport,
     TaskReport,
 )
+from ..tracking.robot_orders import OrderKind, RobotOrder
 from ..tracking.status import Mode
 from ..tracking.store import Journal, Records
 from .clock import Clock, Pace
 from .decision import Choice
 from .dispatching import dispatch_of, is_worth_sending, with_first_revisions
-from .drift import visits_ahead
 from .giving_up import changes_in, notice_horizon
-from .live_floor import AT_ONCE, LiveFloor
+from .live_floor import LiveFloor
+from .logbook import Logbook
 from .observations import Observations
+from .order_checks import check_order
+from .order_cost import Preview
+from .ordering import review_orders, with_order
+from .outputs import Cancellation, FrontNews, Output
 from .planner_state import PlannerState, default_choice
 from .proposal import Proposal, TimedFront
-from .release_sender import Releases
+from .recorder import Recorder
 from .replanning import Job
 from .route_sender import RouteSender
+from .selection import proposal_of
 from .settings import Settings
+from .standby import Standby
 from .standby_watch import StandbyWatch
-from .stops import stops_of, with_errands
-from .tracked_proposal import with_tracks
 from .triggers import Triggers
 
 _LARGEST_REVISION = 2**62
 _NO_TASKS = "there are no tasks"
 _FRONT_LIFE = 0.05  # of the plan's makespan, which is then the most by which a front is out of date
 _REST = 4  # times a search's length, before one that only renews the front
-
-
-@dataclass(frozen=True)
-class FrontNews:
-    revision: int
-    timed_front: TimedFront
-
-
-@dataclass(frozen=True)
-class Cancellation:
-    """For whoever measures the tasks, so that they can stop."""
-
-    reports: Sequence[TaskReport]
-
-
-Output = FrontNews | Dispatch | RouteOrder | Releases | Cancellation
 
 
 class Mission:
@@ -71,11 +59,17 @@ class Mission:
     """
 
     def __init__(
-        self, settings: Settings, clock: Clock, journal: Journal | None = None, revision: int = 0
+        self,
+        settings: Settings,
+        clock: Clock,
+        journal: Journal | None = None,
+        revision: int = 0,
+        history: History | None = None,
     ) -> None:
         self.settings, self.clock, self.journal = settings, clock, journal or Journal()
         records = self.journal.load(self._read)
-        self.observations, self.state, self.floor = self._read(records)
+        self.observations, self.state, self.floor, logbook = self._read(records)
+        self.recorder = Recorder(history or History(), logbook, self.observations, clock.mission())
         self.state.revision = max(self.state.revision, revision)
         self._set_clock_limits()
         self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
@@ -84,40 +78,48 @@ class Mission:
         self.failure = ""  # of the last search
         self._pace, self._standby_watch = Pace(clock), StandbyWatch()
         self._expected = self.state.dispatch  # the current routes, with the latest times
-        self._heard_tasks = bool(records.get("task"))
+        self._heard_tasks = bool(records.get("task") or records.get("order"))
         self._policy_is_new = False
         self._front_expires = math.inf
         self._outputs: list[Output] = []
         if self.state.dispatch:
             self._send(self.state.dispatch)
-        if self.observations.task_tracker.open or self.state.routes or records.get("claim"):
+        has_work = self.observations.task_tracker.open or self.state.routes
+        if has_work or records.get("claim") or records.get("order"):
             self.triggers.add("the planner restarted")
         self._heed_settings()
 
-    def _read(self, records: Records) -> tuple[Observations, PlannerState, LiveFloor]:
+    def _read(self, records: Records) -> tuple[Observations, PlannerState, LiveFloor, Logbook]:
         state = PlannerState.from_records(records, self.settings)
         observations = Observations(self.journal, records, self.clock.mission())
-        return observations, state, LiveFloor(observations, self.clock, self.journal, records)
+        floor = LiveFloor(observations, self.clock, self.journal, records)
+        return observations, state, floor, Logbook(self.journal, records)
+
+    def close(self) -> None:
+        self.recorder.close(self.clock.mission())
+        self.journal.close()
 
     # News
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
-        causes = self.observations.hear_tasks(reports, self.clock.mission())
+        news = self.observations.hear_tasks(reports, self.clock.mission())
+        self.recorder.note_tasks(news, self.clock.mission())
+        causes = [f"task {quoted(report.task.id)} {words}" for report, words in news]
         if causes:
             self.triggers.discard(_NO_TASKS)
         self._note(*causes if causes or self._heard_tasks else [_NO_TASKS], routine=True)
         self._heard_tasks = True
 
     def hear_depot(self, report: DepotReport) -> None:
-        self._note(self.observations.hear_depot(report, self.clock.mission()))
+        self._note_fleet(self.observations.hear_depot(report, self.clock.mission()))
 
     def hear_station(self, report: StationReport) -> None:
-        self._note(self.observations.hear_station(report, self.clock.mission()))
+        self._note_fleet(self.observations.hear_station(report, self.clock.mission()))
 
     def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
         # Notable, as the same stops at nearly the same times may now need other paths.
         if self.observations.travel_tracker.hear(news):
-            self._note("the map or the travel times changed", notable=True)
+            self._note_fleet("the map or the travel times changed", notable=True)
 
     def hear_robot(self, report: RobotReport) -> None:
         if report.robot not in self.observations.depot_tracker.homes:
@@ -128,7 +130,11 @@ class Mission:
         if cause is None:
             return
         after = self.observations.heartbeats.contacts[report.robot]
-        self._note(cause, notable=before is not None and before.available != after.available)
+        has_changed = before is not None and before.available != after.available
+        if has_changed or not (before or after.available):
+            self.recorder.note_availability(report.robot, self.clock.mission())
+        self.recorder.note_report(after.report, self.clock.mission())
+        self._note(cause, notable=has_changed)
         self._note(self.floor.hear(after.report, self.clock.mission()), notable=True)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
@@ -176,8 +182,13 @@ class Mission:
         self._pace.update()
         self._note(observations.notice_time(now))
         busy = {*self.state.stops, *self.floor.control.moving}
-        lost = observations.notice_silence(sorted(busy), now, settings.robot_timeout)
-        self._note(*lost, notable=True)
+        for robot in observations.notice_silence(sorted(busy), now, settings.robot_timeout):
+            self.recorder.note_availability(robot, now)
+            self._note(f"robot {robot} is lost", notable=True)
+        for order, cause in review_orders(observations, self.floor, self.state.dispatch, settings):
+            self.recorder.note_order(order, cause, now)
+            self._note(cause, notable=order.bent)
+        self.recorder.tick(now, observations.robot_radius(settings))
         if self.job and self.job.front_only and self.triggers:
             self.drop_search()
         self._release()
@@ -243,13 +254,15 @@ class Mission:
             self.job = None
         elif job is self.job:
             self.job, self.failure = None, reason
+            self.recorder.note_failure(reason, self.clock.mission())
             if self._expected:  # try again on drift, but not at once
                 self._expected = replace(self._expected, stamp=self.clock.mission())
 
     def outputs(self) -> list[Output]:
         self._release()
         self.journal.commit()
-        outputs, self._outputs = self._outputs, []
+        self.recorder.history.commit()
+        outputs, self._outputs = [*self._outputs, *self.recorder.logbook.take_news()], []
         routes = self.route_sender.due(self.settings.resend_period)
         return [*outputs, *routes, *self.floor.releases_due()]
 
@@ -274,20 +287,33 @@ class Mission:
         # Robots have moved since the front was found, or its search favoured another plan.
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
             self.triggers.add("a plan was selected")
-        proposal = Proposal(timed_front, plan, {}, "")
-        if floor_state := self.floor.state(self.settings):
-            proposal = with_tracks(proposal, floor_state, policy, AT_ONCE)
-        else:
-            radius = self.settings.work_radius
-            stops = stops_of(timed_front.scenario, plan, radius, self.state.stops)
-            errands = self.observations.standby(self.settings).errands(plan.routes)
-            all_stops = with_errands(timed_front.scenario, stops, errands, radius)
-            proposal = replace(proposal, stops=all_stops, errands=errands)
+        proposal = proposal_of(
+            plan, timed_front, self.state, self.observations, self.floor, self.settings
+        )
         self._expected = dispatch = self._issue(
             self._dispatch_of(proposal, f"selected by {policy}"), proposal.released
         )
         self._outputs.append(FrontNews(dispatch.revision, self.timed_front))
         return dispatch
+
+    def order(self, order: RobotOrder) -> str:
+        """Let an order to a robot stand, and return how safety will bend it, if it will."""
+        caveat, now = check_order(order, self.observations, self.settings), self.clock.mission()
+        old = self.observations.orders.standing.get(order.robot)
+        standing = replace(old, since=0.0) if old else RobotOrder(order.robot, OrderKind.RELEASE)
+        if order != standing:
+            self.drop_search()
+            self.observations.orders.give(replace(order, since=now))
+            self.recorder.note_order(order, str(order), now)
+            self.timed_front, self._heard_tasks = None, True  # the old front knows nothing of it
+            self._note(str(order), notable=True)
+        return caveat
+
+    def preview(self, order: RobotOrder) -> Preview:
+        """Return the searches that tell what an order would cost. Nothing is changed."""
+        caveat = check_order(order, self.observations, self.settings)
+        standby = self.observations.standby(self.settings)
+        return Preview(self._what_if(standby), self._what_if(with_order(standby, order)), caveat)
 
     def set_aim(self, aim: Aim) -> None:
         """Replan for another objective or horizon, and keep to it until the mission ends."""
@@ -313,11 +339,13 @@ class Mission:
         """Stop the robots, cancel every task, and send no one until `resume` or `reset`."""
         if reports := self.observations.task_tracker.cancel_all(self.clock.mission()):
             self._outputs.append(Cancellation(reports))
+            self.recorder.note_tasks([(r, "is cancelled") for r in reports], self.clock.mission())
         self._end_mission()
         self._hold(Mode.ABORTED, "aborted")
 
     def reset(self) -> None:
         """Stop the robots and forget the tasks and the operator's choice. The fleet stays known."""
+        self.recorder.note_reset(self.clock.mission())
         self.observations.task_tracker.clear()
         self._heard_tasks = False
         self._end_mission()
@@ -350,31 +378,41 @@ class Mission:
         return announced and self.state.mode == Mode.RUNNING and not waits
 
     def _new_job(self, now: float) -> Job:
-        state, settings = self.state, self.settings
-        routine = self.triggers.are_routine
-        must_tell, cause = self.triggers.must_tell, self.triggers.take()
-        share = settings.replan_share if state.routes and self._has_fleet else 1.0
-        snapshot = self.observations.snapshot(
-            now, self._search_time(share) * self._pace.rate, self._routes_ahead(), settings
+        job = self._job(now, self._search_time() * self._pace.rate)
+        return replace(
+            job,
+            snapshot=replace(job.snapshot, floor_state=self.floor.state(self.settings)),
+            routine=self.triggers.are_routine,
+            must_tell=self.triggers.must_tell,
+            cause=self.triggers.take(),
         )
-        snapshot = replace(snapshot, floor_state=self.floor.state(self.settings))
-        earlier = self.timed_front.front if self.timed_front else None
-        may_keep = not self._policy_is_new
+
+    def _what_if(self, standby: Standby) -> Job:
+        job = self._job(self.clock.mission(), 0.0)
+        floor_state = self.floor.look(self.settings, standby)
+        snapshot = replace(job.snapshot, standby=standby, floor_state=floor_state)
+        return replace(job, snapshot=snapshot, front_only=True)
+
+    def _job(self, now: float, lead: float) -> Job:
+        state, routes = self.state, self.state.routes_ahead(self.observations)
         return Job(
-            cause,
-            snapshot,
-            settings,
+            "",
+            self.observations.snapshot(now, lead, routes, self.settings),
+            self.settings,
             state.choice,
             state.stops,
-            earlier,
-            share,
-            may_keep,
-            must_tell,
-            routine=routine,
+            self.timed_front.front if self.timed_front else None,
+            self._share,
+            may_keep=not self._policy_is_new,
             attempt=self.floor.control.plans_followed,
             left_out=state.left_out,
             known_tasks=state.dispatch.known_tasks if state.dispatch else set(),
         )
+
+    @property
+    def _share(self) -> float:
+        """Of the search's limits, for the next one."""
+        return self.settings.replan_share if self.state.routes and self._has_fleet else 1.0
 
     def _watch_standby(self, now: float) -> None:
         """Idle robots are seen to from the start, but not once the operator has stopped them."""
@@ -406,21 +444,6 @@ class Mission:
             self._note("what can be finished has changed")
         self._outputs.append(FrontNews(self.state.revision, timed_front))
 
-    def _routes_ahead(self) -> list[Route]:
-        dispatch, contacts = self.state.dispatch, self.observations.heartbeats.contacts
-        if not dispatch or dispatch.held:
-            return self.state.routes
-        if not (self.observations.limited or dispatch.tracks or dispatch.given_up):
-            return self.state.routes
-        routes = (
-            route_of(
-                robot,
-                visits_ahead(dispatch, contacts[robot].report) if robot in contacts else visits,
-            )
-            for robot, visits in dispatch.stops.items()
-        )
-        return [route for route in routes if route.tasks]
-
     def _set_clock_limits(self) -> None:
         self.observations.clocks.tolerance = self.settings.clock_tolerance
         self.observations.clocks.max_age = self.settings.max_measurement_age
@@ -430,11 +453,15 @@ class Mission:
             self.triggers.add(cause, notable=notable, routine=routine)
         self.journal.commit()
 
-    def _search_time(self, share: float) -> float:
+    def _note_fleet(self, cause: str, *, notable: bool = False) -> None:
+        self.recorder.note_fleet(cause, self.clock.mission())
+        self._note(cause, notable=notable)
+
+    def _search_time(self) -> float:
         """Return the real seconds that the next search should take."""
         seconds = self.timed_front.front.run.seconds if self.timed_front else 0.0
         if self.settings.time_limit and not self.settings.evaluations:
-            seconds = self.settings.time_limit * share
+            seconds = self.settings.time_limit * self._share
         has_traffic = self.observations.floor(self.settings) is not None
         return seconds * (1 + SHARE_OF_SEARCH) if has_traffic else seconds
 
@@ -474,7 +501,7 @@ class Mission:
         return replace(dispatch, provisional=bool(self.triggers) and not may_hold)
 
     def _issue(self, dispatch: Dispatch, released: Mapping[str, float] | None = None) -> Dispatch:
-        previous = self.state.stops
+        last = self.state.dispatch
         tasks = self.observations.task_tracker
         dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
         if not dispatch.held:
@@ -482,13 +509,14 @@ class Mission:
                 dispatch, changes=changes_in(dispatch, self.state.left_out, tasks.open)
             )
         dispatch = self.state.adopt(dispatch, under_way=self._has_work)
+        self.recorder.note_plan(dispatch, last, self.clock.mission())
         self.floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
             if not contact.silent:  # it may have stopped elsewhere during the search
                 self._note(self.floor.hear(contact.report, self.clock.mission()), notable=True)
         self._save()
-        self._send(dispatch, previous)
+        self._send(dispatch, last.stops if last else ())
         return dispatch
 
     def _send(self, dispatch: Dispatch, previous: Iterable[str] = ()) -> None:

@@ -55,7 +55,7 @@ class Observations:
         self.orders = RobotOrders(journal, records)
         self._time = now
         self._flat_at: dict[str, float] = {}  # when each battery would be empty, by its best report
-        self.task_tracker.restore(records)
+        self.task_tracker.restore(records, now)
         self.depot_tracker.restore(records.get("depot", {}))
         self.heartbeats.restore(records.get("robot", {}), now)
         for contact in self.heartbeats.contacts.values():
@@ -81,7 +81,12 @@ class Observations:
         floor = self.floor(settings)
         return floor.rules.work_radius if floor else settings.work_radius
 
-    def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[str]:
+    def home_radius(self, settings: Settings) -> float:
+        """Return the metres from its depot within which a robot is there."""
+        return PARKING_RADIUS if self.floor(settings) else settings.work_radius
+
+    def hear_tasks(self, reports: Sequence[TaskReport], now: float) -> list[tuple[TaskReport, str]]:
+        """Return the reports that call for a replan, each with what it says of its task."""
         self.task_tracker.check_room(reports)
         self._check_ids("task", {r.task.id for r in reports if r.status == TaskStatus.OPEN})
         causes = []
@@ -90,7 +95,7 @@ class Observations:
             if report.status != TaskStatus.OPEN:
                 news = f"is {report.status.name.lower()}"
             if self.task_tracker.hear(report, now) == News.CHANGED:
-                causes.append(f"task {quoted(report.task.id)} {news}")
+                causes.append((report, news))
         return causes
 
     def hear_depot(self, report: DepotReport, now: float) -> str:
@@ -155,6 +160,7 @@ class Observations:
         return "the planner's clock was set back" if set_back else ""
 
     def notice_silence(self, busy: Iterable[str], now: float, timeout: float) -> list[str]:
+        """Return the robots that are lost from now on."""
         lost = self.heartbeats.overdue(now, timeout)
         present = (robot for robot in busy if robot in self.depot_tracker.homes)
         lost += self.heartbeats.absentees(present, now, _FIRST_WORD_TIMEOUTS * timeout)
@@ -162,7 +168,7 @@ class Observations:
             self.task_tracker.stop_work(contact.report.robot, contact.at_work_on, contact.heard)
             contact.silent = True
             self.heartbeats.save(contact)
-        return [f"robot {contact.report.robot} is lost" for contact in lost]
+        return [contact.report.robot for contact in lost]
 
     def notice_drift(self, expected: Dispatch, now: float, settings: Settings) -> str:
         timed_by_distance = not isinstance(self.travel(settings), TravelMatrix)
@@ -252,7 +258,7 @@ class Observations:
             {name: entry.task for name, entry in self.task_tracker.open.items()},
             self.station_tracker.stations,
             self.travel(settings),
-            PARKING_RADIUS if self.floor(settings) else settings.work_radius,
+            self.home_radius(settings),
         )
 
     def _is_as_assumed(self, contact: Heartbeat, settings: Settings) -> bool:

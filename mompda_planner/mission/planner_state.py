@@ -8,12 +8,14 @@ from ..model.errors import InputError, Shortfall
 from ..model.objective import Aim
 from ..model.plan import Route
 from ..model.policy import Policy
-from ..tracking.dispatch import Dispatch
+from ..tracking.dispatch import Dispatch, route_of
 from ..tracking.messages import Visit
 from ..tracking.status import Mode
 from ..tracking.store import Records
 from .decision import Choice
+from .drift import visits_ahead
 from .giving_up import left_out_by
+from .observations import Observations
 from .settings import Settings
 
 
@@ -32,6 +34,22 @@ class PlannerState:
     @property
     def stops(self) -> Mapping[str, Sequence[Visit]]:
         return self.dispatch.stops if self.dispatch else {}
+
+    def routes_ahead(self, observations: Observations) -> list[Route]:
+        """Return what is left of the routes that have tasks."""
+        dispatch, contacts = self.dispatch, observations.heartbeats.contacts
+        if not dispatch or dispatch.held:
+            return self.routes
+        if not (observations.limited or dispatch.tracks or dispatch.given_up):
+            return self.routes
+        routes = (
+            route_of(
+                robot,
+                visits_ahead(dispatch, contacts[robot].report) if robot in contacts else visits,
+            )
+            for robot, visits in dispatch.stops.items()
+        )
+        return [route for route in routes if route.tasks]
 
     def adopt(self, dispatch: Dispatch, *, under_way: bool) -> Dispatch:
         """Return the dispatch under the next revision, and let it stand."""

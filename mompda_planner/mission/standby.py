@@ -19,7 +19,7 @@ from ..tracking.robot_orders import OrderKind, RobotOrder
 from .top_ups import Booking, IdleRobot, top_ups
 
 AUTO, STAY, PARK, CHARGE = IDLE_POLICIES = ("auto", "stay", "park", "charge")
-_PARKING = Errand("it had no task, so it parks out of the way")
+_PARKING = Errand("to park out of the way, as it had no task")
 
 
 class Member(NamedTuple):

@@ -127,4 +127,4 @@ def _reason(robot: IdleRobot, station: Station) -> str:
         levels.append(f"its battery was at {energy / depot.endurance:.0%}")
     if depot.capacity and station.refills:
         levels.append(f"its tank was at {payload / depot.capacity:.0%}")
-    return f"it had no task, and {' and '.join(levels)}"
+    return f"to top up, as it had no task and {' and '.join(levels)}"

@@ -29,7 +29,12 @@ from .support.parameters import Parameters
 from .support.subscriptions import Delivery, Subscriptions, latched
 
 _ANNOUNCEMENTS_KEPT = 200  # for a planner that starts later
-_SERVICE_TYPES = {"select_plan": srv.SelectPlan, "set_objective": srv.SetObjective}
+_SERVICE_TYPES = {
+    "select_plan": srv.SelectPlan,
+    "set_objective": srv.SetObjective,
+    "order_robot": srv.OrderRobot,
+}
+_COST = ("makespan_without", "makespan_with", "damage_without", "damage_with")
 
 
 class Console(Node):  # type: ignore[misc]
@@ -63,6 +68,7 @@ class Console(Node):  # type: ignore[misc]
         subscriptions.add_latest(msg.ParetoFront, "front", self._hear_front)
         subscriptions.add_latest(msg.Verification, "verification", self._hear_verdict)
         subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)
+        subscriptions.add_latest(msg.MissionLog, "mission_log", self._hear_log)
         subscriptions.add_polled(msg.RobotStatus, "robot_status", self._hear_robots)
         subscriptions.add_polled(msg.ReleaseArray, "releases", self._hear_releases)
         self.server = Server(service, settings)
@@ -75,16 +81,16 @@ class Console(Node):  # type: ignore[misc]
         for message in to_ros.task_arrays(reports, self._frame, self.get_name()):
             self._tasks.publish(message)
 
-    def call(self, service: str, fields: Mapping[str, Any]) -> "Future[tuple[bool, str]] | None":
+    def call(self, service: str, fields: Mapping[str, Any]) -> "Future[dict[str, Any]] | None":
         client = self._planner[service]
         if not client.service_is_ready():
             return None
-        answer: Future[tuple[bool, str]] = Future()
+        answer: Future[dict[str, Any]] = Future()
         request = client.call_async(client.srv_type.Request(**fields))
 
         def pass_on(_: Any) -> None:
             if answer.set_running_or_notify_cancel():
-                answer.set_result((request.result().success, request.result().message))
+                answer.set_result(_answer(request.result(), fields))
 
         request.add_done_callback(pass_on)
         answer.add_done_callback(lambda _: client.remove_pending_request(request))
@@ -114,6 +120,9 @@ class Console(Node):  # type: ignore[misc]
     def _hear_status(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_status)(from_ros.mission_status(message))
 
+    def _hear_log(self, message: Any, _: Delivery) -> None:
+        self._locked(self._view.take_log)(from_ros.mission_log(message))
+
     def _hear_verdict(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_verdict)("" if message.ok else message.detail)
 
@@ -126,3 +135,12 @@ class Console(Node):  # type: ignore[misc]
         for message in {m.robot_id: m for m in messages if not m.rehearsal}.values():
             with suppress(InputError):  # the planner refuses it too, and says why
                 self._locked(self._view.take_robot)(from_ros.robot_report(message, self._frame))
+
+
+def _answer(response: Any, request: Mapping[str, Any]) -> dict[str, Any]:
+    answer = {"success": response.success, "message": response.message}
+    if request.get("preview"):
+        figures = {name: getattr(response, name) for name in _COST}
+        cost = {name: value if math.isfinite(value) else None for name, value in figures.items()}
+        answer["cost"] = cost | {"tasks_lost": list(response.tasks_lost)}
+    return answer

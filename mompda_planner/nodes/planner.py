@@ -15,7 +15,7 @@ from std_srvs.srv import Trigger
 
 from .. import msg, srv
 from ..mission.health import Health, health_of
-from ..mission.journal import SqliteJournal
+from ..mission.journal import HISTORY_SIZE, open_state
 from ..mission.mission import Mission
 from ..mission.proposal import Proposal
 from ..mission.replanning import Job
@@ -26,11 +26,11 @@ from ..model.settings import setting
 from ..model.travel.base import Travel
 from ..tracking.findings import Finding, Level, Refusals
 from ..tracking.status import Alert, MissionStatus, Mode
-from ..tracking.store import Journal
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.diagnostics import Diagnostics
+from .support.order_server import OrderServer
 from .support.parameters import Parameters
 from .support.publishers import PlannerPublishers
 from .support.solve_server import SolveServer
@@ -48,7 +48,10 @@ _COMMANDS = {
 @dataclass(frozen=True)
 class Startup:
     frame_id: str = setting("map", "The frame of every position.")
-    state_dir: str = setting("", "The folder of the mission journal; empty keeps none.")
+    state_dir: str = setting("", "The folder of the mission journal and history; empty keeps none.")
+    history_size: float = setting(
+        HISTORY_SIZE, "Megabytes of history, past which the oldest goes; 0 keeps none.", 0, 1e5
+    )
     autostart: bool = setting(
         True, "If false, wait for a lifecycle manager to configure and activate."
     )
@@ -72,6 +75,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._worker = ThreadPoolExecutor(1)
         self._search: tuple[Job, Future[Proposal]] | None = None
         self._solver = SolveServer(self, self._time, frame, self._solving_context)
+        self._orders = OrderServer(self, lambda: self.mission, self._diagnose)
         self.create_service(srv.SelectPlan, "select_plan", self._select_plan)
         self.create_service(srv.SetObjective, "set_objective", self._set_objective)
         for name, command in _COMMANDS.items():
@@ -89,13 +93,15 @@ class Planner(LifecycleNode):  # type: ignore[misc]
     def on_configure(self, _: Any) -> Any:
         folder, frame = self._startup.state_dir, self._startup.frame_id
         try:
-            journal = SqliteJournal(Path(folder).expanduser()) if folder else Journal()
+            journal, history = open_state(
+                Path(folder).expanduser() if folder else None, self._startup.history_size
+            )
         except InputError as error:
             self._trouble = str(error)
             return TransitionCallbackReturn.FAILURE
         self._trouble = ""
         self.mission = mission = Mission(
-            self._settings.value, self._time, journal, time.time_ns() // 10**6
+            self._settings.value, self._time, journal, time.time_ns() // 10**6, history
         )
         self._inputs = Subscriptions(self, self._time, self._refuse)
         listen(
@@ -126,7 +132,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self.on_deactivate(state)
         if self.mission and self._inputs:
             self._inputs.close()
-            self.mission.journal.close()
+            self.mission.close()
         self.mission = self._inputs = None
         return TransitionCallbackReturn.SUCCESS
 
@@ -136,6 +142,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
     def close(self) -> None:
         self.on_cleanup(None)
         self._solver.close()
+        self._orders.close()
         self._worker.shutdown()
 
     def _hear_robot(self, message: Any, _: Delivery) -> None:
@@ -144,6 +151,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
 
     def _tick(self) -> None:
         self._solver.tick()
+        self._orders.tick()
         mission = self.mission
         if not mission or not self._active:
             return

@@ -9,6 +9,7 @@ from ..model.plan import Plan
 from ..replay.stress import Stress
 from ..replay.verification import Verification
 from ..tracking.dispatch import Dispatch
+from ..tracking.log import Summary
 from .amounts import amount
 from .durations import spoken
 from .traffic import basis_of, cost_of_traffic, time_with_traffic
@@ -84,6 +85,22 @@ def plan_in_brief(plan: Dispatch, suffix: str = "") -> str:
     if plan.left_out:
         words.append(f"{counted(len(plan.left_out), 'task')} left out")
     return ", ".join(words)
+
+
+def summary_in_words(summary: Summary) -> str:
+    """Return how a live mission went."""
+    tasks = f"{counted(summary.done, 'task')} done"
+    if summary.late:
+        tasks += f", {summary.late:,} of them late,"
+    if summary.cancelled:
+        tasks += f" and {summary.cancelled:,} cancelled"
+    words = [f"{tasks} in {spoken(summary.duration)}, with {counted(summary.plans, 'plan')}"]
+    if summary.done > 1:
+        mean, longest = spoken(summary.mean_wait), spoken(summary.longest_wait)
+        words.append(f"a task took {mean} on average, and {longest} at most")
+    if summary.robot_failures:
+        words.append(f"robots were lost or failed {counted(summary.robot_failures, 'time')}")
+    return "; ".join(words)
 
 
 def verdict_line(verdict: Verification, *, by_damage: bool = False) -> str:

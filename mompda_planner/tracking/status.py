@@ -9,6 +9,7 @@ from ..model.objective import Aim
 from .clocks import MAX_AGE
 from .findings import Level
 from .messages import TaskReport
+from .robot_orders import RobotOrder
 
 STATUS_PERIOD = 1.0  # real seconds between the planner's tellings, unless it changes sooner
 STATUS_TIMEOUT = 5.0  # real seconds without one, after which the planner is silent
@@ -39,3 +40,4 @@ class MissionStatus:
     alerts: Sequence[Alert] = ()  # apart from the plan's shortfalls
     max_measurement_age: float = MAX_AGE
     aim: Aim = field(default_factory=Aim)
+    orders: Sequence[RobotOrder] = ()  # those that stand

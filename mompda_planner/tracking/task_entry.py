@@ -61,6 +61,8 @@ class Entry:
     set_aside: tuple[TaskReport, float] | None = None  # the last report as open, and when it came
     last_revision: int = 0  # a listener's: the newest that it had heard at the end
     planned_anew: bool = False  # the planner has opened it since
+    was_late: bool = False
+    mentioned: float = 0.0  # when any report last named it
 
     def task_at(self, time: float) -> Task:
         return self.task.later(time - self.stamp, self.demand.at(time))
@@ -68,6 +70,7 @@ class Entry:
     def shift_time(self, seconds: float) -> None:
         self.stamp += seconds
         self.heard += seconds
+        self.mentioned += seconds
         self.opened += seconds
         self.demand.as_of += seconds
 

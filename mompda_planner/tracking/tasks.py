@@ -16,6 +16,8 @@ from .task_entry import Entry, History
 
 # Closed tasks are remembered so that a late measurement cannot reopen them.
 REMEMBERED = 5_000
+_REMEMBERED_FOR = 12 * 3600.0  # seconds in which no report has named one
+_MOST_SENDERS = 1_000  # of tasks that have been forgotten
 _SURPRISE = 0.02  # of the demand, at which a measurement calls for a replan
 
 
@@ -31,7 +33,7 @@ class TaskTracker:
         self.open: dict[str, Entry] = {}
         self.closed: dict[str, Entry] = {}
         self._ended_before_reset: dict[str, float] = {}  # stamps, to know those endings again
-        self._sent_before_reset: dict[str, int] = {}  # by sender; a restart hears it replayed
+        self._sent_and_forgotten: dict[str, int] = {}  # by sender; a restart hears it replayed
         self._revision = 0  # the newest that a listener has heard
 
     def check_room(self, reports: Sequence[TaskReport]) -> None:
@@ -43,9 +45,12 @@ class TaskTracker:
 
     def hear(self, report: TaskReport, now: float) -> News:
         """Take in a report, unless it is stale, a repeat, or overruled by the operator."""
-        if report.replayed and report.sent <= self._sent_before_reset.get(report.sender, -1):
+        if report.replayed and report.sent <= self._sent_and_forgotten.get(report.sender, -1):
             return News.NONE
         old = self.open.get(report.task.id) or self.closed.get(report.task.id)
+        if old and old.status != TaskStatus.OPEN:
+            old.mentioned = now
+            self.closed[report.task.id] = self.closed.pop(report.task.id)
         if old and precedence.is_superseded(report, old, self._clocks.tolerance):
             return News.NONE
         if old is None and self._ended_again(report):
@@ -138,24 +143,24 @@ class TaskTracker:
         return reports
 
     def clear(self) -> None:
-        ended, newest = self._ended_before_reset, self._sent_before_reset
+        ended = self._ended_before_reset
         for name, entry in (*self.open.items(), *self.closed.items()):
             self._journal.put("task", name, None)
             if entry.history.ended is not None:
                 ended[name] = entry.history.ended
-            for sender, last in entry.history.last.items():
-                newest[sender] = max(last.sent, newest.get(sender, 0))
+            self._note_forgotten(entry)
         self._ended_before_reset = dict(list(ended.items())[-REMEMBERED:])
         self._journal.put("reset", "ended", self._ended_before_reset)
-        self._journal.put("reset", "sent", newest)
+        self._journal.put("reset", "sent", self._sent_and_forgotten)
         self.open.clear()
         self.closed.clear()
 
-    def restore(self, records: Records) -> None:
-        self._sent_before_reset = records.get("reset", {}).get("sent", {})
+    def restore(self, records: Records, now: float) -> None:
+        self._sent_and_forgotten = records.get("reset", {}).get("sent", {})
         self._ended_before_reset = records.get("reset", {}).get("ended", {})
         for name, record in records.get("task", {}).items():
             entry = Entry.from_record(record)
+            entry.mentioned = max(now, entry.heard)
             (self.open if entry.status == TaskStatus.OPEN else self.closed)[name] = entry
 
     def _ended_again(self, report: TaskReport) -> bool:
@@ -206,14 +211,32 @@ class TaskTracker:
             entry.set_aside = old.set_aside
         if entry.status == TaskStatus.CANCELLED:  # whoever cancelled it may announce it again
             entry.history.unstamped = None
+        if old and was_open and old.task.deadline:
+            entry.was_late = entry.stamp > old.stamp + old.task.deadline
         self.open.pop(name, None)
-        self.closed[name] = entry
+        self.closed[name], entry.mentioned = entry, now
         self._save(entry)
-        if len(self.closed) > REMEMBERED:
-            oldest = next(iter(self.closed))
-            del self.closed[oldest]
-            self._journal.put("task", oldest, None)
+        self._forget_oldest(now)
         return News.CHANGED if was_open else News.NONE
+
+    def _forget_oldest(self, now: float) -> None:
+        """A restart hears latched announcements again, which must not reopen what is forgotten."""
+        since = now - max(_REMEMBERED_FOR, self._clocks.max_age)
+        while self.closed:
+            name, entry = next(iter(self.closed.items()))
+            if len(self.closed) <= REMEMBERED and entry.mentioned >= since:
+                return
+            del self.closed[name]
+            self._journal.put("task", name, None)
+            self._note_forgotten(entry)
+            self._journal.put("reset", "sent", self._sent_and_forgotten)
+
+    def _note_forgotten(self, entry: Entry) -> None:
+        newest = self._sent_and_forgotten
+        for sender, last in entry.history.last.items():
+            newest[sender] = max(last.sent, newest.pop(sender, 0))
+        while len(newest) > _MOST_SENDERS:
+            del newest[next(iter(newest))]
 
     def _save(self, entry: Entry) -> None:
         self._journal.put("task", entry.task.id, entry.to_record())

@@ -43,7 +43,9 @@ class Console:
     def call(self, service, policy):
         self.calls.append((service, policy))
         future = Future()
-        future.set_result(self.answer)
+        future.set_result(
+            self.answer and dict(zip(("success", "message"), self.answer, strict=True))
+        )
         return self.answer and future
 
     def ask(self, *arguments, **options):

@@ -7,7 +7,7 @@ from builders import EXAMPLES, base, two_fires
 from closed_loop import QUICK, Desk, Loop
 
 from mompda_planner import Scenario, Station, Task, load_scenario
-from mompda_planner.mission.mission import FrontNews
+from mompda_planner.mission.outputs import FrontNews
 from mompda_planner.model.event import RobotFails, RobotReturns, TaskAppears
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import DepotReport, RobotReport, TaskReport, TaskStatus

@@ -9,7 +9,7 @@ from closed_loop import QUICK, Desk, Loop
 
 from mompda_planner import InfeasibleError, InputError, Scenario, Task
 from mompda_planner.mission.health import health_of
-from mompda_planner.mission.mission import FrontNews
+from mompda_planner.mission.outputs import FrontNews
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from mompda_planner.model.travel.occupancy import Occupancy

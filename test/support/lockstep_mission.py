@@ -23,7 +23,7 @@ from mompda_planner.agent.passing import Peers
 from mompda_planner.agent.pose import Locator
 from mompda_planner.agent.settings import AgentSettings
 from mompda_planner.agent.station_queues import StationQueues
-from mompda_planner.mission.mission import Cancellation
+from mompda_planner.mission.outputs import Cancellation
 from mompda_planner.mission.release_sender import Releases
 from mompda_planner.mission.settings import Settings
 from mompda_planner.model.travel.map_paths import MapTravel

@@ -24,9 +24,9 @@ function confirmed(question, consequence, verb, style) {
 // Sends a dialog's request. It stays open with the reason if that is refused.
 async function submit(route, body, kind, success) {
   try {
-    await request(route, body);
+    const answer = await request(route, body);
     byId(`${kind}-dialog`).close();
-    notify(success);
+    notify(success ?? `${sentence(answer.message)}.`);
   } catch (error) {
     byId(`${kind}-error`).textContent = sentence(error.message);
   }

@@ -59,7 +59,7 @@ function showAlerts(state) {
   setText(byId("alerts-title"), `Needs attention${state.alerts.length ? ` (${state.alerts.length})` : ""}`);
 }
 
-function showTables(state, onTask) {
+function showTables(state, onTask, onRobot) {
   const say = (seconds) => spoken(Math.max(0, seconds), state.units);
   const crews = new Map();
   for (const robot of state.robots) if (robot.state === "working") crews.set(robot.task, (crews.get(robot.task) ?? 0) + 1);
@@ -76,13 +76,15 @@ function showTables(state, onTask) {
   ]), onTask);
 
   const doings = { moving: "going to", working: "working on", refilling: "refilling at", unheard: "has not reported", lost: "✕ lost", failed: "✕ failed" };
-  const doing = (robot) => (robot.queueing ? `queueing at ${robot.task}` : `${doings[robot.state] ?? robot.state} ${robot.state.endsWith("ing") ? robot.task : ""}`.trim());
+  const doing = (robot) => (robot.queueing ? `queueing at ${robot.task}` : robot.standby && robot.state === "refilling" ? `topping up at ${robot.task}` : `${doings[robot.state] ?? robot.state} ${robot.state.endsWith("ing") ? robot.task : ""}`.trim());
   const heldUp = (robot) => `waits for ${robot.waits_for}${robot.task ? `, ${robot.queueing ? "queueing at" : "on its way to"} ${robot.task}` : ""}`;
+  const ordered = (robot) => (orderOf(state, robot.id) ? ` (${orderOf(state, robot.id).text})` : "");
   const fleet = [...state.robots].sort((a, b) => isOut(b) - isOut(a) || Boolean(b.battery) - Boolean(a.battery) || byName([a.id], [b.id]));
   fillRows("robots", found(fleet, "find-robot", "robots-more").map((robot) => [
-    robot.id, robot.id, (robot.waits_for ? heldUp(robot) : doing(robot)) + (robot.battery ? ` (battery ${robot.battery})` : ""),
+    robot.id, robot.id, (robot.waits_for ? heldUp(robot) : doing(robot)) + (robot.battery ? ` (battery ${robot.battery})` : "") + ordered(robot),
     ...levelShares(robot).map((share) => (share === null ? "" : `${Math.round(100 * share)}%`)),
-  ]));
+  ]), onRobot);
+  setText(byId("last-mission"), state.summary ? `The last mission: ${state.summary.text}.` : "");
   fillRows("replans", [...state.replans].reverse().map((plan) => [plan.revision, `${say(state.status.now - plan.stamp)} ago`, plan.robots_used, [plan.reason, ...plan.changes].map(sentence).join("\n")]));
 }
 
@@ -96,12 +98,13 @@ function showOverruled(state, onReopen) {
 // Returns a function that marks the present on the timeline, which is painted once a plan.
 function paintTimeline(state) {
   const canvas = byId("timeline");
-  canvas.style.height = `${Math.min(240, 24 + 28 * state.routes.size)}px`;
+  const planned = [...state.routes].map(([name, visits]) => [name, visits.filter((visit) => !visit.standby)]).filter(([, visits]) => visits.length && state.plan.robots_used);
+  canvas.style.height = `${Math.min(240, 24 + 28 * planned.length)}px`;
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   const still = document.createElement("canvas");
   const [pen, back] = [canvas, still].map((surface) => penFor(surface, width, height));
   const waits = waitsByRobot(state.plan?.waits ?? []);
-  const rows = [...state.routes].map(([name, visits]) => [name, visits.map((visit, index) => ({ ...visit, departure: visits[index - 1]?.leaving ?? 0 })), waits.get(name)]).sort(byName);
+  const rows = planned.map(([name, visits]) => [name, visits.map((visit, index) => ({ ...visit, departure: visits[index - 1]?.leaving ?? 0 })), waits.get(name)]).sort(byName);
   if (rows.length === 0) {
     label(pen, "No robot has work.", 0, 14, "left");
     return () => {};

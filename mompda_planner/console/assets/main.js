@@ -2,7 +2,7 @@
 
 const MODES = { running: "▶ Running.", paused: "❚❚ Paused.", aborted: "■ Aborted.", silent: "The planner is silent.", inactive: "The planner is not active.", unknown: "Waiting for the planner." };
 
-const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], leftOut: new Set(), givenUp: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
+const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], orders: [], leftOut: new Set(), givenUp: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
 const openTask = (name) => editTask(state, name);
 const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask);
 const chooser = frontChooser(state);
@@ -44,7 +44,8 @@ function draw(news = state) {
   chooser.describe();
   markPresent();
   drawMap();
-  showTables(state, openTask);
+  showTables(state, openTask, (robot) => orderRobot(state, robot));
+  showOrders(state);
   showOverruled(state, (name) => reopenTask(state, name));
 }
 
@@ -65,7 +66,7 @@ async function take(news) {
     state.leftOut = new Set(state.plan?.left_out);
     state.givenUp = new Set(state.plan?.given_up);
     state.completions = new Map();
-    for (const visit of [...state.routes.values()].flat()) state.completions.set(visit.id, Math.max(visit.leaving, state.completions.get(visit.id) ?? 0));
+    for (const visit of [...state.routes.values()].flat().filter((other) => !other.standby)) state.completions.set(visit.id, Math.max(visit.leaving, state.completions.get(visit.id) ?? 0));
   }
   if (!state.online) setOnline(true, "");
   draw(news);

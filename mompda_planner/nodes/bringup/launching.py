@@ -71,7 +71,7 @@ def planner_arguments() -> list[Any]:
     described |= {
         "objective": "makespan or damage. By default the scenario's, or else makespan.",
         "horizon": "Seconds up to which damage is counted; 0 for none. By default the scenario's.",
-        "state_dir": "The folder of the mission journal.",
+        "state_dir": "The folder of the mission journal and history.",
         "autostart": "false to wait for a lifecycle manager.",
     }
     return [

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from ...replay.verification import Verification
 from ...tracking.clocks import MAX_AGE
 from ...tracking.dispatch import Dispatch
 from ...tracking.findings import Level
+from ...tracking.log import Log, Replan, Summary
 from ...tracking.messages import (
     DepotReport,
     Release,
@@ -34,6 +36,7 @@ from ...tracking.messages import (
     Visit,
     VisitKind,
 )
+from ...tracking.robot_orders import RobotOrder
 from ...tracking.status import Alert, MissionStatus, Mode
 
 
@@ -314,7 +317,29 @@ def mission_status(message: Any) -> MissionStatus:
         [Alert(Level(min(alert.level, Level.ERROR)), alert.text) for alert in message.alerts],
         message.max_measurement_age or MAX_AGE,
         aim(message),
+        [
+            replace(robot_order(item), since=checks.finite("since", item.since), bent=item.bent)
+            for item in message.orders
+        ],
     )
+
+
+def robot_order(message: Any) -> RobotOrder:
+    """Return a RobotOrder, or the order in a request to order_robot."""
+    return RobotOrder.parse(message.robot_id, message.order, message.task_id)
+
+
+def mission_log(message: Any) -> Log:
+    plans = [Replan(*(getattr(item, name) for name in Replan._fields)) for item in message.plans]
+    for plan in plans:
+        checks.finite("stamp", plan.stamp)
+    summary = None
+    for item in message.summaries:
+        names = [spec.name for spec in fields(Summary)]
+        for name in names:
+            checks.finite(name, getattr(item, name))
+        summary = Summary(*(getattr(item, name) for name in names))
+    return Log([plan._replace(damage=plan.damage or None) for plan in plans], summary)
 
 
 def occupancy(

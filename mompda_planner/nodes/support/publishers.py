@@ -8,14 +8,16 @@ from visualization_msgs.msg import MarkerArray
 
 from ... import msg
 from ...mission.clock import Clock
-from ...mission.mission import Cancellation, FrontNews, Mission
+from ...mission.mission import Mission
+from ...mission.outputs import Cancellation, FrontNews
 from ...mission.release_sender import Releases
 from ...replay.verification import Verification
 from ...report.amounts import amount
 from ...report.durations import spoken
-from ...report.tables import plan_in_brief
+from ...report.tables import plan_in_brief, summary_in_words
 from ...tracking.depots import DepotTracker
 from ...tracking.dispatch import Dispatch
+from ...tracking.log import Log, Summary
 from ...tracking.messages import RouteOrder
 from ...tracking.status import STATUS_PERIOD, MissionStatus
 from . import to_ros
@@ -36,6 +38,8 @@ class PlannerPublishers:
         self._front = node.create_publisher(msg.ParetoFront, "front", latched())
         self._plan = node.create_publisher(msg.Plan, "plan", latched())
         self._status = node.create_publisher(msg.MissionStatus, "mission_status", latched())
+        self._log_out = node.create_publisher(msg.MissionLog, "mission_log", latched())
+        self._summary: Summary | None = None  # the last that was logged
         self._markers = node.create_publisher(MarkerArray, "markers", latched())
         self._releases = node.create_publisher(msg.ReleaseArray, "releases", _RELEASES_KEPT)
         briefly = latched(_CANCELLATIONS_KEPT)
@@ -63,6 +67,8 @@ class PlannerPublishers:
                 self._releases.publish(
                     to_ros.releases(output, mission.clock.mission(), self._frame)
                 )
+            elif isinstance(output, Log):
+                self._publish_log(output, mission.clock.mission())
             elif isinstance(output, Cancellation):
                 for message in to_ros.task_arrays(output.reports, self._frame, self.source):
                     self._tasks.publish(message)
@@ -82,6 +88,12 @@ class PlannerPublishers:
                 msg.Route, f"{namespace}/route", latched(), event_callbacks=quiet
             )
         self._routes[namespace].publish(to_ros.route(order, self._frame))
+
+    def _publish_log(self, log: Log, now: float) -> None:
+        self._log_out.publish(to_ros.mission_log(log, now, self._frame))
+        if log.summary and log.summary != self._summary:
+            self._node.get_logger().info(f"the last mission: {summary_in_words(log.summary)}")
+        self._summary = log.summary
 
     def _log(self, plan: Dispatch) -> None:
         log = self._node.get_logger()

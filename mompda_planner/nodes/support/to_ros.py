@@ -24,6 +24,7 @@ from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
 from ...replay.verification import Verification
 from ...tracking.dispatch import Dispatch
+from ...tracking.log import Log
 from ...tracking.messages import Release, RobotReport, RouteOrder, TaskReport, TaskStatus, Visit
 from ...tracking.status import MissionStatus
 
@@ -271,8 +272,25 @@ def mission_status(status: MissionStatus, frame: str) -> Any:
         overruled_tasks=[task(report.task, report.status) for report in status.overruled],
         alerts=[msg.Alert(level=int(level), text=text) for level, text in status.alerts],
         max_measurement_age=status.max_measurement_age,
+        orders=[
+            msg.RobotOrder(
+                robot_id=o.robot, order=o.kind.value, task_id=o.task, since=o.since, bent=o.bent
+            )
+            for o in status.orders
+        ],
         **aim(status.aim),
     )
+
+
+def mission_log(log: Log, stamp: float, frame: str) -> Any:
+    plans = [
+        msg.PlanRecord(
+            **plan._asdict() | {"damage": plan.damage or 0.0, "changes": [*plan.changes]}
+        )
+        for plan in log.plans
+    ]
+    summaries = [msg.MissionSummary(**vars(log.summary))] if log.summary else []
+    return msg.MissionLog(header=header(stamp, frame), plans=plans, summaries=summaries)
 
 
 def verification(verdict: Verification, revision: int, stamp: float, frame: str) -> Any:
