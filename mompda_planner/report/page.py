@@ -1,16 +1,10 @@
 """report.html: one offline file. It draws the times that it is given."""
 
-import base64
-import gzip
-import hashlib
 import html
-import json
 import math
-from importlib.resources import files
-from string import Template
 from typing import Any
 
-from ..formats.text.files import PathLike, write_text
+from ..formats.text.files import PathLike
 from ..model.chosen import for_chosen
 from ..model.front import Front, plans_to_show
 from ..model.outcome import as_planned_for
@@ -22,6 +16,7 @@ from ..replay.waits import waits_of
 from ..search.what_if import what_ifs
 from .brief import Brief, needs_brief
 from .markup import paragraphs
+from .offline_page import save_page
 from .page_data import front_axis, map_picture, point_data
 from .timeline_data import TIME_STEPS, TimelinePacker
 from .traffic import basis_of, cost_of_traffic, time_with_traffic, track_data, wait_data
@@ -40,24 +35,16 @@ _SCRIPTS = (
 def save_report(
     scenario: Scenario, front: Front, chosen: Plan, policy: str, path: PathLike
 ) -> None:
-    assets = files(__package__) / "assets"
-    script = "\n".join(
-        ['"use strict";', *((assets / name).read_text("utf-8") for name in _SCRIPTS)]
-    )
     scenario = as_planned_for(scenario, chosen)
     planned, front = scenario.with_margin(front.run.margin), for_chosen(scenario, front, chosen)
-    data = _data(planned, front, chosen, policy)
-    packed = json.dumps(data, allow_nan=False, separators=(",", ":")).encode()
-    page = Template((assets / "page.html").read_text("utf-8")).substitute(
+    save_page(
+        path,
+        "page.html",
+        _SCRIPTS,
+        _data(planned, front, chosen, policy),
         title=html.escape(scenario.name or "Mission plan"),
-        style=(assets / "page.css").read_text("utf-8"),
         brief=_brief(scenario, Brief(planned, front, chosen)) if needs_brief(chosen) else "",
-        # Compressed and in base64, users' text can never be read as markup.
-        data=base64.b64encode(gzip.compress(packed, 6, mtime=0)).decode(),
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_text(path, page)
 
 
 def _brief(scenario: Scenario, brief: Brief) -> str:

@@ -2,11 +2,6 @@
 
 const PLAY_SECONDS = 12;
 
-async function unpack() {
-  const bytes = Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
-}
-
 // The chosen plan is shown as it is driven, if it has traffic.
 function planAt(data, index) {
   return (index === data.chosen && data.traffic) || data.plans[index];

@@ -1,0 +1,1 @@
+"""What happened in a live mission, from its history."""
