@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..model.errors import InfeasibleError, InputError
-from . import announce, demo, gazebo, generate, plan, report, status, study, verify
+from . import announce, demo, gazebo, generate, plan, report, simulate, status, study, verify
 
-COMMANDS = (demo, plan, verify, report, generate, announce, status, gazebo, study)
+COMMANDS = (demo, plan, simulate, verify, report, generate, announce, status, gazebo, study)
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -1,4 +1,4 @@
-"""Make report.html and the other files again from a stored front, or compare two fronts."""
+"""Make the page of a stored front or of a planner's history, or compare two fronts."""
 
 import argparse
 from dataclasses import replace
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 EXAMPLES = (
     "mompda report result/front.json --choose fastest --figures svg",
     "mompda report with_second_lake --against result",
+    "mompda report ~/.ros/mompda --out last_night",
 )
 
 
@@ -30,7 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="only for a front that does not hold its own",
     )
     parser.add_argument(
-        "front", type=Path, metavar="FRONT.json", help="or the folder that holds it"
+        "front",
+        type=Path,
+        metavar="FRONT.json",
+        help="or a history-N.sqlite, or the folder that holds either",
     )
     parser.add_argument(
         "--against",
@@ -47,9 +51,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    from ..formats.results.history_file import find_history
     from ..report.folder import save_views
 
     path = _file_of(options.front)
+    holds_a_front = options.front.is_dir() and path.exists()
+    if not holds_a_front and (history := find_history(options.front)):
+        return _account(history, options)
     folder = options.out or path.parent
     if options.scenario and _is_front(Path(options.scenario)) and not options.against:
         options.against, options.scenario = Path(options.scenario), None
@@ -64,6 +72,18 @@ def run(options: argparse.Namespace) -> int:
         for late in front.late:
             say(f"warning: {late.reason}")
     say(f"Wrote to {folder}: {', '.join(file.name for file in written)}")
+    return 0
+
+
+def _account(history: Path, options: argparse.Namespace) -> int:
+    from .account import write_account
+
+    if any(
+        getattr(options, name) for name in ("scenario", "against", "choose", "figures", "altitude")
+    ):
+        raise InputError(f"{history} is a history, which takes only --out: the rest is for fronts")
+    page = write_account(history, options.out or history.parent)
+    say(f"Wrote to {page.parent}: {page.name}")
     return 0
 
 

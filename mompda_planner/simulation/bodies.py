@@ -16,6 +16,9 @@ class Bodies:
     def __init__(self, announcements: Announcements) -> None:
         self._announcements = announcements
         self._walls: Walls | None = None
+        self._checked: dict[
+            str, set[tuple[float, float]]
+        ] = {}  # robots that stay need no other look
         self._planned: dict[str, tuple[float, float]] = {}  # where each robot's first track starts
 
     def hear_plan(self, dispatch: Dispatch) -> None:
@@ -51,7 +54,9 @@ class Bodies:
         """Return how robots have touched since the last call, if they have."""
         trails = {name: driver.take_trail() for name, driver in drivers.items()}
         floor = self._announcements.floor
-        if floor is None:
+        places = {name: {point[1:] for point in trail} for name, trail in trails.items()}
+        checked, self._checked = self._checked, places
+        if floor is None or (places == checked and all(len(each) == 1 for each in places.values())):
             return ""
         if self._walls is None or self._walls.grid is not floor.travel.grid:
             self._walls = Walls(floor.travel.grid)

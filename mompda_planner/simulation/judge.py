@@ -55,6 +55,11 @@ class Judge:
         """Whether the fleet should be doing something."""
         return bool(self._site.open or self._away) and not self._held
 
+    @property
+    def is_past_horizon(self) -> bool:
+        """Whether a mission that may never end has come to where it is judged."""
+        return self._damage is not None and self._may_leave_the_rest and not self._has_news
+
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._held, self._left_out = dispatch.held, set(dispatch.left_out)
         if not dispatch.held:

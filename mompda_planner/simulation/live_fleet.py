@@ -44,6 +44,7 @@ class LiveFleet:
         self._announcements, self._standstill_limit = announcements, standstill_limit
         self._status_period = conditions.status_period
         self._script = deque(script)
+        self._tasks_to_come = sum(isinstance(event, TaskAppears) for event in script)
         self.script_start: float | None = None
         link = conditions.message_loss, conditions.message_delay
         self._uplink: Radio[Report] = Radio(*link, conditions.seed + 1)
@@ -62,6 +63,13 @@ class LiveFleet:
         if plan is None or not (plan.held or self.simulator.site.open.keys() <= plan.known_tasks):
             return True
         return any(heard.get(robot, 0) < plan.revision for robot in plan.stops)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether no task is to come, and the fleet has done what it can."""
+        judge = self.simulator.judge
+        is_stuck = self._standstill > self._standstill_limit
+        return not self._tasks_to_come and (not judge.has_work or is_stuck or judge.is_past_horizon)
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
         self.simulator.hear_tasks(reports)
@@ -124,7 +132,7 @@ class LiveFleet:
         self._had_work = judge.has_work
         verdict = judge.verdict(
             now,
-            more_to_come=any(isinstance(event, TaskAppears) for event in self._script),
+            more_to_come=self._tasks_to_come > 0,
             stuck=self._standstill > self._standstill_limit,
         )
         return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
@@ -159,6 +167,7 @@ class LiveFleet:
         simulator = self.simulator
         self._standstill = 0.0
         if isinstance(event, TaskAppears):
+            self._tasks_to_come -= 1
             simulator.hear_tasks([TaskReport(event.task, by_operator=True)])
             simulator.site.sensor.hurry()
         elif isinstance(event, GrowthChanges):

@@ -99,6 +99,18 @@ class SimulatedRobot:
         lasts = math.inf if self._resting else self._energy_to_spend / self.drain
         return min(self._follower.due(now), driver.due, refill.end, max(now, driver.ready) + lasts)
 
+    @property
+    def is_dormant(self) -> bool:
+        """Whether it stands idle, and nothing of it will change until it hears news."""
+        report = self.report
+        is_idle = report.state == RobotState.IDLE and not (report.task or report.unreachable)
+        return is_idle and self._resting and self.due == math.inf
+
+    def skip_to(self, now: float) -> None:
+        """Take the place of a step, for a robot that is dormant."""
+        self.driver.now = now
+        self.report = replace(self.report, stamp=now)
+
     def hear_depot(self, depot: Depot) -> None:
         had_battery, self.driver.depot = self.depot.endurance, depot
         self._follower.gauges.hear_depot(depot)

@@ -100,7 +100,7 @@ class Simulator:
     def check_bodies(self) -> None:
         """Tell the judge if robots have touched since the last call."""
         for robot in self.robots.values():
-            self._step(robot)
+            self._catch_up(robot)
         started = self.now if self.judge.started is None else self.judge.started
         contact = self._bodies.first_contact(self._drivers, started)
         if contact and self.judge.started is not None:
@@ -119,7 +119,7 @@ class Simulator:
         """Return a report from every robot that is switched on."""
         running = [robot for robot in self.robots.values() if robot.on]
         for robot in running:
-            self._step(robot)
+            self._catch_up(robot)
         return [robot.report for robot in running]
 
     def news(self) -> list[TaskReport]:
@@ -141,6 +141,13 @@ class Simulator:
         for task in tasks:
             for name in self._queues.bound_for(task):
                 self._step(self.robots[name])
+
+    def _catch_up(self, robot: SimulatedRobot) -> None:
+        """Bring a robot that has no news to the present. A standing fleet is mostly dormant."""
+        if not robot.is_dormant:
+            self._step(robot)
+        elif robot.driver.now != self.now:
+            robot.skip_to(self.now)
 
     def _step(self, robot: SimulatedRobot) -> None:
         name, before = robot.name, robot.report

@@ -1,7 +1,7 @@
 """The true demands, as they grow and are worked off by robots that report where they are."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ..model.depot import RobotState
@@ -34,6 +34,7 @@ class TaskSimulator:
         self.called_off: set[str] = set()
         self.last_completion = 0.0
         self.late: list[str] = []
+        self.on_done: Callable[[str, float], object] = lambda task, time: None
         self.sensor = TaskSensor(measure_period)
         self._announcements, self._work_radius = announcements, work_radius
         self._noise = noise or Noise()
@@ -101,6 +102,7 @@ class TaskSimulator:
         for name in done:
             task, time = self.open[name][0], min(now, self._completions[name])
             self.finished += 1
+            self.on_done(name, time)
             self.last_completion = max(self.last_completion, time)
             if self.sensor.is_late(task, time):
                 self.late.append(name)
