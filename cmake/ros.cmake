@@ -50,7 +50,7 @@ install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME} PATTERN __pyca
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
-  file(GLOB suites CONFIGURE_DEPENDS test/launch_files/test_*.py)
+  file(GLOB suites CONFIGURE_DEPENDS test/launch_files/test_*.py config/examples/test_*.py)
   foreach(suite ${suites})
     get_filename_component(name "${suite}" NAME_WE)
     ament_add_pytest_test(${name} "${suite}" TIMEOUT 180)
