@@ -20,6 +20,7 @@ from .current_plan import needs_timetable, reason_for_keeping, what_is_left
 from .decision import Choice, keep_at_work, steady_pick
 from .fair_share import shared_fairly
 from .giving_up import clearly_beats, insisting_on, leaves_clearly_less
+from .order_shortfalls import with_orders_named
 from .pins import with_pinned_robots
 from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
@@ -116,7 +117,7 @@ class Job:
         """Return the scenario less what cannot be finished. What robots may hold back stays in."""
         left_out: list[Shortfall] = []
         # In a matrix of travel times, a hopeless task may be the only way to another.
-        while hopeless := self._shortfalls(scenario):
+        while hopeless := with_orders_named(self._shortfalls(scenario), scenario, self.snapshot):
             if scenario.allows_holding and scenario.robots:
                 scenario = without_deadlines(scenario, (shortfall.task for shortfall in hopeless))
                 if not (hopeless := [s for s in hopeless if s.awaits_robots]):

@@ -1,12 +1,13 @@
 """Seeded missions, and an operator who meddles in them."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 from builders import base, with_supplies
 from closed_loop import order
 
-from mompda_planner import Scenario, Task
+from mompda_planner import InfeasibleError, InputError, Scenario, Task
 from mompda_planner.lockstep.simulation import SENSOR
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.event import GrowthChanges, RobotFails, RobotReturns, TaskAppears
@@ -14,9 +15,11 @@ from mompda_planner.model.traffic.rules import TrafficRules
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.tracking.messages import RobotReport, TaskReport, TaskStatus
+from mompda_planner.tracking.robot_orders import OrderKind, RobotOrder
 
 HOURS = 3 * 3600
 ROUTES_ARRIVE = 25  # seconds, by when a route that is sent every second has got through
+ORDERS_ARRIVE = ROUTES_ARRIVE + 5  # as a search comes first
 
 
 def random_mission(rng):
@@ -99,11 +102,13 @@ class Operator:
             self._reset,
             self._upset_the_sensors_clock,
             self._upset_a_robots_clock,
+            *[self._order_a_robot] * 5,
         ]
         self._agenda = {rng.randint(3, 110): rng.choice(deeds) for _ in range(rng.randint(0, 6))}
         self._second = 0
         self._paused_at = None
         self._ended = {}  # each task, and when
+        self._ordered = {}  # each robot's order, and the second from which it must be followed
         self.repeated = set()  # announced anew with no order, and not yet taken up by the fleet
         self.withdrawn = set()  # every task that the operator has ever ended
 
@@ -128,11 +133,24 @@ class Operator:
                 assert second - self._ended[robot.report.task][1] <= ROUTES_ARRIVE
             if self._paused_at is not None and second - self._paused_at > ROUTES_ARRIVE:
                 assert robot.report.state != RobotState.WORKING
+            given, due = self._ordered.get(robot.name, (None, math.inf))
+            if second > due and robot.report.state == RobotState.WORKING:
+                assert robot.report.task == given.task
+        for name, (given, _) in list(self._ordered.items()):
+            if given.task and given.task not in loop.open_tasks:  # a pin ends with its task
+                del self._ordered[name]
+            elif loop.planner_is_up:
+                assert loop.mission.observations.orders.standing[name].kind == given.kind
 
     def notice_restart(self, journalled):
         """With no journal the planner has forgotten the orders, so the camera is put away."""
         if not journalled:
             self.repeated.clear()
+        self._ordered = {
+            robot: (given, self._second + ORDERS_ARRIVE)
+            for robot, (given, _) in self._ordered.items()
+            if journalled
+        }
         if self._paused_at is not None:
             self._paused_at = self._second if journalled else None
         self._ended = {
@@ -143,6 +161,7 @@ class Operator:
         self.notice_restart(journalled=True)
         if self._paused_at is not None:
             self._paused_at += 20
+        self._ordered = {robot: (given, due + 20) for robot, (given, due) in self._ordered.items()}
 
     def _report_the_dead(self):
         """With no journal, a floor waits until it is told where each silent robot stands."""
@@ -210,6 +229,27 @@ class Operator:
         if task := self._pick(t for t in loop.scenario.tasks if t.id not in loop.site.open):
             loop.publish(TaskReport(task))
             self.repeated = {task.id}
+
+    def _order_a_robot(self):
+        loop, rng = self._loop, self._rng
+        kind, task = rng.choice(list(OrderKind)), self._pick(loop.open_tasks.values())
+        pinned_to = task.id if task and kind == OrderKind.PIN else ""
+        given = RobotOrder(rng.choice(list(loop.robots)), kind, pinned_to)
+        try:
+            loop.mission.preview(given).run()
+            loop.mission.order(given)
+        except (InfeasibleError, InputError):  # the robot has failed, or no task is open
+            assert kind in (OrderKind.PIN, OrderKind.RECALL)
+            return
+        self._ordered.pop(given.robot, None)
+        if kind != OrderKind.RELEASE:
+            self._ordered[given.robot] = given, self._second + ORDERS_ARRIVE
+            later = self._second + rng.randint(1, 150) + rng.random()
+            self._agenda[later] = lambda: self._release(given.robot)
+
+    def _release(self, robot):
+        self._ordered.pop(robot, None)
+        self._loop.mission.order(RobotOrder(robot, OrderKind.RELEASE))
 
     def _upset_the_sensors_clock(self):
         self._upset_clock(SENSOR)
