@@ -49,9 +49,11 @@ class Logbook:
         if self._running:
             self._tally(replace(self._running, robot_failures=self._running.robot_failures + 1))
 
-    def shift_time(self, seconds: float) -> None:
-        if self._running:
-            self._tally(replace(self._running, start=self._running.start + seconds))
+    def notice_time(self, before: float, now: float) -> None:
+        """Allow for a clock that has been set back, or that read zero when the mission began."""
+        tally = self._running
+        if tally and (now < before or tally.start == before == 0 < now):
+            self._tally(replace(tally, start=tally.start + now - before))
 
     def end_mission(self, now: float) -> Summary | None:
         """Return the summary of the mission under way, if there is one."""

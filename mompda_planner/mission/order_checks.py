@@ -21,7 +21,7 @@ def check_order(order: RobotOrder, observations: Observations, settings: Setting
     if order.kind == OrderKind.RELEASE and robot in observations.orders.standing:
         return ""
     if robot not in homes:
-        advice = _did_you_mean(robot, list(homes)) if homes else "no depot has been announced"
+        advice = suggestion(robot, homes) if homes else "no depot has been announced"
         raise InputError(f"there is no robot {quoted(robot)}: {advice}")
     depot, contact = homes[robot].report.depot, observations.heartbeats.contacts.get(robot)
     if order.kind == OrderKind.PIN:
@@ -50,15 +50,10 @@ def check_order(order: RobotOrder, observations: Observations, settings: Setting
     return ""
 
 
-def _did_you_mean(name: str, known: list[str]) -> str:
-    same = [other for other in known if other.casefold() == name.casefold()]
-    return f"did you mean {quoted(same[0])}?" if same else suggestion(name, known)
-
-
 def _task_of(pin: RobotOrder, depot: Depot, observations: Observations) -> Task:
     open_tasks = observations.task_tracker.open
     if pin.task not in open_tasks:
-        advice = _did_you_mean(pin.task, list(open_tasks)) if open_tasks else "none is open"
+        advice = suggestion(pin.task, open_tasks) if open_tasks else "none is open"
         raise InputError(f"there is no open task {quoted(pin.task)}: {advice}")
     task = open_tasks[pin.task].task
     if not depot.may_serve(task):

@@ -32,8 +32,7 @@ class Recorder:
         self._fleet_is_new = True
 
     def tick(self, now: float, robot_radius: float) -> None:
-        if now < self._now:
-            self.logbook.shift_time(now - self._now)
+        self.logbook.notice_time(self._now, now)
         self._now = now
         if not self.history.is_kept or now == 0:  # a simulated clock has yet to be heard
             return
@@ -140,7 +139,7 @@ class Recorder:
 
     def close(self, now: float) -> None:
         self._note_samples(self._trails.end_all())
-        if self._has_started:
+        if self._has_started and now > 0:
             self.history.put("clock", now)
         self.history.close()
 
@@ -191,7 +190,7 @@ class Recorder:
         return {"depots": depots, "stations": stations, "robot_radius": robot_radius}
 
     def _start(self, now: float) -> None:
-        if not self._has_started and now > 0:
+        if not self._has_started:
             self._has_started = True
             self.history.add(now, "start", {"last_heard": self.history.fact("clock")})
 

@@ -56,9 +56,10 @@ def quoted(value: object) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return the advice that follows the report of an unknown word."""
     options = list(known)
-    close = get_close_matches(word[:100].lower(), options, n=1)
+    in_lower_case = {option.lower(): option for option in options}
+    close = get_close_matches(word[:100].lower(), in_lower_case, n=1)
     if close:
-        return f"did you mean {close[0]!r}?"
+        return f"did you mean {in_lower_case[close[0]]!r}?"
     return "expected one of " + ", ".join(options[:20]) + (", ..." if len(options) > 20 else "")
 
 

@@ -131,6 +131,9 @@ class TaskTracker:
             if before > 0 or entry.stamp == 0:
                 entry.shift_time(now - before)
                 self._save(entry)
+            elif entry.opened == 0:  # it came with a stamp, before the clock did
+                entry.opened = min(entry.stamp, now)
+                self._save(entry)
 
     def cancel_all(self, now: float) -> list[TaskReport]:
         """Return the operator's reports that would tell another tracker the same."""

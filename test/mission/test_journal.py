@@ -62,6 +62,22 @@ def test_a_journal_of_format_1_with_damage_opens_whole(tmp_path):
     assert [left.task for left in desk.mission.state.left_out] == ["inferno"]
 
 
+def test_a_journal_of_format_1_with_orders_to_robots_and_a_log_opens_whole(tmp_path):
+    desk = stored("journal-1-standing.sql", tmp_path)
+    mission, observations = desk.mission, desk.mission.observations
+    assert [str(order) for order in desk.status.orders] == [
+        "robot AGV-01 is pinned to task 'b'",
+        "robot AGV-02 is out of service",
+    ]
+    (log,) = mission.recorder.logbook.take_news()
+    assert ([plan.revision for plan in log.plans], log.summary.done) == ([1, 2, 3], 1)
+    assert observations.heartbeats.contacts["AGV-03"].worked == 2
+    assert (
+        observations.depot_tracker.homes["AGV-02"].report.depot.namespace_of("AGV-02") == "mir_17"
+    )
+    assert mission.state.dispatch.stops["AGV-02"][0].standby
+
+
 def test_a_journal_of_format_1_opens_whole(tmp_path):
     mission = stored("journal-1.sql", tmp_path).mission
     assert mission.journal.damage == ""

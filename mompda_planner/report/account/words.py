@@ -141,7 +141,7 @@ def _waits(done: Sequence[TaskRecord]) -> str:
     slowest = done[int(np.argmax(waits))]
     return (
         f"From its announcement to its end, a task took {spoken(median)} at the median, and 95% "
-        f"took under {spoken(most)}. The slowest, {quoted(slowest.id)}, took {spoken(max(waits))}."
+        f"took up to {spoken(most)}. The slowest, {quoted(slowest.id)}, took {spoken(max(waits))}."
     )
 
 
