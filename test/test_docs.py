@@ -42,6 +42,11 @@ def test_the_links_lead_somewhere(page):
             ]
 
 
+def test_the_suite_to_copy_is_shown_as_it_is_installed():
+    suite = (ROOT / "config/examples/test_my_mission_launch.py").read_text()
+    assert f"```py\n{suite}```" in (ROOT / "docs/ros.md").read_text()
+
+
 def test_every_parameter_is_documented_as_it_describes_itself():
     from mompda_planner.agent import settings as agent_settings
     from mompda_planner.console.settings import ConsoleSettings

@@ -8,14 +8,18 @@ from xml.etree import ElementTree
 from builders import ROOT
 
 # Checked against rosdistro's rosdep/python.yaml, for Ubuntu 24.04. A ROS package is its own key.
-KEYS = {"PIL": "python3-pil"} | {
+KEYS = {"PIL": "python3-pil", "pytest": "python3-pytest"} | {
     name: f"python3-{name}"
     for name in ("matplotlib", "numpy", "pyproj", "scipy", "shapely", "tornado", "tqdm", "yaml")
 }
 # rosdep lacks these. They belong to extras, and the command that needs one says what to install.
 EXTRAS = {"dask", "distributed", "moocore", "pymoo", "pyogrio", "python_calamine"}
+SUITE = ROOT / "config/examples/test_my_mission_launch.py"
 SOURCES = [
-    path for name in ("mompda_planner", "launch", "config") for path in (ROOT / name).rglob("*.py")
+    path
+    for name in ("mompda_planner", "launch", "config")
+    for path in (ROOT / name).rglob("*.py")
+    if path != SUITE
 ]
 MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 DECLARED = {item.text for item in MANIFEST if item.tag in ("depend", "exec_depend")}
@@ -34,6 +38,15 @@ def test_every_import_is_declared():
     outside = modules - sys.stdlib_module_names - EXTRAS - {"mompda_planner"}
     assert {"rclpy", "nav2_msgs", "ament_index_python"} <= outside
     assert {KEYS.get(name, name) for name in outside} - DECLARED == set()
+
+
+def test_the_suite_to_copy_needs_only_what_is_declared_and_our_messages():
+    declared = DECLARED | {item.text for item in MANIFEST.findall("test_depend")}
+    outside = set(imported(SUITE)) - sys.stdlib_module_names - {"mompda_planner"}
+    assert {KEYS.get(name, name) for name in outside} - declared == set()
+    assert re.findall(r"(?:from|import) (mompda_planner\S*)", SUITE.read_text()) == [
+        "mompda_planner.msg"
+    ]
 
 
 def test_every_package_that_is_launched_is_declared():
