@@ -2,25 +2,18 @@
 
 import math
 import random
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 from common import geometric_mean, hardware, table
 
-sys.path.append(str(Path(__file__).parents[1] / "test/support"))
-
-from closed_loop import QUICK, Loop
-
 from mompda_planner import Task, solve
-from mompda_planner.lockstep.planner import announce_fleet
+from mompda_planner.lockstep.recorded_run import RecordedRun
+from mompda_planner.mission.settings import Settings
 from mompda_planner.model.event import RobotFails, TaskAppears
 from mompda_planner.model.task import outpaces
 from mompda_planner.simulation.conditions import Conditions
-from mompda_planner.simulation.live_fleet import LiveFleet
 from mompda_planner.study.generator import generate
-from mompda_planner.tracking.announcements import Announcements
-from mompda_planner.tracking.messages import RouteOrder, TaskReport, Visit
+from mompda_planner.tracking.messages import RouteOrder, Visit
 
 MISSIONS, STEP, LIMIT = 12, 2.0, 200_000
 
@@ -35,36 +28,40 @@ def mission(seed):
     return replace(scenario, tasks=scenario.tasks[:14], events=events)
 
 
+def simulation(scenario):
+    settings = Settings(evaluations=40_000, choose="fastest", replan_share=1, settle_time=0)
+    return RecordedRun(scenario, settings, Conditions(status_period=STEP))
+
+
+def makespan(run):
+    return max(task["done"] or math.inf for task in run.summary()["tasks"])
+
+
 def replanned(scenario):
-    loop = Loop(
-        scenario, replace(QUICK, evaluations=40_000, settle_time=0), Conditions(status_period=STEP)
-    )
-    while loop.verdict is None:
-        loop.step(STEP)
-    return loop.verdict.replayed_makespan
+    run = simulation(scenario)
+    while run.advance():
+        pass
+    return makespan(run)
 
 
 def dispatched(scenario, choose, routes):
-    """Run the same robots under a rule that knows the truth at once, which flatters the rule."""
-    conditions = Conditions(status_period=STEP, measure_period=1e6)
-    fleet = LiveFleet(Announcements(), 0.0, conditions, scenario.events, math.inf)
-    announce_fleet(scenario, fleet)
-    fleet.hear_tasks([TaskReport(task) for task in scenario.tasks])
-    world, site = fleet.simulator, fleet.simulator.site
-    for tick in range(1, int(LIMIT / STEP)):
-        alive = [robot for robot in world.robots.values() if robot.on]
+    """Put a rule in the planner's place. It knows the truth at once, which flatters it."""
+    run = simulation(scenario)
+    run.planner_is_up = False
+    for revision in range(1, int(LIMIT / STEP)):
+        alive = [robot for robot in run.robots.values() if robot.on]
         routes = {
-            robot.name: [task for task in routes.get(robot.name, ()) if task in site.open]
+            robot.name: [task for task in routes.get(robot.name, ()) if task in run.site.open]
             for robot in alive
         }
-        choose(world, alive, routes)
+        choose(run.fleet.simulator, alive, routes)
         for robot, tasks in routes.items():
-            visits = [Visit(task, site.open[task][0].position) for task in tasks]
-            fleet.hear_route(RouteOrder(robot, tick, visits))
-        fleet.advance(tick * STEP)
-        if site.finished == len(scenario.eventual_tasks):
-            return site.last_completion
-    return math.inf
+            visits = [Visit(task, run.site.open[task][0].position) for task in tasks]
+            run.fleet.hear_route(RouteOrder(robot, revision, visits))
+        run.advance()
+        if run.site.finished == len(scenario.eventual_tasks):
+            break
+    return makespan(run)
 
 
 def short_handed(world, alive, routes):

@@ -1,15 +1,19 @@
 """The operator's orders to robots: what each does and costs, and what is refused."""
 
 import math
+import os
+import random
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
-from builders import base
+from builders import EXAMPLES, base
 from closed_loop import QUICK, Loop, order
 from random_floors import floor_of
 
-from mompda_planner import InfeasibleError, InputError, Scenario, Station, Task
+from mompda_planner import InfeasibleError, InputError, Scenario, Station, Task, load_scenario
 from mompda_planner.model.depot import RobotState
+from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import TaskStatus
 from mompda_planner.tracking.robot_orders import RobotOrder
@@ -253,3 +257,22 @@ def test_an_order_that_cannot_be_followed_is_refused_and_the_old_one_stands(word
         give(loop, *words)
     assert message in str(refusal.value)
     assert standing(loop)[0] == "robot r1 is recalled"
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MOMPDA_MISSIONS", 40)) // 20))
+def test_random_orders_on_a_floor_with_one_bay_flatten_no_battery_and_lose_no_task(seed):
+    rng, scenario = random.Random(seed), load_scenario(EXAMPLES / "night_shift.yaml")
+    conditions = Conditions(seed, 0.1, 0.1, 0.2, status_period=1)
+    loop = Loop(scenario, replace(QUICK, evaluations=500, objective="damage"), conditions)
+    while loop.fleet.script_start is None or loop.clock.now < loop.fleet.script_start + 1150:
+        loop.wait(rng.randint(1, 80))
+        kind = rng.choice(["pin", "recall", "hold", "out_of_service", "release", "release"])
+        task = rng.choice([*loop.open_tasks, "none"]) if kind == "pin" else ""
+        with suppress(InputError, InfeasibleError):
+            give(loop, rng.choice(list(loop.robots)), kind, task)
+    for robot in loop.robots:
+        give(loop, robot, "release")
+    loop.until(lambda: not loop.site.open, 3000)
+    loop.wait(5)
+    assert loop.verdict.detail.startswith("8 tasks done"), loop.verdict.detail
+    assert min(robot.least_energy for robot in loop.robots.values()) > 0
