@@ -61,8 +61,12 @@ def test_orders_are_priced_followed_and_shown_and_they_outlast_kill_9(bench, bro
     page.shows("#order-cost", "'east' would then be finished in time")
     page.control("#order-send").click()
     page.shows(first, "working on east")
+    page.control(f"{first} button").click()
+    page.control("#order-form [value=hold]").click()
+    page.shows("#order-cost", "'east' would not be finished in time")
     done = [{"id": name, "status": "done"} for name in ("east", "west")]
     assert ask(port, "POST", "/api/tasks", done)[0] == 200
+    page.shows("#order-cost", "No task is open")
     page.shows("#last-mission", "2 tasks")
     page.wait(lambda: not page.text("#orders"))
 

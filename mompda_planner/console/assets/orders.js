@@ -6,21 +6,37 @@ function orderOf(state, robot) {
   return state.orders.find((order) => order.robot === robot);
 }
 
+// What a cost depends on. One that is shown is worked out again when this changes.
+function situation(state) {
+  return `${state.plan?.revision} ${state.tasks.length}`;
+}
+
+let refreshOrderCost = () => {};
+
 // Nothing can be confirmed until the planner has said what the chosen order costs.
 function orderRobot(state, robot, kind) {
   if (!state.online) return;
   const [form, standing, agree] = [byId("order-form").elements, orderOf(state, robot), byId("order-send")];
   const chosen = () => ({ robot, order: form.order.value, task: form.order.value === "pin" ? form.task.value : "" });
 
-  async function preview() {
+  let pricedFor = null; // the situation of the cost that is shown
+
+  function preview() {
     const asked = (agree.asked = chosen());
+    pricedFor = null;
     byId("order-task").hidden = asked.order !== "pin";
     [agree.disabled, agree.textContent, byId("order-error").textContent] = [true, ORDER_VERBS[asked.order] ?? "Confirm", ""];
     const missing = !asked.order ? "Choose an order to see what it costs." : asked.order === "pin" && !asked.task ? "Choose a task to see what it costs." : "";
     byId("order-cost").textContent = missing || "Working out what it costs…";
-    if (missing) return;
+    if (!missing) showCost(asked);
+  }
+
+  async function showCost(asked) {
+    const present = situation(state);
+    pricedFor = null;
     const answer = await request("order_robot", { ...asked, preview: true }).catch((error) => error);
     if (agree.asked !== asked) return;
+    pricedFor = present;
     const failed = answer instanceof Error;
     byId("order-cost").textContent = failed ? "" : `${sentence(answer.message)}.`;
     byId("order-error").textContent = failed ? `${sentence(answer.message)}.` : "";
@@ -28,6 +44,9 @@ function orderRobot(state, robot, kind) {
     agree.disabled = failed && answer.status !== 504;
   }
 
+  refreshOrderCost = () => {
+    if (byId("order-dialog").open && pricedFor !== null && pricedFor !== situation(state)) showCost(agree.asked);
+  };
   byId("order-title").textContent = `Give ${robot} an order`;
   byId("order-standing").textContent = standing ? `It is ${standing.text}. A new order replaces that.` : "";
   byId("order-release").hidden = !standing;
@@ -44,6 +63,7 @@ function orderRobot(state, robot, kind) {
 }
 
 function showOrders(state) {
+  refreshOrderCost();
   byId("orders-part").hidden = state.orders.length === 0;
   const since = (order) => `${spoken(Math.max(0, state.status.now - order.since), state.units)} ago`;
   fillRows("orders", state.orders.map((order) => [order.robot, `Release ${order.robot}…`, sentence(order.text), since(order)]), (robot) => orderRobot(state, robot, "release"));
