@@ -40,8 +40,11 @@ def check_order(order: RobotOrder, observations: Observations, settings: Setting
         if report.state == RobotState.REFILLING and not report.standby:
             return f"it is first served to the end at {quoted(report.task)}"
         return _check_way(robot, rule, here, payload, energy, depot.base)
-    rests = rule.is_safe(here, observations.home_radius(settings))
-    if order.kind == OrderKind.HOLD and depot.endurance and not rests:
+    if order.kind != OrderKind.HOLD:
+        return ""
+    if report.state == RobotState.REFILLING and observations.floor(settings):
+        return f"it stays in its bay at {quoted(report.task)}, which no other robot can then use"
+    if depot.endurance and not rule.is_safe(here, observations.home_radius(settings)):
         seconds = max(0.0, energy - rule.keep(here, energy))
         refuge = quoted(rule.refuge(here, energy).id)
         return (

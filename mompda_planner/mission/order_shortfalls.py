@@ -1,6 +1,5 @@
 """Shortfalls that say which robots the operator keeps from their tasks."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from ..model.errors import Shortfall, quoted
@@ -9,27 +8,35 @@ from ..report.amounts import listed
 from .snapshot import Snapshot
 
 _MOST_NAMED = 4
+_BY_ORDER = "; by order, "
 
 
-def with_orders_named(
-    shortfalls: Iterable[Shortfall], scenario: Scenario, snapshot: Snapshot
-) -> list[Shortfall]:
-    """`scenario` is the snapshot's forecast, in which robots are barred by their orders."""
-    tasks = {task.id: task for task in scenario.tasks}
-    homes = {robot: depot for depot in snapshot.depots for robot in depot.names}
-    orders = [order for robot, order in snapshot.standby.orders.items() if robot in homes]
-    named = []
-    for shortfall in shortfalls:
-        task = tasks[shortfall.task]
+class OrdersInTheWay:
+    """`scenario` is the snapshot's forecast, less what robots that cannot move cut off."""
+
+    def __init__(self, scenario: Scenario, snapshot: Snapshot) -> None:
+        self._tasks = {task.id: task for task in scenario.tasks}
+        self._starts = [depot for depot in scenario.depots if depot.names]
+        homes = {robot: depot for depot in snapshot.depots for robot in depot.names}
+        self._orders = [(o, homes[r]) for r, o in snapshot.standby.orders.items() if r in homes]
+        self._blocked = [quoted(s.id) for s in snapshot.stations if s not in scenario.stations]
+
+    def name_in(self, shortfall: Shortfall) -> Shortfall:
+        """Return a shortfall with the orders that stand now, in the place of any that it named."""
+        task, reason = self._tasks.get(shortfall.task), shortfall.reason.partition(_BY_ORDER)[0]
+        if task is None:
+            return shortfall
         kept_away = [
             f"{order.robot} is {order.state}"
-            for order in orders
-            if order.task != task.id and homes[order.robot].may_serve(task)
+            for order, depot in self._orders
+            if order.task != task.id and depot.may_serve(task)
         ]
-        reason = shortfall.reason
-        if kept_away and any(robot.depot.may_serve(task) for robot in scenario.robots):
-            reason += f"; by order, {listed(kept_away, _MOST_NAMED)}"
+        if kept_away and any(depot.may_serve(task) for depot in self._starts):
+            reason += _BY_ORDER + listed(kept_away, _MOST_NAMED)
+            if self._blocked:
+                reason += (
+                    f", and a robot that cannot move blocks {listed(self._blocked, _MOST_NAMED)}"
+                )
         elif kept_away:
             reason = f"task {quoted(task.id)} has no robot, as {listed(kept_away, _MOST_NAMED)}"
-        named.append(replace(shortfall, reason=reason))
-    return named
+        return replace(shortfall, reason=reason)

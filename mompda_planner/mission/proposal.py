@@ -1,6 +1,6 @@
 """What a live search comes to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..model.chosen import for_chosen
@@ -23,6 +23,7 @@ class TimedFront:
     left_out: Sequence[Shortfall] = ()  # the other tasks
     awaited: tuple[str, ...] = ()  # robots that are left out until they speak
     walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
+    explain: Callable[[Shortfall], Shortfall] = lambda shortfall: shortfall
 
     @property
     def aim(self) -> Aim:
@@ -32,7 +33,7 @@ class TimedFront:
     def shortfalls(self) -> tuple[Shortfall, ...]:
         """The tasks that are left out, and those that the chosen plan gives up or does late."""
         given_up = (replace(shortfall, given_up=True) for shortfall in self.front.left)
-        return (*self.left_out, *self.front.late, *given_up)
+        return tuple(map(self.explain, (*self.left_out, *self.front.late, *given_up)))
 
     def with_chosen(self, plan: Plan) -> "TimedFront":
         return replace(self, front=for_chosen(self.scenario, self.front, plan))

@@ -20,7 +20,7 @@ from .current_plan import needs_timetable, reason_for_keeping, what_is_left
 from .decision import Choice, keep_at_work, steady_pick
 from .fair_share import shared_fairly
 from .giving_up import clearly_beats, insisting_on, leaves_clearly_less
-from .order_shortfalls import with_orders_named
+from .order_shortfalls import OrdersInTheWay
 from .pins import with_pinned_robots
 from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
@@ -71,6 +71,7 @@ class Job:
         snapshot, left_out = self.snapshot, list[Shortfall]()
         if snapshot.floor_state:
             scenario, left_out = snapshot.floor_state.around_obstacles(scenario)
+        explain = OrdersInTheWay(scenario, snapshot).name_in
         scenario, hopeless = self._without_hopeless(scenario)
         left_before = self._left_before(scenario)
         current = self._current_plan(scenario, left_before)
@@ -80,8 +81,9 @@ class Job:
         left_out += [*hopeless, *unfinished]  # with tanks or batteries, only a search tells of some
         scenario = scenario.without_tasks(shortfall.task for shortfall in unfinished)
         planned = self._as_planned(scenario)
+        awaited, walled = snapshot.awaited_robots, walled_in(scenario)
         timed_front = TimedFront(
-            snapshot.start, scenario, front, left_out, snapshot.awaited_robots, walled_in(scenario)
+            snapshot.start, scenario, front, left_out, awaited, walled, explain
         )
         plan, warning = self.choice.pick(front, snapshot.start)
         plan, reason = self._decide(scenario, front, plan, current, policy_missed=bool(warning))
@@ -117,7 +119,7 @@ class Job:
         """Return the scenario less what cannot be finished. What robots may hold back stays in."""
         left_out: list[Shortfall] = []
         # In a matrix of travel times, a hopeless task may be the only way to another.
-        while hopeless := with_orders_named(self._shortfalls(scenario), scenario, self.snapshot):
+        while hopeless := self._shortfalls(scenario):
             if scenario.allows_holding and scenario.robots:
                 scenario = without_deadlines(scenario, (shortfall.task for shortfall in hopeless))
                 if not (hopeless := [s for s in hopeless if s.awaits_robots]):
@@ -146,8 +148,9 @@ class Job:
         front, unfinished = self._search(rest, current, self.share)
         if not before:
             return front, unfinished
-        unfinished += before
         other, left = self._search(scenario, front[-1], self.share * _SECOND_SEARCH)
+        fresh = {shortfall.task: shortfall for shortfall in left}
+        unfinished += [fresh.get(shortfall.task, shortfall) for shortfall in before]
         if leaves_clearly_less(left, unfinished, scenario.tasks, self.settings.switch_margin):
             return other, left
         return front, unfinished

@@ -20,6 +20,9 @@ from .top_ups import Booking, IdleRobot, top_ups
 
 AUTO, STAY, PARK, CHARGE = IDLE_POLICIES = ("auto", "stay", "park", "charge")
 _PARKING = Errand("to park out of the way, as it had no task")
+# Of a battery. A pinned robot sets out to help only with so much to work on, or else it would
+# leave its bay and come back again and again.
+_WORTH_HELPING = 0.25
 
 
 class Member(NamedTuple):
@@ -78,11 +81,13 @@ class Standby:
                 continue
             if errand := self._as_ordered(robot, routes):
                 errands[robot] = errand
-            elif self._is_free(robot):
-                if self._policy_of(depot) == CHARGE and (depot.capacity or depot.endurance):
-                    idle.append(IdleRobot(depot, report))
-                if self.parks(robot) and self._can_rest_at_home(depot, report):
-                    errands[robot] = _PARKING
+            is_bent = robot in self.orders and self.orders[robot].bent
+            if (errand and not is_bent) or not self._is_free(robot):
+                continue
+            if self._policy_of(depot) == CHARGE and (depot.capacity or depot.endurance):
+                idle.append(IdleRobot(depot, report))
+            if self.parks(robot) and self._can_rest_at_home(depot, report):
+                errands.setdefault(robot, _PARKING)
         if idle:
             errands |= top_ups(idle, self.stations, self._bookings(routes, elapsed), self.travel)
         return errands
@@ -105,9 +110,19 @@ class Standby:
             return None
         crew = sum(task.id in route.tasks for route in routes)
         is_dry = report.payload is not None and is_empty(depot, report.payload)
-        if is_dry or crew >= (task.max_crew or math.inf):
+        if is_dry or crew >= (task.max_crew or math.inf) or not self._lasts(depot, report, task):
             return None
         return Errand(reason, task, parks=False)
+
+    def _lasts(self, depot: Depot, report: RobotReport, task: Task) -> bool:
+        """Return whether a battery lasts to a task, for some work, and on to a charger."""
+        if not depot.endurance or report.energy is None:
+            return True
+        way = self._seconds(depot, Spot(report.position or depot.position), task)
+        onward = self._to_charger(depot, task) or self._seconds(depot, task, depot.base)
+        spare = NEARLY_FLAT + (0.0 if report.task == task.id else _WORTH_HELPING)
+        needed = max(1.0, report.energy_margin) * (way + onward) + spare * depot.endurance
+        return report.energy >= needed
 
     def _is_free(self, robot: str) -> bool:
         """Return whether a robot with no task has no need to go to a station, or to go home."""
@@ -126,10 +141,14 @@ class Standby:
         way = self._seconds(depot, Spot(report.position or depot.position), home)
         if not depot.endurance or report.energy is None:
             return way < math.inf
-        chargers = (station for station in self.stations if station.charges)
-        onward = min((self._seconds(depot, home, charger) for charger in chargers), default=0.0)
+        onward = self._to_charger(depot, home)
         needed = max(1.0, report.energy_margin) * (way + onward) + NEARLY_FLAT * depot.endurance
         return report.standby or report.energy >= needed
+
+    def _to_charger(self, depot: Depot, origin: Place) -> float:
+        """Return the seconds to the nearest, or 0 if there is none."""
+        chargers = (station for station in self.stations if station.charges)
+        return min((self._seconds(depot, origin, charger) for charger in chargers), default=0.0)
 
     def _seconds(self, depot: Depot, origin: Place, goal: Place) -> float:
         return self.travel.length(origin, goal) * self.travel.pace(depot.speed)

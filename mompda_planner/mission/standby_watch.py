@@ -49,6 +49,8 @@ def _causes(standby: Standby, dispatch: Dispatch, now: float) -> Iterator[str]:
                 first.task, standby
             ):
                 yield f"robot {robot} leaves its bay at {quoted(first.task)} to another"
+        elif first and first.standby and first.kind == VisitKind.TASK:
+            yield f"robot {robot} can no longer help at task {quoted(first.task)}"
         elif errand and errand.parks and not visits and not standby.is_home(robot):
             yield f"robot {robot} can park"
 

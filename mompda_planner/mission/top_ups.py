@@ -77,7 +77,9 @@ def _offers(robot: IdleRobot, stations: Sequence[Station], travel: Travel) -> It
     def seconds(origin: Place, goal: Place) -> float:
         return travel.length(origin, goal) * travel.pace(depot.speed)
 
-    for station in _worth_a_look(robot, stations):
+    useful = _worth_a_look(robot, stations)
+    nearest = min((seconds(s, depot.base) for s in useful if s.charges), default=0.0)
+    for station in useful:
         missing, way = missing_share(depot, station, *robot.levels), seconds(here, station)
         service = missing * station.service_time
         if _has_bay(robot, station):
@@ -90,7 +92,8 @@ def _offers(robot: IdleRobot, stations: Sequence[Station], travel: Travel) -> It
         needed, gain = way, missing_share(depot, station, robot.levels[0], math.inf)
         if depot.endurance and station.charges:  # it is the level at home that counts
             more = (depot.endurance - back) - (energy - seconds(here, depot.base))
-            gain = max(gain, more / depot.endurance)
+            detour = 2 * (back - nearest)  # it could wait for the nearest instead
+            gain = max(gain, more / depot.endurance) - detour / depot.endurance
         elif depot.endurance:
             onward = (seconds(depot.base, other) for other in stations if other.charges)
             needed += service + back + min(onward, default=0.0) + _LEAST_GAIN * depot.endurance

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from ..model.depot import Depot
+from ..model.depot import Depot, RobotState
 from ..model.errors import quoted
 from ..model.objective import DAMAGE
 from ..model.outcome import completions_of
@@ -133,6 +133,8 @@ class TrackWatch:
             driven, energy = self._control.driven(robot), contact.report.energy
             if driven is None or energy is None or not contact.available:
                 continue
+            if contact.report.state == RobotState.REFILLING:
+                continue  # its track counts on a service that it tells of only at the end
             refuge = self._refuge(dispatch, robot)
             if refuge is None or driven >= refuge.along:
                 continue

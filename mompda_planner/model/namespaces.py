@@ -22,7 +22,9 @@ def usual_namespace(name: str) -> str:
     """Return a name as a topic can have it: AGV_01 for AGV-01, and robot_7 for 7."""
     if _TOKEN.fullmatch(name):
         return name
-    plain = re.sub("[^A-Za-z0-9]+", "_", name).strip("_")
+    # Names may differ only in letters that are not ASCII.
+    coded = "".join(f"u{ord(c):04x}" if c.isalnum() and not c.isascii() else c for c in name)
+    plain = re.sub("[^A-Za-z0-9]+", "_", coded).strip("_")
     if not plain[:1].isalpha():
         plain = f"robot_{plain}".rstrip("_")
     return plain[:_LONGEST]
@@ -35,5 +37,6 @@ def check_distinct(namespaces: Iterable[tuple[str, str]]) -> None:
         if (owner := owners.setdefault(namespace, robot)) != robot:
             raise InputError(
                 f"robots {quoted(owner)} and {quoted(robot)} would share the namespace "
-                f"{quoted(namespace)}: give one of them another"
+                f"{quoted(namespace)}: give one of them another, as in "
+                "{name: AGV-01, namespace: agv_1}"
             )

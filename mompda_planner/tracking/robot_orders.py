@@ -47,7 +47,9 @@ class RobotOrder:
     def state(self) -> str:
         """What the robot is under it, as in 'r1 is recalled'."""
         if self.bent:
-            return "held at its depot, as its battery would have run flat where it was"
+            return (
+                "sent to charge and wait at its depot, as it would have run flat where it was held"
+            )
         return {
             OrderKind.PIN: f"pinned to task {quoted(self.task)}",
             OrderKind.RECALL: "recalled",

@@ -134,13 +134,22 @@ def test_a_robot_out_of_service_gets_no_task_and_may_be_switched_off(scenario):
     assert not any(s.is_work for plan in loop.plans for s in plan.stops.get("r2", ()))
 
 
-def test_with_every_robot_under_an_order_the_shortfall_says_so():
-    loop, _ = under_way(OPEN_GROUND)
+@pytest.mark.parametrize("aim", [{}, {"objective": "damage", "horizon": 500}])
+def test_with_every_robot_under_an_order_the_shortfall_says_so(aim):
+    loop, _ = under_way(OPEN_GROUND, replace(QUICK, **aim))
     give(loop, "r1", "recall"), give(loop, "r2", "out_of_service")
     loop.wait(3)
     assert loop.plans[-1].shortfalls[0].reason == (
         "task 'east' has no robot, as r1 is recalled and r2 is out of service"
     )
+    assert cost(loop, "r1", "hold").text == "no robot would work, with this order or without it"
+
+
+def test_a_preview_tells_a_late_task_from_one_that_is_left():
+    tasks = [replace(task, deadline=100) for task in (EAST, WEST)]
+    answer = cost(Loop(Scenario(tasks, [base(2)])), "r2", "recall")
+    assert "' would be late; the work would end 80 s later" in answer.text
+    assert (len(answer.tasks_lost), answer.after.makespan) == (1, pytest.approx(150))
 
 
 @everywhere
@@ -188,11 +197,14 @@ def test_a_preview_gives_the_cost_and_changes_nothing():
 def test_a_preview_names_the_tasks_that_would_be_lost_and_a_release_wins_them_back():
     loop = Loop(Scenario([replace(EAST, growth_rate=1.5), WEST], [base(2)]))
     assert cost(loop, "r2", "recall").tasks_lost == ["east"]
-    assert "'east' would not be finished in time" in cost(loop, "r2", "recall").text
+    answer = cost(loop, "r2", "recall")
+    assert answer.text.startswith("'east' would not be finished; the rest would end in 70 s")
+    assert (answer.after.makespan, answer.after.damage) == (math.inf, math.inf)
+    assert answer.before.makespan < math.inf
     give(loop, "r2", "recall")
     loop.wait(3)
     assert loop.plans[-1].shortfalls[0].reason.endswith("; by order, r2 is recalled")
-    assert "'east' would then be finished in time" in cost(loop, "r2", "release").text
+    assert "'east' would then be finished" in cost(loop, "r2", "release").text
 
 
 def low(energy, stations=(PAD,), tasks=(EAST,)):
@@ -233,8 +245,57 @@ def test_a_hold_is_bent_only_once_the_battery_needs_it(scenario):
     loop.wait(80)
     assert loop.robots[robot].least_energy > 0 and loop.robots[robot].energy > 150
     assert loop.robots[robot].report.state == RobotState.IDLE
-    bent = "robot r1 is held at its depot, as its battery would have run flat where it was"
-    assert (Level.WARN, bent) in loop.status.alerts
+    ((level, text),) = loop.status.alerts
+    assert (level, text.startswith("robot r1 is sent to charge and wait at its depot")) == (
+        Level.WARN,
+        True,
+    )
+
+
+def one_bay(*energies, tasks=FLOOR.tasks, **settings):
+    """Return the floor with a slow charger in the hall, 5 m from the dock."""
+    depots = [
+        base(1, name=f"dock{n}", position=(14 + n, 2), endurance=400, energy=energy)
+        for n, energy in enumerate(energies)
+    ]
+    pad = replace(PAD, position=(15, 7), service_time=120, bays=1)
+    scenario = replace(FLOOR, tasks=tasks, depots=depots, stations=[pad])
+    return Loop(scenario, replace(QUICK, **settings))
+
+
+def test_held_robots_that_run_low_together_share_one_bay():
+    loop = one_bay(400, 400)
+    loop.until(lambda: at_work(loop, "east") and at_work(loop, "west"), 60)
+    give(loop, "r1", "hold"), give(loop, "r2", "hold")
+    loop.wait(700)
+    assert min(robot.energy for robot in loop.robots.values()) > 360
+
+
+def test_a_pinned_robot_that_cannot_charge_in_time_does_not_drive_itself_flat():
+    """The other robot is done long before a charge of 120 s would be."""
+    loop = one_bay(30, 400, tasks=[replace(FLOOR.tasks[0], demand=40)], idle="park")
+    give(loop, "r1", "pin", "east")
+    assert loop.run().ok
+    assert loop.robots["r1"].least_energy > 20
+
+
+def test_a_robot_that_charges_for_its_task_causes_no_replans():
+    loop = one_bay(20, tasks=FLOOR.tasks[:1], idle="park")
+    loop.until(lambda: loop.robots["r1"].report.state == RobotState.REFILLING, 30)
+    give(loop, "r1", "pin", "east")
+    before = len(loop.plans)
+    loop.wait(100)
+    assert len(loop.plans) == before + 1
+
+
+def test_a_robot_that_is_held_in_the_only_bay_is_warned_of_and_named():
+    loop = one_bay(100, 380, tasks=[])
+    loop.until(lambda: loop.robots["r1"].report.state == RobotState.REFILLING, 30)
+    assert "stays in its bay at 'pad', which no other" in give(loop, "r1", "hold")
+    loop.publish(order(replace(FLOOR.tasks[0], demand=700)))
+    loop.wait(5)
+    reason = loop.plans[-1].shortfalls[0].reason
+    assert reason.endswith("by order, r1 is held, and a robot that cannot move blocks 'pad'")
 
 
 @pytest.mark.parametrize(

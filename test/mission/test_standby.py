@@ -81,6 +81,15 @@ def test_the_emptiest_robots_get_the_bay_first_and_none_queues():
     assert min(robot.energy for robot in loop.robots.values()) > 880
 
 
+def test_a_robot_waits_for_the_charger_next_door_sooner_than_cross_the_site():
+    """From the far one r2 would come home with 850 s, and then need the near one too."""
+    far = replace(PAD, id="far", position=(150, 0))
+    loop = standing(300, 700, stations=[PAD, far])
+    loop.wait(200)
+    assert (loop.robots["r2"].energy, place(loop, "r2")) == (pytest.approx(990), (0, 0))
+    assert "far" not in {s.task for p in loop.plans for stops in p.stops.values() for s in stops}
+
+
 def test_a_robot_leaves_its_bay_to_one_that_needs_it_more():
     slow = replace(PAD, service_time=2000)
     depots = [

@@ -9,7 +9,7 @@ from mompda_planner.model.namespaces import usual_namespace
 
 @pytest.mark.parametrize(
     ("name", "namespace"),
-    [("r1", "r1"), ("AGV-01", "AGV_01"), ("7", "robot_7"), ("../a b", "a_b"), ("机", "robot")],
+    [("r1", "r1"), ("AGV-01", "AGV_01"), ("7", "robot_7"), ("../a b", "a_b"), ("A-机", "A_u673a")],
 )
 def test_a_name_becomes_a_namespace_that_a_topic_can_have(name, namespace):
     assert usual_namespace(name) == namespace

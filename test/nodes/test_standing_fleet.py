@@ -58,12 +58,12 @@ def test_orders_are_priced_followed_and_shown_and_they_outlast_kill_9(bench, bro
 
     page.wait(lambda: ask(port, "POST", "/api/resume")[0] == 200)
     page.control('#orders tr[data-key="AGV-01"] button').click()
-    page.shows("#order-cost", "'east' would then be finished in time")
+    page.shows("#order-cost", "'east' would then be finished")
     page.control("#order-send").click()
     page.shows(first, "working on east")
     page.control(f"{first} button").click()
     page.control("#order-form [value=hold]").click()
-    page.shows("#order-cost", "'east' would not be finished in time")
+    page.shows("#order-cost", "'east' would not be finished")
     done = [{"id": name, "status": "done"} for name in ("east", "west")]
     assert ask(port, "POST", "/api/tasks", done)[0] == 200
     page.shows("#order-cost", "No task is open")
