@@ -58,6 +58,10 @@ def run(options: argparse.Namespace) -> int:
     holds_a_front = options.front.is_dir() and path.exists()
     if not holds_a_front and (history := find_history(options.front)):
         return _account(history, options)
+    if options.front.is_dir() and not holds_a_front:
+        raise InputError(f"{options.front} holds no front.json and no history-N.sqlite")
+    if path.name == "summary.json" and (history := find_history(path.parent)):
+        return _account(history, options)
     folder = options.out or path.parent
     if options.scenario and _is_front(Path(options.scenario)) and not options.against:
         options.against, options.scenario = Path(options.scenario), None

@@ -67,9 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for title, flags in (("the planner", _PLANNER), ("the simulated fleet", _FLEET)):
         group = parser.add_argument_group(title)
         for name, (kind, metavar, about) in flags.items():
-            group.add_argument(
-                f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=about
-            )
+            group.add_argument(_flag(name), type=kind, metavar=metavar, help=about)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -87,8 +85,16 @@ def run(options: argparse.Namespace) -> int:
     )
     if not scenario.eventual_tasks:
         raise InputError(f"{options.scenario} has no task, now or in its events: add one")
-    settings = Settings(seed=options.seed, **given(_PLANNER), **scenario_parameters(scenario))
-    conditions = Conditions(options.seed, **given(_FLEET))
+    if options.evaluations is not None:
+        checks.whole("--evaluations", options.evaluations, 1)
+    try:
+        settings = Settings(seed=options.seed, **given(_PLANNER), **scenario_parameters(scenario))
+        conditions = Conditions(options.seed, **given(_FLEET))
+    except InputError as error:
+        name, _, rest = str(error).partition(" ")
+        if name not in ("seed", *_PLANNER, *_FLEET):
+            raise
+        raise InputError(f"{_flag(name)} {rest}") from None
     last_event = max((event.at for event in scenario.events), default=0.0)
     until = last_event + _DAY
     if options.until is not None:
@@ -104,7 +110,7 @@ def run(options: argparse.Namespace) -> int:
     ]
     with tempfile.TemporaryDirectory(dir=folder, prefix=".part-") as scratch:
         simulation = RecordedRun(scenario, settings, conditions, Path(scratch))
-        was_interrupted, is_over = _live_through(simulation, until, last_event)
+        was_interrupted = _live_through(simulation, until, last_event)
         simulation.close(", ".join(terms))
         if trouble := simulation.mission.recorder.history.failure:
             raise InputError(trouble)
@@ -115,9 +121,13 @@ def run(options: argparse.Namespace) -> int:
     say(f"Wrote to {folder}: {page.name}, summary.json, {history.name}")
     if was_interrupted:
         raise KeyboardInterrupt
-    if not is_over and options.until is None:
+    if not simulation.is_over and options.until is None:
         say("warning: a day after the last event, the mission had not ended: see --until")
-    return 1 if simulation.failure or not (is_over or options.until) else 0
+    return 1 if simulation.failure or not (simulation.is_over or options.until) else 0
+
+
+def _flag(parameter: str) -> str:
+    return f"--{parameter.replace('_', '-')}"
 
 
 def _fleet_sizes(text: str) -> int | list[int]:
@@ -170,24 +180,23 @@ def _check_is_no_state_dir(folder: Path) -> None:
         )
 
 
-def _live_through(simulation: "RecordedRun", until: float, last_event: float) -> tuple[bool, bool]:
-    """Return whether the run was interrupted, and whether its mission came to an end."""
+def _live_through(simulation: "RecordedRun", until: float, last_event: float) -> bool:
+    """Return whether the run was interrupted."""
     from tqdm import tqdm
 
     from ..report.durations import spoken
 
-    began, goes_on = time.perf_counter(), True
+    began = time.perf_counter()
     shape = "{desc} {bar} {elapsed}" if last_event else "{desc} {elapsed}"
     total = min(until, last_event) or 1
     with (
         stop_on_ctrl_c() as stop,
         tqdm(total=total, bar_format=shape, disable=None, leave=False) as bar,
     ):
-        while goes_on and simulation.elapsed < until and not stop.is_set():
-            goes_on = simulation.advance()
+        while simulation.elapsed < until and not stop.is_set() and simulation.advance():
             bar.set_description_str(f"Simulated {spoken(simulation.elapsed)}", refresh=False)
             bar.update(min(simulation.elapsed, total) - bar.n)
     seconds = time.perf_counter() - began
     pace = f"{simulation.elapsed / seconds:,.0f} times real time"
     say(f"Simulated {spoken(simulation.elapsed)} in {spoken(seconds)}, at {pace}")
-    return stop.is_set(), not goes_on
+    return stop.is_set()

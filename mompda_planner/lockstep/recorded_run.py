@@ -10,7 +10,9 @@ from ..formats.results.history_file import History, SqliteHistory
 from ..formats.text.files import write_text
 from ..mission.journal import HISTORY_SIZE
 from ..mission.settings import Settings
+from ..model.errors import counted
 from ..model.event import TaskAppears
+from ..model.objective import DAMAGE
 from ..model.scenario import Scenario
 from ..simulation.conditions import PATIENCE, Conditions
 from ..tracking.store import Journal
@@ -47,12 +49,18 @@ class RecordedRun(Simulation):
         super().__init__(scenario, settings, conditions, None, _SEARCH_SECONDS, patience)
         self.fleet.script_start = START
         self.failure = ""  # the first that the verdicts have told of
+        self.is_over = False
         self._done: dict[str, float] = {}
         self.site.on_done = self._done.__setitem__
 
     @property
     def elapsed(self) -> float:
         return self.clock.now - START
+
+    @property
+    def _damage(self) -> float | None:
+        damage = self.site.damage(self.clock.now)
+        return damage if damage < math.inf else None
 
     def open_files(self) -> tuple[Journal, History]:
         return Journal(), self._history
@@ -62,7 +70,12 @@ class RecordedRun(Simulation):
         self.step(self.conditions.status_period)
         if self.verdict and not self.verdict.ok:
             self.failure = self.failure or self.verdict.detail
-        if not self.fleet.is_over:
+        self.is_over = not self._goes_on
+        return not self.is_over
+
+    @property
+    def _goes_on(self) -> bool:
+        if not self.fleet.is_over or self.fleet.has_tasks_in_hand:
             return True
         # The planner has yet to hear of the last task's end, or of a first one that has no demand.
         unheard = self.mission.observations.task_tracker.open.keys() - self.site.open.keys()
@@ -70,7 +83,21 @@ class RecordedRun(Simulation):
 
     def close(self, terms: str) -> None:
         """End the history, and note in it under which terms it was simulated."""
-        facts = {"name": self.scenario.name, "terms": terms, "failure": self.failure}
+        facts: dict[str, Any] = {
+            "name": self.scenario.name,
+            "terms": terms,
+            "failure": self.failure,
+        }
+        if not self.is_over:
+            appearances = (e.at for e in self.scenario.events if isinstance(e, TaskAppears))
+            to_come = sum(time > self.elapsed for time in appearances)
+            facts["cut_short"] = (
+                f"{counted(to_come, 'task')} had yet to come"
+                if to_come
+                else "the fleet was not done"
+            )
+        if self.scenario.objective == DAMAGE:
+            facts["damage"] = self._damage
         self._history.put("simulation", facts)
         self.mission.close()
 
@@ -96,13 +123,13 @@ class RecordedRun(Simulation):
             }
             for name, robot in self.robots.items()
         ]
-        damage = self.site.damage(self.clock.now)
         return {
             "format": FORMAT,
             "seed": self.conditions.seed,
             "duration": round(self.elapsed, 3),
             "failure": self.failure or None,
-            "damage": damage if damage < math.inf else None,
+            "cut_short": not self.is_over,
+            "damage": self._damage,
             "tasks": tasks,
             "robots": robots,
         }

@@ -1,7 +1,9 @@
 """From a proposal to what the fleet is told, and whether that is worth telling."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from ..model.errand import Errand
 from ..tracking.dispatch import Dispatch
 from ..tracking.messages import Visit, VisitKind
 from ..tracking.tasks import TaskTracker
@@ -50,8 +52,19 @@ def dispatch_of(
         tracks=tracks,
         aim=timed_front.aim,
         damage=proposal.plan.damage,
-        errands={robot: e.reason for robot, e in proposal.errands.items() if robot in stops},
+        errands={
+            robot: errand.reason
+            for robot, errand in proposal.errands.items()
+            if robot in stops and _is_run(errand, stops[robot])
+        },
     )
+
+
+def _is_run(errand: Errand, visits: Sequence[Visit]) -> bool:
+    """On a floor, a robot may have got work after all, or no way to its errand's goal."""
+    if any(visit.is_work for visit in visits):
+        return False
+    return errand.goal is None or any(v.standby and v.task == errand.goal.id for v in visits)
 
 
 def is_worth_sending(

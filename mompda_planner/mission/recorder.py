@@ -1,14 +1,16 @@
 """What the planner writes in its history and its logbook. docs/account.md has the events."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..formats.results.history_file import MOST_STOPS, History
+from ..model.errors import Shortfall
 from ..model.travel.occupancy import Occupancy
 from ..report.page_data import map_picture
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import RobotReport, TaskReport, TaskStatus, Visit
+from ..tracking.messages import RobotReport, TaskReport, TaskStatus, Visit, VisitKind
 from ..tracking.robot_orders import RobotOrder
 from ..tracking.task_entry import Entry
 from .drift import visits_ahead
@@ -18,6 +20,7 @@ from .trails import Sample, Trails
 
 _CLOCK_PERIOD = 10.0  # seconds by which the end of a killed planner's history may be early
 _MAP_PERIOD = 60.0  # seconds between pictures of a map that keeps changing
+_FIGURES = re.compile(r"(?<=[ (])-?\d[\d.,e+-]*")
 
 
 class Recorder:
@@ -116,9 +119,8 @@ class Recorder:
             old = before.get(robot, ())
             if last and robot in contacts:
                 old = visits_ahead(last, contacts[robot].report)
-            if (stops := _ids(plan.stops.get(robot, ()))) != _ids(old):
-                routes[robot] = {"stops": stops, "errand": plan.errands.get(robot, "")}
-        told = {s.task for s in last.shortfalls} if last else set()
+            if _ids(visits := plan.stops.get(robot, ())) != _ids(old):
+                routes[robot] = _route(visits, plan.errands.get(robot, ""))
         promised = _to_be_finished(before)
         promises = {
             key[0]: round(plan.stamp + done - now, 2)
@@ -134,7 +136,7 @@ class Recorder:
             changes=[*plan.changes, *filter(None, [plan.warning])],
             routes=routes,
             promises=promises,
-            shortfalls={s.task: s.reason for s in plan.shortfalls if s.task not in told},
+            shortfalls=_changed_shortfalls(plan.shortfalls, last.shortfalls if last else ()),
         )
 
     def close(self, now: float) -> None:
@@ -203,6 +205,22 @@ def _to_be_finished(stops: Mapping[str, Sequence[Visit]]) -> dict[tuple[str, int
     """Return each task's completion. One that is opened again has another first revision."""
     visits = (visit for visits in stops.values() for visit in visits if visit.is_work)
     return {(v.task, v.first_revision): v.completion for v in visits if v.completion < math.inf}
+
+
+def _route(visits: Sequence[Visit], errand: str) -> dict[str, Any]:
+    route: dict[str, Any] = {"stops": _ids(visits), "errand": errand}
+    needed = sum(visit.kind == VisitKind.STATION and not visit.standby for visit in visits)
+    return route | {"errand_from": needed} if errand and needed else route
+
+
+def _changed_shortfalls(
+    new: Iterable[Shortfall], old: Iterable[Shortfall]
+) -> dict[str, str | None]:
+    """Return each reason that differs in more than figures, and None for each that is gone."""
+    told = {shortfall.task: _FIGURES.sub("", shortfall.reason) for shortfall in old}
+    reasons = {shortfall.task: shortfall.reason for shortfall in new}
+    changed = {t: words for t, words in reasons.items() if _FIGURES.sub("", words) != told.get(t)}
+    return {**changed, **dict.fromkeys(task for task in told if task not in reasons)}
 
 
 def _ids(visits: Sequence[Visit]) -> list[str]:

@@ -71,6 +71,13 @@ class LiveFleet:
         is_stuck = self._standstill > self._standstill_limit
         return not self._tasks_to_come and (not judge.has_work or is_stuck or judge.is_past_horizon)
 
+    @property
+    def has_tasks_in_hand(self) -> bool:
+        """Whether the plan is about to finish a task, as it may be past the horizon too."""
+        left_out = self._plan.left_out if self._plan else ()
+        is_stuck = self._standstill > self._standstill_limit
+        return bool(self.simulator.site.open.keys() - left_out) and not is_stuck
+
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
         self.simulator.hear_tasks(reports)
 

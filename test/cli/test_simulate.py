@@ -84,11 +84,33 @@ def test_a_mission_that_fails_has_status_1_and_its_files(simulate):
     assert summary["failure"] in said and "Still open at the end: 's0'" in said
 
 
+def test_past_the_horizon_the_tasks_that_can_be_finished_still_are(simulate):
+    """The robot holds the fire back until the school, 10 m from it, is announced."""
+    late = TaskAppears(400, Task("school", (40, 0), 5, 0, weight=1000))
+    scenario = Scenario([Task("fire", (50, 0), 100, 3)], [base(1)], events=[late])
+    status, _, summary = simulate(scenario, "--objective", "damage", "--horizon", 300)
+    assert (status, summary["tasks"][1]["done"]) == (0, pytest.approx(415, abs=2))
+
+
+def test_the_damage_is_told_if_it_is_the_objective(simulate):
+    """A demand of 5 waits for 10.5 s, and falls to nothing in 5 s."""
+    _, said, summary = simulate(replace(TWO_SPILLS, events=[]), "--objective", "damage")
+    assert summary["damage"] == pytest.approx(5 * 10.5 + 12.5, abs=3)
+    assert f"The damage in that time was {summary['damage']:.3g}." in said
+
+
+def test_a_run_that_is_cut_short_says_so(simulate):
+    assert not simulate(TWO_SPILLS)[2]["cut_short"]
+    _, said, summary = simulate(TWO_SPILLS, "--until", 40)
+    assert summary["cut_short"] and "cut short: 1 task had yet to come" in said
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
         (["--idle", "prak"], "did you mean 'park'"),
-        (["--message-loss", 2], "message_loss"),
+        (["--message-loss", 2], "--message-loss must be from 0"),
+        (["--evaluations", 0], "--evaluations"),
         (["--robots", "1,2"], "--robots needs one number for each of 1 depot"),
         (["--robots", 0], "--robots"),
         (["--until", -1], "--until"),
@@ -111,3 +133,9 @@ def test_report_makes_the_same_page_from_the_history(simulate, tmp_path):
     assert main(["report", str(tmp_path / "out"), "--out", str(tmp_path / "again")]) == 0
     pages = [(tmp_path / name / "account.html").read_bytes() for name in ("out", "again")]
     assert pages[0] == pages[1]
+    assert main(["report", str(tmp_path / "out/summary.json")]) == 0
+
+
+def test_report_on_a_folder_with_nothing_names_both_files(tmp_path, capsys):
+    assert main(["report", str(tmp_path)]) == 2
+    assert "holds no front.json and no history-N.sqlite" in capsys.readouterr().err

@@ -300,6 +300,7 @@ def test_parameters_are_described_checked_and_read_from_a_file_under_a_namespace
     ("name", "parameters", "cause"),
     [
         ("planner", {"threads": -1}, "threads must be from 0"),
+        ("planner", {"history_size": -1}, "history_size must be from 0"),
         ("announcer", {"scenario": "/nowhere.yaml"}, "/nowhere.yaml: cannot be read"),
     ],
 )

@@ -1,16 +1,17 @@
 """The account of a mission: its figures by hand, and its page in a real browser."""
 
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
 import pytest
 from browsers import set_size
-from builders import ROOT, base
-from closed_loop import Desk, Loop
+from builders import EXAMPLES, ROOT, base
+from closed_loop import QUICK, Desk, Loop
 from console_client import Page
 
-from mompda_planner import Scenario, Station, Task
+from mompda_planner import Scenario, Station, Task, load_scenario
 from mompda_planner.model.event import RobotFails, TaskAppears
 from mompda_planner.report.account import words
 from mompda_planner.report.account.page import save_account
@@ -68,6 +69,7 @@ def test_each_task_has_its_wait_and_what_was_promised(account):
     assert (second.announced, second.wait) == pytest.approx((200, 100), abs=3)
     assert (second.promised, second.late) == (pytest.approx(260, abs=3), True)
     assert words.troubles(account) == ["Done after the deadline: 'second'."]
+    assert re.search(r"(1[89]|2[012]) s past its deadline", words.tasks_table(account).as_text())
     assert "1 of 2 ended when their first plan said" in " ".join(words.sentences(account))
 
 
@@ -126,9 +128,38 @@ def test_a_lost_robot_and_a_task_that_was_left_come_first(tmp_path):
     loop = Loop(scenario, folder=tmp_path)
     loop.wait(60)
     assert words.troubles(account_of(loop))[:2] == [
-        "Lost or failed for a time: r1.",
+        "Lost or failed at the end: r1.",
         "Still open at the end: 'far'.",
     ]
+
+
+def test_only_a_shortfall_that_holds_at_the_end_is_told(tmp_path):
+    loop = Loop(Scenario([Task("long", (5, 0), 900, 0)], [base(1)]), folder=tmp_path)
+    told = []
+    for kind in ("hold", "recall", "release"):
+        loop.mission.order(RobotOrder.parse("r1", kind))
+        loop.wait(5)
+        told.append(words.troubles(load_account(tmp_path / "history-1.sqlite"))[1:])
+    assert told == [
+        ["Task 'long' has no robot, as r1 is held."],
+        ["Task 'long' has no robot, as r1 is recalled."],
+        [],
+    ]
+
+
+def test_on_a_floor_each_trip_has_the_reason_that_its_kind_of_stop_can_have(tmp_path):
+    """The search for tracks may give work to a robot that was to park."""
+    loop = Loop(
+        load_scenario(EXAMPLES / "night_shift.yaml"),
+        replace(QUICK, choose="knee"),
+        folder=tmp_path,
+    )
+    loop.wait(400)
+    starts = {"dock": ("to park", "to go home"), "charger": ("to top up", "its tank or battery")}
+    trips = account_of(loop).trips
+    assert {trip.to for trip in trips} > starts.keys()
+    for trip in trips:
+        assert trip.why.startswith(starts.get(trip.to, "to work on it")), trip
 
 
 def test_the_page_replays_finds_and_keeps_text_as_text(browser, tmp_path):

@@ -13,6 +13,7 @@ from rcl_interfaces.msg import (
 from rclpy.exceptions import ParameterException
 
 from ...model.errors import InputError, quoted
+from ...model.settings import check_ranges
 
 T = TypeVar("T")
 
@@ -49,6 +50,7 @@ class Parameters(Generic[T]):
             if value is not None:
                 values[name] = _converted(spec, value)
         self.value = kind(**values)
+        check_ranges(self.value)  # rclpy holds a whole number to no range of floats
         if on_change:
             node.add_on_set_parameters_callback(self._check)
             node.add_post_set_parameters_callback(self._apply)

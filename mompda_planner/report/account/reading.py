@@ -102,6 +102,8 @@ class _Reader:
             self._add_task(name, data["at"], self._now)
         elif name in self._open:
             self._open[name].at = _point(data["at"])
+        if name in self._open and data["deadline"]:
+            self._open[name].due = self._now + checks.finite("deadline", data["deadline"])
         figures = f"a demand of {data['demand']:.4g}, growing by {data['growth_rate']:.3g} a second"
         due = f", due in {spoken(data['deadline'])}" if data["deadline"] else ""
         return f"task {quoted(name)} {data['news']}: {figures}{due}, says {data['by']}"
@@ -123,23 +125,24 @@ class _Reader:
                 task.promised = self._now + checks.finite("a promise", seconds)
         for name, reason in data["shortfalls"].items():
             if name in self._open:
-                self._open[name].shortfall = str(reason)
+                self._open[name].shortfall = str(reason or "")
         for robot, route in data["routes"].items():
             old, passed = self._routes.get(robot, {}), self._passed.pop(robot, set())
             self._routes[robot] = {
                 stop: old[stop]
                 if stop in old and stop not in passed and stop in self._open
-                else self._why(stop, route, data["reason"])
-                for stop in route["stops"]
+                else self._why(index, route, data["reason"])
+                for index, stop in enumerate(route["stops"])
             }
         changes = "".join(f"; {change}" for change in data["changes"])
         return f"{data['reason']} ({counted(data['robots'], 'robot')} on tasks){changes}"
 
-    def _why(self, stop: str, route: dict[str, Any], reason: str) -> str:
-        is_last = stop == route["stops"][-1]
-        if route["errand"]:
-            goes_on_home = is_last and len(route["stops"]) > 1
-            return "to park, after its top-up" if goes_on_home else str(route["errand"])
+    def _why(self, index: int, route: dict[str, Any], reason: str) -> str:
+        stop, first = route["stops"][index], route.get("errand_from", 0)
+        if route["errand"] and index == first:
+            return str(route["errand"])
+        if route["errand"] and index > first and route["stops"][first] in self._stations:
+            return "to park, after its top-up"
         if stop in self._stations:
             return "its tank or battery would not have lasted otherwise"
         if stop in self._depots and stop not in self._open:

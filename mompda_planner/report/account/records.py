@@ -38,11 +38,12 @@ class TaskRecord:
     at: tuple[float, float]
     announced: float  # negative if that was before the account begins
     promised: float | None = None  # when the first plan that had it said it would be done
+    due: float | None = None
     begun: float | None = None
     ended: float | None = None
     status: str = "open"
     late: bool = False
-    shortfall: str = ""  # why a plan last said that it would be left, or late
+    shortfall: str = ""  # why the last plan leaves it, or does it late
     crew: dict[str, None] = field(default_factory=dict)
 
     @property

@@ -1,12 +1,13 @@
 """An account in sentences and tables, for its page and for a terminal."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ...model.errors import counted, quoted
 from ...tracking.batteries import NEARLY_FLAT
-from ..amounts import listed
+from ..amounts import amount, listed
 from ..durations import spoken
 from ..markup import Table
 from .records import Account, RobotRecord, TaskRecord
@@ -36,16 +37,20 @@ def troubles(account: Account) -> list[str]:
     simulation, words = account.facts.get("simulation", {}), []
     if simulation.get("failure"):
         words.append(f"The mission failed: {simulation['failure']}.")
+    if simulation.get("cut_short"):
+        words.append(f"The simulation was cut short: {simulation['cut_short']}.")
     batteries = {name: r.least_battery for name, r in account.robots.items()}
     lows = {name: lowest[0] for name, lowest in batteries.items() if lowest}
     out = [n for n, r in account.robots.items() if any(s.activity == "out" for s in r.samples)]
+    gone = [name for name in out if account.robots[name].samples[-1].activity == "out"]
     for what, names in (
         ("Ran flat", [name for name, share in lows.items() if share <= 0]),
         (
             f"Under {NEARLY_FLAT:.0%} of battery",
             [n for n, s in lows.items() if 0 < s < NEARLY_FLAT],
         ),
-        ("Lost or failed for a time", out),
+        ("Lost or failed at the end", gone),
+        ("Lost or failed for a time", [name for name in out if name not in gone]),
         ("Done after the deadline", [quoted(task.id) for task in account.tasks if task.late]),
         ("Still open at the end", [quoted(t.id) for t in account.tasks if t.status == "open"]),
     ):
@@ -69,6 +74,8 @@ def sentences(account: Account) -> list[str]:
         _promises(done),
         _use(account),
     ]
+    if damage := account.facts.get("simulation", {}).get("damage"):
+        words.append(f"The damage in that time was {amount(damage)}.")
     if orders := kinds.count("order"):
         words.append(f"The log has {counted(orders, 'order')} to robots, releases included.")
     if (restarts := kinds[1:].count("start")) > 0:
@@ -188,7 +195,8 @@ def _against_promise(task: TaskRecord) -> str:
         side = "later" if delay > 0 else "sooner"
         words.append("as promised" if abs(delay) < 1 else f"{spoken(abs(delay))} {side}")
     if task.late:
-        words.append("past its deadline")
+        over = (task.ended or 0.0) - (task.due or math.inf)
+        words.append(f"{spoken(over)} past its deadline" if over >= 1 else "past its deadline")
     return ", ".join(words)
 
 
