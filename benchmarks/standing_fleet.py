@@ -90,9 +90,9 @@ class Week(RecordedRun):
         return proposal
 
 
-def bytes_held_by(root):
-    """Return the size of all that an object refers to, code aside."""
-    seen, waiting, size = {id(root)}, [root], 0
+def bytes_held_by(root, aside=None):
+    """Return the size of all that an object refers to, but for code and one other object."""
+    seen, waiting, size = {id(root), id(aside)}, [root], 0
     while waiting:
         size += sys.getsizeof(thing := waiting.pop())
         parts = [thing.base] if isinstance(thing, np.ndarray) else gc.get_referents(thing)
@@ -128,7 +128,9 @@ def week(folder):
         began, done = time.process_time(), run.site.finished
         while run.elapsed < number * DAY and run.advance():
             pass
-        sizes = bytes_held_by(run.mission) / 2**20, megabytes("journal"), megabytes("history")
+        travel = run.mission.observations.travel(run.mission.settings)
+        held = bytes_held_by(run.mission, aside=travel), bytes_held_by(travel)
+        sizes = *(size / 2**20 for size in held), megabytes("journal"), megabytes("history")
         replan = statistics.median(run.replans)
         first[:] = first or [replan]
         return (
@@ -140,7 +142,14 @@ def week(folder):
             f"{time.process_time() - began:.0f} s",
         )
 
-    header = ["Day", "Tasks done", "The planner's objects", "Journal", "History"]
+    header = [
+        "Day",
+        "Tasks done",
+        "The planner's objects",
+        "Its map, with the caches",
+        "Journal",
+        "History",
+    ]
     table([*header, "Median replan", "Against day 1", "CPU"], map(day, range(1, 8)))
     flat = sum(robot.flat for robot in run.robots.values())
     print(f"\n{flat} robots ran flat. Failure: {run.failure or 'none'}")
