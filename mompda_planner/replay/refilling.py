@@ -42,7 +42,8 @@ class RefillRule:
     travel: Travel
     caution: float = 1.0  # energy to allow for each second of travel
     spare: float = 0.0  # energy to keep besides, away from a charger
-    outward_caution: float | None = None  # for a robot that can turn back on its way to work
+    # The energy that a second really takes, for a robot that watches it and so can turn back.
+    drain: float | None = None
 
     def is_safe(self, place: Place, radius: float = 0.0) -> bool:
         """Return whether a robot can rest at a place for as long as it likes."""
@@ -58,7 +59,8 @@ class RefillRule:
     def refuge(self, place: Place, energy: float) -> Place:
         """Return the nearest charger, or the depot if that is nearer and no charger is in range."""
         charger = min(self._chargers, key=lambda charger: self._cost(place, charger), default=None)
-        if charger and self._enough(energy * self.caution, self._cost(place, charger)):
+        seconds = energy / (self.drain or 1.0)
+        if charger and self._enough(seconds * self.caution, self._cost(place, charger)):
             return charger
         refuges: list[Place] = [*filter(None, [charger]), self.depot.base]
         return min(refuges, key=lambda refuge: self._cost(place, refuge))
@@ -98,7 +100,7 @@ class RefillRule:
         cost = self._cost(place, goal)
         if goal == self.depot.base or (isinstance(goal, Station) and goal.charges):
             return self._enough(energy, cost)
-        cost *= (self.outward_caution or self.caution) / self.caution
+        cost *= (self.drain or self.caution) / self.caution
         # At a task, it must also be able to do some work.
         cost += self.spare + (
             goal.service_time * self.caution
