@@ -131,7 +131,10 @@ class Standby:
             return True
         if any(station.id == report.task for station in self.stations):
             return False
-        return not depot.returns or (report.state == RobotState.IDLE and self.is_home(robot))
+        if not depot.returns or (report.state == RobotState.IDLE and self.is_home(robot)):
+            return True
+        # At home it could not get to a charger, and would be of no more use.
+        return self._policy_of(depot) == CHARGE and not self._can_rest_at_home(depot, report)
 
     def _can_rest_at_home(self, depot: Depot, report: RobotReport) -> bool:
         """Return whether a robot could still charge from there. If not, it does that first."""

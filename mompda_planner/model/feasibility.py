@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -249,6 +250,12 @@ def _why_unserved(scenario: Scenario, index: int) -> str:
         (float(bounds.energy_needed(d)[index]), d.endurance) for d in connected if d.endurance
     ]
     needed, endurance = min(ranges, key=lambda pair: pair[0] / pair[1], default=(0.0, math.inf))
+    charged = (replace(d, energy=None) for d in connected if d.endurance)
+    if needed >= endurance and any(bounds.energy_needed(d)[index] < d.full[1] for d in charged):
+        return (
+            "has only robots whose batteries are too low to get to it or to a charger: charge one "
+            "where it stands, or add a station that gives energy there"
+        )
     if needed >= endurance:
         return (
             f"is out of range of every charger: the way there and back takes {needed:.4g} s, and a "

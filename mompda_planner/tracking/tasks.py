@@ -176,7 +176,10 @@ class TaskTracker:
         task, entry = report.task, _entry_of(report, old, stamp, now)
         was_open = old is not None and old.status == TaskStatus.OPEN
         if old is None:
-            entry.history.ended = self._ended_before_reset.pop(task.id, None)
+            ended = self._ended_before_reset.pop(task.id, None)
+            # A measurement from before that ending was only late, so the ending still applies.
+            if ended is not None and (report.stamp is None or report.stamp >= ended):
+                entry.history.ended = ended
         else:
             entry.task = precedence.with_known_weight(report, old)
         if old and was_open:

@@ -161,6 +161,17 @@ def test_a_finished_task_that_the_operator_adds_again_is_done_again():
     assert loop.run().detail.startswith("1 task done in 10.0 s")
 
 
+def test_a_measurement_that_a_reset_overtook_does_not_open_its_task_for_good(desk):
+    now = desk.clock.now
+    ending = TaskReport(SPILL, TaskStatus.DONE, now, source="camera")
+    desk.mission.hear_tasks([ending])
+    desk.mission.reset()
+    desk.step()
+    desk.mission.hear_tasks([TaskReport(SPILL, stamp=now - 1, source="camera")])
+    desk.mission.hear_tasks([ending])
+    assert not desk.open_tasks
+
+
 def test_an_ending_that_is_told_again_after_a_reset_does_not_end_the_new_task(desk):
     done = TaskReport(B, TaskStatus.DONE, desk.clock.now, source="camera")
     desk.publish(done)

@@ -90,6 +90,20 @@ def test_a_robot_waits_for_the_charger_next_door_sooner_than_cross_the_site():
     assert "far" not in {s.task for p in loop.plans for stops in p.stops.values() for s in stops}
 
 
+def test_a_robot_that_returns_charges_on_its_way_if_it_could_not_from_home():
+    """Straight home it would come with 15 s, and the pad is 50 s from there."""
+    pad, job = replace(PAD, position=(50, 0), service_time=10), Task("job", (40, 0), 5, 0)
+    loop = Loop(Scenario([job], [base(1, endurance=200, energy=100, returns=True)], stations=[pad]))
+    assert loop.run().ok
+    assert (place(loop), loop.robots["r1"].energy) == ((0, 0), pytest.approx(150, abs=2))
+
+
+def test_robots_that_cannot_get_to_a_charger_are_named_as_the_cause():
+    loop = standing(5, tasks=[SPILL])
+    loop.wait(5)
+    assert "too low to get to it or to a charger" in loop.plans[-1].shortfalls[0].reason
+
+
 def test_a_robot_leaves_its_bay_to_one_that_needs_it_more():
     slow = replace(PAD, service_time=2000)
     depots = [
