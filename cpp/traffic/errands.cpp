@@ -224,7 +224,11 @@ bool Errands::stand_by(int robot, bool by_its_place, Outcome& outcome) {
   if (vehicle.home >= 0) errand.rest_in = &mission_.site.home(vehicle.home);
   if (errand.rest_in && !mission_.site.can_reach(robot, *errand.rest_in)) return false;
   errand.blocking_cost = kParkingCost;
-  const std::optional<Way> way = fleet_.send(errand, false);
+  // The others' tracks are fixed by now, and it might graze a wall to slip in ahead of one.
+  errand.keeps_off_walls = true;
+  std::optional<Way> way = fleet_.send(errand, false);
+  errand.keeps_off_walls = false;
+  if (!way) way = fleet_.send(errand, false);
   if (!way) return false;
 
   for (const Way::Visit& visit : way->visits)

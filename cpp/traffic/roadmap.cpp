@@ -250,6 +250,15 @@ double Roadmap::least_distance(const Area& one, const Area& other) const {
   return least;
 }
 
+bool Roadmap::is_needlessly_tight(int node) const {
+  const Node& here = nodes_[node];
+  const auto leads_to_room = [&](const Edge& edge) {
+    return edge.length <= spacing_ && nodes_[edge.to].tightness == 0;
+  };
+  return here.tightness == Clearances::kTightest &&
+         std::any_of(here.edges.begin(), here.edges.end(), leads_to_room);
+}
+
 // It does if the nodes around it that lead away from it still hold together without it.
 bool Roadmap::leaves_room(int node) const {
   const Position centre = nodes_[node].position;

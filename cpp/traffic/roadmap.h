@@ -60,6 +60,8 @@ class Roadmap {
   // No way to the area is shorter.
   double least_distance(int node, const Area& area) const;
   double least_distance(const Area& one, const Area& other) const;
+  // Whether a robot at a node has no gap to a wall, though it would have a whole one next to it.
+  bool is_needlessly_tight(int node) const;
   // Whether robots can get round one that stands at a node.
   bool leaves_room(int node) const;
 

@@ -203,6 +203,7 @@ void WaySearch::drive_on(int index) {
     const double seconds = edge.length * motion_->pace;
     double set_out = label.time + pause;
     if (set_out > latest) continue;
+    if (errand_->keeps_off_walls && roadmap_.is_needlessly_tight(edge.to)) continue;
     const Range safe = surroundings(edge.to).intervals;
     double extra = kTightCost[edge.tightness] * seconds;
     if (angle > 0) extra += kBendCost * motion_->start;

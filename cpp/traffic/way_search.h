@@ -39,6 +39,7 @@ struct Errand {
   bool hurries = true;            // whether the time to that rest matters
   double blocking_cost = 0;       // seconds that it is worth not to rest in others' way
   const std::vector<Line>* keep_clear = nullptr;  // of its rest
+  bool keeps_off_walls = false;                   // where there is room to, however long that takes
 };
 
 struct Way {
