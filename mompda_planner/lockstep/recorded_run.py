@@ -49,7 +49,6 @@ class RecordedRun(Simulation):
         super().__init__(scenario, settings, conditions, None, _SEARCH_SECONDS, patience)
         self.fleet.script_start = START
         self.failure = ""  # the first that the verdicts have told of
-        self.is_over = False
         self._done: dict[str, float] = {}
         self.site.on_done = self._done.__setitem__
 
@@ -70,16 +69,15 @@ class RecordedRun(Simulation):
         self.step(self.conditions.status_period)
         if self.verdict and not self.verdict.ok:
             self.failure = self.failure or self.verdict.detail
-        self.is_over = not self._goes_on
         return not self.is_over
 
     @property
-    def _goes_on(self) -> bool:
+    def is_over(self) -> bool:
         if not self.fleet.is_over or self.fleet.has_tasks_in_hand:
-            return True
+            return False
         # The planner has yet to hear of the last task's end, or of a first one that has no demand.
         unheard = self.mission.observations.task_tracker.open.keys() - self.site.open.keys()
-        return bool(unheard) and self.clock.now < self.site.last_completion + PATIENCE
+        return not unheard or self.clock.now >= self.site.last_completion + PATIENCE
 
     def close(self, terms: str) -> None:
         """End the history, and note in it under which terms it was simulated."""

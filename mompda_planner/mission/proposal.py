@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ..model.chosen import for_chosen
 from ..model.errand import Errand
@@ -29,7 +30,7 @@ class TimedFront:
     def aim(self) -> Aim:
         return Aim(self.scenario.objective, self.scenario.horizon)
 
-    @property
+    @cached_property
     def shortfalls(self) -> tuple[Shortfall, ...]:
         """The tasks that are left out, and those that the chosen plan gives up or does late."""
         given_up = (replace(shortfall, given_up=True) for shortfall in self.front.left)

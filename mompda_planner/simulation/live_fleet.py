@@ -68,15 +68,15 @@ class LiveFleet:
     def is_over(self) -> bool:
         """Whether no task is to come, and the fleet has done what it can."""
         judge = self.simulator.judge
-        is_stuck = self._standstill > self._standstill_limit
-        return not self._tasks_to_come and (not judge.has_work or is_stuck or judge.is_past_horizon)
+        return not self._tasks_to_come and (
+            not judge.has_work or self._is_stuck or judge.is_past_horizon
+        )
 
     @property
     def has_tasks_in_hand(self) -> bool:
         """Whether the plan is about to finish a task, as it may be past the horizon too."""
         left_out = self._plan.left_out if self._plan else ()
-        is_stuck = self._standstill > self._standstill_limit
-        return bool(self.simulator.site.open.keys() - left_out) and not is_stuck
+        return bool(self.simulator.site.open.keys() - left_out) and not self._is_stuck
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
         self.simulator.hear_tasks(reports)
@@ -140,7 +140,7 @@ class LiveFleet:
         verdict = judge.verdict(
             now,
             more_to_come=self._tasks_to_come > 0,
-            stuck=self._standstill > self._standstill_limit,
+            stuck=self._is_stuck,
         )
         return self._uplink.receive(now), (judge.revision, verdict) if verdict else None
 
@@ -156,6 +156,10 @@ class LiveFleet:
         for status in statuses:
             self._doing[status.robot] = _doing(status)
             self._uplink.send(status, now)
+
+    @property
+    def _is_stuck(self) -> bool:
+        return self._standstill > self._standstill_limit
 
     @property
     def _sends_no_one(self) -> bool:
