@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from builders import ROOT
 
 # Checked against rosdistro's rosdep/python.yaml, for Ubuntu 24.04. A ROS package is its own key.
-KEYS = {"PIL": "python3-pil", "pytest": "python3-pytest"} | {
+KEYS = {"PIL": "python3-pil", "paho": "python3-paho-mqtt", "pytest": "python3-pytest"} | {
     name: f"python3-{name}"
     for name in ("matplotlib", "numpy", "pyproj", "scipy", "shapely", "tornado", "tqdm", "yaml")
 }
