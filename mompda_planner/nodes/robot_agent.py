@@ -24,14 +24,14 @@ from ..model.depot import Depot
 from ..model.errors import InputError, located, quoted
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit
+from .drivers.cmd_vel import VelocityPublisher
+from .drivers.nav2 import nav2_clients
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.goal_client import PolledClient
-from .support.nav2 import nav2_clients
 from .support.parameters import Parameters
 from .support.subscriptions import Delivery, Subscriptions, latched
-from .support.velocity import VelocityPublisher
 
 _RELEASES_KEPT = 2  # each holds all that the earlier ones gave
 _PEER_TIMEOUT = 5.0  # seconds of silence after which another robot loses its turn, at least

@@ -5,8 +5,8 @@ from typing import Any
 from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.duration import Duration
 
-from . import to_ros
-from .clock import NodeClock
+from ..support import to_ros
+from ..support.clock import NodeClock
 
 _LOOK_PERIOD = 0.2  # real seconds
 _DISCOVERY_TIMEOUT = 5.0  # real seconds

@@ -13,9 +13,9 @@ from ...agent.settings import AgentSettings
 from ...model.errors import InputError
 from ...model.travel.base import Point
 from ...tracking.messages import Visit
-from . import from_ros, to_ros
-from .goal_client import PolledClient
-from .subscriptions import latched
+from ..support import from_ros, to_ros
+from ..support.goal_client import PolledClient
+from ..support.subscriptions import latched
 
 
 def nav2_clients(
