@@ -61,8 +61,9 @@ class Follower:
         *,
         retry_after: float,
         margin: float,
+        gauges: Gauges | None = None,
     ) -> None:
-        self.announcements, self.gauges = announcements, Gauges()
+        self.announcements, self.gauges = announcements, gauges or Gauges()
         self._robot, self._driver, self._work = robot, driver, work
         self._retry_after, self._margin = retry_after, margin
         self._battery = BatteryWatch(self.gauges)

@@ -1,20 +1,15 @@
 """One robot's agent: follows `route`, and reports on `robot_status`."""
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import BatteryState
 
 from .. import action, msg
 from ..agent.body import Body
-from ..agent.cmd_vel_driver import CONTROL_PERIOD, CmdVelDriver
+from ..agent.cmd_vel_driver import CONTROL_PERIOD
 from ..agent.follower import Follower
-from ..agent.nav2_driver import Nav2Driver
+from ..agent.gauges import Gauges
 from ..agent.passing import Peers
 from ..agent.pose import Locator, Pose
 from ..agent.settings import AgentSettings
@@ -24,8 +19,7 @@ from ..model.depot import Depot
 from ..model.errors import InputError, located, quoted
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit
-from .drivers.cmd_vel import VelocityPublisher
-from .drivers.nav2 import nav2_clients
+from .drivers.port import AgentParts, connect
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
@@ -53,30 +47,40 @@ class RobotAgent(Node):  # type: ignore[misc]
         self._announcements = Announcements()
         self._depots: dict[str, DepotReport] = {}
         self._depot = ""  # as the route names it
-        self._battery_scale = 1
         self._reported: RobotReport | None = None
         self._reported_at = 0.0
         self._hears_peers = False
-        self._steers = settings.driver == "cmd_vel"  # Nav2 sees other robots for itself
-        self._on_close: list[Callable[[], None]] = []
-        self._actions = [
-            PolledClient(self, action.Work, "work", settings.response_timeout, self._work_goal),
-            PolledClient(
-                self, action.Refill, "refill", settings.response_timeout, self._refill_goal
-            ),
-        ]
+        self._work, self._refill = (
+            PolledClient(self, kind, name, settings.response_timeout, make_goal)
+            for kind, name, make_goal in (
+                (action.Work, "work", self._work_goal),
+                (action.Refill, "refill", self._refill_goal),
+            )
+        )
         self._inputs = subscriptions = Subscriptions(self, self._time)
-        driver = self._pilot() if self._steers else self._navigator()
+        parts = AgentParts(
+            self,
+            self._time,
+            settings,
+            fleet,
+            self._body,
+            self._peers,
+            self._announcements,
+            self._locator,
+            Gauges(),
+        )
+        self._connection = connection = connect(parts)
         self._queues = StationQueues(max(_PEER_TIMEOUT, 3 * settings.status_period))
         self._follower = Follower(
             self._robot,
-            driver,
-            self._actions[0],
-            self._actions[1],
+            connection.driver,
+            connection.work or self._work,
+            connection.refill or self._refill,
             self._announcements,
             self._queues,
             retry_after=settings.retry_after,
             margin=settings.energy_margin,
+            gauges=parts.gauges,
         )
         self._statuses = self.create_publisher(msg.RobotStatus, f"{fleet}robot_status", 10)
         self._news = self.create_publisher(msg.TaskArray, f"{fleet}tasks", latched(10))
@@ -94,39 +98,13 @@ class RobotAgent(Node):  # type: ignore[misc]
         self.create_subscription(
             msg.ReleaseArray, f"{fleet}releases", self._hear_releases, _RELEASES_KEPT
         )
-        self.create_subscription(Odometry, "odom", self._hear_odometry, qos_profile_sensor_data)
-        self.create_subscription(
-            BatteryState, "battery_state", self._hear_battery, qos_profile_sensor_data
-        )
         self._time.every_in_mission(CONTROL_PERIOD, self._step)
 
     def close(self) -> None:
         self._follower.halt()
-        for finish in self._on_close:
-            finish()
-        for client in self._actions:
-            client.destroy()
-
-    def _navigator(self) -> Nav2Driver:
-        clients = nav2_clients(self, self._settings, self._locator)
-        self._actions += clients
-        warn = self.get_logger().warning
-        return Nav2Driver(self._settings, self._body, self._locator, *clients, warn=warn)
-
-    def _pilot(self) -> CmdVelDriver:
-        commands = VelocityPublisher(self, self._time, self._settings.stamped)
-        self._on_close.append(commands.flush)
-        # The robot's own size may close a gap that the planner takes for open.
-        self._announcements.robot_radius = self._body.radius
-        return CmdVelDriver(
-            self._settings,
-            self._body,
-            self._locator,
-            self._peers,
-            self._announcements,
-            commands.send,
-            lambda: commands.trouble,
-        )
+        self._connection.close()
+        self._work.destroy()
+        self._refill.destroy()
 
     def _work_goal(self, stop: Visit) -> Any:
         return action.Work.Goal(
@@ -141,17 +119,6 @@ class RobotAgent(Node):  # type: ignore[misc]
             position=to_ros.point(stop.position),
             gives=list(station.gives) if station else [],
         )
-
-    def _hear_battery(self, message: Any) -> None:
-        share = message.percentage
-        if math.isnan(share) and message.capacity > 0:
-            share = message.charge / message.capacity
-        # The message asks for 0 to 1, but some drivers, such as TurtleBot3's, send 0 to 100.
-        self._battery_scale = 100 if share > 1.5 else self._battery_scale
-        if not math.isnan(share):
-            self._follower.gauges.hear_battery(
-                min(1.0, share / self._battery_scale), self._time.unbroken()
-            )
 
     def _hear_depot(self, report: DepotReport) -> None:
         self._depots[report.depot.id] = report
@@ -173,7 +140,7 @@ class RobotAgent(Node):  # type: ignore[misc]
             self._locator.hear_home(report.depot.position)
             self._follower.hear_depot(report)
             self._body.hear_depot(report)
-            if self._steers and not (report.traffic and report.robot_radius):
+            if self._connection.heeds_peers and not (report.traffic and report.robot_radius):
                 self._listen_to_peers()  # it will have no track, and must know them in time
 
     def _hear_route(self, message: Any, _: Delivery) -> None:
@@ -182,7 +149,7 @@ class RobotAgent(Node):  # type: ignore[misc]
         if self._depot in self._depots:
             self._take_depot(self._depots[self._depot])
         self._body.hear_route(order)
-        if self._steers and order.stops and order.track is None:
+        if self._connection.heeds_peers and order.stops and order.track is None:
             self._listen_to_peers()
         self._follower.take(order, self._time.unbroken())
 
@@ -215,27 +182,16 @@ class RobotAgent(Node):  # type: ignore[misc]
         if report.position:
             self._peers.hear(report.robot, report.position)
 
-    def _hear_odometry(self, message: Any) -> None:
-        try:
-            pose = from_ros.pose(message.pose.pose)
-        except InputError as error:
-            self.get_logger().error(f"refused odom: {error}", throttle_duration_sec=5.0)
-            return
-        self._locator.hear_odometry(
-            pose,
-            self._time.unbroken(),
-            in_planner_frame=message.header.frame_id == self._frame,
-            stamp=from_ros.stamp(message.header, message.header.frame_id) or 0.0,
-        )
-
     def _step(self) -> None:
         now = self._time.unbroken()
-        for client in self._actions:
-            client.ask_again()
-        self._follower.step(now, self._locator.position)
+        self._work.ask_again()
+        self._refill.ask_again()
+        self._connection.before_step(now)
+        self._follower.step(now, self._connection.position())
         for message in to_ros.task_arrays(self._follower.news(), self._frame, self._robot):
             self._news.publish(message)
-        report, last = self._follower.report(self._locator.position, now), self._reported
+        report, last = self._follower.report(self._connection.position(), now), self._reported
+        report = replace(report, detail=report.detail or self._connection.warning())
         if last and report.detail != last.detail:
             self.get_logger().warning(report.detail or "the trouble is over")
         if report.queueing and not (last and last.queueing):

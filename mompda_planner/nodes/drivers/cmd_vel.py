@@ -1,15 +1,37 @@
-"""Publishing on `cmd_vel` in the type that the robot takes."""
+"""The `cmd_vel` driver's ROS side: it publishes in the type that the robot takes."""
 
 from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.duration import Duration
 
+from ...agent.cmd_vel_driver import CmdVelDriver
 from ..support import to_ros
 from ..support.clock import NodeClock
+from .port import AgentParts, Connection
+from .ros_sensors import listen_to_sensors
 
 _LOOK_PERIOD = 0.2  # real seconds
 _DISCOVERY_TIMEOUT = 5.0  # real seconds
+
+
+def connect(parts: AgentParts) -> Connection:
+    listen_to_sensors(parts)
+    commands = VelocityPublisher(parts.node, parts.clock, parts.settings.stamped)
+    # The robot's own size may close a gap that the planner takes for open.
+    parts.announcements.robot_radius = parts.body.radius
+    driver = CmdVelDriver(
+        parts.settings,
+        parts.body,
+        parts.locator,
+        parts.peers,
+        parts.announcements,
+        commands.send,
+        lambda: commands.trouble,
+    )
+    return Connection(
+        driver, lambda: parts.locator.position, close=commands.flush, heeds_peers=True
+    )
 
 
 class VelocityPublisher:

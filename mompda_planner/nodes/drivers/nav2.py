@@ -8,6 +8,7 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Path
 
 from ...agent import nav2_errors
+from ...agent.nav2_driver import Nav2Driver
 from ...agent.pose import Locator, Pose
 from ...agent.settings import AgentSettings
 from ...model.errors import InputError
@@ -16,9 +17,28 @@ from ...tracking.messages import Visit
 from ..support import from_ros, to_ros
 from ..support.goal_client import PolledClient
 from ..support.subscriptions import latched
+from .port import AgentParts, Connection
+from .ros_sensors import listen_to_sensors
 
 
-def nav2_clients(
+def connect(parts: AgentParts) -> Connection:
+    listen_to_sensors(parts)
+    clients = _clients(parts.node, parts.settings, parts.locator)
+    warn = parts.node.get_logger().warning
+    driver = Nav2Driver(parts.settings, parts.body, parts.locator, *clients, warn=warn)
+
+    def ask_again(_: float) -> None:
+        for client in clients:
+            client.ask_again()
+
+    def close() -> None:
+        for client in clients:
+            client.destroy()
+
+    return Connection(driver, lambda: parts.locator.position, ask_again, close)
+
+
+def _clients(
     node: Any, settings: AgentSettings, locator: Locator
 ) -> tuple[PolledClient, PolledClient]:
     """Return the clients of NavigateToPose and FollowPath, and keep `locator` corrected."""
