@@ -10,11 +10,12 @@ from xml.etree import ElementTree
 from builders import EXAMPLES, ROOT
 from geometry_msgs.msg import Point
 from nav_msgs.msg import OccupancyGrid
+from processes import free_port
 from rclpy.node import NodeNameNonExistentError
 from ros_bench import depot_message, node_command
 
 from mompda_planner import msg
-from mompda_planner.agent.settings import DRIVERS
+from mompda_planner.model.drivers import DRIVERS
 from mompda_planner.nodes.__main__ import NODES
 
 AGENT = "/r1/robot_agent"
@@ -98,8 +99,9 @@ def test_the_policy_permits_what_the_nodes_do_and_nothing_else(bench, nav2, tmp_
     system.start("console", port=0)
     system.start("sim_fleet", time_scale=1, publish_clock=True, wait_for_planner=True)
     system.start("sim_tasks")
+    vehicle = {"broker": f"mqtt://127.0.0.1:{free_port()}", "manufacturer": "Acme"}
     for robot, driver in zip(robots, DRIVERS, strict=True):
-        system.start("robot_agent", robot=robot, driver=driver)
+        system.start("robot_agent", robot=robot, driver=driver, **vehicle)
     # Apart from the others, which would not ask for a robot's map once they had the fleet's.
     system.start("announcer", "_map", scenario=EXAMPLES / "warehouse.yaml")
     (tmp_path / "matrix.yaml").write_text(MATRIX_AND_STATION)

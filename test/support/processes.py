@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -42,6 +43,11 @@ def wait_until(condition, timeout=DEADLINE, pause=lambda: time.sleep(0.01)):
         assert time.monotonic() < deadline, f"nothing came of it within {timeout} s"
         pause()
     return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
 
 
 class Process(subprocess.Popen):

@@ -103,4 +103,5 @@ def _converted(spec: "Field[Any]", value: Any) -> Any:
         and all(type(item) in (int, float) for item in value)
     ):
         return tuple(map(float, value))
-    raise InputError(f"parameter {spec.name} must be {_KINDS[kind]}, not {quoted(value)}")
+    advice = ": put it in quotes, as in \"'007'\"" if kind is str else ""
+    raise InputError(f"parameter {spec.name} must be {_KINDS[kind]}, not {quoted(value)}{advice}")
