@@ -161,6 +161,8 @@ class Follower:
                 self._arrive(now)
             elif outcome == Outcome.GAVE_UP:
                 self._give_up(self._driver.reason, now)
+            elif outcome == Outcome.STRAYED:
+                self._stand_if_moving()
         if self._state == RobotState.WORKING:
             self._do_work(self._ahead[0], now)
         elif self._state == RobotState.REFILLING:

@@ -15,6 +15,7 @@ class Outcome(Enum):
     UNDER_WAY = auto()
     ARRIVED = auto()
     GAVE_UP = auto()
+    STRAYED = auto()  # from its track, which is no fault of the task: it needs a new one
 
 
 class PathFollower(Protocol):

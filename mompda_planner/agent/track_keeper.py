@@ -78,7 +78,7 @@ class TrackKeeper:
         """As a driver's, but a robot that waits for its release has not arrived."""
         outcome = self._driver.poll(now)
         self.last_driven = self.driven or self.last_driven
-        if outcome == Outcome.GAVE_UP:
+        if outcome in (Outcome.GAVE_UP, Outcome.STRAYED):
             self.leave()
         elif not self.has_reached(self._goal):
             return Outcome.UNDER_WAY
