@@ -191,10 +191,12 @@
             <topic>keepout_filter_mask</topic>
             <topic>/keepout_filter_mask</topic>
             <topic>/robot_status</topic>
+            <topic>/mission_status</topic>
             <topic>/clock</topic>
           </topics>
           <topics publish="ALLOW">
             <topic>cmd_vel</topic>
+            <topic>/diagnostics</topic>
             <topic>/robot_status</topic>
             <topic>/tasks</topic>
             <topic>/parameter_events</topic>

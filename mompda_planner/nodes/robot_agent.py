@@ -62,6 +62,7 @@ class RobotAgent(Node):  # type: ignore[misc]
             self,
             self._time,
             settings,
+            self._robot,
             fleet,
             self._body,
             self._peers,

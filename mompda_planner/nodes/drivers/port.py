@@ -27,6 +27,7 @@ class AgentParts:
     node: Any
     clock: NodeClock
     settings: AgentSettings
+    robot: str  # its name at the start
     fleet: str  # the planner's namespace, with a slash at its end
     body: Body
     peers: Peers

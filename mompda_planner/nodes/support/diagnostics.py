@@ -16,15 +16,23 @@ _PERIOD = 1.0  # seconds, unless something changes sooner
 class Diagnostics:
     """Statuses are named like '/fleet/planner: mission'. Troubles, and their ends, are logged."""
 
-    def __init__(self, node: Any, clock: NodeClock) -> None:
+    def __init__(
+        self,
+        node: Any,
+        clock: NodeClock,
+        hardware_id: str = _HARDWARE_ID,
+        *,
+        logs_troubles: bool = True,
+    ) -> None:
         self._node, self._clock = node, clock
+        self._hardware_id, self._logs_troubles = hardware_id, logs_troubles
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._last: Mapping[str, Finding] = {}
         self._due = 0.0
 
     def update(self, findings: Mapping[str, Finding]) -> None:
         before, self._last = self._last, findings
-        for name, finding in findings.items():
+        for name, finding in findings.items() if self._logs_troubles else ():
             old = before.get(name)
             if old is None or (finding.level, finding.message) != (old.level, old.message):
                 self._log(finding, old.level if old else Level.OK)
@@ -53,7 +61,7 @@ class Diagnostics:
             level=bytes([finding.level]),
             name=f"{self._node.get_fully_qualified_name()}: {finding.name}",
             message=finding.message,
-            hardware_id=_HARDWARE_ID,
+            hardware_id=self._hardware_id,
             values=[KeyValue(key=key, value=value) for key, value in finding.values.items()],
         )
 
