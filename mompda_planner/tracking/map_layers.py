@@ -45,6 +45,8 @@ class MapLayers:
         old = self._ground
         if not self.would_use(robot) or (robot == self._owner and _is_stale(layer, old)):
             return False
+        if old and old.source == SCENARIO_MAP != layer.source and layer.sent == old.sent:
+            return False  # the announcer's copy for Nav2, in which the keep-out is a wall
         self._ground, self._owner = layer, robot
         self._save(layer)
         return old is None or layer.grid != old.grid

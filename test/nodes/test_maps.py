@@ -61,15 +61,17 @@ def test_the_announcer_leaves_map_to_a_map_server(bench):
     ) == ([10], 1)
 
 
-def test_the_announcer_serves_map_until_a_map_server_comes(bench):
+def test_the_announcer_serves_map_with_the_keepout_as_a_wall_until_a_map_server_comes(
+    bench, tmp_path
+):
     heard = bench.record(OccupancyGrid, "map")
-    bench.start("announcer", scenario=EXAMPLES / "warehouse.yaml")
-    bench.wait(lambda: heard)
-    bench.publish("map", walled_map())
+    bench.start("announcer", scenario=leak_scenario(tmp_path, keepout=True))
+    assert bench.wait(lambda: heard)[0].data == walled_map().data
+    bench.publish("map", floor(rows=20))
     bench.wait(
         lambda: len(heard) == 2 and bench.node.count_publishers(f"{bench.namespace}/map") == 1
     )
-    assert [grid.info.width for grid in heard] == [200, 10]
+    assert [grid.info.height for grid in heard] == [10, 20]
 
 
 def floor(rows=10):

@@ -72,6 +72,14 @@ def test_a_fresh_map_replaces_one_from_a_clock_that_is_hours_ahead(replayed, fre
     assert layers.combined().free[0].tolist() == free
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_copy_of_a_scenarios_map_for_nav2_does_not_turn_its_keepout_into_a_wall(step):
+    own, layers = grid("#..").without(grid(".#")), MapLayers(Journal())
+    for layer in [Layer(SCENARIO_MAP, own, 5), Layer("map", own.walled(grid(".#")), 5)][::step]:
+        layers.hear_map(layer)
+    assert layers.combined().occupied.tolist() == [[True, False, False]]
+
+
 def test_a_scenarios_map_and_keepout_outlast_a_restart_and_nav2s_mask_is_heard_anew(tmp_path):
     desk = Desk(folder=tmp_path)
     layers = desk.mission.observations.map_layers

@@ -64,6 +64,14 @@ class Occupancy:
             free[here] = False
         return Occupancy(free, self.resolution, self.origin, self.occupied)
 
+    def walled(self, mask: "Occupancy") -> "Occupancy":
+        """As `without`, but the cells are occupied, for planners that cross unknown ones."""
+        open_floor = Occupancy(np.ones_like(self.free), self.resolution, self.origin)
+        allowed = open_floor.without(mask).free
+        return Occupancy(
+            self.free & allowed, self.resolution, self.origin, self.occupied | ~allowed
+        )
+
     def _centres_on(self, other: "Occupancy", cells: Mask) -> Iterator[tuple[Any, Any]]:
         """Yield, row by row, those of some cells that lie on another grid, and its cells there."""
         rows, columns = other.free.shape

@@ -86,7 +86,8 @@ class MapPublisher:
     """Publishes on `mission_map`, and also on `map` for as long as no other node does.
 
     AMCL starts afresh on each map that it hears, so `map` must not get a second publisher.
-    The keep-out also goes out by itself, to be laid over any map that replaces this one.
+    The keep-out also goes out by itself, to be laid over any map that replaces this one. On
+    `map` it is a wall, as stock Nav2 has no keep-out filter and plans through unknown cells.
     """
 
     def __init__(self, node: Any, clock: NodeClock) -> None:
@@ -95,8 +96,8 @@ class MapPublisher:
             for topic in (SCENARIO_MASK, SCENARIO_MAP)
         }
         self.settled = False  # whether it is known if `map` is free
-        self._node, self._clock, self._started = node, clock, clock.steady()
-        self._message: Any = None
+        self._node, self._clock, self._discovered = node, clock, clock.steady() + _DISCOVERY
+        self._for_nav2: Any = None
         self._copy: Any = None
         self._timer = clock.every(0.1, self._look)
 
@@ -104,9 +105,11 @@ class MapPublisher:
         # A mask that forbids nothing lifts the keep-out of an earlier scenario.
         mask = to_ros.occupancy_grid(travel.keepout or _NO_KEEPOUT, frame)
         self.publishers[SCENARIO_MASK].publish(mask)
-        self._message = to_ros.occupancy_grid(travel.grid, frame)
-        self._message.info.map_load_time = to_ros.time(time.time())
-        self.publishers[SCENARIO_MAP].publish(self._message)
+        own = self._for_nav2 = to_ros.occupancy_grid(travel.grid, frame)
+        if travel.keepout:
+            self._for_nav2 = to_ros.occupancy_grid(travel.grid.walled(travel.keepout), frame)
+        own.info.map_load_time = self._for_nav2.info.map_load_time = to_ros.time(time.time())
+        self.publishers[SCENARIO_MAP].publish(own)
 
     def _look(self) -> None:
         publishers = self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(_SHARED))
@@ -118,7 +121,7 @@ class MapPublisher:
                 f"{_SHARED} has a publisher, so ours is on {SCENARIO_MAP} alone"
             )
             self.settled = True
-        elif self._message and not self._copy and self._clock.steady() > self._started + _DISCOVERY:
+        elif self._for_nav2 and not self._copy and self._clock.steady() > self._discovered:
             self._copy = self._node.create_publisher(OccupancyGrid, _SHARED, latched())
-            self._copy.publish(self._message)
+            self._copy.publish(self._for_nav2)
             self.settled = True
