@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..model.scenario import Scenario
+from ..model.travel.awaited_map import AwaitedMap
 from ..model.travel.map_paths import MapTravel
 from .messages import DepotReport
 
@@ -18,6 +19,6 @@ def depot_reports(scenario: Scenario) -> list[DepotReport]:
         if depot.robots is None or depot.stated_size
     ]
     travel = scenario.travel
-    if not isinstance(travel, MapTravel):
+    if not isinstance(travel, MapTravel | AwaitedMap):
         return reports
     return [replace(r, robot_radius=travel.robot_radius, traffic=travel.rules) for r in reports]

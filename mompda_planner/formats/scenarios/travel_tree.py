@@ -13,6 +13,7 @@ from ...model import checks
 from ...model.errors import InputError, located, quoted
 from ...model.scenario import Scenario
 from ...model.traffic.rules import LEAST_RADIUS, TrafficRules
+from ...model.travel.awaited_map import AwaitedMap
 from ...model.travel.base import Floats, Place, StraightLines, Travel
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.matrix import TravelMatrix
@@ -37,7 +38,7 @@ _NO_ROUTE = ("inf", "infinity", "none")
 def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel:
     if "map" in fields and "travel_times" in fields:
         raise InputError("give a map or travel_times, not both")
-    radius = fields.optional("robot_radius", as_number, 0.0) if "map" in fields else 0.0
+    radius = 0.0 if "travel_times" in fields else fields.optional("robot_radius", as_number, 0.0)
     if "traffic" in fields and _traffic_rules(fields) and 0 <= radius < LEAST_RADIUS:
         raise InputError(f"traffic needs a map, and a robot_radius of {LEAST_RADIUS} m or more")
     if "map" in fields:
@@ -47,7 +48,9 @@ def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel
     if "keepout" in fields:
         raise InputError("keepout needs the map that it is laid over")
     if "travel_times" not in fields:
-        return StraightLines()
+        rules = _traffic_rules(fields)
+        # The planner's own robot_radius would bring traffic, unless that is turned off.
+        return AwaitedMap(radius, rules) if radius or not rules else StraightLines()
     places: list[Place] = [*scenario.depots, *scenario.eventual_tasks, *scenario.stations]
     tree = fields.raw("travel_times")
     matrix = Fields(
@@ -128,10 +131,11 @@ def travel_to_tree(scenario: Scenario) -> dict[str, Any]:
             }
         else:
             tree["travel_times"] = _with_nulls(travel.lengths(places, places).T)
-    elif isinstance(travel, MapTravel):
+    elif isinstance(travel, MapTravel | AwaitedMap):
         tree["robot_radius"] = travel.robot_radius
         if travel.rules != TrafficRules():
             tree["traffic"] = dict(vars(travel.rules)) if travel.rules else False
+    if isinstance(travel, MapTravel):
         tree["map"] = _grid_to_tree(travel.grid)
         if travel.keepout:
             tree["keepout"] = _grid_to_tree(travel.keepout)
