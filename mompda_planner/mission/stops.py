@@ -1,7 +1,6 @@
 """A plan as robots need it: a way to each task, and a spot of their own to stand on."""
 
 import math
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,52 +14,7 @@ from ..model.traffic.track import Track
 from ..model.travel.base import Place, Point, Travel
 from ..model.travel.map_paths import MapTravel
 from ..tracking.messages import Visit, VisitKind
-
-# Spots lie this far out, so that a robot that stops a little short is still within the radius.
-_RING = 0.7
-_LEAST_SPOTS = 6
-
-
-class _Ring:
-    """The spots around one task that are still free."""
-
-    def __init__(
-        self, task: Task, crew: int, radius: float, travel: Travel, taken: Sequence[Point]
-    ) -> None:
-        self._task = task
-        x, y, z = task.position
-        free: list[tuple[float, Point]] = []
-        for crowding in (1, 2, 4):  # walls may take much of the ring
-            count = max(_LEAST_SPOTS, crew) * crowding
-            gap = _RING * radius * math.sin(math.pi / count)
-            angles = (math.tau * index / count for index in range(count))
-            ring = (
-                (a, (x + _RING * radius * math.cos(a), y + _RING * radius * math.sin(a), z))
-                for a in angles
-            )
-            free = [
-                (a, spot)
-                for a, spot in ring
-                if travel.has_room(task, spot)
-                and all(math.dist(spot, other) >= gap for other in taken)
-            ]
-            if len(free) + len(taken) >= crew:
-                break
-        self._angles, self._spots = [angle for angle, _ in free], [spot for _, spot in free]
-
-    def take(self, coming_from: Point) -> Point:
-        """Return the free spot on the side that a robot comes from."""
-        if not self._spots:
-            return self._task.position
-        x, y, _ = self._task.position
-        angle = math.atan2(coming_from[1] - y, coming_from[0] - x) % math.tau
-        after = bisect_left(self._angles, angle)
-        index = min(
-            (after % len(self._spots), after - 1),
-            key=lambda i: abs(math.remainder(self._angles[i] - angle, math.tau)),
-        )
-        del self._angles[index]
-        return self._spots.pop(index)
+from .spots import Ring
 
 
 def stops_of(
@@ -84,7 +38,7 @@ def stops_of(
             ):
                 kept.setdefault(stop.task, {})[route.robot] = stop.spot
     rings = {
-        name: _Ring(tasks[name], crew, work_radius, travel, list(kept.get(name, {}).values()))
+        name: Ring(tasks[name], crew, work_radius, travel, list(kept.get(name, {}).values()))
         for name, crew in crews.items()
     }
     stops: dict[str, list[Visit]] = {}
