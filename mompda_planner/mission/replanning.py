@@ -26,7 +26,7 @@ from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
 from .settings import Settings
 from .snapshot import Snapshot
-from .stops import stops_of, with_errands
+from .stops import stops_of
 from .tracked_proposal import with_tracks
 
 _EARLIER_PLANS = 6  # of the last front, to start from
@@ -102,12 +102,11 @@ class Job:
             return with_tracks(
                 proposal, snapshot.floor_state, policy, effort, under_way, margin, self.stop
             )
-        stops = stops_of(planned, plan, self.settings.work_radius, self.current_stops)
         errands = standby.errands(plan.routes)
         return Proposal(
             timed_front.with_chosen(plan),
             replace(plan, routes=tuple(plan.routes)),
-            with_errands(planned, stops, errands, self.settings.work_radius),
+            stops_of(planned, plan, self.settings.work_radius, self.current_stops, errands),
             reason,
             warning,
             # Timing a plan afresh may move its refills.

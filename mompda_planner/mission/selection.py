@@ -8,7 +8,7 @@ from .observations import Observations
 from .planner_state import PlannerState
 from .proposal import Proposal, TimedFront
 from .settings import Settings
-from .stops import stops_of, with_errands
+from .stops import stops_of
 from .tracked_proposal import with_tracks
 
 
@@ -25,5 +25,5 @@ def proposal_of(
         return with_tracks(proposal, floor_state, state.choice.policy, AT_ONCE)
     scenario, radius = timed_front.scenario, settings.work_radius
     errands = observations.standby(settings).errands(plan.routes)
-    stops = with_errands(scenario, stops_of(scenario, plan, radius, state.stops), errands, radius)
+    stops = stops_of(scenario, plan, radius, state.stops, errands)
     return replace(proposal, stops=stops, errands=errands)

@@ -14,16 +14,28 @@ from ..model.traffic.track import Track
 from ..model.travel.base import Place, Point, Travel
 from ..model.travel.map_paths import MapTravel
 from ..tracking.messages import Visit, VisitKind
-from .spots import Ring
+from .spots import Ring, approach, spread_at_stations_and_depots
 
 
 def stops_of(
+    scenario: Scenario,
+    plan: Plan,
+    work_radius: float,
+    current_stops: Mapping[str, Sequence[Visit]],
+    errands: Mapping[str, Errand] | None = None,
+) -> dict[str, list[Visit]]:
+    """Return each robot's stops. At its first it keeps its spot from `current_stops`.
+
+    A robot that must return and has no task is sent home, unless it has an errand.
+    """
+    stops = _planned_stops(scenario, plan, work_radius, current_stops)
+    with_errands = _with_errands(scenario, stops, errands or {}, work_radius)
+    return spread_at_stations_and_depots(scenario, with_errands, work_radius, current_stops)
+
+
+def _planned_stops(
     scenario: Scenario, plan: Plan, work_radius: float, current_stops: Mapping[str, Sequence[Visit]]
 ) -> dict[str, list[Visit]]:
-    """Return each robot's stops. At its first task it keeps its spot from `current_stops`.
-
-    A robot that must return and has no task is sent home.
-    """
     routes, travel = tuple(plan.routes), scenario.travel
     tasks = {task.id: task for task in scenario.tasks}
     robots = scenario.robots_named(route.robot for route in routes)
@@ -52,12 +64,10 @@ def stops_of(
             assert place is not None
             visit = _visit(travel, origin, place, arrival, departure)
             if name in completions:
-                outside = (
-                    p for p in reversed(visit.path) if math.dist(p, place.position) > work_radius
-                )
                 spots = kept.setdefault(name, {})
                 if route.robot not in spots:
-                    spots[route.robot] = rings[name].take(next(outside, origin.position))
+                    side = approach(visit, work_radius, origin.position)
+                    spots[route.robot] = rings[name].take(side)
                 early = departure if departure < completions[name] else 0.0
                 visit = replace(
                     visit, completion=completions[name], spot=spots[route.robot], departure=early
@@ -76,7 +86,7 @@ def stops_of(
     return stops
 
 
-def with_errands(
+def _with_errands(
     scenario: Scenario,
     stops: Mapping[str, Sequence[Visit]],
     errands: Mapping[str, Errand],
