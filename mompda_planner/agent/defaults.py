@@ -6,18 +6,22 @@ from ..model.scenario import Scenario
 from ..model.traffic.parking import parking_places
 from ..model.traffic.shared_floor import SharedFloor
 
-Parameters = dict[str, float | list[float]]
+Parameters = dict[str, object]
 
 
 def agent_defaults(scenario: Scenario) -> dict[str, Parameters]:
     """Return, by namespace, each robot's size, limits and start that its track is planned for."""
+    defaults = {robot.namespace: Parameters() for robot in scenario.robots}
+    for robot in scenario.robots:
+        if robot.id != robot.namespace:
+            defaults[robot.namespace]["serial_number"] = robot.id
     floor = SharedFloor.of(scenario.travel)
     if floor is None:
-        return {robot.namespace: {} for robot in scenario.robots}
-    places, defaults = parking_places(scenario), dict[str, Parameters]()
+        return defaults
+    places = parking_places(scenario)
     sharing = Counter(robot.depot.position for robot in scenario.robots)
     for robot in scenario.robots:
-        defaults[robot.namespace] = {
+        defaults[robot.namespace] |= {
             "robot_radius": floor.radius,
             "max_turn_rate": floor.rules.turn_rate,
             "max_acceleration": floor.rules.acceleration,
@@ -27,3 +31,13 @@ def agent_defaults(scenario: Scenario) -> dict[str, Parameters]:
             x, y, _ = places[robot.id]
             defaults[robot.namespace]["odom_origin"] = [float(x), float(y), 0.0]
     return defaults
+
+
+def agent_drivers(scenario: Scenario) -> dict[str, Parameters]:
+    """Return, by namespace, what each robot's depot says of its driver."""
+    drivers = {driver.depot: driver for driver in scenario.drivers}
+    return {
+        robot.namespace: drivers[robot.depot.id].parameters(robot.id)
+        for robot in scenario.robots
+        if robot.depot.id in drivers
+    }

@@ -8,6 +8,7 @@ from itertools import count, cycle, islice, pairwise
 
 from . import checks
 from .depot import Depot, Robot
+from .drivers import DepotDriver, check_vehicles
 from .errors import InputError, quoted, suggestion
 from .event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from .namespaces import check_distinct
@@ -85,6 +86,7 @@ class Scenario:
     stations: Sequence[Station] = ()
     objective: str = MAKESPAN  # or "damage"
     horizon: float | None = None  # seconds up to which damage is counted
+    drivers: Sequence[DepotDriver] = ()  # of the depots that name one
 
     def __post_init__(self) -> None:
         checks.set_fields(
@@ -92,6 +94,7 @@ class Scenario:
             tasks=tuple(self.tasks),
             depots=tuple(self.depots),
             stations=tuple(self.stations),
+            drivers=tuple(self.drivers),
             name=checks.text("name", self.name),
             events=tuple(sorted(self.events, key=lambda event: event.at)),
             objective=checked_objective(self.objective),
@@ -106,6 +109,7 @@ class Scenario:
         checks.distinct("depot id", (depot.id for depot in self.depots))
         checks.distinct("robot name", (name for depot in self.depots for name in depot.names))
         check_distinct((n, depot.namespace_of(n)) for depot in self.depots for n in depot.names)
+        check_vehicles(self.drivers, self.depots)
         checks.within_limit("stations", len(self.stations), checks.MAX_STATIONS)
         checks.distinct("station id", (station.id for station in self.stations))
         self._check_stop_names()

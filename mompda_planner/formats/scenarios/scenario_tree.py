@@ -28,6 +28,7 @@ from ..text.fields import (
     as_whole,
     as_words,
 )
+from .driver_tree import driver_from_tree, driver_to_tree
 from .travel_tree import travel_from_tree, travel_to_tree
 
 FORMAT = 1
@@ -63,6 +64,7 @@ _DEPOT_KEYS = (
     "returns",
     "skills",
     "home",
+    "driver",
 )
 _STATION_KEYS = ("id", *_WHERE, "service_time", "bays", "gives")
 _TABLE_OPTIONS: dict[str, Callable[[str, Any], Any]] = {
@@ -87,7 +89,11 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
     origin = (
         _lat_lon(Fields("origin", fields.raw("origin"), _WHERE[1:])) if "origin" in fields else None
     )
-    depots = [_depot(depot, origin) for depot in fields.each("depots", "depot", _DEPOT_KEYS)]
+    depots, drivers = [], []
+    for item in fields.each("depots", "depot", _DEPOT_KEYS):
+        depots.append(_depot(item, origin))
+        if "driver" in item:
+            drivers.append(item.get("driver", lambda _, tree: driver_from_tree(tree, depots[-1])))
     if isinstance(fields.raw("tasks"), str | dict) and "tasks" in fields:
         tasks = _table(fields.raw("tasks"), folder, origin, depots, options or TableOptions())
     else:
@@ -109,6 +115,7 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
         stations=stations,
         objective=fields.optional("objective", as_objective, MAKESPAN),
         horizon=fields.optional("horizon", _as_horizon, None),
+        drivers=drivers,
     )
     return replace(plain, travel=travel_from_tree(fields, folder, plain))
 
@@ -267,7 +274,10 @@ def scenario_to_tree(scenario: Scenario) -> dict[str, Any]:
             "latitude": scenario.origin.latitude,
             "longitude": scenario.origin.longitude,
         }
-    tree["depots"] = [_depot_tree(depot) for depot in scenario.depots]
+    drivers = {driver.depot: driver_to_tree(driver) for driver in scenario.drivers}
+    tree["depots"] = [
+        _depot_tree(depot) | _stated(driver=drivers.get(depot.id)) for depot in scenario.depots
+    ]
     if scenario.stations:
         tree["stations"] = [_station_tree(station) for station in scenario.stations]
     tree["tasks"] = [_task_tree(task) for task in scenario.tasks]
