@@ -21,7 +21,8 @@
 
 /**/robot_agent:
   ros__parameters:
-    driver: nav2
+    driver: nav2          # for the depots that name none
+    # broker: mqtts://broker.example.org:8883
 
 # For one robot:
 # /**/r1/robot_agent:

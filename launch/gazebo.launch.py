@@ -22,6 +22,7 @@ from mompda_planner.installation import path_or_example
 from mompda_planner.mission.settings import scenario_parameters
 from mompda_planner.nodes.bringup.launching import (
     Arguments,
+    agent_arguments,
     common_arguments,
     planner_arguments,
     viewer_arguments,
@@ -68,10 +69,7 @@ def nodes(context):
         ),
         arguments.node("announcer", arguments.given(scenario=str)),
         arguments.node("sim_tasks", {}),
-        *(
-            arguments.node("robot_agent", {"driver": "cmd_vel"}, robot=robot, defaults=defaults)
-            for robot, defaults in agent_defaults(scenario).items()
-        ),
+        *arguments.agents({"driver": "cmd_vel"}, agent_defaults(scenario)),
         *arguments.console(arguments.given(scenario=str)),
         *arguments.rviz(),
     ]
@@ -85,6 +83,7 @@ def generate_launch_description():
             DeclareLaunchArgument(
                 "headless", default_value="false", description="true for the server alone."
             ),
+            *agent_arguments(),
             *viewer_arguments(),
             OpaqueFunction(function=nodes),
         ]

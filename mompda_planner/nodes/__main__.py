@@ -38,5 +38,6 @@ if __name__ == "__main__":
         sys.exit(f"usage: python -m mompda_planner.nodes {{{','.join(NODES)}}} [--ros-args ...]")
     interrupted = catch_signals()  # before the imports, which take a while
     name = sys.argv.pop(1)
-    run = import_module(".support.running", __package__).run_node
-    sys.exit(run(getattr(import_module(f".{name}", __package__), NODES[name]), interrupted))
+    module = import_module(f".{name}", __package__)
+    make = getattr(module, "make_nodes", lambda: [getattr(module, NODES[name])()])
+    sys.exit(import_module(".support.running", __package__).run_nodes(make, interrupted))

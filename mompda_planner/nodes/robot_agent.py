@@ -1,9 +1,15 @@
-"""One robot's agent: follows `route`, and reports on `robot_status`."""
+"""One robot's agent: follows `route`, and reports on `robot_status`.
 
+`robot_agent --robots r1 r2` holds an agent for each of these namespaces, below its own.
+"""
+
+import sys
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.utilities import remove_ros_args
 
 from .. import action, msg
 from ..agent.body import Body
@@ -17,6 +23,7 @@ from ..agent.station_queues import StationQueues
 from ..model import checks
 from ..model.depot import Depot
 from ..model.errors import InputError, located, quoted
+from ..model.namespaces import checked_namespace
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit
 from .drivers.port import AgentParts, connect
@@ -29,6 +36,26 @@ from .support.subscriptions import Delivery, Subscriptions, latched
 
 _RELEASES_KEPT = 2  # each holds all that the earlier ones gave
 _PEER_TIMEOUT = 5.0  # seconds of silence after which another robot loses its turn, at least
+
+
+def make_nodes() -> Iterator["RobotAgent"]:
+    words = remove_ros_args(sys.argv)
+    if "--robots" not in words:
+        yield RobotAgent()
+        return
+    with located("--robots"):
+        robots = [checked_namespace(word) for word in words[words.index("--robots") + 1 :]]
+        checks.distinct("namespace", robots)
+        if not robots:
+            raise InputError("name the robots' namespaces, as in --robots r1 r2")
+    # Only a node can tell which namespace the command line gives.
+    probe = Node("robot_agent", enable_rosout=False, start_parameter_services=False)
+    fleet = probe.get_namespace().rstrip("/")
+    probe.destroy_node()
+    for robot in robots:
+        with located(robot):
+            agent = RobotAgent(cli_args=["--ros-args", "-r", f"__ns:={fleet}/{robot}"])
+        yield agent
 
 
 class RobotAgent(Node):  # type: ignore[misc]

@@ -1,7 +1,7 @@
 """What the launch files share."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -20,6 +20,9 @@ from ...mission.settings import Settings, scenario_parameters
 from ...model.errors import InputError, quoted
 
 PACKAGE = "mompda_planner"
+AGENT_PROCESSES = 16  # half of the processes that Cyclone DDS allows on a host by default
+
+ByRobot = Mapping[str, Mapping[str, Any]]  # parameters, by namespace
 
 _PLANNER_ARGUMENTS = (
     "time_limit",
@@ -77,6 +80,16 @@ def planner_arguments() -> list[Any]:
     return [
         DeclareLaunchArgument(name, default_value="", description=text)
         for name, text in described.items()
+    ]
+
+
+def agent_arguments() -> list[Any]:
+    return [
+        DeclareLaunchArgument(
+            "agent_processes",
+            default_value="",
+            description=f"How many processes share the agents; by default {AGENT_PROCESSES}.",
+        )
     ]
 
 
@@ -154,16 +167,42 @@ class Arguments:
         executable: str,
         parameters: Mapping[str, Any],
         *,
-        robot: str = "",
         defaults: Mapping[str, Any] | None = None,
     ) -> Any:
         """Return one of our nodes. `parameters` beat the file's, which beat `defaults`."""
+        return self._process(executable, [], [dict(defaults or {}), *self._layers(parameters)])
+
+    def agents(
+        self,
+        parameters: Mapping[str, Any],
+        defaults: ByRobot,
+        overrides: ByRobot | None = None,
+    ) -> list[Any]:
+        """Return processes that hold an agent for each namespace in `defaults`.
+
+        A robot's `overrides` beat `parameters`, which beat the file's, which beat its `defaults`.
+        """
+        count = self.given(agent_processes=int).get("agent_processes", AGENT_PROCESSES)
+        if count < 1:
+            raise InputError(f"agent_processes must be at least 1, and is {count}")
+        robots, processes, overrides = list(defaults), [], overrides or {}
+        for group in (robots[first::count] for first in range(min(count, len(robots)))):
+            layers = [
+                _parameter_file({f"/**/{r}/robot_agent/**": defaults[r] for r in group}),
+                *self._layers(parameters),
+                _parameter_file({f"/**/**/{r}/robot_agent": overrides.get(r, {}) for r in group}),
+            ]
+            processes.append(self._process("robot_agent", ["--robots", *group], layers))
+        return processes
+
+    def _layers(self, parameters: Mapping[str, Any]) -> list[str]:
         file = Path(self.text("params_file") or bundled("params.yaml")).expanduser()
         if not file.is_file():
             raise InputError(f"params_file: there is no file {file}")
         overrides = {**self.given(use_sim_time=bool, frame_id=str), **parameters}
-        layers = [dict(defaults or {}), str(file), overrides and _overrides_file(overrides)]
+        return [str(file), _parameter_file({"/**/*": overrides})]
 
+    def _process(self, executable: str, arguments: list[str], layers: list[Any]) -> Any:
         def end_on_bad_input(event: Any, _: Any) -> Any:
             return (
                 Shutdown(reason=f"{executable} refused its input")
@@ -174,7 +213,8 @@ class Arguments:
         return Node(
             package=PACKAGE,
             executable=executable,
-            namespace="/".join(filter(None, [self.text("namespace").rstrip("/"), robot])) or None,
+            namespace=self.text("namespace").rstrip("/") or None,
+            arguments=arguments,
             parameters=[layer for layer in layers if layer],
             output="screen",
             on_exit=end_on_bad_input,
@@ -203,16 +243,22 @@ class Arguments:
         ]
 
 
-def _overrides_file(parameters: Mapping[str, Any]) -> str:
-    """Return a parameter file that wins over the user's.
+def _parameter_file(by_pattern: Mapping[str, Mapping[str, Any]]) -> str:
+    """Return the path of a file with parameters by node pattern, or nothing if there are none.
 
-    ROS merges files by node pattern, in the order in which the patterns first appear. A plain
-    mapping would join '/**' and lose to '/**/planner', so this file has a pattern of its own.
+    ROS merges files by pattern, in the order in which the patterns first appear. A plain mapping
+    would join '/**' and lose to '/**/planner', so our patterns are ones that no user writes.
     """
+    if not any(by_pattern.values()):
+        return ""
     with NamedTemporaryFile("w", suffix=".yaml", dir=launch_config.log_dir, delete=False) as file:
-        lines = (
-            f"    {name}: {json.dumps(value, ensure_ascii=False)}\n"
-            for name, value in parameters.items()
-        )
-        file.writelines(["/**/*:\n  ros__parameters:\n", *lines])
+        file.write("".join(_lines(by_pattern)))
     return file.name
+
+
+def _lines(by_pattern: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    for pattern, parameters in by_pattern.items():
+        if parameters:
+            yield f"{pattern}:\n  ros__parameters:\n"
+        for name, value in parameters.items():
+            yield f"    {name}: {json.dumps(value, ensure_ascii=False)}\n"

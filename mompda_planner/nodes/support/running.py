@@ -3,7 +3,7 @@
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -67,11 +67,14 @@ def ros_runtime(
         rclpy.shutdown()
 
 
-def run_node(make: Callable[[], Any], interrupted: Callable[[], bool]) -> int:
-    """Run one node until a signal comes, and return the exit status."""
+def run_nodes(make: Callable[[], Iterable[Any]], interrupted: Callable[[], bool]) -> int:
+    """Run a process's nodes until a signal comes, and return the exit status."""
     try:
         with ros_runtime(interrupted, sys.argv) as runtime:
-            runtime.add(make())
+            for node in make():
+                runtime.add(node)
+                if interrupted():
+                    break
             runtime.spin_until(lambda: False)
     except InputError as error:
         get_logger("mompda").error(str(error))
