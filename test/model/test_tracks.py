@@ -23,6 +23,12 @@ def test_a_point_is_located_at_its_first_passing():
     assert there_and_back.locate((2, -0.3), 0, 99, 0.2) is None
 
 
+def test_where_a_path_turns_straight_back_the_way_out_comes_first():
+    dead_end = Polyline([(0, 0), (3, 4), (0, 0)])
+    assert dead_end.locate((0.7, 0.725), 0, 10, 0.2) == pytest.approx(1)
+    assert dead_end.locate((0.7, 0.725), 5, 10, 0.2) == pytest.approx(9)
+
+
 def test_a_track_tells_where_a_robot_is_and_when_it_first_gets_somewhere():
     track = Track([(0, 0, 0), (2, 4, 0), (5, 4, 0), (6, 4, 1)])
     assert [track.position_at(t) for t in (1, 4, 5.5, 9)] == [(2, 0), (4, 0), (4, 0.5), (4, 1)]

@@ -7,6 +7,8 @@ from itertools import accumulate, pairwise
 
 Corner = tuple[float, float]
 
+_ROUNDING = 1e-9  # metres
+
 
 class Polyline:
     """It has at least one corner, and no two in a row are the same."""
@@ -48,7 +50,8 @@ class Polyline:
         found, least = None, tolerance
         for (a, b), before in zip(lines, part.distances, strict=False):
             ahead, aside = _foot(point, a, b)
-            if aside <= least:
+            # Where the path turns straight back, the way back is no nearer.
+            if aside <= (least if found is None else least - _ROUNDING):
                 found, least = start + before + ahead, aside
             elif found is not None:
                 break
