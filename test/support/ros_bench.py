@@ -141,13 +141,13 @@ class Bench:
     def _verdicts_on(self, revision):
         return (verdict for verdict in self.verdicts if verdict.revision == revision)
 
-    def diagnostic(self, name, words):
-        """Wait until the planner's latest status of this name has the words."""
+    def diagnostic(self, name, words, node="planner"):
+        """Wait until a node's latest status of this name has the words."""
 
         def latest():
             statuses = (status for array in reversed(self._diagnostics) for status in array.status)
             status = next(
-                (s for s in statuses if s.name == f"{self.namespace}/planner: {name}"), None
+                (s for s in statuses if s.name == f"{self.namespace}/{node}: {name}"), None
             )
             return status if status and words in status.message else None
 
