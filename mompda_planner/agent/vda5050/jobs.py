@@ -16,6 +16,7 @@ from .vehicle import Vehicle
 
 _FULL = 0.99  # of the battery
 _FULL_ENOUGH = 0.9  # many chargers slow down or stop from here on
+_RESTARTS = 2  # of a charge that breaks off, as it does when the vehicle restarts
 _CHARGE_STEP = 0.005  # of the battery; a rise of this much shows that it is being charged
 
 
@@ -113,6 +114,7 @@ class _Service:
     began: float | None = None
     battery: float = -math.inf  # as of its last rise
     rose: float = 0.0  # when that was
+    restarts: int = 0
 
 
 class Refill:
@@ -144,8 +146,8 @@ class Refill:
         fills = bool(station and station.refills and (depot is None or depot.capacity))
         charges = bool(station and station.charges and (depot is None or depot.endurance))
         actions = [self._action.at(goal)] if fills and self._action else []
-        if charges and (actions or not (state and state.charging)):
-            actions.append(Action("startCharging", description=goal.task))
+        if charges and not (state and (state.battery >= _FULL or (state.charging and not actions))):
+            actions.append(Action("startCharging"))
         seconds = station.service_time if station else 0.0
         self._service = _Service(seconds, charges, is_timed=fills and not self._action)
         self.state = GoalState.ACTIVE
@@ -174,7 +176,10 @@ class Refill:
     def _watch_charging(self, service: _Service, state: State, now: float) -> None:
         if state.battery >= service.battery + _CHARGE_STEP:
             service.battery, service.rose = state.battery, now
-        if not state.charging:
+        if not state.charging and service.restarts < _RESTARTS:
+            service.restarts += 1
+            self._order.start([Action("startCharging")])
+        elif not state.charging:
             self._fail(f"it stopped charging at {state.battery:.0%}")
         elif now > service.rose + self._timeout + service.seconds:
             self._fail(f"its battery stays at {state.battery:.0%} on the charger")

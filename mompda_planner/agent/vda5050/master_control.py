@@ -32,7 +32,7 @@ class MasterControl:
             NamedAction(name, text) if (text := getattr(settings, name).strip()) else None
             for name in ("work_action", "refill_action")
         )
-        self._gauges = gauges
+        self._gauges, self._depot = gauges, gauges.depot
         self.vehicle = vehicle = connect()
         self.orders = orders = OrderKeeper(vehicle, settings)
         self.driver = VehicleDriver(settings, body, announcements, vehicle, orders)
@@ -50,8 +50,11 @@ class MasterControl:
         )
 
     def step(self, now: float) -> None:
-        if self.vehicle.receive(now) and self.vehicle.state:
-            self._gauges.hear_battery(self.vehicle.state.battery, now)
+        has_news, state = self.vehicle.receive(now), self.vehicle.state
+        # A share of the battery means nothing without the depot, and the next state may be far off.
+        if state and (has_news or self._gauges.depot != self._depot):
+            self._depot = self._gauges.depot
+            self._gauges.hear_battery(state.battery, now)
         self.orders.step(now)
         if self.work:
             self.work.step(now)

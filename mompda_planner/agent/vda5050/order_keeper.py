@@ -113,6 +113,8 @@ class OrderKeeper:
             self._is_ending = True
         else:
             self._forget_order()
+            if state is None:  # it may hear us, though we do not hear it
+                self._vehicle.send_instant(Action("cancelOrder"))
 
     def step(self, now: float) -> None:
         state, needed, self._is_needed = self._vehicle.state, self._is_needed, False
