@@ -95,14 +95,21 @@ class Agent:
             self._queues.hear(report, now)
             self.peers.hear(report.robot, report.position)
 
+    def sense(self, now):
+        self.locator.hear_odometry(self._world.pose(self.name), now, in_planner_frame=True)
+
+    @property
+    def position(self):
+        return self.locator.position
+
     def step(self, now):
         """Return a report, if one is due."""
-        self.locator.hear_odometry(self._world.pose(self.name), now, in_planner_frame=True)
-        self.follower.step(now, self.locator.position)
+        self.sense(now)
+        self.follower.step(now, self.position)
         if now - self._reported_at < self.settings.status_period - CONTROL_PERIOD / 2:
             return None
         self._reported_at = now
-        return self.follower.report(self.locator.position, now)
+        return self.follower.report(self.position, now)
 
 
 class LockstepMission:
@@ -119,7 +126,7 @@ class LockstepMission:
         self.desk = Desk(settings, latency=SEARCH_SECONDS)
         self.site = LiveSite(settings.work_radius, 1.0, settings.robot_timeout)
         self.agents = {
-            name: Agent(name, AgentSettings(**defaults), world)
+            name: getattr(world, "agent_class", Agent)(name, AgentSettings(**defaults), world)
             for name, defaults in agent_defaults(scenario).items()
         }
         self.trails, self.troubles, self.verdict = [], set(), None
@@ -134,7 +141,7 @@ class LockstepMission:
     def first_plan(self):
         return next((plan for plan in self.desk.plans if plan.routed_tasks), None)
 
-    def run(self):
+    def run(self, patience=PATIENCE):
         start = self.now
         while self.now < start + ROLL_CALL:
             self.step()
@@ -144,7 +151,7 @@ class LockstepMission:
         while not self.first_plan and self.now < start + _LONGEST_PLANNING:
             self.step()
         plan = self.first_plan
-        while plan and not self.verdict and self.now < plan.stamp + PATIENCE * plan.makespan:
+        while plan and not self.verdict and self.now < plan.stamp + patience * plan.makespan:
             self.step()
 
     def step(self):
@@ -227,10 +234,10 @@ def least_to_wall(trails, travel):
     return walls.query_nearest(points, return_distance=True)[1].min() * grid.resolution
 
 
-def run_in(world, scenario, seed, evaluations):
+def run_in(world, scenario, seed, evaluations, patience=PATIENCE):
     """Return what came of a mission. The seed is the search's and that of the delays."""
     mission = LockstepMission(scenario, world, seed, evaluations)
-    mission.run()
+    mission.run(patience)
     plan, verdict = mission.first_plan, mission.verdict
     radius = getattr(scenario.travel, "robot_radius", 0) or DEFAULT_RADIUS
     return Result(

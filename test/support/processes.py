@@ -72,8 +72,8 @@ class Process(subprocess.Popen):
 class Processes:
     """Ends the processes that it started, and prints what they said for a failing test's report."""
 
-    def __init__(self, folder):
-        self.folder, self.started = folder, []
+    def __init__(self, folder, quiet=False):
+        self.folder, self.started, self._quiet = folder, [], quiet
 
     def start(self, command, **environment):
         environment = os.environ | {"ROS_LOG_DIR": str(self.folder)} | environment
@@ -93,4 +93,5 @@ class Processes:
                 process.wait(10)
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)  # its own group, with any children
-            print(f"--- {' '.join(process.args)[-150:]}\n{process.output[-3000:]}")
+            if not self._quiet:
+                print(f"--- {' '.join(process.args)[-150:]}\n{process.output[-3000:]}")

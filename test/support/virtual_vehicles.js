@@ -40,6 +40,7 @@ const commands = {
     vehicles.get(serial)._mqtt.publish(`uagv/v2/Acme/${serial}/${topic}`, text);
   },
   look: ({ serial }) => ({ ...vehicles.get(serial).currentState, odometer: vehicles.get(serial).odometer }),
+  places: () => Object.fromEntries([...vehicles].map(([serial, { place }]) => [serial, place])),
   trails: () => trails.filter((places) => places.length === vehicles.size),
 };
 

@@ -84,6 +84,9 @@ class Vehicles:
         """Return its true state, with the metres that it has driven as `odometer`."""
         return self._call("look", serial=serial)
 
+    def places(self):
+        return self._call("places")
+
     def trails(self):
         """Return the true positions after each move of any vehicle, by move and vehicle."""
         return self._call("trails")

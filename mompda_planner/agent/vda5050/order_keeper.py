@@ -153,6 +153,8 @@ class OrderKeeper:
     def _deliver(self, order: Order, delivery: _Delivery, state: State, now: float) -> None:
         timeout = self._settings.response_timeout
         if rejection := _rejection(order, delivery, state):
+            if delivery.sent == delivery.began:  # no other copy is on its way
+                self._delivery = None
             if rejection.kind == "noRouteError" and self._has_taken_a_way and order.nodes[1:]:
                 self._fail(f"it finds no route ({rejection})", now, for_the_way=True)
             else:

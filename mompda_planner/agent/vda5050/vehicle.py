@@ -102,8 +102,8 @@ class Vehicle:
                 self._refuse(str(error))
                 if self.state is None and message.topic.endswith("/state"):
                     self._why_no_state = f"its state cannot be read: {error}"
-        if self._broker.trouble:
-            self._lose_contact("")
+        if self._broker.trouble and self.state:
+            self._lose_contact("it has not been heard since the broker came back")
         return self.state is not None and self.state is not before
 
     def keep_in_contact(self, now: float, *, busy: bool) -> None:
