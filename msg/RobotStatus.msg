@@ -18,7 +18,7 @@ string task_id                # that it is moving to or working on
 uint64 revision               # of the route in use; 0 before the first
 bool position_unknown         # true: keep the last position, or the depot's
 string[] unreachable_tasks    # ids of tasks that it has given up on; the planner sends others
-string detail                 # why it has failed, or given up on a task
+string detail                 # why it has failed or given up on a task, or else what its vehicle warns of
 bool rehearsal                # from a dry run by sim_fleet; the planner ignores it
 bool payload_known
 float64 payload               # demand that it can still remove

@@ -155,10 +155,10 @@ class Bench:
 
 
 @contextmanager
-def open_bench(folder):
+def open_bench(folder, quiet=False):
     context = rclpy.Context()
     context.init(args=[])
-    with Processes(folder) as processes:
+    with Processes(folder, quiet) as processes:
         bench = Bench(processes, context)
         try:
             yield bench
