@@ -141,9 +141,9 @@ def read_state(tree: Tree) -> State:
     with located("errors"):
         vehicle_errors = [_error(each) for each in errors]
     return State(
-        order_id=_field(tree, "orderId", str),
-        order_update=_field(tree, "orderUpdateId", int),
-        last_node=_field(tree, "lastNodeId", str),
+        order_id=_field(tree, "orderId", str, ""),
+        order_update=_field(tree, "orderUpdateId", int, 0),
+        last_node=_field(tree, "lastNodeId", str, ""),
         nodes_left=len(nodes),
         base_left=base_left,
         actions=action_states,
@@ -173,7 +173,7 @@ def _error(tree: Tree) -> VehicleError:
         _field(tree, "errorType", str),
         _field(tree, "errorDescription", str, ""),
         _field(tree, "errorLevel", str) != "WARNING",
-        {_field(r, "referenceKey", str): _field(r, "referenceValue", str, "") for r in references},
+        {_field(r, "referenceKey", str): str(r.get("referenceValue")) for r in references},
     )
 
 
@@ -192,6 +192,8 @@ def _field(tree: Tree, key: str, kind: type, default: Any = _REQUIRED) -> Any:
         return default
     if kind is float and type(value) in (int, float):
         return checks.finite(key, value)
+    if kind is int and type(value) is float and value.is_integer():
+        return int(value)
     if type(value) is not kind:
         raise InputError(f"{key} must be {_KINDS[kind]}, not {quoted(value)}")
     return value

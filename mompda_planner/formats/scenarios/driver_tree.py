@@ -12,26 +12,28 @@ _KEYS = ("name", *_TEXTS, "serial_numbers", "work_ends_task")
 _SITE_KEYS = ("broker", "username", "password", "password_file", "ca_file", "cert_file", "key_file")
 
 
-def driver_from_tree(tree: Any, depot: Depot) -> DepotDriver:
+def driver_from_fields(depot_fields: Fields, depot: Depot) -> DepotDriver:
+    tree = depot_fields.raw("driver")
     if not isinstance(tree, dict):
-        return DepotDriver(depot.id, as_text("driver", tree))
+        name = depot_fields.get("driver", as_text)
+        with depot_fields.here():
+            return DepotDriver(depot.id, name)
     for key in tree:
         if normal_key(key) in _SITE_KEYS:
-            raise InputError(
-                f"driver: {key} has no place in a scenario, which is copied into results: give "
-                "fleet.launch.py the broker, the username and a password_file"
-            )
+            with depot_fields.here():
+                raise InputError(
+                    f"driver: {key} has no place in a scenario, which is copied into results: "
+                    "give fleet.launch.py the broker, the username and a password_file"
+                )
     fields = Fields("driver", tree, _KEYS)
-    texts: dict[str, Any] = {key: fields.optional(key, as_text, None) for key in _TEXTS}
-    return DepotDriver(
-        depot.id,
-        fields.get("name", as_text),
-        serial_numbers=_serial_numbers(fields.raw("serial_numbers"), depot)
-        if "serial_numbers" in fields
-        else (),
-        work_ends_task=fields.optional("work_ends_task", as_flag, None),
-        **texts,
+    name = fields.get("name", as_text)
+    stated: dict[str, Any] = {key: fields.optional(key, as_text, None) for key in _TEXTS}
+    stated["work_ends_task"] = fields.optional("work_ends_task", as_flag, None)
+    stated["serial_numbers"] = fields.optional(
+        "serial_numbers", lambda _, numbers: _serial_numbers(numbers, depot), ()
     )
+    with fields.here():
+        return DepotDriver(depot.id, name, **stated)
 
 
 def driver_to_tree(driver: DepotDriver) -> Any:

@@ -28,7 +28,7 @@ from ..text.fields import (
     as_whole,
     as_words,
 )
-from .driver_tree import driver_from_tree, driver_to_tree
+from .driver_tree import driver_from_fields, driver_to_tree
 from .travel_tree import travel_from_tree, travel_to_tree
 
 FORMAT = 1
@@ -93,7 +93,7 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
     for item in fields.each("depots", "depot", _DEPOT_KEYS):
         depots.append(_depot(item, origin))
         if "driver" in item:
-            drivers.append(item.get("driver", lambda _, tree: driver_from_tree(tree, depots[-1])))
+            drivers.append(driver_from_fields(item, depots[-1]))
     if isinstance(fields.raw("tasks"), str | dict) and "tasks" in fields:
         tasks = _table(fields.raw("tasks"), folder, origin, depots, options or TableOptions())
     else:

@@ -125,6 +125,15 @@ def test_bad_json_is_named_and_the_last_state_stands(start, serial, payload, cau
     assert (report.state, report.position) == (RobotState.IDLE, (0, 0, 0))
 
 
+def test_what_vehicles_write_loosely_is_read_where_its_meaning_is_plain():
+    about = [{"referenceKey": "orderUpdateId", "referenceValue": 3}]
+    loose = {"orderId": None, "orderUpdateId": 2.0, "errors": [error("WARNING")]}
+    loose["errors"][0]["errorReferences"] = about
+    state = read_state(STATE | loose)
+    assert (state.order_id, state.order_update) == ("", 2)
+    assert state.errors[0].references == {"orderUpdateId": "3"}
+
+
 JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3),
     lambda inner: (

@@ -1,4 +1,5 @@
 import pytest
+from builders import ROOT
 
 from mompda_planner import InputError, load_scenario, save_scenario
 from mompda_planner.agent.defaults import agent_defaults, agent_drivers
@@ -46,10 +47,20 @@ def test_each_depots_driver_becomes_its_agents_parameters(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["again.yaml", "again.json"])
-def test_the_drivers_are_saved(tmp_path, name):
-    scenario = load(tmp_path, MIXED)
+def test_a_stored_scenario_opens_whole_and_is_saved_again(tmp_path, name):
+    scenario = load_scenario(ROOT / "test/stored/scenario-1-drivers.yaml")
+    assert AgentSettings(**agent_drivers(scenario)["agv1"]) == AgentSettings(
+        driver="vda5050",
+        manufacturer="Acme",
+        serial_number="0001",
+        interface_name="plant",
+        map_id="hall",
+        work_action="spray target={id}",
+        work_ends_task=True,
+        refill_action="fill",
+    )
     save_scenario(scenario, tmp_path / name)
-    assert load_scenario(tmp_path / name).drivers == scenario.drivers != ()
+    assert load_scenario(tmp_path / name) == scenario
 
 
 @pytest.mark.parametrize(
