@@ -1,0 +1,80 @@
+"""What PX4 and ArduPilot's Copter take, by their sources, and what to say of more than that."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+LONGEST_HOLD = 65_535  # seconds; ArduPilot keeps a waypoint's hold whole, in 16 bits
+FENCE_VERTICES = 63  # in all; PX4 has 64 slots, and older releases keep the count in one
+SMALL_FENCE_VERTICES = 34  # fit in ArduPilot's least storage, even as triangles
+FENCE_MARGIN = 2.0  # metres; ArduPilot's default
+
+_PX4_SPEED = 12.0  # m/s; the default of MPC_XY_VEL_MAX
+_TOP_SPEED = 20.0  # the end of that parameter's range, and of ArduPilot's WPNAV_SPEED
+_LEAST_SPEED = 0.2  # some releases of ArduPilot ignore a lower one
+
+
+class _Storage(NamedTuple):
+    autopilot: str
+    items: int
+    fence_bytes: int
+
+
+# At 15 bytes an item, less the one that holds the home position.
+_ARDUPILOTS = (
+    _Storage("ArduPilot with under 16 kB of storage", 302, 304),
+    _Storage("ArduPilot with 16 kB", 649, 560),
+)
+_PX4_ITEMS = 500
+
+
+def speed_warnings(speeds: Mapping[str, float]) -> Iterator[str]:
+    """Yield a warning for each limit that some of the robots' speeds are beyond."""
+    if fast := {robot: speed for robot, speed in speeds.items() if speed > _PX4_SPEED}:
+        top = max(fast.values())
+        remedy = (
+            f"raise it, or plan with a speed of {_PX4_SPEED:g}"
+            if top <= _TOP_SPEED
+            else f"plan with a lower speed, as neither it nor ArduPilot's WPNAV_SPEED is meant to "
+            f"go over {_TOP_SPEED:g}"
+        )
+        yield (
+            f"{_some(list(fast))} would be late on PX4, which caps a speed of {top:g} m/s at "
+            f"MPC_XY_VEL_MAX, by default {_PX4_SPEED:g}: {remedy}"
+        )
+    if slow := {robot: speed for robot, speed in speeds.items() if speed < _LEAST_SPEED}:
+        yield (
+            f"{_some(list(slow))} may fly at WPNAV_SPEED on ArduPilot, which can ignore a speed of "
+            f"{min(slow.values()):g} m/s: plan with {_LEAST_SPEED:g} or more"
+        )
+
+
+def length_warnings(items: Mapping[str, int]) -> Iterator[str]:
+    """Yield a warning if some of the robots' missions have too many items."""
+    limits = {storage.autopilot: storage.items for storage in _ARDUPILOTS}
+    limits["PX4 on many boards"] = _PX4_ITEMS
+    if long := [robot for robot, count in items.items() if count > min(limits.values())]:
+        most = max(items.values())
+        passed = sorted((limit, name) for name, limit in limits.items() if most > limit)
+        yield (
+            f"{_some(long)} would get up to {most:,} mission items, too many for "
+            f"{', and for '.join(f'{name} ({limit})' for limit, name in passed)}: "
+            "plan with more robots or fewer tasks"
+        )
+
+
+def fence_warnings(vertices: Sequence[int]) -> Iterator[str]:
+    """Yield a warning if a fence is too large, given the vertices of each of its polygons."""
+    size = 4 + sum(2 + 8 * count for count in vertices)  # bytes, as ArduPilot stores it
+    refusing = [storage.autopilot for storage in _ARDUPILOTS if size > storage.fence_bytes]
+    refusing += ["PX4"] if sum(vertices) > FENCE_VERTICES else []
+    if refusing:
+        yield (
+            f"the fence has {sum(vertices):,} vertices, too many for "
+            f"{', and for '.join(refusing)}: draw fewer or plainer keep-outs"
+        )
+
+
+def _some(robots: Sequence[str]) -> str:
+    if len(robots) > 3:
+        return f"{', '.join(robots[:2])} and {len(robots) - 2} more"
+    return " and ".join(filter(None, [", ".join(robots[:-1]), robots[-1]]))
