@@ -2,13 +2,20 @@
 
 import json
 import logging
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...model import checks
+from ...model.errors import InputError, quoted
 from ..text.files import write_text
+from . import autopilots
+from .fence import Fence, fence_around
 from .tracks import Track, Tracks, Waypoint
 
 _WAYPOINT, _LAND, _TAKEOFF, _CHANGE_SPEED = 16, 21, 22, 178  # MAV_CMD
@@ -16,6 +23,7 @@ _NO_POSITION, _ABOVE_HOME = 2, 3  # MAV_FRAME
 _GENERIC, _QUADROTOR = 0, 2  # MAV_AUTOPILOT and MAV_TYPE
 _RELATIVE = 1  # QGroundControl's altitude mode
 _USUAL_CEILING = 120.0  # metres, in the EU and the US
+_ENDLESS = 365 * 86_400  # seconds of a hold
 _MARK = "mompda_planner"
 _log = logging.getLogger(__name__)
 
@@ -34,38 +42,112 @@ class Heights:
 
 def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
     """Write NAMESPACE.plan for each robot. Ours from an earlier plan go, so none is flown."""
-    paths = [
-        folder / f"{track.depot.namespace_of(track.route.robot)}.plan" for track in tracks.robots
-    ]
-    for number, (path, track) in enumerate(zip(paths, tracks.robots, strict=True)):
-        mission = _mission(track, heights.lowest + number * heights.step)
-        write_text(path, json.dumps(mission, indent=1) + "\n")
+    altitudes = [heights.lowest + number * heights.step for number in range(len(tracks.robots))]
+    items = {
+        track.route.robot: _items(track, altitude)
+        for track, altitude in zip(tracks.robots, altitudes, strict=True)
+    }
+    fence = _fence(tracks)
+    polygons = [_exclusion(tracks, polygon.tolist()) for polygon in fence.polygons]
+    paths = []
+    for track in tracks.robots:
+        paths.append(folder / f"{track.depot.namespace_of(track.route.robot)}.plan")
+        plan = _plan(track, items[track.route.robot], polygons)
+        write_text(paths[-1], json.dumps(plan, indent=1) + "\n")
     for path in set(folder.glob("*.plan")) - set(paths):
         with suppress(OSError, ValueError, TypeError):
             if _MARK in json.loads(path.read_bytes()):
                 path.unlink()
-    if (highest := heights.lowest + (len(paths) - 1) * heights.step) > _USUAL_CEILING:
-        _log.warning(
-            "the highest robot flies at %g m, over the usual legal limit of %g m: lower --altitude "
-            "or --altitude-step",
-            highest,
-            _USUAL_CEILING,
+    if not paths:
+        return
+    for warning in (
+        *_fence_warnings(fence),
+        *autopilots.speed_warnings({t.route.robot: t.depot.speed for t in tracks.robots}),
+        *autopilots.length_warnings({robot: len(each) for robot, each in items.items()}),
+        *_height_warnings(altitudes[-1]),
+    ):
+        _log.warning("%s", warning)
+
+
+def _fence(tracks: Tracks) -> Fence:
+    """Return one fence for the whole fleet."""
+    if tracks.keepout is None:
+        return Fence([], math.inf, covers_all=True)
+    flights = [
+        tracks.projection.many(
+            np.array([(point.longitude, point.latitude) for point in (*t.points, *t.way_home)])
+        )
+        for t in tracks.robots
+    ]
+    return fence_around(tracks.keepout, flights)
+
+
+def _exclusion(tracks: Tracks, corners: Sequence[Sequence[float]]) -> dict[str, Any]:
+    places = map(tracks.projection.degrees, corners)
+    polygon = [[round(place.latitude, 8), round(place.longitude, 8)] for place in places]
+    return {"version": 1, "inclusion": False, "polygon": polygon}
+
+
+def _fence_warnings(fence: Fence) -> Iterator[str]:
+    # QGroundControl loads no plan without these two parts, and uploads them even if they are empty.
+    effect = (
+        "replaces the vehicle's fence with the keep-outs, and erases its rally points"
+        if fence.polygons
+        else "erases the vehicle's fence and rally points, as there is no keepout to fence"
+    )
+    yield f"uploading a .plan {effect}: add your own in QGroundControl first"
+    if not fence.covers_all:
+        yield "a route touches a keep-out, so the fence has a gap for it: raise robot_radius"
+    elif fence.clearance < autopilots.FENCE_MARGIN:
+        yield (
+            f"a route passes {fence.clearance:.2f} m from the fence, so a drone that drifts would "
+            f"breach it: keep robot_radius, and every stop's distance from the keep-outs, over "
+            f"{autopilots.FENCE_MARGIN:g} m"
+        )
+    yield from autopilots.fence_warnings([len(polygon) for polygon in fence.polygons])
+
+
+def _height_warnings(highest: float) -> Iterator[str]:
+    if highest > _USUAL_CEILING:
+        yield (
+            f"the highest robot flies at {highest:g} m, over the usual legal limit of "
+            f"{_USUAL_CEILING:g} m: lower --altitude or --altitude-step"
         )
 
 
-def _mission(track: Track, altitude: float) -> dict[str, Any]:
+def _items(track: Track, altitude: float) -> list[dict[str, Any]]:
     start, *points = track.points
     if start.hold:  # a take-off item cannot hold
         points.insert(0, start)
     # An autopilot flies straight to a landing item, so each turn on the way is a waypoint.
     *turns, landing = track.way_home
     speed = track.depot.speed
-    items = [
+    return [
         _at(_TAKEOFF, start, altitude),
         {"command": _CHANGE_SPEED, "frame": _NO_POSITION, "params": [1, speed, -1, 0, 0, 0, 0]},
-        *(_at(_WAYPOINT, point, altitude) for point in (*points, *turns)),
+        *(
+            _at(_WAYPOINT, point, altitude, hold)
+            for point in (*points, *turns)
+            for hold in _holds(track.route.robot, point)
+        ),
         _at(_LAND, landing, 0),  # a return to launch would bring every robot to one height
     ]
+
+
+def _holds(robot: str, point: Waypoint) -> list[int]:
+    """Return whole seconds that are no less than the stay, for as many waypoints as that takes."""
+    if not point.hold < _ENDLESS:
+        place = quoted(point.stop.at) if point.stop else "a halt"
+        raise InputError(f"{quoted(robot)} stays at {place} for over a year, which is no flight")
+    seconds = math.ceil(round(point.hold, 3))  # 10.000000001 s is arithmetic's 10
+    full, rest = divmod(seconds, autopilots.LONGEST_HOLD)
+    return [autopilots.LONGEST_HOLD] * full + ([rest] if rest or not full else [])
+
+
+def _plan(
+    track: Track, items: Sequence[dict[str, Any]], polygons: Sequence[dict[str, Any]]
+) -> dict[str, Any]:
+    start, speed = track.points[0], track.depot.speed
     common = {"type": "SimpleItem", "autoContinue": True}
     return {
         "fileType": "Plan",
@@ -82,13 +164,12 @@ def _mission(track: Track, altitude: float) -> dict[str, Any]:
             "plannedHomePosition": [start.latitude, start.longitude, 0],
             "items": [common | {"doJumpId": n} | item for n, item in enumerate(items, 1)],
         },
-        "geoFence": {"version": 2, "circles": [], "polygons": []},
+        "geoFence": {"version": 2, "circles": [], "polygons": polygons},
         "rallyPoints": {"version": 2, "points": []},
     }
 
 
-def _at(command: int, point: Waypoint, altitude: float) -> dict[str, Any]:
-    hold = round(point.hold, 3) if command == _WAYPOINT and point.hold else 0
+def _at(command: int, point: Waypoint, altitude: float, hold: int = 0) -> dict[str, Any]:
     return {
         "command": command,
         "frame": _ABOVE_HOME,

@@ -11,6 +11,7 @@ from ...model.plan import Plan, Route, Stop
 from ...model.scenario import Scenario
 from ...model.travel.base import Place, Point, Spot
 from ...model.travel.map_paths import MapTravel
+from ...model.travel.occupancy import Occupancy
 from .halts import Halt, halts_of
 
 
@@ -39,6 +40,8 @@ class Tracks(NamedTuple):
     name: str
     marks: Sequence[Mark]
     robots: Sequence[Track]
+    projection: Projection
+    keepout: Occupancy | None  # in the projection's metres
 
 
 def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
@@ -78,7 +81,9 @@ def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
         *(Mark("task", t.id, waypoint(t.position), completions.get(t.id)) for t in scenario.tasks),
         *(Mark("station", s.id, waypoint(s.position)) for s in scenario.stations),
     ]
-    return Tracks(scenario.name, marks, [track(r, robots[r.robot].depot) for r in routes])
+    tracks = [track(route, robots[route.robot].depot) for route in routes]
+    keepout = scenario.travel.keepout if isinstance(scenario.travel, MapTravel) else None
+    return Tracks(scenario.name, marks, tracks, projection, keepout)
 
 
 def _routes(plan: Plan) -> list[Route]:

@@ -46,7 +46,7 @@ def test_the_lines_are_the_tracks_of_every_robot_that_moves(tmp_path):
 
 
 def test_a_mission_holds_wherever_its_track_stands_and_lands_where_it_took_off(tmp_path):
-    expected = [(6, 3, 0), (6, 4, 5), (6, 8, 1.5), (9, 8, 5.5), (6, 3, 0)]
+    expected = [(6, 3, 0), (6, 4, 5), (6, 8, 2), (9, 8, 6), (6, 3, 0)]  # from 1.5 s and 5.5 s
     assert flight(DRIVEN, "r2", tmp_path) == expected
     assert flight(DRIVEN, "r3", tmp_path) == [(3, 2, 0), (3, 2, 12), (3, 1, 0), (3, 1, 0)]
 
