@@ -1,8 +1,8 @@
 """Shortest paths by fast marching, which shares nothing with the kernel, and a noisy map."""
 
 import numpy as np
+import pytest
 import shapely
-import skfmm
 from scipy import ndimage
 
 from mompda_planner.model.travel.occupancy import Occupancy
@@ -27,6 +27,7 @@ def room_at(grid, finer):
 
 def marched(grid, radius, starts, goals, finer=2):
     """Return metres by start and goal. Each place must lie on a corner of the finer grid."""
+    skfmm = pytest.importorskip("skfmm", reason="scikit-fmm is not installed")
     shut, step = room_at(grid, finer) < radius - 1e-9, grid.resolution / finer
 
     def node(position):
