@@ -1,0 +1,47 @@
+"""RViz's configuration, with a first view that shows the whole of a scenario."""
+
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from ..formats.text.files import write_text
+from ..installation import bundled
+from ..model.scenario import Scenario
+from ..model.travel.base import Point
+from ..model.travel.map_paths import MapTravel
+
+# Pixels that the site may fill. That leaves room for labels, the panels and a laptop's screen.
+_WIDTH, _HEIGHT = 760, 560
+_LEAST_SPAN = 10.0  # metres; markers are drawn for a site of at least this size
+
+
+def save_rviz_config(scenario: Scenario, path: Path) -> None:
+    """Write mission.rviz with the scenario's view as the current one, and as a saved one."""
+    config = yaml.safe_load(bundled("mission.rviz").read_text())
+    points = np.array([point[:2] for point in _points(scenario)])
+    low, high = points.min(axis=0), points.max(axis=0)
+    x, y = ((low + high) / 2).tolist()
+    width, height = np.maximum(high - low, _LEAST_SPAN).tolist()
+    views = config["Visualization Manager"]["Views"]
+    views["Current"] |= {"Scale": min(_WIDTH / width, _HEIGHT / height), "X": x, "Y": y}
+    views["Saved"].insert(0, views["Current"] | {"Name": "Whole site"})
+    write_text(path, yaml.safe_dump(config, sort_keys=False))
+
+
+def _points(scenario: Scenario) -> list[Point]:
+    """Return every place, and the corners of what is known of the map."""
+    depots = (place for depot in scenario.depots for place in (depot, depot.base))
+    places = (*scenario.eventual_tasks, *scenario.stations, *depots)
+    points: list[Point] = [place.position for place in places]
+    if isinstance(scenario.travel, MapTravel):
+        grid = scenario.travel.grid
+        known = grid.free | grid.occupied  # SLAM leaves a wide border of unknown cells
+        rows, columns = (np.flatnonzero(known.any(axis=axis)).tolist() for axis in (1, 0))
+        if rows:
+            points += [
+                grid.point(row, column)
+                for row in (rows[0], rows[-1] + 1)
+                for column in (columns[0], columns[-1] + 1)
+            ]
+    return points
