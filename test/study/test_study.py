@@ -237,4 +237,4 @@ def test_a_missing_extra_gets_the_command_that_installs_it(tmp_path):
         text=True,
         cwd=tmp_path,
     )
-    assert (done.returncode, "pip install '.[study]'" in done.stderr) == (2, True)
+    assert (done.returncode, " 'pymoo>=" in done.stderr) == (2, True)

@@ -174,7 +174,7 @@ def test_a_file_that_cannot_be_read_is_named_for_what_it_is(data, name):
 
 def test_without_the_extra_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyogrio", None)
-    with pytest.raises(InputError, match=r"pip install '\.\[files\]'"):
+    with pytest.raises(InputError, match=r"pip install .*'pyogrio>="):
         read(KML)
 
 
