@@ -6,6 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
+from uuid import uuid4
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch.actions import DeclareLaunchArgument, Shutdown
@@ -18,6 +19,7 @@ from ...formats.text.fields import as_number, as_whole
 from ...installation import bundled, path_or_example
 from ...mission.settings import Settings, scenario_parameters
 from ...model.errors import InputError, quoted
+from ...report.rviz_config import save_rviz_config
 
 PACKAGE = "mompda_planner"
 AGENT_PROCESSES = 16  # half of the processes that Cyclone DDS allows on a host by default
@@ -231,7 +233,7 @@ class Arguments:
         if not self.flag("rviz"):
             return []
         require_package("rviz2")
-        arguments = ["-d", str(bundled("mission.rviz")), "-f", self.text("frame_id") or "map"]
+        arguments = ["-d", self._rviz_config(), "-f", self.text("frame_id") or "map"]
         return [
             Node(
                 package="rviz2",
@@ -241,6 +243,15 @@ class Arguments:
                 parameters=[{"use_sim_time": self.flag("use_sim_time")}],
             )
         ]
+
+    def _rviz_config(self) -> str:
+        """Return a file that shows the whole scenario or, with none to show, the bundled one."""
+        try:
+            scenario = load_scenario(path_or_example(self.text("scenario")))
+        except InputError:  # the announcer refuses a bad one
+            return str(bundled("mission.rviz"))
+        save_rviz_config(scenario, path := Path(launch_config.log_dir, f"{uuid4().hex}.rviz"))
+        return str(path)
 
 
 def _parameter_file(by_pattern: Mapping[str, Mapping[str, Any]]) -> str:
