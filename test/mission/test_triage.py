@@ -97,8 +97,8 @@ def test_a_robot_that_is_done_goes_on_to_hold_back_what_is_given_up():
 def test_what_cannot_go_together_is_refused_by_name():
     with pytest.raises(InputError, match="'deadline:90' picks by makespan"):
         for_damage(choose="deadline:90")
-    with pytest.raises(InputError, match="algorithm 'nsga2'"):
-        for_damage(60, algorithm="nsga2")
+    with pytest.raises(InputError, match="algorithm 'moead-dra'"):
+        for_damage(60, algorithm="moead-dra")
     desk = planned(school_and_shed(), QUICK)
     desk.mission.select("deadline:90")
     with pytest.raises(InputError, match="'deadline:90' picks by makespan"):

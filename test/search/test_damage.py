@@ -12,6 +12,7 @@ import pytest
 from builders import (
     ALGORITHMS,
     EXAMPLES,
+    NSGA2,
     SHARED,
     base,
     inferno,
@@ -98,7 +99,7 @@ def test_the_default_choice_is_the_fewest_robots_within_two_percent():
         front.choose("deadline:500")
 
 
-@pytest.mark.parametrize("algorithm", ["dmoea-ec", "nsga2"])
+@pytest.mark.parametrize("algorithm", ["dmoea-ec", NSGA2])
 def test_the_papers_algorithms_say_that_they_cannot_hold_a_task(algorithm):
     with pytest.raises(InputError, match="cannot plan for the least damage up to a horizon"):
         solved(inferno(), algorithm=algorithm)

@@ -129,17 +129,17 @@ def test_the_flow_improves_plans_whose_crews_are_full(tasks, growth_rate):
 
 @pytest.mark.parametrize("supplies", [False, True])
 @pytest.mark.parametrize("seed", range(10))
-def test_every_plan_of_every_algorithm_keeps_to_max_crew(seed, supplies):
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_plan_of_every_algorithm_keeps_to_max_crew(algorithm, seed, supplies):
     rng = random.Random(seed)
     scenario = random_scenario(seed, most_robots=8)
     if supplies:
         scenario = with_supplies(scenario, rng, growth=0.15)
     scenario = limited(scenario, rng)
-    for algorithm in ALGORITHMS:
-        evaluations = 5_000 if algorithm == "dmoea-ec-ls" else 150
-        for plan in solve(scenario, algorithm=algorithm, evaluations=evaluations, seed=seed):
-            verdict = verify(scenario, plan)
-            assert verdict.ok, (algorithm, verdict.detail)
-            sizes = crews(plan.routes)
-            assert all(sizes[task.id] <= (task.max_crew or math.inf) for task in scenario.tasks)
-            assert plan.floor <= plan.makespan
+    evaluations = 5_000 if algorithm == "dmoea-ec-ls" else 150
+    for plan in solve(scenario, algorithm=algorithm, evaluations=evaluations, seed=seed):
+        verdict = verify(scenario, plan)
+        assert verdict.ok, verdict.detail
+        sizes = crews(plan.routes)
+        assert all(sizes[task.id] <= (task.max_crew or math.inf) for task in scenario.tasks)
+        assert plan.floor <= plan.makespan

@@ -4,6 +4,7 @@ import math
 import os
 import random
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 
 import pytest
@@ -16,13 +17,16 @@ from mompda_planner.model.event import GrowthChanges, TaskAppears
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("MOMPDA_SHARED", ROOT.parent / "shared"))
 EXAMPLES = ROOT / "config" / "examples"
+
+needs_pymoo = pytest.mark.skipif(not find_spec("pymoo"), reason="the study extra is not installed")
+NSGA2 = pytest.param("nsga2", marks=needs_pymoo)
 ALGORITHMS = [
     "dmoea-ec-ls",
     "dmoea-ec",
     "dmoea-ec-tr",
-    "nsga2",
+    NSGA2,
     "moead-dra",
-    "moead-m2m",
+    pytest.param("moead-m2m", marks=needs_pymoo),
     "moead-vlp",
 ]
 
