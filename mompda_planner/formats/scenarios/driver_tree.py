@@ -29,9 +29,10 @@ def driver_from_fields(depot_fields: Fields, depot: Depot) -> DepotDriver:
     name = fields.get("name", as_text)
     stated: dict[str, Any] = {key: fields.optional(key, as_text, None) for key in _TEXTS}
     stated["work_ends_task"] = fields.optional("work_ends_task", as_flag, None)
-    stated["serial_numbers"] = fields.optional(
-        "serial_numbers", lambda _, numbers: _serial_numbers(numbers, depot), ()
-    )
+    if "serial_numbers" in fields:
+        stated["serial_numbers"] = fields.get(
+            "serial_numbers", lambda _, numbers: _serial_numbers(numbers, depot)
+        )
     with fields.here():
         return DepotDriver(depot.id, name, **stated)
 

@@ -66,7 +66,7 @@ def test_a_stored_scenario_opens_whole_and_is_saved_again(tmp_path, name):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("driver: cmd_vel", "driver: vda", "line 3: depot 'dock': unknown driver 'vda'"),
+        ("driver: cmd_vel", "driver: vda", "line 3: unknown driver 'vda': did you mean 'vda5050'"),
         ("driver: cmd_vel", "driver: [nav2]", "driver must be text"),
         ("name: vda5050", "name: nav2", "manufacturer is for the driver vda5050"),
         ("name: vda5050", "nmae: vda5050", "unknown key 'nmae': did you mean 'name'"),
