@@ -6,18 +6,20 @@ from dataclasses import dataclass
 
 from ..model.traffic.polyline import Polyline
 from ..model.traffic.rules import GAP
+from ..model.travel.base import Point
 from ..tracking.messages import Visit
 from .body import Body
+from .nav2_blame import PROGRESS, Blame
+from .nav2_errors import Cause, cause_of
 from .nav2_paths import STOCK_TOLERANCE, leg_end, poses_along
-from .nav2_server import Nav2Server
-from .ports import OFF_THE_PATH, GoalState, Outcome, PreemptingClient
+from .nav2_server import Nav2Client, Nav2Server
+from .ports import OFF_THE_PATH, GoalState, Outcome
 from .pose import Locator, Pose
 from .settings import AgentSettings
 
 _SLOWEST = 4  # times the planned travel time, on top of goal_timeout
 _PREEMPT_PERIOD = 0.5  # seconds between longer paths for a moving robot, at least
 _NO_WAY_TO_GO = 0.03  # metres, for which no goal is sent
-_PROGRESS = 0.5  # metres after which earlier failures are forgotten, as Nav2's progress checker's
 
 
 @dataclass
@@ -33,7 +35,7 @@ class _Trip:
 
 
 class Nav2Driver:
-    """A goal that fails counts against its task. One that is not taken counts against the robot.
+    """A goal that is not taken counts against the robot. For one that fails, `Blame` decides.
 
     Nav2 rejects goals only while it is inactive. The planner then takes the robot's route away, so
     the driver keeps asking with a goal where the robot stands, and cancels it once it is taken.
@@ -48,11 +50,13 @@ class Nav2Driver:
         settings: AgentSettings,
         body: Body,
         locator: Locator,
-        navigate_to_pose: PreemptingClient[Visit],
-        follow_path: PreemptingClient[Sequence[Pose]],
+        navigate_to_pose: Nav2Client[Visit],
+        follow_path: Nav2Client[Sequence[Pose]],
         warn: Callable[[str], object] = lambda _: None,
+        is_free: Callable[[Point], bool] = lambda _: True,
     ) -> None:
-        self.reason = ""
+        self._blame, self._is_free = Blame(settings), is_free
+        self._checked_at: Pose | None = None  # where the robot was taken to be, for the last check
         self._warn, self._has_warned = warn, False
         self._settings, self._body, self._locator = settings, body, locator
         self._navigator = Nav2Server(navigate_to_pose, "navigate_to_pose", "bt_navigator", settings)
@@ -65,8 +69,11 @@ class Nav2Driver:
         self._trip: _Trip | None = None
         self._halted = True
         self._allowed = 0.0  # seconds for the trip to `_stop`
-        self._failures = 0
         self._absent_since: float | None = None
+
+    @property
+    def reason(self) -> str:
+        return self._blame.reason
 
     @property
     def driven(self) -> float:
@@ -75,7 +82,7 @@ class Nav2Driver:
     def go(self, stop: Visit, work_radius: float, expected: float, now: float) -> None:
         self.halt()
         self._stop, self._trip, self._needed = stop, None, [self._navigator]
-        self._halted, self._failures, self._navigator.next_try = False, 0, now
+        self._halted, self._navigator.next_try = False, now
         self._allowed = self._settings.goal_timeout + _SLOWEST * expected
 
     def follow(self, path: Polyline, start: float, now: float) -> None:
@@ -85,7 +92,8 @@ class Nav2Driver:
         if self._trip and not self._halted:  # a replan is no progress, and forgives no failure
             progressed = self._trip.progressed
         else:
-            self._failures, self._controller.next_try = 0, now
+            self._controller.next_try = now
+            self._blame.forgive()
         self._stop, self._trip = None, _Trip(path, start, start, start, progressed)
         self._halted, self._needed = False, [self._controller]
 
@@ -97,6 +105,7 @@ class Nav2Driver:
         self._navigator.client.cancel()
         self._controller.client.cancel()
         self._stop, self._halted = None, True
+        self._blame.forgive()
 
     def fault(self, now: float) -> str:
         server = self._needed[0]
@@ -108,11 +117,18 @@ class Nav2Driver:
             return f"there is no {server.action} server"
         if self._trip and self._locator.pose is None:
             return "it needs its position to follow a track: publish odom or amcl_pose"
-        if server.refusal and (self._halted or (self._trip and self.driven >= self._trip.end)):
+        self._blame.hear_position(self._locator.position)
+        if self._blame.wants_check(now):
+            self._check(now)
+        elif server.refusal and (self._halted or (self._trip and self.driven >= self._trip.end)):
             self._probe(now)
-        return server.refusal
+        return server.refusal or self._blame.fault
 
     def poll(self, now: float) -> Outcome:
+        outcome = Outcome.UNDER_WAY if self._blame.stops_trip else self._drive(now)
+        return Outcome.GAVE_UP if self._blame.on_task else outcome
+
+    def _drive(self, now: float) -> Outcome:
         if self._stop:
             return self._navigate(self._stop, now)
         if self._trip and (pose := self._locator.pose):
@@ -120,11 +136,36 @@ class Nav2Driver:
         return Outcome.UNDER_WAY
 
     def _probe(self, now: float) -> None:
-        pose, position = self._locator.pose, self._locator.position
+        pose = self._locator.pose
         if self._trip:
-            self._controller.probe([pose, pose] if pose else None, now)
+            self._controller.probe(pose and [pose, pose], now)
         else:
-            self._navigator.probe(Visit("", position) if position else None, now)
+            self._navigator.probe(pose and _staying(pose), now)
+
+    def _check(self, now: float) -> None:
+        pose, before, client = self._locator.pose, self._checked_at, self._needed[0].client
+        if pose and (before is None or math.dist(pose[:2], before[:2]) > STOCK_TOLERANCE):
+            client.cancel()  # the robot was elsewhere, and must not drive to where it was thought
+        if client.state is None:
+            self._checked_at = pose
+        if self._trip:
+            failure = self._controller.check(pose and [pose, pose], now)
+        else:
+            failure = self._navigator.check(pose and _staying(pose), now)
+        if failure is not None:
+            self._blame.hear_check(failure, now)
+
+    def _fail(self, late: str, now: float) -> None:
+        """Count the goal as failed. If Nav2 has not ended it, that is for being `late`."""
+        server, position = self._needed[0], self._locator.position
+        reason, cause = late, Cause.BLOCKED
+        if server.client.state == GoalState.FAILED:
+            reason, cause = server.client.failure, cause_of(server.client.error_code)
+        # NavFn does not tell a start that is occupied from a goal that is.
+        if cause == Cause.NO_WAY and position and not self._is_free(position):
+            reason, cause = f"{reason}, and the robot is on no free cell of the map", Cause.ROBOT
+        self._blame.hear_failure(reason, cause, now)
+        server.retry_later(now)
 
     def _navigate(self, stop: Visit, now: float) -> Outcome:
         server, client = self._navigator, self._navigator.client
@@ -132,27 +173,26 @@ class Nav2Driver:
             if client.state == GoalState.SUCCEEDED:
                 return Outcome.ARRIVED
             if client.state == GoalState.FAILED or now - server.sent > self._allowed:
-                late = f"Nav2 did not arrive within {self._allowed:.0f} s"
-                self.reason = client.failure if client.state == GoalState.FAILED else late
-                self._failures += 1
-                server.retry_later(now)
+                self._fail(f"Nav2 did not arrive within {self._allowed:.0f} s", now)
         elif client.state is None:
             server.offer(stop, now, held=self._controller.client.cancelling)
-        return Outcome.GAVE_UP if self._failures > self._settings.retries else Outcome.UNDER_WAY
+            self._blame.hear_goal(now)
+        return Outcome.UNDER_WAY
 
     def _keep_to_track(self, trip: _Trip, pose: Pose, now: float) -> Outcome:
         server = self._controller
         taken = server.has_taken(now) and trip.goal_end is not None
         if not self._measure(trip, pose, done=taken and server.client.state == GoalState.SUCCEEDED):
             self.halt()
-            self.reason = OFF_THE_PATH
+            self._blame.reason = OFF_THE_PATH
             return Outcome.GAVE_UP
-        if trip.driven >= trip.progress + _PROGRESS:
-            trip.progress, trip.progressed, self._failures = trip.driven, now, 0
+        if trip.driven >= trip.progress + PROGRESS:
+            trip.progress, trip.progressed = trip.driven, now
+            self._blame.forgive()
         if taken:
             self._judge_goal(trip, pose, now)
-        if self._failures > self._settings.retries:
-            return Outcome.GAVE_UP
+        if self._blame.stops_trip:
+            return Outcome.UNDER_WAY
         self._send_leg(trip, pose, now)
         return Outcome.ARRIVED if trip.driven >= trip.end else Outcome.UNDER_WAY
 
@@ -171,14 +211,12 @@ class Nav2Driver:
         state = server.client.state
         if state == GoalState.SUCCEEDED:
             server.client.cancel()
-            self._failures, server.next_try = 0, now
+            server.next_try = now
+            self._blame.forgive()
             self._check_tolerance(math.dist(pose[:2], trip.path.point_at(trip.driven)))
         elif state == GoalState.FAILED or now - trip.progressed > timeout:
-            stuck = f"Nav2 made no progress for {timeout:g} s"
-            self.reason = server.client.failure if state == GoalState.FAILED else stuck
-            self._failures += 1
             trip.progressed = now
-            server.retry_later(now)
+            self._fail(f"Nav2 made no progress for {timeout:g} s", now)
 
     def _check_tolerance(self, stopping_error: float) -> None:
         gap = GAP * self._body.track_radius
@@ -209,6 +247,12 @@ class Nav2Driver:
         else:
             server.client.cancel()
             server.offer(poses, now, held=self._navigator.client.cancelling)
+            self._blame.hear_goal(now)
             trip.progressed = now
         if server.client.state is not None:
             trip.goal_end = end
+
+
+def _staying(pose: Pose) -> Visit:
+    """Return a stop that a robot has reached already. It faces a stop's position from its spot."""
+    return Visit("", pose.then(Pose(1.0, 0.0))[:2], spot=pose[:2])

@@ -1,4 +1,14 @@
-"""Nav2's error codes in words. NavigateToPose passes on the code of the step that failed."""
+"""What Nav2's error codes mean. NavigateToPose passes on the code of the step that failed."""
+
+from enum import Enum, auto
+
+
+class Cause(Enum):
+    ROBOT = auto()  # any other goal would fail too
+    BLOCKED = auto()  # the robot has a way, and does not get along it
+    NO_WAY = auto()
+    UNTOLD = auto()
+
 
 # Each step's first code, and its codes' names in order, as nav2_msgs' actions define them.
 _STEPS = {
@@ -24,8 +34,15 @@ _STEPS = {
     740: ("Wait", "UNKNOWN TIMEOUT"),
     9000: ("NavigateToPose", "UNKNOWN FAILED_TO_LOAD_BEHAVIOR_TREE TF_ERROR TIMEOUT"),
 }
+_CAUSES = {
+    Cause.ROBOT: "GOAL_REJECTED SEND_GOAL_FAILURE INVALID_CONTROLLER INVALID_PLANNER "
+    "INVALID_SMOOTHER TF_ERROR CONTROLLER_TIMED_OUT START_OUTSIDE_MAP START_OCCUPIED "
+    "FAILED_TO_LOAD_BEHAVIOR_TREE",
+    Cause.BLOCKED: "PATIENCE_EXCEEDED FAILED_TO_MAKE_PROGRESS NO_VALID_CONTROL COLLISION_AHEAD",
+    Cause.NO_WAY: "GOAL_OUTSIDE_MAP GOAL_OCCUPIED NO_VALID_PATH",
+}
 _NAMES = {
-    code: f"{name} in {step}"
+    code: (name, step)
     for first, (step, names) in _STEPS.items()
     for code, name in enumerate(names.split(), first)
 }
@@ -33,6 +50,11 @@ _NAMES = {
 
 def describe(code: int, message: str) -> str:
     """Return why a goal failed. Jazzy leaves the message empty."""
-    name = f" ({_NAMES[code]})" if code in _NAMES else ""
+    name = f" ({' in '.join(_NAMES[code])})" if code in _NAMES else ""
     text = f"Nav2 failed with error {code}{name}" if code else "Nav2 aborted with no error code"
     return f"{text}: {message}" if message else text
+
+
+def cause_of(code: int) -> Cause:
+    name, _ = _NAMES.get(code, ("", ""))
+    return next((cause for cause, names in _CAUSES.items() if name in names.split()), Cause.UNTOLD)

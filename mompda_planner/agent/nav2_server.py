@@ -1,18 +1,24 @@
 """Handing goals to one of Nav2's action servers, without ever waiting without end."""
 
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
-from .ports import GoalState, PreemptingClient
+from .ports import Goal_contra, GoalState, PreemptingClient
 from .settings import AgentSettings
 
 Goal = TypeVar("Goal")
+
+
+class Nav2Client(PreemptingClient[Goal_contra], Protocol):
+    @property
+    def error_code(self) -> int:
+        """Of the goal, if it has failed. It is 0 where Nav2 gives none."""
 
 
 class Nav2Server(Generic[Goal]):
     """`action` and `node` are its names, for messages. `refusal` says why it takes no goals."""
 
     def __init__(
-        self, client: PreemptingClient[Goal], action: str, node: str, settings: AgentSettings
+        self, client: Nav2Client[Goal], action: str, node: str, settings: AgentSettings
     ) -> None:
         self.client, self.action, self._node, self._settings = client, action, node, settings
         self.refusal = ""
@@ -54,6 +60,21 @@ class Nav2Server(Generic[Goal]):
             self.client.cancel()
         elif goal and self.client.state is None:
             self.offer(goal, now)
+
+    def check(self, goal: Goal | None, now: float) -> str | None:
+        """Do one step of a goal that should succeed at once. At its end, return any failure."""
+        client, timeout = self.client, self._settings.response_timeout
+        if not self.has_taken(now):
+            if (goal := goal or self.last_goal) and client.state is None:
+                self.offer(goal, now)
+            return None
+        if client.state == GoalState.ACTIVE and now - self.sent <= timeout:
+            return None
+        state, failure = client.state, client.failure
+        self.retry_later(now)
+        if state == GoalState.ACTIVE:
+            return f"Nav2 did not arrive within {timeout:g} s"
+        return failure if state == GoalState.FAILED else ""
 
     def retry_later(self, now: float) -> None:
         self.client.cancel()

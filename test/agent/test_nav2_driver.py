@@ -71,7 +71,7 @@ def test_an_unanswered_goal_fails_the_robot_and_it_asks_again_where_it_stands():
     assert "did not answer" in driver.fault(8)
     client.state = GoalState.ACTIVE
     assert (driver.fault(9), client.state) == ("", None)
-    assert [goal.position[:2] for goal in client.goals] == [(5, 0), (1, 1)]
+    assert [goal.spot or goal.position for goal in client.goals] == [(5, 0), (1, 1)]
 
 
 def test_a_cancel_that_never_ends_holds_the_next_goal_only_for_a_while():

@@ -11,6 +11,7 @@ from mompda_planner.model.traffic.parking import parking_places
 
 class Client:
     ready, cancelling, failure, state = True, False, "it failed", None
+    error_code = 105  # FAILED_TO_MAKE_PROGRESS
 
     def __init__(self):
         self.goals, self.cancels = [], 0

@@ -21,11 +21,21 @@ from .port import AgentParts, Connection
 from .ros_sensors import listen_to_sensors
 
 
+class _Client(PolledClient):
+    @property
+    def error_code(self) -> int:
+        return int(self.result.error_code) if self.result else 0
+
+
 def connect(parts: AgentParts) -> Connection:
+    def is_free(position: Point) -> bool:
+        grid = parts.announcements.travel_tracker.grid
+        return grid is None or grid.is_free(position)
+
     listen_to_sensors(parts)
     clients = _clients(parts.node, parts.settings, parts.locator)
     warn = parts.node.get_logger().warning
-    driver = Nav2Driver(parts.settings, parts.body, parts.locator, *clients, warn=warn)
+    driver = Nav2Driver(parts.settings, parts.body, parts.locator, *clients, warn, is_free)
 
     def ask_again(_: float) -> None:
         for client in clients:
@@ -40,7 +50,7 @@ def connect(parts: AgentParts) -> Connection:
 
 def _clients(
     node: Any, settings: AgentSettings, locator: Locator
-) -> tuple[PolledClient, PolledClient]:
+) -> tuple[_Client, _Client]:
     """Return the clients of NavigateToPose and FollowPath, and keep `locator` corrected."""
     try:
         from nav2_msgs.action import FollowPath, NavigateToPose  # only this driver needs Nav2
@@ -86,10 +96,10 @@ def _clients(
     node.create_subscription(PoseWithCovarianceStamped, "amcl_pose", hear_amcl, latched())
     timeout = settings.response_timeout
     return (
-        PolledClient(
+        _Client(
             node, NavigateToPose, "navigate_to_pose", timeout, pose_goal, hear_feedback, _explain
         ),
-        PolledClient(node, FollowPath, "follow_path", timeout, path_goal, explain=_explain),
+        _Client(node, FollowPath, "follow_path", timeout, path_goal, explain=_explain),
     )
 
 
