@@ -179,6 +179,8 @@
             <topic>/releases</topic>
             <topic>odom</topic>
             <topic>amcl_pose</topic>
+            <topic>tf</topic>
+            <topic>tf_static</topic>
             <topic>/tasks</topic>
             <topic>battery_state</topic>
             <topic>/depots</topic>

@@ -116,7 +116,7 @@ class Nav2Driver:
         elif now - self._absent_since > self._settings.server_timeout:
             return f"there is no {server.action} server"
         if self._trip and self._locator.pose is None:
-            return "it needs its position to follow a track: publish odom or amcl_pose"
+            return "it needs its position to follow a track: publish odom or amcl_pose, or tf"
         self._blame.hear_position(self._locator.position)
         if self._blame.wants_check(now):
             self._check(now)

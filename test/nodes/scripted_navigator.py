@@ -14,6 +14,10 @@ A drive that arrives begins once its feedback has a listener, as a real one outl
 
 A path is driven by nav2_controller.py's robot. If START is set, to "x y", it stands there, and
 `odom` has another origin than the map. AMCL then latches a pose for each quarter of a metre.
+
+With START=loopback it is as Nav2 was seen to be on nav2_loopback_sim. Only `tf` tells the pose, and
+only once `initialpose` has given one. Until then the navigator accepts each goal and aborts it
+with no error code, and the controller does so with TF_ERROR.
 """
 
 import itertools
@@ -24,7 +28,7 @@ import sys
 import time
 
 import rclpy
-from geometry_msgs.msg import PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseWithCovarianceStamped, TransformStamped
 from nav2_controller import Controller
 from nav2_msgs.action import FollowPath, NavigateToPose
 from nav_msgs.msg import Odometry
@@ -32,13 +36,14 @@ from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
+from tf2_msgs.msg import TFMessage
 
 from mompda_planner.agent.pose import Pose
 from mompda_planner.nodes.support import from_ros, to_ros
 from mompda_planner.nodes.support.subscriptions import latched
 
 DRIVE, HALT, LOOP = 0.2, 0.4, 0.02  # seconds
-FAILED_TO_MAKE_PROGRESS, NO_VALID_PATH = 105, 208
+NO_CODE, TF_ERROR, FAILED_TO_MAKE_PROGRESS, NO_VALID_PATH = 0, 102, 105, 208
 ODOM_ORIGIN = Pose(-7, 3, 1)
 AMCL_STEP = 0.25  # metres
 
@@ -46,7 +51,7 @@ AMCL_STEP = 0.25  # metres
 class Server:
     def __init__(self, node, kind, name, script):
         self.node, self.kind, self.script = node, kind, script
-        self.active = False
+        self.active, self.localised = False, True
         self.current = self.pending = self.halted_at = None
         self.results = {}
         node.create_timer(LOOP, self.loop)
@@ -104,8 +109,8 @@ class Server:
         elif self.pending:
             self.terminate(goal)
             self.begin(self.pending)
-        elif self.step == "fail":
-            self.terminate(goal, self.failure)
+        elif self.step == "fail" or not self.localised:
+            self.terminate(goal, self.failure if self.localised else self.lost)
             self.current = None
         elif self.step == "arrive" and self.drive(goal, now):
             goal.succeed()
@@ -119,7 +124,7 @@ class Server:
 
 
 class BtNavigator(Server):
-    failure = NO_VALID_PATH
+    failure, lost = NO_VALID_PATH, NO_CODE
 
     def __init__(self, node, script):
         super().__init__(node, NavigateToPose, "navigate_to_pose", script)
@@ -136,7 +141,7 @@ class BtNavigator(Server):
 
 
 class ControllerServer(Server):
-    failure = FAILED_TO_MAKE_PROGRESS
+    failure, lost = FAILED_TO_MAKE_PROGRESS, TF_ERROR
 
     def __init__(self, node, script, start):
         super().__init__(node, FollowPath, "follow_path", script)
@@ -176,6 +181,36 @@ class ControllerServer(Server):
             self.amcl.publish(fix)
 
 
+class Loopback:
+    """Its odometry stays where it is when the robot is given a new pose."""
+
+    ODOMETRY = Pose(3, -4, 2)
+
+    def __init__(self, node, servers):
+        self.servers, self.origin = servers, None
+        for server in servers:
+            server.localised = False
+        self.tf = node.create_publisher(TFMessage, "tf", 100)
+        node.create_subscription(PoseWithCovarianceStamped, "initialpose", self.place, latched())
+        node.create_timer(LOOP, self.broadcast)
+
+    def place(self, message):
+        self.origin = from_ros.pose(message.pose.pose).then(self.ODOMETRY.inverse())
+        for server in self.servers:
+            server.localised = True
+
+    def broadcast(self):
+        if self.origin:
+            self.send("map", "odom", self.origin, time.time() + LOOP)
+        self.send("odom", "base_footprint", self.ODOMETRY, time.time())
+
+    def send(self, parent, child, pose, stamp):
+        link = TransformStamped(header=to_ros.header(stamp, parent), child_frame_id=child)
+        link.transform.translation.x, link.transform.translation.y = map(float, pose[:2])
+        link.transform.rotation = to_ros.pose(pose[:2], pose.yaw).orientation
+        self.tf.publish(TFMessage(transforms=[link]))
+
+
 def toggle(*_):
     for server in servers:
         server.active = not server.active
@@ -184,8 +219,11 @@ def toggle(*_):
 rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
 node = rclpy.create_node("nav2", namespace=sys.argv[1])
 script = itertools.chain(sys.argv[2:], itertools.repeat(sys.argv[-1]))
-start = [float(word) for word in os.environ.get("START", "").split()]
+on_loopback = os.environ.get("START") == "loopback"
+start = [] if on_loopback else [float(word) for word in os.environ.get("START", "").split()]
 servers = BtNavigator(node, script), ControllerServer(node, script, start)
+if on_loopback:
+    Loopback(node, servers)
 signal.signal(signal.SIGUSR1, toggle)
 print("inactive", flush=True)
 rclpy.spin(node)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from builders import EXAMPLES
-from geometry_msgs.msg import Point, Twist, TwistStamped
+from geometry_msgs.msg import Point, PoseWithCovarianceStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.action import ActionServer
 from rclpy.task import Future
@@ -131,6 +131,29 @@ def test_an_inactive_nav2_fails_the_robot_and_no_task_until_it_takes_goals(bench
     assert (failed.state, "not active" in failed.detail) == (Status.FAILED, True)
     server.send_signal(signal.SIGUSR1)
     assert fleet.until("r1", lambda status: status.state == Status.WORKING).task_id == "leak"
+    assert not any(status.unreachable_tasks for status in fleet.statuses)
+
+
+def test_a_robot_with_no_pose_has_failed_until_tf_tells_one_which_it_heeds_while_idle(bench, nav2):
+    def put_at(x, y):
+        pose = PoseWithCovarianceStamped()
+        pose.pose.pose = to_ros.pose((x, y), 1.0)
+        bench.publish("r1/initialpose", pose)
+
+    def idles_at(x, y):
+        there = (Status.IDLE, pytest.approx(x), pytest.approx(y))
+        fleet.until("r1", lambda s: (s.state, s.position.x, s.position.y) == there)
+
+    fleet = Fleet(bench, nav2)
+    fleet.navigator("r1", "arrive", start="loopback")
+    fleet.agent("r1", retry_delay=0.05, server_timeout=999)
+    fleet.route("r1", 1, 10, 20)
+    lost = fleet.until("r1", lambda status: "no error code" in status.detail)
+    assert (lost.state, lost.position_unknown) == (Status.FAILED, True)
+    fleet.route("r1", 2)
+    fleet.until("r1", lambda status: status.revision == 2)
+    put_at(4.0, 6.0), idles_at(4, 6)
+    put_at(-2.0, 3.0), idles_at(-2, 3)
     assert not any(status.unreachable_tasks for status in fleet.statuses)
 
 

@@ -4,19 +4,18 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 
 from ...agent import nav2_errors
 from ...agent.nav2_driver import Nav2Driver
-from ...agent.pose import Locator, Pose
-from ...agent.settings import AgentSettings
+from ...agent.pose import Pose
 from ...model.errors import InputError
 from ...model.travel.base import Point
 from ...tracking.messages import Visit
-from ..support import from_ros, to_ros
+from ..support import to_ros
 from ..support.goal_client import PolledClient
-from ..support.subscriptions import latched
+from .nav2_pose import PoseListener
 from .port import AgentParts, Connection
 from .ros_sensors import listen_to_sensors
 
@@ -33,7 +32,7 @@ def connect(parts: AgentParts) -> Connection:
         return grid is None or grid.is_free(position)
 
     listen_to_sensors(parts)
-    clients = _clients(parts.node, parts.settings, parts.locator)
+    clients = _clients(parts)
     warn = parts.node.get_logger().warning
     driver = Nav2Driver(parts.settings, parts.body, parts.locator, *clients, warn, is_free)
 
@@ -48,10 +47,8 @@ def connect(parts: AgentParts) -> Connection:
     return Connection(driver, lambda: parts.locator.position, ask_again, close)
 
 
-def _clients(
-    node: Any, settings: AgentSettings, locator: Locator
-) -> tuple[_Client, _Client]:
-    """Return the clients of NavigateToPose and FollowPath, and keep `locator` corrected."""
+def _clients(parts: AgentParts) -> tuple[_Client, _Client]:
+    """Return the clients of NavigateToPose and FollowPath, and keep the locator corrected."""
     try:
         from nav2_msgs.action import FollowPath, NavigateToPose  # only this driver needs Nav2
     except ImportError:
@@ -59,6 +56,7 @@ def _clients(
             "the nav2 driver needs nav2_msgs: sudo apt install ros-$ROS_DISTRO-nav2-msgs, or "
             "set driver:=cmd_vel"
         ) from None
+    node, settings = parts.node, parts.settings
     header = to_ros.header(None, settings.frame_id)  # with no stamp, tf takes the latest
 
     def stamped(position: Point, yaw: float) -> Any:
@@ -77,23 +75,7 @@ def _clients(
             progress_checker_id=settings.progress_checker_id,
         )
 
-    def hear_fix(fix_header: Any, pose: Any) -> None:
-        if fix_header.frame_id != settings.frame_id:
-            return
-        stamp = from_ros.stamp(fix_header, settings.frame_id) or math.inf
-        try:
-            locator.hear_fix(from_ros.pose(pose), stamp)
-        except InputError as error:
-            node.get_logger().error(f"refused a pose: {error}", throttle_duration_sec=5.0)
-
-    def hear_feedback(message: Any) -> None:
-        hear_fix(message.feedback.current_pose.header, message.feedback.current_pose.pose)
-
-    def hear_amcl(message: Any) -> None:
-        hear_fix(message.header, message.pose.pose)
-
-    # AMCL latches its pose, and sends no other until the robot moves.
-    node.create_subscription(PoseWithCovarianceStamped, "amcl_pose", hear_amcl, latched())
+    hear_feedback = PoseListener(parts).hear_feedback
     timeout = settings.response_timeout
     return (
         _Client(
