@@ -13,8 +13,9 @@ class Blame:
     """Once the retries are used up, the cause of the last failure decides.
 
     A check is a goal where the robot stands, which only a fault of the robot can fail. It decides
-    where Nav2 tells no cause, and it ends a fault. But it needs no motors, so a robot that fails
-    trip after trip in one place is not checked for `retry_after` seconds, unless it is moved.
+    where Nav2 tells no cause, and it ends a fault. But it needs no motors and no way out. So a
+    robot that is in a wall, or fails trip after trip in one place, is not checked for `retry_after`
+    seconds, unless it is moved.
     """
 
     def __init__(self, settings: AgentSettings) -> None:
@@ -57,16 +58,19 @@ class Blame:
         self._failures += 1
         if self._failures <= self._settings.retries:
             return
-        again = self._set_out < self._suspect_until
+        again, later = self._set_out < self._suspect_until, now + self._settings.retry_after
         if cause == Cause.UNTOLD:
             self._in_doubt = True
-        elif cause == Cause.ROBOT or (cause == Cause.BLOCKED and again):
-            self.fault = reason if cause == Cause.ROBOT else f"it cannot get away: {reason}"
-            self._next_check = now + self._settings.retry_after if again else now
+        elif cause == Cause.ROBOT:
+            self.fault, self._next_check = reason, later if again else now
+        elif cause == Cause.WALLED_IN:
+            self.fault, self._next_check = f"it is on no free cell of the map: {reason}", later
+        elif cause == Cause.BLOCKED and again:
+            self.fault, self._next_check = f"it cannot get away: {reason}", later
         else:
             self.on_task = True
-        if cause in (Cause.ROBOT, Cause.BLOCKED):
-            self._failed_at, self._suspect_until = self._position, now + self._settings.retry_after
+        if self.fault or cause == Cause.BLOCKED:
+            self._failed_at, self._suspect_until = self._position, later
 
     def hear_check(self, failure: str, now: float) -> None:
         """Take in how a check ended: with a failure, or with none."""
@@ -74,7 +78,10 @@ class Blame:
         self.forgive()
         self.on_task = on_task
         if failure:
-            self.fault = self.fault or f"{failure}, even for a goal where the robot stands"
+            self.fault = self.fault or (
+                f"{failure}, even for a goal where the robot stands: see that it is localised, "
+                "and that all of Nav2 is active"
+            )
         elif self.fault:
             self.fault = ""
             if self._suspect_until > -math.inf:  # it has not been moved

@@ -163,7 +163,7 @@ class Nav2Driver:
             reason, cause = server.client.failure, cause_of(server.client.error_code)
         # NavFn does not tell a start that is occupied from a goal that is.
         if cause == Cause.NO_WAY and position and not self._is_free(position):
-            reason, cause = f"{reason}, and the robot is on no free cell of the map", Cause.ROBOT
+            cause = Cause.WALLED_IN
         self._blame.hear_failure(reason, cause, now)
         server.retry_later(now)
 

@@ -7,6 +7,7 @@ class Cause(Enum):
     ROBOT = auto()  # any other goal would fail too
     BLOCKED = auto()  # the robot has a way, and does not get along it
     NO_WAY = auto()
+    WALLED_IN = auto()  # no way, from where no robot can stand; Nav2 has no code for it
     UNTOLD = auto()
 
 

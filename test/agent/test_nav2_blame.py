@@ -97,6 +97,10 @@ def test_no_path_from_inside_a_wall_is_no_fault_of_the_task():
     robot = Robot(away=NO_VALID_PATH, is_free=lambda position: position[0] > 2).send(1)
     assert robot.run(20) == (RobotState.FAILED, [])
     assert "on no free cell" in robot.report.detail
+    # NavFn plans from any cell to the same cell, so a check would pass.
+    assert robot.send(2, []).run(20) == (RobotState.FAILED, [])
+    robot.locator.hear_fix(Pose(3, 1))
+    assert robot.run(2) == (RobotState.IDLE, [])
 
 
 @pytest.mark.parametrize(("moved", "seconds"), [(True, 2), (False, 45)])
