@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..model.traffic.polyline import Polyline
-from ..model.traffic.rules import GAP
 from ..model.travel.base import Point
 from ..tracking.messages import Visit
 from .body import Body
+from .nav2_advice import Advice
 from .nav2_blame import PROGRESS, Blame
 from .nav2_errors import Cause, cause_of
 from .nav2_paths import STOCK_TOLERANCE, leg_end, poses_along
@@ -32,6 +32,7 @@ class _Trip:
     progress: float  # `driven`, when it had last made progress
     progressed: float  # the time of that
     goal_end: float | None = None  # of the last goal that was sent for this path
+    set_out_from: float = math.inf  # `driven`, at the last goal that took over from none
 
 
 class Nav2Driver:
@@ -57,7 +58,7 @@ class Nav2Driver:
     ) -> None:
         self._blame, self._is_free = Blame(settings), is_free
         self._checked_at: Pose | None = None  # where the robot was taken to be, for the last check
-        self._warn, self._has_warned = warn, False
+        self._advice = Advice(body, warn)
         self._settings, self._body, self._locator = settings, body, locator
         self._navigator = Nav2Server(navigate_to_pose, "navigate_to_pose", "bt_navigator", settings)
         self._controller = Nav2Server(follow_path, "follow_path", "controller_server", settings)
@@ -170,6 +171,8 @@ class Nav2Driver:
     def _navigate(self, stop: Visit, now: float) -> Outcome:
         server, client = self._navigator, self._navigator.client
         if server.has_taken(now):
+            if position := self._locator.position:
+                self._advice.hear_own_way(on_free_floor=self._is_free(position))
             if client.state == GoalState.SUCCEEDED:
                 return Outcome.ARRIVED
             if client.state == GoalState.FAILED or now - server.sent > self._allowed:
@@ -202,6 +205,10 @@ class Nav2Driver:
         astray = self._body.track_radius + STOCK_TOLERANCE
         along = trip.path.locate(pose, reach if done else trip.driven, reach, astray)
         if along is not None:
+            # Near the goal that the robot set out from, it may only have stopped short.
+            if along > trip.set_out_from + 2 * STOCK_TOLERANCE and not done:
+                beside = math.dist(pose[:2], trip.path.point_at(along))
+                self._advice.hear_distance_from_track(beside)
             # The robot has arrived only once Nav2 has stopped it.
             trip.driven = reach if done else max(trip.driven, min(along, reach - _NO_WAY_TO_GO))
         return along is not None
@@ -213,19 +220,10 @@ class Nav2Driver:
             server.client.cancel()
             server.next_try = now
             self._blame.forgive()
-            self._check_tolerance(math.dist(pose[:2], trip.path.point_at(trip.driven)))
+            self._advice.hear_stopping_error(math.dist(pose[:2], trip.path.point_at(trip.driven)))
         elif state == GoalState.FAILED or now - trip.progressed > timeout:
             trip.progressed = now
             self._fail(f"Nav2 made no progress for {timeout:g} s", now)
-
-    def _check_tolerance(self, stopping_error: float) -> None:
-        gap = GAP * self._body.track_radius
-        if stopping_error > gap and not self._has_warned:
-            self._has_warned = True
-            self._warn(
-                f"Nav2 stopped {stopping_error:.2f} m from its goal, and tracks leave only "
-                f"{gap:.2f} m between robots: set the goal checker's xy_goal_tolerance below that"
-            )
 
     def _send_leg(self, trip: _Trip, pose: Pose, now: float) -> None:
         """Give Nav2 the next stretch, or a longer one in place of that which it is driving."""
@@ -251,6 +249,7 @@ class Nav2Driver:
             trip.progressed = now
         if server.client.state is not None:
             trip.goal_end = end
+            trip.set_out_from = trip.set_out_from if has_goal else trip.driven
 
 
 def _staying(pose: Pose) -> Visit:

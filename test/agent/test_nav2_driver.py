@@ -2,7 +2,7 @@ import math
 
 import pytest
 from driven_tracks import RADIUS, off_path, winding_path
-from nav2_controller import Controller
+from nav2_controller import POSES_AHEAD, STOCK_POSES_AHEAD, Controller
 from nav2_mission import Client
 
 from mompda_planner.agent.body import Body
@@ -120,6 +120,33 @@ def test_a_goal_tolerance_wider_than_the_gap_between_tracks_is_named_once(tolera
     robot = Robot(tolerance=tolerance).follow(Polyline([(0, 0), (3, 0), (0, 0)]))
     assert robot.finish() == Outcome.ARRIVED
     assert ["xy_goal_tolerance" in text for text in robot.warnings] == [True] * warnings
+
+
+@pytest.mark.parametrize(("poses_ahead", "warnings"), [(STOCK_POSES_AHEAD, 1), (POSES_AHEAD, 0)])
+def test_corners_that_are_cut_by_more_than_that_gap_are_named_once(poses_ahead, warnings):
+    robot = Robot(tolerance=0.05).follow(Polyline([(0, 0), (3, 0), (3, 3), (6, 3)]))
+    robot.controller.poses_ahead = poses_ahead
+    assert robot.finish() == Outcome.ARRIVED
+    assert ["lookahead" in text for text in robot.warnings] == [True] * warnings
+
+
+@pytest.mark.parametrize(("xs", "warnings"), [([0, 3.5, 5, 3.5], 1), ([3.5, 3.6, 5], 0)])
+def test_nav2s_own_way_into_a_keepout_is_named_once_and_the_way_out_of_one_is_not(xs, warnings):
+    client, locator, heard = Client(), Locator(None), []
+    driver = Nav2Driver(
+        AgentSettings(),
+        Body(RADIUS),
+        locator,
+        client,
+        Client(),
+        heard.append,
+        lambda p: p[0] // 1 != 3,
+    )
+    driver.go(Visit("a", (9, 0)), 1, 10, 0), driver.poll(0)
+    client.state = GoalState.ACTIVE
+    for x in xs:
+        locator.hear_fix(Pose(x, 0)), driver.poll(1)
+    assert ["mission_keepout" in text for text in heard] == [True] * warnings
 
 
 def test_a_straight_path_is_one_leg_however_its_end_is_rounded():

@@ -1,9 +1,11 @@
-"""A robot that takes a path as Nav2's controller server does on Jazzy, with its stock settings.
+"""A robot that takes a path as Nav2's controller server does on Jazzy.
 
 - The goal checker comes first, and sees only the last pose. Once the robot has been within the
   tolerance of that, it only turns, until it faces the same way.
 - The controller goes on from the nearest pose among the next 1.5 m of the path, and forgets those
   before it. It steers for a pose some count further on, so a sparse path loses its corners.
+- Regulated Pure Pursuit looks 0.6 m ahead unless it is set otherwise, and was seen to pass 0.15 m
+  inside a corner. STOCK_POSES_AHEAD does so too; the default is for a controller tuned for tracks.
 """
 
 import math
@@ -12,13 +14,14 @@ from itertools import accumulate, pairwise
 from mompda_planner.agent.pose import Pose
 
 SEARCH = 1.5  # metres
-POSES_AHEAD = 3
+POSES_AHEAD, STOCK_POSES_AHEAD = 3, 12
 TURN_RATE, YAW_TOLERANCE = 6.0, 0.25
 
 
 class Controller:
     def __init__(self, pose, speed=0.5, tolerance=0.25):
         self.pose, self.speed, self.tolerance = pose, speed, tolerance
+        self.poses_ahead = POSES_AHEAD
         self.turned = 0.0  # radians on the spot, at the ends of paths
 
     def set_plan(self, poses):
@@ -38,7 +41,7 @@ class Controller:
         along = accumulate((_apart(a, b) for a, b in pairwise(self._rest)), initial=0)
         searched = self._rest[: sum(distance <= SEARCH for distance in along)]
         self._rest = self._rest[_nearest(searched, pose) :]
-        target = self._rest[: POSES_AHEAD + 1][-1]
+        target = self._rest[: self.poses_ahead + 1][-1]
         facing = Pose(pose.x, pose.y, math.atan2(target.y - pose.y, target.x - pose.x))
         self.pose = facing.then(Pose(min(self.speed * seconds, _apart(pose, target)), 0))
         return False
