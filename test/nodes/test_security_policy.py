@@ -75,7 +75,7 @@ class System:
         root = self.bench.namespace + site
         namespace = f"{root}/{robot}".rstrip("/")
         command = node_command(name, namespace, use_sim_time=True, **parameters)
-        self.bench.processes.start(command, **self.environment)
+        self.bench.processes.start(command, fresh=True, **self.environment)
         self.nodes.append((name, root, namespace, robot))
 
     def endpoints_of(self, name, root, namespace, robot):

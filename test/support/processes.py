@@ -8,6 +8,9 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryFile
+
+from forks import Fork, can_fork
 
 MOMPDA = [sys.executable, "-m", "mompda_planner.cli"]
 DEADLINE = 45
@@ -26,14 +29,23 @@ KILLABLE = {_profiles: str(Path(__file__).with_name("killable.xml"))}
 
 
 def mompda(*arguments, cwd=None, **environment):
-    return subprocess.run(
-        [*MOMPDA, *map(str, arguments)],
-        capture_output=True,
-        text=True,
-        timeout=180,
-        cwd=cwd,
-        env=os.environ | environment,
-    )
+    command, environment = [*MOMPDA, *map(str, arguments)], os.environ | environment
+    with TemporaryFile("w+") as stdout, TemporaryFile("w+") as stderr:
+        process = _start(command, stdout, stderr, cwd or os.curdir, environment)
+        try:
+            process.wait(180)
+        finally:
+            process.kill()
+        stdout.seek(0), stderr.seek(0)
+        return subprocess.CompletedProcess(command, process.wait(), stdout.read(), stderr.read())
+
+
+def _start(command, stdout, stderr, cwd, environment, fresh=False):
+    """Start a process in a session of its own. If it is `fresh`, it does all its own imports."""
+    options = {"stdout": stdout, "stderr": stderr, "cwd": cwd, "env": environment}
+    if not fresh and can_fork(command, environment):
+        return Fork(command, **options)
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True, **options)
 
 
 def wait_until(condition, timeout=DEADLINE, pause=lambda: time.sleep(0.01)):
@@ -50,19 +62,17 @@ def free_port():
         return server.getsockname()[1]
 
 
-class Process(subprocess.Popen):
-    def __init__(self, command, log, environment):
+class Process:
+    """A `Popen` or a `Fork`, with its output in a log."""
+
+    def __init__(self, command, log, environment, fresh=False):
         self.log = log
         with log.open("w") as file:
-            super().__init__(
-                list(map(str, command)),
-                stdin=subprocess.DEVNULL,
-                stdout=file,
-                stderr=file,
-                cwd=log.parent,
-                env=environment,
-                start_new_session=True,
-            )
+            command = list(map(str, command))
+            self._process = _start(command, file, file, log.parent, environment, fresh)
+
+    def __getattr__(self, name):
+        return getattr(self._process, name)
 
     @property
     def output(self):
@@ -75,11 +85,10 @@ class Processes:
     def __init__(self, folder, quiet=False):
         self.folder, self.started, self._quiet = folder, [], quiet
 
-    def start(self, command, **environment):
+    def start(self, command, fresh=False, **environment):
         environment = os.environ | {"ROS_LOG_DIR": str(self.folder)} | environment
-        self.started.append(
-            Process(command, self.folder / f"process-{len(self.started)}.log", environment)
-        )
+        log = self.folder / f"process-{len(self.started)}.log"
+        self.started.append(Process(command, log, environment, fresh))
         return self.started[-1]
 
     def __enter__(self):
