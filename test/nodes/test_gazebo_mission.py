@@ -6,7 +6,7 @@ Simulated time moves only when the nodes have caught up, so a slow computer is n
 import time
 
 import pytest
-from aisles_floor import aisles_floor
+from aisles_floor import two_aisles
 from diagnostic_msgs.msg import DiagnosticArray
 from gazebo_bridge import Bridge
 from gazebo_server import Gazebo, require_gazebo
@@ -89,7 +89,7 @@ def all_hear_what_was_latched(node, topic):
 
 @pytest.fixture
 def floor():
-    return aisles_floor()
+    return two_aisles()
 
 
 @pytest.fixture
