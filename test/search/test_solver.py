@@ -1,8 +1,7 @@
 import json
 import math
 import pickle
-import subprocess
-import sys
+import runpy
 from dataclasses import replace
 from itertools import combinations, permutations, product
 from threading import Event
@@ -48,10 +47,14 @@ def true_front(scenario):
         if len({index for subset in choice for index in subset}) == len(tasks)
         for order in permutations(tasks)
     }
-    for choice in choices:
+    depots = [scenario.depots.index(robot.depot) for robot in scenario.robots]
+    assert depots == sorted(depots)
+    # The robots of a depot are alike, so it does not matter which of them takes which route.
+    for choice in {tuple(sorted(zip(depots, choice, strict=True))) for choice in choices}:
+        routes = [route for _, route in choice]
         plan = replay(
             scenario,
-            [Route(robot.id, route) for robot, route in zip(scenario.robots, choice, strict=True)],
+            [Route(robot.id, route) for robot, route in zip(scenario.robots, routes, strict=True)],
         )
         best[plan.robots_used] = min(plan.makespan, best.get(plan.robots_used, math.inf))
     return {size: min(best[used] for used in best if used <= size) for size in best}
@@ -62,17 +65,27 @@ TINY = [
     for s in (random_scenario(seed, 4, 3) for seed in range(80))
     if (len(s.tasks), len(s.robots)) == (4, 3)
 ]
+# The finite makespans of `true_front` for the first five, by fleet size. Each takes it seconds.
+OPTIMA = [
+    {1: 180.956684752, 2: 79.0577629988, 3: 73.8434964911},
+    {3: 674.981681388},
+    {1: 222.447868128, 2: 112.470895724, 3: 89.2741918167},
+    {1: 262.64020299, 2: 138.09073393, 3: 95.0027800912},
+    {1: 105.568841701, 2: 55.3888555122, 3: 50.0239594687},
+]
 
 
-@pytest.mark.parametrize(
-    "scenario", TINY[:5], ids=lambda scenario: f"{len(scenario.depots)} depots"
-)
-def test_the_default_finds_the_true_optimum_of_a_tiny_mission(scenario):
-    front = solve(scenario)
+def test_a_stored_true_optimum_is_what_trying_every_plan_gives():
+    finite = {size: best for size, best in true_front(TINY[0]).items() if best < math.inf}
+    assert finite == pytest.approx(OPTIMA[0], rel=1e-11)
+
+
+@pytest.mark.parametrize("number", range(len(OPTIMA)))
+def test_the_default_finds_the_true_optimum_of_a_tiny_mission(number):
+    front = solve(TINY[number])
     assert front.run.stopped_by == "plateau"
-    for size, makespan in true_front(scenario).items():
-        if makespan < math.inf:
-            assert front.choose(f"robots:{size}").makespan == pytest.approx(makespan, rel=1e-9)
+    for size, makespan in OPTIMA[number].items():
+        assert front.choose(f"robots:{size}").makespan == pytest.approx(makespan, rel=1e-9)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -262,16 +275,13 @@ def test_a_bad_option_is_named(option):
 def test_the_referee_accepts_every_published_instance(algorithm, family, count, tmp_path):
     paths = sorted(SHARED.glob(f"instances/{family}/*.txt"))
     assert len(paths) == count
+    referee = runpy.run_path(SHARED / "referee.py")
     for path in paths:
         scenario = load_scenario(path)
         front = solve(
             scenario, algorithm=algorithm, evaluations=60_000 if algorithm == "dmoea-ec-ls" else 300
         )
         save_front(scenario, front, tmp_path / "front.json")
-        referee = subprocess.run(
-            [sys.executable, "-BS", SHARED / "referee.py", path, tmp_path / "front.json"],
-            capture_output=True,
-            text=True,
-        )
-        assert referee.returncode == 0, referee.stdout + referee.stderr
-        assert len(json.loads((tmp_path / "front.json").read_text())["plans"]) == len(front)
+        stored = json.loads((tmp_path / "front.json").read_text())
+        held = referee["check_front"](referee["read_instance"](path), stored)  # or it raises
+        assert len(held) == len(stored["plans"]) == len(front)
