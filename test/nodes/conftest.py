@@ -42,7 +42,7 @@ def built_nav2_msgs():
     recipe = repr([sys.executable, wheels, *(path.read_bytes() for path in sources)])
     work.parent.mkdir(exist_ok=True)
     with work.with_suffix(".lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # tests run on two processes
+        fcntl.flock(lock, fcntl.LOCK_EX)  # tests run on several processes
         if not ((stamp := work / "stamp").exists() and stamp.read_text() == recipe):
             shutil.rmtree(work, ignore_errors=True)
             build_nav2_msgs(work)

@@ -60,7 +60,7 @@ def _program():
     recipe = f"{command}\n{SOURCE.read_text()}"
     BUILD.mkdir(exist_ok=True)
     with (BUILD / "gazebo_server.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # tests run on two processes
+        fcntl.flock(lock, fcntl.LOCK_EX)  # tests run on several processes
         if not (program.exists() and stamp.exists() and stamp.read_text() == recipe):
             subprocess.run(command, check=True)
             stamp.write_text(recipe)

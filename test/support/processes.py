@@ -18,7 +18,7 @@ DEADLINE = 45
 # Tests' ROS traffic stays on this machine, in a domain of their own.
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 _worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
-os.environ["ROS_DOMAIN_ID"] = str(30 + 2 * (os.getpid() % 35) + _worker % 2)
+os.environ["ROS_DOMAIN_ID"] = str(30 + 3 * (os.getpid() % 23) + _worker % 3)
 
 # On a busy machine Fast DDS drops some first answers. test_lost_answers.py drops them on purpose.
 _distro = os.environ.get("MOMPDA_DISTRO") or os.environ.get("ROS_DISTRO", "jazzy")
