@@ -54,7 +54,10 @@ def test_an_operator_switches_the_objective_and_sets_a_weight(bench, browser):
     page.control("#tasks tr[data-key=shed] button").click()
     page.fill("task", weight="100\n")
     page.shows("#tasks tr[data-key=school]", "given up")
-    assert bench.plan_where(lambda plan: plan.damage > 2900).damage == 100 * 150 + 4000
+    reweighted = bench.plan_where(
+        lambda later: later.revision > plan.revision and later.damage > 2900
+    )
+    assert reweighted.damage == 100 * 150 + 4000
     bench.wait(lambda: "taken up again: task 'shed'" in planner.output)
     assert "given up: task 'school'" in planner.output
     assert not [entry for entry in browser.get_log("browser") if entry["source"] != "network"]
