@@ -151,7 +151,7 @@ def run(scenario, condition, seed):
         Vehicles(broker := Mosquitto(processes)) as vehicles,
     ):
         world = World(scenario, condition, seed, broker, vehicles)
-        result = lockstep_mission.run_in(world, scenario, seed, 20_000, patience=6)
+        result = lockstep_mission.run_in(world, scenario, seed, 20_000, patience=12)
         for agent in world.agents:
             agent.control.close()
     return result

@@ -135,7 +135,7 @@ class Mission:
             self.recorder.note_availability(report.robot, self.clock.mission())
         self.recorder.note_report(after.report, self.clock.mission())
         self._note(cause, notable=has_changed)
-        self._note(self.floor.hear(after.report, self.clock.mission()), notable=True)
+        self._note(self.floor.hear(after.own_report, self.clock.mission()), notable=True)
         self.route_sender.hear(report.robot, report.revision)
         state = self.state
         refilled = before and before.report.state == RobotState.REFILLING != report.state
@@ -514,7 +514,7 @@ class Mission:
         for contact in self.observations.heartbeats.contacts.values():
             self.observations.heartbeats.save(contact)
             if not contact.silent:  # it may have stopped elsewhere during the search
-                self._note(self.floor.hear(contact.report, self.clock.mission()), notable=True)
+                self._note(self.floor.hear(contact.own_report, self.clock.mission()), notable=True)
         self._save()
         self._send(dispatch, last.stops if last else ())
         return dispatch

@@ -129,9 +129,8 @@ class Observations:
             self.clocks.note(f"robot {robot}", report.stamp, now)
         grid = self.travel_tracker.grid
         if grid and report.position and not grid.is_free(report.position):
-            report = replace(
-                report, position=None
-            )  # localisation is a little off; the last good fix stands
+            # Localisation is a little off, so the last good fix stands.
+            report = replace(report, position=old.report.position if old else None)
         if not self.heartbeats.hear(report, now, settings.robot_timeout):
             return None
         new = self.heartbeats.contacts[robot]

@@ -20,6 +20,12 @@ class Heartbeat:
     since: float = 0.0  # when it was first heard to be doing what it does
     spoke: float = -math.inf  # when a report last came that was stale, but a sign of life
     worked: float = 0.0  # seconds at tasks, since the planner first heard of it
+    position_unknown: bool = False  # the report then has the last position that was known
+
+    @property
+    def own_report(self) -> RobotReport:
+        """As the robot sent it, so that an old position cannot pass for where it has stopped."""
+        return replace(self.report, position=None) if self.position_unknown else self.report
 
     @property
     def available(self) -> bool:
@@ -45,18 +51,20 @@ class Heartbeats:
         """Take in a report, and return whether it was fresh."""
         old = self.contacts.get(report.robot)
         if old and report.stamp is not None:
-            repeat = report == old.report and not old.silent
+            repeat = report == old.own_report and not old.silent
             if repeat or is_overtaken(report.stamp, old.report.stamp, timeout):
                 old.spoke = now
                 return False
-        if old and report.position is None:
+        unknown = report.position is None
+        if old and unknown:
             report = replace(report, position=old.report.position)
         same = old and (old.report.state, old.report.task) == (report.state, report.task)
         contact = Heartbeat(report, now, since=old.since if old and same else now)
+        contact.position_unknown = unknown
         if old:
             contact.worked = old.worked + (max(0.0, now - old.heard) if old.at_work_on else 0.0)
         self.contacts[report.robot] = contact
-        if not old or old.silent or _gist(report) != _gist(old.report):
+        if not old or old.silent or _gist(contact) != _gist(old):
             self.save(contact)
         return True
 
@@ -89,7 +97,12 @@ class Heartbeats:
         self._journal.put(
             "robot",
             contact.report.robot,
-            {"report": report, "silent": contact.silent, "worked": contact.worked},
+            {
+                "report": report,
+                "silent": contact.silent,
+                "worked": contact.worked,
+                "position_unknown": contact.position_unknown,
+            },
         )
 
     def restore(self, records: dict[str, Any], now: float) -> None:
@@ -103,9 +116,16 @@ class Heartbeats:
                 "unreachable": frozenset(fields["unreachable"]),
             }
             self.contacts[robot] = Heartbeat(
-                RobotReport(**fields), now, record["silent"], now, worked=record.get("worked", 0.0)
+                RobotReport(**fields),
+                now,
+                record["silent"],
+                now,
+                worked=record.get("worked", 0.0),
+                position_unknown=record.get("position_unknown", False),
             )
 
 
-def _gist(report: RobotReport) -> object:
-    return report.state, report.task, report.revision, report.unreachable, report.queueing
+def _gist(contact: Heartbeat) -> object:
+    report = contact.report
+    doing = report.state, report.task, report.revision, report.unreachable, report.queueing
+    return doing, contact.position_unknown

@@ -95,6 +95,24 @@ def test_robots_stop_at_their_releases_without_the_planner_and_the_fleet_names_t
     assert loop.run(400).detail.startswith("deadlock: 'r")
 
 
+def test_a_failed_robot_keeps_all_that_it_was_released_until_it_says_where_it_stands():
+    loop = Floor(convoy(TWO_LANES))
+    leader = loop.fail_in_the_lane()
+    release, observations = loop.release(leader), loop.mission.observations
+    last = observations.heartbeats.contacts[leader].report
+    failed = replace(last, state=RobotState.FAILED, tracking=Tracking.OFF_TRACK, stamp=None)
+
+    def obstacle_after(report):
+        loop.mission.hear_robot(report)
+        loop.wait(8)
+        starts = loop.mission.floor.control.starts(observations.heartbeats.contacts, loop.robots)
+        assert starts[leader].stranded
+        return starts[leader].released
+
+    assert obstacle_after(replace(failed, position=None)).length >= release.end - last.driven > 1
+    assert obstacle_after(failed).corners == [last.position[:2]]
+
+
 def test_others_go_round_a_silent_robot():
     loop = Floor(convoy(TWO_LANES))
     (other,) = loop.robots.keys() - {loop.fail_in_the_lane()}
