@@ -34,7 +34,8 @@ CONDITIONS = ("good", "lossy", "restarts")
 SEEDS, PACE = 3, 4
 LOSS = REPEATS = 0.2  # of all messages, both ways
 RESTART_PERIOD, OUTAGE = 10, 3  # seconds
-RESTARTS = ("broker", "vehicle", "agent") * 2
+RESTARTS = ("radio", "broker", "vehicle", "agent") * 2
+LAST_WILL = '{"connectionState": "CONNECTIONBROKEN"}'
 
 
 class VehicleAgent(lockstep_mission.Agent):
@@ -55,7 +56,7 @@ class VehicleAgent(lockstep_mission.Agent):
             self.body,
             self.announcements,
             gauges,
-            lambda: Vehicle(settings, self.name, print, self._world.radio),
+            lambda: Vehicle(settings, self.name, print, self._make_radio),
         )
         self.follower = Follower(
             self.name,
@@ -70,6 +71,10 @@ class VehicleAgent(lockstep_mission.Agent):
         )
         for report in self._depots:
             super().hear_depot(report)
+
+    def _make_radio(self, settings, topics):
+        self.radio = self._world.radio(settings, topics)
+        return self.radio
 
     def hear_depot(self, report):
         self._depots.append(report)
@@ -129,6 +134,10 @@ class World:
         if what == "broker":
             self.broker.kill()
             self._repair = self.broker.start
+        elif what == "radio":  # the broker sends the vehicle's last will, and it drives on
+            agent.radio.copies = lambda topic, _: topic == "connection"
+            self._vehicles.publish(agent.name, "connection", LAST_WILL)
+            self._repair = lambda: setattr(agent.radio, "copies", lambda *_: 1)
         elif what == "vehicle":
             self._vehicles.stop(agent.name)
             self._repair = lambda: self._start(agent.name)
