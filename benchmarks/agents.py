@@ -36,7 +36,7 @@ def measure(bench, agents, count):
     for first in range(count):
         command = node_command("robot_agent", bench.namespace, driver="cmd_vel")
         command[4:4] = ["--robots", *robots[first::count]]
-        processes.append(bench.processes.start(command))
+        processes.append(bench.processes.start(command, fresh=True))
     publishers = [bench.node.create_publisher(Odometry, f"{robot}/odom", 1) for robot in robots]
     bench.node.create_timer(ODOMETRY_PERIOD, lambda: [p.publish(Odometry()) for p in publishers])
     statuses = bench.record(msg.RobotStatus, "robot_status", 10_000)
