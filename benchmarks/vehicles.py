@@ -9,6 +9,7 @@ import statistics
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from common import SHARED, hardware, outside, table
@@ -101,6 +102,7 @@ class World:
         self._rng, self.agents = random.Random(seed), []
         self._places = dict(parking_places(scenario))
         self._time, self._began = 0.0, time.monotonic()
+        self.lag = 0.0
         self._restarts = list(RESTARTS) if condition == "restarts" else []
         self._next_restart, self._repair = RESTART_PERIOD, None
         for robot in self._places:
@@ -121,7 +123,9 @@ class World:
 
     def advance(self, seconds):
         self._time += seconds
-        time.sleep(max(0.0, self._began + self._time / PACE - time.monotonic()))
+        ahead = self._began + self._time / PACE - time.monotonic()
+        self.lag = -ahead * PACE
+        time.sleep(max(0.0, ahead))
         self._places |= self._vehicles.places()
         if self._repair and self._time >= self._next_restart - RESTART_PERIOD + OUTAGE:
             self._repair()
@@ -163,7 +167,8 @@ def run(scenario, condition, seed):
         result = lockstep_mission.run_in(world, scenario, seed, 20_000, patience=12)
         for agent in world.agents:
             agent.control.close()
-    return result
+    # On a busy computer the mission's clock falls behind the vehicles, which is no time saved.
+    return replace(result, seconds=result.seconds + max(0.0, world.lag))
 
 
 def main():

@@ -10,11 +10,11 @@ Parameters = dict[str, object]
 
 
 def agent_defaults(scenario: Scenario) -> dict[str, Parameters]:
-    """Return, by namespace, each robot's size, limits and start that its track is planned for."""
+    """Return, by namespace, each robot's name, and the size, limits and start of its track."""
     defaults = {robot.namespace: Parameters() for robot in scenario.robots}
     for robot in scenario.robots:
         if robot.id != robot.namespace:
-            defaults[robot.namespace]["serial_number"] = robot.id
+            defaults[robot.namespace]["robot_id"] = robot.id
     floor = SharedFloor.of(scenario.travel)
     if floor is None:
         return defaults

@@ -47,7 +47,11 @@ class State:
         tasks, now, mission = view.tasks(), view.now(), view.status
         homes, reports, overruled = (
             view.robots(now),
-            dict(view.reports),
+            {
+                robot: report
+                for robot, report in view.reports.items()
+                if not view.depot_tracker.is_former_name(robot, view.reports)
+            },
             list(view.overruled.values()),
         )
         depots = [entry.report.depot for entry in view.depot_tracker.entries]

@@ -47,7 +47,14 @@ class FleetHealth:
             for robot, contact in speaking.items()
             if contact.available and contact.report.unreachable and contact.report.detail
         ]
-        strangers = [quoted(r) for r in observations.heartbeats.strangers if r not in homes]
+        strangers = [
+            quoted(robot)
+            for robot in observations.heartbeats.strangers
+            if robot not in homes
+            and not observations.depot_tracker.is_former_name(
+                robot, observations.heartbeats.contacts
+            )
+        ]
         unconfirmed = mission.route_sender.unconfirmed
         awaited = [
             robot

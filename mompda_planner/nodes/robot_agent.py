@@ -21,7 +21,6 @@ from ..agent.pose import Locator, Pose
 from ..agent.settings import AgentSettings
 from ..agent.station_queues import StationQueues
 from ..model import checks
-from ..model.depot import Depot
 from ..model.errors import InputError, located, quoted
 from ..model.namespaces import checked_namespace
 from ..tracking.announcements import Announcements
@@ -34,6 +33,7 @@ from .support.goal_client import PolledClient
 from .support.parameters import Parameters
 from .support.subscriptions import Delivery, Subscriptions, latched
 
+_DEPOT_TIMEOUT = 10.0  # seconds from the first route, which may overtake its depot
 _RELEASES_KEPT = 2  # each holds all that the earlier ones gave
 _PEER_TIMEOUT = 5.0  # seconds of silence after which another robot loses its turn, at least
 
@@ -150,16 +150,16 @@ class RobotAgent(Node):  # type: ignore[misc]
 
     def _hear_depot(self, report: DepotReport) -> None:
         self._depots[report.depot.id] = report
-        if not self._settings.robot_id:
-            self._learn_name(report.depot)
+        for name in report.depot.names:
+            if report.depot.namespace_of(name) == self._namespace:
+                self._learn_name(name)
         self._take_depot(report)
 
-    def _learn_name(self, depot: Depot) -> None:
-        """Take the name that a depot gives to the robot in this namespace."""
-        for name in depot.names:
-            if depot.namespace_of(name) == self._namespace:
-                self._robot = name
-                self._follower.rename(name)
+    def _learn_name(self, name: str) -> None:
+        """Take the name that a depot or the planner has for the robot in this namespace."""
+        if not self._settings.robot_id:
+            self._robot = name
+            self._follower.rename(name)
 
     def _take_depot(self, report: DepotReport) -> None:
         if self._robot in report.depot.names or (
@@ -173,6 +173,10 @@ class RobotAgent(Node):  # type: ignore[misc]
 
     def _hear_route(self, message: Any, _: Delivery) -> None:
         order = from_ros.order(message, self._frame)
+        if order.depot and order.robot:  # after a restart, only the planner may know the depot
+            self._learn_name(checks.robot_name(order.robot))
+        if order.depot and not self._depot:
+            self._depot_timer = self._time.every(_DEPOT_TIMEOUT, self._warn_of_no_depot)
         self._depot = order.depot or self._depot
         if self._depot in self._depots:
             self._take_depot(self._depots[self._depot])
@@ -180,6 +184,14 @@ class RobotAgent(Node):  # type: ignore[misc]
         if self._connection.heeds_peers and order.stops and order.track is None:
             self._listen_to_peers()
         self._follower.take(order, self._time.unbroken())
+
+    def _warn_of_no_depot(self) -> None:
+        self._depot_timer.cancel()
+        if self._depot not in self._depots:
+            self.get_logger().warning(
+                f"depot {quoted(self._depot)} is not heard on {self._fleet}depots, so this robot's "
+                "speed, tank and battery are not known: keep the announcer running"
+            )
 
     def _hear_releases(self, message: Any) -> None:
         try:

@@ -1,6 +1,6 @@
 """The depots as announced, and the names of their robots, which stay put as things change."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -55,6 +55,11 @@ class DepotTracker:
     def namespace_of(self, robot: str) -> str:
         home = self.homes.get(robot)
         return home.report.depot.namespace_of(robot) if home else usual_namespace(robot)
+
+    def is_former_name(self, name: str, heard: Container[str]) -> bool:
+        """Return whether an agent used this, its namespace, only until it had learnt its name."""
+        robot = self.by_namespace.get(name, name)
+        return robot != name and robot in heard
 
     def hear(self, report: DepotReport, now: float) -> bool:
         """Take in an announcement, and return whether it changed anything."""

@@ -167,3 +167,11 @@ def test_a_plan_with_traffic_has_its_tracks_and_waits_and_bodies_outlast_a_pause
     assert watch["status"]["robot_radius"] == 0.3
     watch.view.take_plan(replace(PLAN, revision=9, robot_radius=0.3), 0)
     assert watch["status"]["robot_radius"] == 0
+
+
+def test_an_agent_that_has_learnt_its_name_is_not_listed_under_its_namespace_too():
+    watch = Watch()
+    watch.view.take_robot(RobotReport("AGV_1", (0, 0, 0)))
+    watch.view.depot_tracker.hear(DepotReport(base(["AGV-1"])), watch.time)
+    watch.view.take_robot(RobotReport("AGV-1", (0, 0, 0)))
+    assert [robot["id"] for robot in watch["robots"]] == ["AGV-1"]

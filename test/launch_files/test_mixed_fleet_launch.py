@@ -49,7 +49,7 @@ class TestMixedFleet(unittest.TestCase):
     def test_a_depots_driver_beats_the_argument_which_beats_the_file(self, proc_info):
         expected = {
             "cart": "there is no odometry",
-            "AGV_1": f"there is no connection to the broker {BROKER}: Connection refused",
+            "AGV-1": f"there is no connection to the broker {BROKER}: Connection refused",
         }
 
         def each_misses_its_own(statuses):

@@ -154,3 +154,12 @@ def test_a_task_that_is_cancelled_twice_is_one_task_in_the_verdict():
         loop.wait(2)
         loop.publish(TaskReport(NEAR, status, by_operator=True))
     assert loop.run().detail.endswith("; 1 cancelled or declared done")
+
+
+def test_an_agent_that_has_learnt_its_name_is_no_longer_in_no_depot():
+    desk = Desk()
+    desk.mission.hear_robot(RobotReport("AGV_1", (0, 0, 0)))
+    desk.mission.hear_depot(DepotReport(base(["AGV-1"])))
+    assert desk.finding("fleet").message == "in no depot: 'AGV_1'"
+    desk.mission.hear_robot(RobotReport("AGV-1", (0, 0, 0)))
+    assert desk.finding("fleet").message == "1 of 1 robot reporting"

@@ -85,3 +85,10 @@ def test_an_agent_learns_its_real_name_from_the_depot(bench):
     bench.wait(
         lambda: any(s.robot_id == "AGV-02" and s.revision >= plan.revision for s in statuses)
     )
+
+
+def test_an_agent_that_hears_no_depot_learns_its_name_from_its_route(bench):
+    statuses = bench.record(msg.RobotStatus, "robot_status", 100)
+    bench.start("robot_agent", "mir_17", driver="cmd_vel")
+    bench.publish("mir_17/route", msg.Route(revision=3, robot_id="AGV-02", depot_id="base"))
+    bench.wait(lambda: any((s.robot_id, s.revision) == ("AGV-02", 3) for s in statuses))

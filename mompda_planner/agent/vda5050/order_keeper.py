@@ -158,7 +158,9 @@ class OrderKeeper:
             if rejection.kind == "noRouteError" and self._has_taken_a_way and order.nodes[1:]:
                 self._fail(f"it finds no route ({rejection})", now, for_the_way=True)
             else:
-                self._fail(f"it rejects our orders ({rejection})", now)
+                kinds = " and ".join(action.kind for action in order.nodes[0].actions)
+                what = f"the action {kinds}" if kinds else "our orders"
+                self._fail(f"it rejects {what} ({rejection})", now)
         elif now > delivery.began + timeout:
             self._fail(f"it has not confirmed an order within {timeout:g} s", now)
         elif now >= delivery.sent + self._vehicle.repeat_period and state.is_automatic:

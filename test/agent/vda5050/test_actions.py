@@ -98,7 +98,7 @@ def test_an_action_that_the_vehicle_lacks_is_its_fault_and_not_the_tasks(start):
     agent.take(RouteOrder("r1", 1, [SPILL]))
     report = agent.until(lambda report: report.state == RobotState.FAILED)
     assert report.detail == (
-        "it rejects our orders (orderError: order action is not executable: not supported)"
+        "it rejects the action spray (orderError: order action is not executable: not supported)"
     )
     assert (report.unreachable, kinds(agent)) == (frozenset(), ["spray", "spray"])
 

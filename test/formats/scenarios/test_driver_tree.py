@@ -42,7 +42,7 @@ def test_each_depots_driver_becomes_its_agents_parameters(tmp_path):
         "agv1": vehicle | {"serial_number": "0001"},
         "AGV_2": vehicle,
     }
-    assert agent_defaults(scenario)["AGV_2"] == {"serial_number": "AGV-2"}
+    assert agent_defaults(scenario)["AGV_2"] == {"robot_id": "AGV-2"}
     assert AgentSettings(**agent_drivers(scenario)["agv1"]).serial_number == "0001"
 
 
