@@ -20,6 +20,7 @@ from .settings import AgentSettings
 _SLOWEST = 4  # times the planned travel time, on top of goal_timeout
 _PREEMPT_PERIOD = 0.5  # seconds between longer paths for a moving robot, at least
 _NO_WAY_TO_GO = 0.03  # metres, for which no goal is sent
+_NEAR_ENOUGH = 0.5  # of the radius: from its goal, for a robot that Nav2 cannot bring nearer
 
 
 @dataclass
@@ -185,7 +186,8 @@ class Nav2Driver:
     def _keep_to_track(self, trip: _Trip, pose: Pose, now: float) -> Outcome:
         server = self._controller
         taken = server.has_taken(now) and trip.goal_end is not None
-        if not self._measure(trip, pose, done=taken and server.client.state == GoalState.SUCCEEDED):
+        done = taken and self._has_arrived(trip, pose)
+        if not self._measure(trip, pose, done=done):
             self.halt()
             self._blame.reason = OFF_THE_PATH
             return Outcome.GAVE_UP
@@ -193,11 +195,19 @@ class Nav2Driver:
             trip.progress, trip.progressed = trip.driven, now
             self._blame.forgive()
         if taken:
-            self._judge_goal(trip, pose, now)
+            self._judge_goal(trip, pose, now, done=done)
         if self._blame.stops_trip:
             return Outcome.UNDER_WAY
         self._send_leg(trip, pose, now)
         return Outcome.ARRIVED if trip.driven >= trip.end else Outcome.UNDER_WAY
+
+    def _has_arrived(self, trip: _Trip, pose: Pose) -> bool:
+        """Under a tight goal tolerance, MPPI may stall just beside its goal, and fail."""
+        client = self._controller.client
+        if client.state == GoalState.FAILED and cause_of(client.error_code) == Cause.BLOCKED:
+            left = math.dist(pose[:2], trip.path.point_at(trip.goal_end or 0.0))
+            return left <= _NEAR_ENOUGH * self._body.track_radius
+        return client.state == GoalState.SUCCEEDED
 
     def _measure(self, trip: _Trip, pose: Pose, *, done: bool) -> bool:
         """Bring `driven` up to date, and return whether the robot is still on its path."""
@@ -213,14 +223,16 @@ class Nav2Driver:
             trip.driven = reach if done else max(trip.driven, min(along, reach - _NO_WAY_TO_GO))
         return along is not None
 
-    def _judge_goal(self, trip: _Trip, pose: Pose, now: float) -> None:
+    def _judge_goal(self, trip: _Trip, pose: Pose, now: float, *, done: bool) -> None:
         server, timeout = self._controller, self._settings.goal_timeout
         state = server.client.state
-        if state == GoalState.SUCCEEDED:
+        if done:
             server.client.cancel()
             server.next_try = now
             self._blame.forgive()
-            self._advice.hear_stopping_error(math.dist(pose[:2], trip.path.point_at(trip.driven)))
+            if state == GoalState.SUCCEEDED:
+                short = math.dist(pose[:2], trip.path.point_at(trip.driven))
+                self._advice.hear_stopping_error(short)
         elif state == GoalState.FAILED or now - trip.progressed > timeout:
             trip.progressed = now
             self._fail(f"Nav2 made no progress for {timeout:g} s", now)

@@ -191,6 +191,16 @@ def test_a_path_that_fails_is_tried_again_and_then_given_up():
     assert robot.driver.reason == "it failed"
 
 
+@pytest.mark.parametrize(("short", "outcome"), [(0.1, Outcome.ARRIVED), (0.2, Outcome.GAVE_UP)])
+def test_a_robot_that_stalls_within_half_its_radius_of_its_goal_has_arrived(short, outcome):
+    robot = Robot(tolerance=0.05).follow(STRAIGHT, 2)
+    robot.controller.stalls_within = short
+    while robot.step() == Outcome.UNDER_WAY and robot.now < 50:
+        if robot.paths.state == GoalState.ACTIVE and not robot.controller.makes_progress(STEP):
+            robot.paths.state = GoalState.FAILED
+    assert (robot.step(), robot.trail[-1][0]) == (outcome, pytest.approx(2 - short, abs=0.03))
+
+
 def test_failures_are_forgotten_as_the_robot_gets_on():
     robot = Robot(retries=1).follow(STRAIGHT)
     for _ in range(4):
