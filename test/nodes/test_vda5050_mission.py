@@ -85,7 +85,7 @@ def test_a_fleet_passes_a_door_both_ways_though_the_broker_is_killed(bench, tmp_
 def test_a_pause_reaches_the_vehicle_bad_json_the_diagnostics_and_the_password_nobody(
     bench, tmp_path
 ):
-    broker, statuses = Mosquitto(bench.processes), latest_statuses(bench)
+    broker = Mosquitto(bench.processes)
     said = [
         bench.record(kind, topic, 1000)
         for kind, topic in (
@@ -121,7 +121,8 @@ def test_a_pause_reaches_the_vehicle_bad_json_the_diagnostics_and_the_password_n
         vehicles.publish("0001", "state", json.dumps({"orderId": 7}))
         refusal = bench.diagnostic("input", "refused uagv", node="agv/robot_agent")
         assert refusal.message == "refused uagv/v2/Acme/0001/state: batteryState is missing"
-        assert statuses["agv"].state == msg.RobotStatus.MOVING
+        later = bench.record(msg.RobotStatus, "robot_status", 10)
+        assert bench.wait(lambda: later)[0].state == msg.RobotStatus.MOVING
         agent.terminate()
         assert agent.wait(10) == 0
         bench.wait(lambda: not vehicles.look("0001")["driving"])
