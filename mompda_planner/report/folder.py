@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ..formats.results.qgroundcontrol import Heights, save_missions
+from ..formats.results.qgroundcontrol import Heights, save_missions, warn_of_earlier_missions
 from ..formats.results.routes_geojson import save_geojson
 from ..formats.results.routes_xml import save_gpx, save_kml
 from ..formats.results.tracks import tracks_of
@@ -50,3 +50,5 @@ def save_views(
         if heights:
             save_missions(tracks, heights, path := folder / "missions")
             yield path
+    if not (scenario.origin and heights):
+        warn_of_earlier_missions(folder / "missions")

@@ -1,5 +1,6 @@
 """What PX4 and ArduPilot's Copter take, by their sources, and what to say of more than that."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -29,18 +30,22 @@ _PX4_ITEMS = 500
 
 def speed_warnings(speeds: Mapping[str, float]) -> Iterator[str]:
     """Yield a warning for each limit that some of the robots' speeds are beyond."""
-    if fast := {robot: speed for robot, speed in speeds.items() if speed > _PX4_SPEED}:
-        top = max(fast.values())
-        remedy = (
-            f"raise it, or plan with a speed of {_PX4_SPEED:g}"
-            if top <= _TOP_SPEED
-            else f"plan with a lower speed, as neither it nor ArduPilot's WPNAV_SPEED is meant to "
-            f"go over {_TOP_SPEED:g}"
-        )
-        yield (
-            f"{_some(list(fast))} would be late on PX4, which caps a speed of {top:g} m/s at "
-            f"MPC_XY_VEL_MAX, by default {_PX4_SPEED:g}: {remedy}"
-        )
+    too_fast = (
+        (_PX4_SPEED, _TOP_SPEED, f"raise it, or plan with a speed of {_PX4_SPEED:g}"),
+        (
+            _TOP_SPEED,
+            math.inf,
+            "plan with a lower speed, as neither it nor ArduPilot's WPNAV_SPEED is meant to go "
+            f"over {_TOP_SPEED:g}",
+        ),
+    )
+    for least, most, remedy in too_fast:
+        if fast := {robot: speed for robot, speed in speeds.items() if least < speed <= most}:
+            up_to = "up to " if len(set(fast.values())) > 1 else ""
+            yield (
+                f"{_some(list(fast))} would be late on PX4, which caps a speed of {up_to}"
+                f"{max(fast.values()):g} m/s at MPC_XY_VEL_MAX, by default {_PX4_SPEED:g}: {remedy}"
+            )
     if slow := {robot: speed for robot, speed in speeds.items() if speed < _LEAST_SPEED}:
         yield (
             f"{_some(list(slow))} may fly at WPNAV_SPEED on ArduPilot, which can ignore a speed of "

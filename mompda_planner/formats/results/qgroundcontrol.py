@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...model import checks
-from ...model.errors import InputError, quoted
+from ...model.errors import InputError, counted, quoted
+from ...model.namespaces import usual_namespace
 from ..text.files import write_text
 from . import autopilots
 from .fence import Fence, fence_around
@@ -54,10 +55,12 @@ def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
         paths.append(folder / f"{track.depot.namespace_of(track.route.robot)}.plan")
         plan = _plan(track, items[track.route.robot], polygons)
         write_text(paths[-1], json.dumps(plan, indent=1) + "\n")
-    for path in set(folder.glob("*.plan")) - set(paths):
-        with suppress(OSError, ValueError, TypeError):
-            if _MARK in json.loads(path.read_bytes()):
+    for path, mark in _our_missions(folder, but=paths).items():
+        usual = usual_namespace(str(mark.get("robot", path.stem)))
+        if path.stem == mark.get("namespace", usual):  # under another name, it is the user's copy
+            with suppress(OSError):
                 path.unlink()
+    warn_of_earlier_missions(folder, but=paths)
     if not paths:
         return
     for warning in (
@@ -67,6 +70,25 @@ def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
         *_height_warnings(altitudes[-1]),
     ):
         _log.warning("%s", warning)
+
+
+def warn_of_earlier_missions(folder: Path, but: Sequence[Path] = ()) -> None:
+    if names := sorted(path.name for path in _our_missions(folder, but)):
+        _log.warning(
+            "%s has %s of an earlier plan, such as %s: do not fly that with this plan",
+            folder,
+            counted(len(names), "mission"),
+            quoted(names[0]),
+        )
+
+
+def _our_missions(folder: Path, but: Sequence[Path]) -> dict[Path, dict[str, Any]]:
+    """Return the missions in a folder that we wrote, or copies of them, each with our mark."""
+    marks = {}
+    for path in set(folder.glob("*.plan")) - set(but):
+        with suppress(OSError, ValueError, TypeError, KeyError):
+            marks[path] = dict(json.loads(path.read_bytes())[_MARK])
+    return marks
 
 
 def _fence(tracks: Tracks) -> Fence:
@@ -147,13 +169,13 @@ def _holds(robot: str, point: Waypoint) -> list[int]:
 def _plan(
     track: Track, items: Sequence[dict[str, Any]], polygons: Sequence[dict[str, Any]]
 ) -> dict[str, Any]:
-    start, speed = track.points[0], track.depot.speed
+    robot, start, speed = track.route.robot, track.points[0], track.depot.speed
     common = {"type": "SimpleItem", "autoContinue": True}
     return {
         "fileType": "Plan",
         "version": 1,
         "groundStation": "QGroundControl",
-        _MARK: {"format": 1, "robot": track.route.robot},
+        _MARK: {"format": 1, "robot": robot, "namespace": track.depot.namespace_of(robot)},
         "mission": {
             "version": 2,
             "firmwareType": _GENERIC,

@@ -66,7 +66,8 @@ def test_a_long_mission_is_warned_of_with_each_limit_that_it_passes(
     [
         ([12, 0.2], []),
         ([12.5, 3], ["r1 would be late on PX4", "12.5 m/s", "raise it"]),
-        ([14, 21], ["r1 and r2 would", "21 m/s", "plan with a lower speed"]),
+        ([3, 21], ["r2 would", "21 m/s", "plan with a lower speed"]),
+        ([14, 15], ["r1 and r2 would", "up to 15 m/s"]),
         ([14] * 9, ["r1, r2 and 7 more would"]),
         ([5, 0.1], ["r2 may fly at WPNAV_SPEED", "0.1 m/s"]),
     ],

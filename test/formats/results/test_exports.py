@@ -1,6 +1,7 @@
 """One robot flies 1,113 m east and works for 10 s; the other 2,211 m north, for 20 s."""
 
 import json
+import shutil
 import struct
 from xml.etree import ElementTree
 
@@ -26,6 +27,8 @@ def folder(tmp_path_factory):
     (folder / "fires.csv").write_text(TABLE)
     (folder / "missions").mkdir()
     (folder / "missions/r9.plan").write_text('{"mompda_planner": {"format": 1}}')
+    for name, mark in (("r8", {"robot": "r8"}), ("r8-with-rally", {"robot": "r8"})):
+        (folder / f"missions/{name}.plan").write_text(json.dumps({"mompda_planner": mark}))
     (folder / "missions/mine.plan").write_text('{"fileType": "Plan"}')
     options = ["--choose", "fastest", "--evaluations", 500, "--altitude", 40, "--out", "."]
     done = mompda("plan", "fires.csv", *FLEET, *options, cwd=folder)
@@ -47,8 +50,17 @@ def test_gdal_reads_the_routes_and_names_stay_text(folder, kind, routes):
 
 
 def test_only_our_own_stale_missions_are_removed(folder):
-    assert {path.stem for path in (folder / "missions").iterdir()} == {"r1", "r2", "mine"}
+    kept = {path.stem for path in (folder / "missions").iterdir()}
+    assert kept == {"r1", "r2", "mine", "r8-with-rally"}
+    said = (folder / "stderr").read_text()
+    assert "1 mission of an earlier plan, such as 'r8-with-rally.plan'" in said
     assert json.loads((folder / "missions/r1.plan").read_text())["mission"]["hoverSpeed"] == 10
+
+
+def test_a_plan_with_no_missions_warns_of_those_that_its_folder_has(folder, tmp_path):
+    shutil.copytree(folder / "missions", tmp_path / "missions")
+    done = mompda("plan", folder / "fires.csv", *FLEET, "--evaluations", 50, "--out", tmp_path)
+    assert "has 3 missions of an earlier plan, such as 'r1.plan'" in done.stderr
 
 
 def heartbeat():
@@ -83,7 +95,7 @@ def test_mavsdk_imports_each_mission_with_its_holds_and_its_own_height(folder):
 
 
 def test_a_plan_with_no_keep_out_says_once_that_it_erases_the_fence(folder):
-    (warning,) = warnings_in((folder / "stderr").read_text())
+    _, warning = warnings_in((folder / "stderr").read_text())  # the first is of the renamed copy
     assert "erases the vehicle's fence and rally points" in warning
 
 
