@@ -4,7 +4,6 @@ import shlex
 import sys
 import sysconfig
 from importlib import import_module
-from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
@@ -68,6 +67,8 @@ def _ros_advice() -> str:
 
 def _library_advice(extra: str) -> str:
     """Return how to install an extra for the Python that runs, which is the nodes' too."""
+    from importlib.metadata import version  # it takes 30 ms, which every command would pay
+
     command = [sys.executable, "-m", "pip", "install"]
     first = ""
     if _is_externally_managed():

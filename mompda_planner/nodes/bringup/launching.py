@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields
+from functools import cached_property
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
@@ -19,6 +20,7 @@ from ...formats.text.fields import as_number, as_whole
 from ...installation import bundled, path_or_example
 from ...mission.settings import Settings, scenario_parameters
 from ...model.errors import InputError, quoted
+from ...model.scenario import Scenario
 from ...report.rviz_config import save_rviz_config
 
 PACKAGE = "mompda_planner"
@@ -158,11 +160,16 @@ class Arguments:
         )
 
     def scenario_parameters(self) -> dict[str, Any]:
-        """Return those that the scenario gives the planner. The announcer refuses a bad one."""
+        """Return those that the scenario gives the planner."""
+        return scenario_parameters(self._scenario) if self._scenario else {}
+
+    @cached_property
+    def _scenario(self) -> Scenario | None:
+        """The scenario, if there is a good one. The announcer refuses a bad one."""
         try:
-            return scenario_parameters(load_scenario(path_or_example(self.text("scenario"))))
+            return load_scenario(path_or_example(self.text("scenario")))
         except InputError:
-            return {}
+            return None
 
     def node(
         self,
@@ -188,10 +195,11 @@ class Arguments:
         if count < 1:
             raise InputError(f"agent_processes must be at least 1, and is {count}")
         robots, processes, overrides = list(defaults), [], overrides or {}
+        shared = self._layers(parameters)
         for group in (robots[first::count] for first in range(min(count, len(robots)))):
             layers = [
                 _parameter_file({f"/**/{r}/robot_agent/**": defaults[r] for r in group}),
-                *self._layers(parameters),
+                *shared,
                 _parameter_file({f"/**/**/{r}/robot_agent": overrides.get(r, {}) for r in group}),
             ]
             processes.append(self._process("robot_agent", ["--robots", *group], layers))
@@ -246,11 +254,9 @@ class Arguments:
 
     def _rviz_config(self) -> str:
         """Return a file that shows the whole scenario or, with none to show, the bundled one."""
-        try:
-            scenario = load_scenario(path_or_example(self.text("scenario")))
-        except InputError:  # the announcer refuses a bad one
+        if self._scenario is None:
             return str(bundled("mission.rviz"))
-        save_rviz_config(scenario, path := Path(launch_config.log_dir, f"{uuid4().hex}.rviz"))
+        save_rviz_config(self._scenario, path := Path(launch_config.log_dir, f"{uuid4().hex}.rviz"))
         return str(path)
 
 
