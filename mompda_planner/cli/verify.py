@@ -39,9 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from ..formats.results.front_file import load_stored_front
+    from ..model.errors import listed
     from ..model.outcome import as_planned_for
     from ..replay.stress import stress
-    from ..report.amounts import listed
     from ..report.tables import stress_table
     from .traffic import NO_TRACKS, has_traffic
 

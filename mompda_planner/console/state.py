@@ -7,14 +7,13 @@ from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Se
 from typing import Any
 
 from ..model.depot import Depot, RobotState
-from ..model.errors import counted, quoted
+from ..model.errors import counted, listed, quoted
 from ..model.objective import Aim
 from ..model.plan import Plan
 from ..model.task import Task
 from ..model.traffic.rules import TrafficRules
 from ..model.traffic.track import Track
 from ..replay.waits import find_waits
-from ..report.amounts import listed
 from ..report.durations import UNITS
 from ..report.page_data import front_axis, map_picture
 from ..report.tables import summary_in_words

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..model.errors import counted, quoted
+from ..model.errors import counted, listed, quoted
 from ..model.objective import DAMAGE
-from ..report.amounts import amount, listed
+from ..report.amounts import amount
 from ..report.durations import spoken
 from .proposal import Proposal
 from .replanning import Job

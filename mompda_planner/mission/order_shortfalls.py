@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from ..model.errors import Shortfall, quoted
+from ..model.errors import Shortfall, listed, quoted
 from ..model.scenario import Scenario
-from ..report.amounts import listed
 from .snapshot import Snapshot
 
 _MOST_NAMED = 4

@@ -66,3 +66,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 def counted(count: int, noun: str) -> str:
     """Return, for example, '1 robot' or '3 robots'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Return, for example, 'a, b and 3 more'."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

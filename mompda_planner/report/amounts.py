@@ -1,7 +1,6 @@
-"""Damage, shares and lists of names as people say them."""
+"""Damage and shares as people say them."""
 
 import math
-from collections.abc import Sequence
 
 from ..model.objective import DAMAGE
 from ..model.plan import Plan
@@ -41,13 +40,6 @@ def change(new: float, old: float) -> str:
     if not 0 < old < math.inf or math.isclose(new, old, rel_tol=5e-4):
         return "the same" if new == old or 0 < old < math.inf else ""
     return f"{percent(abs(new - old) / old)} {'less' if new < old else 'more'}"
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """Return, for example, 'a, b and 3 more'."""
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def log_ticks(low: float, high: float) -> list[float]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..model.errors import Shortfall, counted, quoted
+from ..model.errors import Shortfall, counted, listed, quoted
 from ..model.front import Front, every_plan
 from ..model.outcome import completions_of, damage_of_doing_nothing
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..search.what_if import WhatIfs
-from .amounts import amount, change, listed, percent
+from .amounts import amount, change, percent
 from .durations import spoken
 from .markup import Table
 from .traffic import basis_of

@@ -10,13 +10,13 @@ from pathlib import Path
 from string import Template
 
 from ..formats.text.files import write_text
-from ..model.errors import InputError, counted, quoted
+from ..model.errors import InputError, counted, listed, quoted
 from ..model.front import Front, every_plan
 from ..model.objective import DAMAGE
 from ..model.outcome import completions_of
 from ..model.plan import Plan
 from ..model.scenario import Scenario
-from .amounts import amount, change, listed
+from .amounts import amount, change
 from .durations import spoken
 from .figures import drawing
 from .front_panel import draw_fronts

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ...model.errors import listed
+
 LONGEST_HOLD = 65_535  # seconds; ArduPilot keeps a waypoint's hold whole, in 16 bits
 FENCE_VERTICES = 63  # in all; PX4 has 64 slots, and older releases keep the count in one
 SMALL_FENCE_VERTICES = 34  # fit in ArduPilot's least storage, even as triangles
@@ -26,6 +28,7 @@ _ARDUPILOTS = (
     _Storage("ArduPilot with 16 kB", 649, 560),
 )
 _PX4_ITEMS = 500
+_MOST_NAMED = 3  # robots in a warning
 
 
 def speed_warnings(speeds: Mapping[str, float]) -> Iterator[str]:
@@ -43,13 +46,14 @@ def speed_warnings(speeds: Mapping[str, float]) -> Iterator[str]:
         if fast := {robot: speed for robot, speed in speeds.items() if least < speed <= most}:
             up_to = "up to " if len(set(fast.values())) > 1 else ""
             yield (
-                f"{_some(list(fast))} would be late on PX4, which caps a speed of {up_to}"
-                f"{max(fast.values()):g} m/s at MPC_XY_VEL_MAX, by default {_PX4_SPEED:g}: {remedy}"
+                f"{listed(list(fast), _MOST_NAMED)} would be late on PX4, which caps a speed of "
+                f"{up_to}{max(fast.values()):g} m/s at MPC_XY_VEL_MAX, by default {_PX4_SPEED:g}: "
+                f"{remedy}"
             )
     if slow := {robot: speed for robot, speed in speeds.items() if speed < _LEAST_SPEED}:
         yield (
-            f"{_some(list(slow))} may fly at WPNAV_SPEED on ArduPilot, which can ignore a speed of "
-            f"{min(slow.values()):g} m/s: plan with {_LEAST_SPEED:g} or more"
+            f"{listed(list(slow), _MOST_NAMED)} may fly at WPNAV_SPEED on ArduPilot, which can "
+            f"ignore a speed of {min(slow.values()):g} m/s: plan with {_LEAST_SPEED:g} or more"
         )
 
 
@@ -61,7 +65,7 @@ def length_warnings(items: Mapping[str, int]) -> Iterator[str]:
         most = max(items.values())
         passed = sorted((limit, name) for name, limit in limits.items() if most > limit)
         yield (
-            f"{_some(long)} would get up to {most:,} mission items, too many for "
+            f"{listed(long, _MOST_NAMED)} would get up to {most:,} mission items, too many for "
             f"{', and for '.join(f'{name} ({limit})' for limit, name in passed)}: "
             "plan with more robots or fewer tasks"
         )
@@ -77,9 +81,3 @@ def fence_warnings(vertices: Sequence[int]) -> Iterator[str]:
             f"the fence has {sum(vertices):,} vertices, too many for "
             f"{', and for '.join(refusing)}: draw fewer or plainer keep-outs"
         )
-
-
-def _some(robots: Sequence[str]) -> str:
-    if len(robots) > 3:
-        return f"{', '.join(robots[:2])} and {len(robots) - 2} more"
-    return " and ".join(filter(None, [", ".join(robots[:-1]), robots[-1]]))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.errors import counted, quoted
+from ...model.errors import counted, listed, quoted
 from ...tracking.batteries import NEARLY_FLAT
-from ..amounts import amount, listed
+from ..amounts import amount
 from ..durations import spoken
 from ..markup import Table
 from .records import Account, RobotRecord, TaskRecord
