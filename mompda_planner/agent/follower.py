@@ -142,8 +142,7 @@ class Follower:
     def step(self, now: float, position: Point | None = None) -> None:
         self.gauges.advance(now)
         # Localisation may put the robot in a wall, from where no way can be measured.
-        grid = self.announcements.travel_tracker.grid
-        if position and (grid is None or grid.is_free(position)):
+        if position and self.announcements.travel_tracker.is_free(position):
             self._position = position
         self._given_up = {
             name: at for name, at in self._given_up.items() if now - at < self._retry_after

@@ -127,8 +127,7 @@ class Observations:
         robot, old = report.robot, self.heartbeats.contacts.get(report.robot)
         if now > 0 and report.stamp and abs(report.stamp - now) > self.clocks.tolerance:
             self.clocks.note(f"robot {robot}", report.stamp, now)
-        grid = self.travel_tracker.grid
-        if grid and report.position and not grid.is_free(report.position):
+        if report.position and not self.travel_tracker.is_free(report.position):
             # Localisation is a little off, so the last good fix stands.
             report = replace(report, position=old.report.position if old else None)
         if not self.heartbeats.hear(report, now, settings.robot_timeout):

@@ -1,7 +1,7 @@
 """How robots travel, from whatever has been announced."""
 
 from ..model.traffic.rules import TrafficRules
-from ..model.travel.base import StraightLines, Travel
+from ..model.travel.base import Point, StraightLines, Travel
 from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
 from ..model.travel.occupancy import Occupancy
@@ -24,6 +24,10 @@ class TravelTracker:
         else:
             self.grid, self._on_map = news, None
         return True
+
+    def is_free(self, position: Point) -> bool:
+        """Return whether a position is on a free cell. With no map, every one is."""
+        return self.grid is None or self.grid.is_free(position)
 
     def travel(self, robot_radius: float, rules: TrafficRules | None = None) -> Travel:
         if self._matrix is not None or self.grid is None:

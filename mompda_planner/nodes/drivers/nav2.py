@@ -27,13 +27,9 @@ class _Client(PolledClient):
 
 
 def connect(parts: AgentParts) -> Connection:
-    def is_free(position: Point) -> bool:
-        grid = parts.announcements.travel_tracker.grid
-        return grid is None or grid.is_free(position)
-
     listen_to_sensors(parts)
     clients = _clients(parts)
-    warn = parts.node.get_logger().warning
+    warn, is_free = parts.node.get_logger().warning, parts.announcements.travel_tracker.is_free
     driver = Nav2Driver(parts.settings, parts.body, parts.locator, *clients, warn, is_free)
 
     def ask_again(_: float) -> None:
