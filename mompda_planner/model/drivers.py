@@ -35,7 +35,8 @@ class DepotDriver:
 
     def __post_init__(self) -> None:
         checked_driver(self.name)
-        for key in self.stated if self.name != "vda5050" else ():
+        if self.name != "vda5050" and self.stated:
+            key = next(iter(self.stated))
             raise InputError(f"{key} is for the driver vda5050, and this one is {self.name}")
 
     @property

@@ -38,6 +38,7 @@ class Broker:
         scheme, host, port = _address(settings.broker)
         self._name, self._topics = f"the broker {settings.broker}", list(topics.items())
         self.trouble = f"there is no connection to {self._name} yet"
+        self._is_refused = False  # by the broker, or by us, which says more than its hanging up
         self._heard: deque[Message] = deque(maxlen=_BACKLOG)
         self._last_sent: Any = None
         self._client = client = _new_client(f"mompda-{new_id()}")
@@ -72,6 +73,7 @@ class Broker:
         self._client.disconnect()
 
     def _connected(self, client: Any, _data: Any, _flags: Any, code: Any, *_: Any) -> None:
+        self._is_refused = code != 0
         if code == 0:
             client.subscribe(self._topics)
             self.trouble = ""
@@ -81,6 +83,7 @@ class Broker:
 
     def _unreachable(self, *_: Any) -> None:
         error = sys.exception()  # paho calls this while it handles the error, and passes none
+        self._is_refused = isinstance(error, ssl.SSLCertVerificationError)
         if isinstance(error, ssl.SSLCertVerificationError):
             self.trouble = f"{self._name} is not trusted ({error.verify_message}): check ca_file"
         else:
@@ -89,7 +92,7 @@ class Broker:
     def _disconnected(self, *_: Any) -> None:
         if not self.trouble:
             self.trouble = f"there is no connection to {self._name}: it was lost"
-        elif self.trouble.startswith("there is no connection"):
+        elif not self._is_refused:
             self.trouble = (
                 f"there is no connection to {self._name}: it hangs up at once. Check whether it "
                 "wants mqtts://, or a cert_file"

@@ -32,7 +32,7 @@ class Diagnostics:
 
     def update(self, findings: Mapping[str, Finding]) -> None:
         before, self._last = self._last, findings
-        for name, finding in findings.items() if self._logs_troubles else ():
+        for name, finding in findings.items():
             old = before.get(name)
             if old is None or (finding.level, finding.message) != (old.level, old.message):
                 self._log(finding, old.level if old else Level.OK)
@@ -47,6 +47,8 @@ class Diagnostics:
 
     def _log(self, finding: Finding, before: Level) -> None:
         log = self._node.get_logger()
+        if not self._logs_troubles:
+            return
         if finding.name == "input" or finding.message == self._clock.trouble:
             return  # these log themselves
         if finding.level == Level.ERROR:
