@@ -1,12 +1,11 @@
 """What agents cost in one process, beside a process each. They stand by, and get odometry."""
 
-import os
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from common import hardware, table
+from common import core_seconds, hardware, table
 from release import ROOT
 
 sys.path.append(str(ROOT / "test/support"))
@@ -20,11 +19,6 @@ LAYOUTS = ((16, 16), (16, 1), (48, 1))  # agents, processes
 SECONDS, ODOMETRY_PERIOD = 10, 0.05
 
 
-def core_seconds(process):
-    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
 def megabytes(process):
     """Return its share of the memory, in which libraries count once for all processes."""
     lines = Path(f"/proc/{process.pid}/smaps_rollup").read_text().splitlines()
@@ -34,9 +28,9 @@ def megabytes(process):
 def measure(bench, agents, count):
     robots, processes = [f"r{number}" for number in range(agents)], []
     for first in range(count):
-        command = node_command("robot_agent", bench.namespace, driver="cmd_vel")
-        command[4:4] = ["--robots", *robots[first::count]]
-        processes.append(bench.processes.start(command, fresh=True))
+        group = ("--robots", *robots[first::count])
+        command = node_command("robot_agent", bench.namespace, *group, driver="cmd_vel")
+        processes.append(bench.processes.start(command))
     publishers = [bench.node.create_publisher(Odometry, f"{robot}/odom", 1) for robot in robots]
     bench.node.create_timer(ODOMETRY_PERIOD, lambda: [p.publish(Odometry()) for p in publishers])
     statuses = bench.record(msg.RobotStatus, "robot_status", 10_000)

@@ -120,3 +120,9 @@ def hardware() -> None:
         f"{model} ({platform.machine()}), {os.cpu_count()} cores, Python "
         f"{platform.python_version()}"
     )
+
+
+def core_seconds(process: Any) -> float:
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+    user, system = fields[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")

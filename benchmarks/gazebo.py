@@ -1,7 +1,6 @@
 """What Nav2's warehouse with 12 moving robots costs Gazebo, beside an earlier release's world."""
 
 import math
-import os
 import random
 import statistics
 import sys
@@ -9,7 +8,7 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-from common import SHARED, hardware, outside, table
+from common import SHARED, core_seconds, hardware, outside, table
 from release import ROOT, python
 
 sys.path.append(str(ROOT / "test/support"))
@@ -20,12 +19,6 @@ MISSION = SHARED / "inputs/maps/warehouse_100.yaml"
 VERSIONS = ("f53e28b", "now")
 ROUNDS, SECONDS = 3, 10
 SPEED, PERIOD = 0.5, 0.1  # m/s, as the mission's; seconds between commands
-
-
-def core_seconds(process):
-    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
-    user, system = fields[11:13]
-    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def peak_megabytes(process):

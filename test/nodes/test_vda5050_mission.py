@@ -32,10 +32,9 @@ def hurried(scenario):
     )
 
 
-def start_agents(bench, robots, environment=None, **parameters):
-    command = node_command("robot_agent", bench.namespace, **parameters)
-    command[4:4] = ["--robots", *robots]
-    return bench.processes.start(command, **environment or {})
+def start_agents(bench, robots, **parameters):
+    command = node_command("robot_agent", bench.namespace, "--robots", *robots, **parameters)
+    return bench.processes.start(command)
 
 
 def latest_statuses(bench):
@@ -136,8 +135,7 @@ def test_the_agents_of_one_process_take_their_own_parameters(bench, tmp_path):
         " manufacturer: Acme, response_timeout: 0.01}}\n"
         "/**/cart/robot_agent: {ros__parameters: {driver: cmd_vel, odom_timeout: 0.01}}\n"
     )
-    command = node_command("robot_agent", bench.namespace)
-    command[4:4] = ["--robots", "agv", "cart"]
+    command = node_command("robot_agent", bench.namespace, "--robots", "agv", "cart")
     bench.processes.start([*command, "--params-file", tmp_path / "params.yaml"])
     expected = {
         "agv": "no state is heard on uagv/v2/Acme/agv/state: check the vehicle and its names",

@@ -3,12 +3,11 @@ import json
 import math
 import os
 import shutil
-import socket
 import subprocess
 
 import pytest
 from builders import ROOT, base, points, random_scenario
-from processes import MOMPDA, Processes, mompda, wait_until
+from processes import MOMPDA, Processes, free_port, mompda, wait_until
 
 from mompda_planner import Scenario, Task, solve, verify
 from mompda_planner.study import tables
@@ -179,9 +178,7 @@ def test_a_changed_study_reruns_only_what_changed_and_a_failure_sinks_nothing(un
 
 
 def test_a_real_cluster_gives_the_same_results_though_a_worker_is_killed(unbroken, tmp_path):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     address = f"tcp://127.0.0.1:{port}"
     with Processes(tmp_path) as processes:
         processes.start(

@@ -1,17 +1,11 @@
 """A floor whose aisles are too narrow for two robots to pass, and are needed from both ends."""
 
 import numpy as np
-from builders import SHARED, base
+from builders import base
 
-from mompda_planner import Scenario, Task, load_scenario
+from mompda_planner import Scenario, Task
 from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.occupancy import Occupancy
-
-
-def aisles_floor():
-    """Return the benchmark's floor where its outside data is at hand, or else a smaller one."""
-    path = SHARED / "instances/floors/aisles.json"
-    return load_scenario(path) if path.exists() else two_aisles()
 
 
 def two_aisles():

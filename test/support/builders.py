@@ -169,3 +169,9 @@ def read_table(content, origin=None, depots=(), name="table", **options):
 
 def points(front):
     return [(plan.robots_used, plan.makespan) for plan in front]
+
+
+def require(present, advice):
+    """Skip a test on a machine that lacks something, except in CI, which must have it."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)

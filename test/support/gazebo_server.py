@@ -10,8 +10,8 @@ from pathlib import Path
 from threading import Timer
 from xml.etree import ElementTree
 
-import pytest
 import yaml
+from builders import require
 
 from mompda_planner.agent.pose import Pose
 
@@ -31,9 +31,7 @@ def is_installed():
 
 
 def require_gazebo():
-    """Skip a test on a machine without Gazebo, except in CI, which must have it."""
-    if not is_installed():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
+    require(is_installed(), MISSING)
 
 
 def environment(home):

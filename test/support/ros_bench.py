@@ -40,12 +40,13 @@ def depot_message(**changes):
     return msg.Depot(**{"id": "base", "robot_count": 3, "ability": 1.0, "speed": 1.0, **changes})
 
 
-def node_command(name, namespace, **parameters):
+def node_command(name, namespace, *arguments, **parameters):
     command = [
         sys.executable,
         "-m",
         "mompda_planner.nodes",
         name,
+        *arguments,
         "--ros-args",
         "-r",
         f"__ns:={namespace}",

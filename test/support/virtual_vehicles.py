@@ -8,18 +8,11 @@ import socket
 import subprocess
 from pathlib import Path
 
-import pytest
-from builders import ROOT
+from builders import ROOT, require
 from processes import free_port, wait_until
 
 MODULES = ROOT / ".build/vehicles/node_modules"
 MOSQUITTO = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")
-
-
-def require(present, advice):
-    """Skip a test on a machine that lacks something, except in CI, which must have it."""
-    if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
 
 
 class Mosquitto:

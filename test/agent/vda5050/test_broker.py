@@ -4,8 +4,9 @@ import shutil
 import subprocess
 
 import pytest
+from builders import require
 from processes import Processes, wait_until
-from virtual_vehicles import Mosquitto, require
+from virtual_vehicles import Mosquitto
 
 from mompda_planner import InputError
 from mompda_planner.agent.settings import PASSWORD_VARIABLE, AgentSettings
