@@ -15,6 +15,7 @@ from . import bodies
 from .access import RefusalError
 from .mission_view import MissionView
 from .state import State
+from .task_files import file_tasks
 
 COMMANDS = ("select_plan", "set_objective", "order_robot", "pause", "resume", "abort")
 _ANSWER_WITHIN = 10.0  # seconds
@@ -67,7 +68,7 @@ class Service:
     async def read_file(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
         with self.lock:
             depots = [entry.report.depot.position for entry in self._view.depot_tracker.entries]
-        return await asyncio.to_thread(bodies.file_tasks, body, query, self._origin, depots)
+        return await asyncio.to_thread(file_tasks, body, query, self._origin, depots)
 
     async def command(self, name: str, body: bytes) -> dict[str, Any]:
         answer = self._link.call(name, bodies.request(name, body))

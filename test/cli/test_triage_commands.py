@@ -19,7 +19,7 @@ from mompda_planner import (
     solve,
     verify,
 )
-from mompda_planner.console.bodies import file_tasks
+from mompda_planner.console.task_files import file_tasks
 from mompda_planner.formats.results.front_file import load_stored_front
 from mompda_planner.report.brief import Brief
 from mompda_planner.search.what_if import what_ifs

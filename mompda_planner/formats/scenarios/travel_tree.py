@@ -1,7 +1,6 @@
 """A scenario's map or travel times, to and from its tree."""
 
 import base64
-import math
 import zlib
 from collections.abc import Callable
 from pathlib import Path
@@ -10,29 +9,26 @@ from typing import Any
 import numpy as np
 
 from ...model import checks
-from ...model.errors import InputError, located, quoted
+from ...model.errors import InputError, located
 from ...model.scenario import Scenario
 from ...model.traffic.rules import LEAST_RADIUS, TrafficRules
 from ...model.travel.awaited_map import AwaitedMap
-from ...model.travel.base import Floats, Place, StraightLines, Travel
+from ...model.travel.base import StraightLines, Travel
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import MAX_CELLS, Occupancy
 from ..text.fields import (
     Fields,
     as_flag,
-    as_list,
     as_number,
     as_numbers,
     as_text,
-    as_texts,
     as_whole,
 )
-from ..text.tree import Null
 from .nav2_map import load_keepout, load_map
+from .travel_times import matrix_from_tree, matrix_to_tree
 
 _GRID_KEYS = ("resolution", "origin", "width", "height", "cells")
-_NO_ROUTE = ("inf", "infinity", "none")
 
 
 def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel:
@@ -51,31 +47,7 @@ def travel_from_tree(fields: Fields, folder: Path, scenario: Scenario) -> Travel
         rules = _traffic_rules(fields)
         # The planner's own robot_radius would bring traffic, unless that is turned off.
         return AwaitedMap(radius, rules) if radius or not rules else StraightLines()
-    places: list[Place] = [*scenario.depots, *scenario.eventual_tasks, *scenario.stations]
-    tree = fields.raw("travel_times")
-    matrix = Fields(
-        "travel_times", tree if isinstance(tree, dict) else {"seconds": tree}, ("places", "seconds")
-    )
-    rows = matrix.get(
-        "seconds",
-        lambda key, value: [
-            [_seconds(key, time) for time in as_list(key, row)] for row in as_list(key, value)
-        ],
-    )
-    with located("travel_times"):
-        if "places" in matrix:
-            order = {name: index for index, name in enumerate(matrix.get("places", as_texts))}
-            for name in sorted({place.id for place in places} ^ set(order)):
-                raise InputError(
-                    f"places must list every depot, task and station once: check {quoted(name)}"
-                )
-            places.sort(key=lambda place: order[place.id])
-        if {len(rows), *map(len, rows)} != {len(places)}:
-            raise InputError(
-                f"the matrix needs {len(places)} rows of {len(places)} times: the depots, then "
-                "the tasks, then any stations"
-            )
-        return TravelMatrix(places, rows, max(depot.speed for depot in scenario.depots))
+    return matrix_from_tree(fields.raw("travel_times"), folder, scenario)
 
 
 def _traffic_rules(fields: Fields) -> TrafficRules | None:
@@ -121,16 +93,7 @@ def travel_to_tree(scenario: Scenario) -> dict[str, Any]:
     tree: dict[str, Any] = {}
     travel = scenario.travel
     if isinstance(travel, TravelMatrix):
-        places: list[Place] = [*scenario.depots, *scenario.eventual_tasks, *scenario.stations]
-        if {(place.id, place.position) for place in places} == {
-            (place.id, place.position) for place in travel.places
-        }:
-            tree["travel_times"] = {
-                "places": [place.id for place in travel.places],
-                "seconds": _with_nulls(travel.seconds),
-            }
-        else:
-            tree["travel_times"] = _with_nulls(travel.lengths(places, places).T)
+        tree["travel_times"] = matrix_to_tree(travel, scenario)
     elif isinstance(travel, MapTravel | AwaitedMap):
         tree["robot_radius"] = travel.robot_radius
         if travel.rules != TrafficRules():
@@ -151,12 +114,3 @@ def _grid_to_tree(grid: Occupancy) -> dict[str, Any]:
         "height": cells.shape[0],
         "cells": base64.b64encode(zlib.compress(cells.tobytes())).decode(),
     }
-
-
-def _seconds(field: str, value: Any) -> float:
-    none = value is None or isinstance(value, Null) or str(value).lower().lstrip("+.") in _NO_ROUTE
-    return math.inf if none else as_number(field, value)
-
-
-def _with_nulls(seconds: Floats) -> list[list[float | None]]:
-    return [[None if time == math.inf else time for time in row] for row in seconds.tolist()]

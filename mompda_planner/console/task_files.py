@@ -1,0 +1,58 @@
+"""A file of tasks that an operator uploads."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
+from typing import Any
+
+from ..formats.tables.options import TableOptions, as_distance
+from ..formats.tables.task_table import read_tasks
+from ..formats.text.fields import Fields, as_flag, as_number, as_text
+from ..model import checks
+from ..model.errors import located
+from ..model.origin import LatLon
+from ..model.task import have_weights
+from ..model.travel.base import Point
+
+_TEXTS = ("encoding", "decimal", "sheet", "crs")
+_AMOUNTS = ("demand", "growth_rate")
+_QUERY = (
+    "name",
+    "column",
+    "where",
+    "within",
+    "merge",
+    "demand_per_area",
+    "skip_bad_rows",
+    *_TEXTS,
+    *_AMOUNTS,
+)
+
+
+def file_tasks(
+    body: bytes, query: Mapping[str, Sequence[str]], origin: LatLon | None, depots: Sequence[Point]
+) -> dict[str, Any]:
+    """Return a file's tasks as `task_reports` takes them, and the notes on its rows."""
+    fields = Fields("the query", {key: values[-1] for key, values in query.items()}, _QUERY)
+    name = PurePosixPath(
+        checks.text("name", fields.optional("name", as_text, "file")).strip("/.") or "file"
+    )
+    stated: dict[str, Any] = {key: fields.optional(key, as_text, None) for key in _TEXTS}
+    options = TableOptions(
+        {
+            field: header
+            for field, _, header in (text.partition("=") for text in query.get("column", ()))
+        },
+        {key: fields.get(key, as_number) for key in _AMOUNTS if key in fields},
+        where=query.get("where", ()),
+        within=fields.optional("within", as_distance, None),
+        merge=fields.optional("merge", as_distance, None),
+        demand_per_area=fields.optional("demand_per_area", as_number, None),
+        skip_bad_rows=fields.optional("skip_bad_rows", as_flag, False),
+        **stated,
+    )
+    with located(name):
+        # Rows with no id are named after the file, so that they replace no other file's.
+        tasks, notes = read_tasks({name: body}, options, origin, depots, f"{name.stem[:50]}-")
+    unstated = () if have_weights(tasks) else ("weight",)
+    rows = [{key: value for key, value in vars(t).items() if key not in unstated} for t in tasks]
+    return {"tasks": rows, "notes": notes}
