@@ -11,7 +11,17 @@ from builders import ROOT
 KEYS = {"PIL": "python3-pil", "paho": "python3-paho-mqtt"} | {
     name: f"python3-{name}"
     for name in (
-        *("matplotlib", "numpy", "pyproj", "scipy", "shapely", "tornado", "tqdm", "yaml"),
+        *(
+            "dateutil",
+            "matplotlib",
+            "numpy",
+            "pyproj",
+            "scipy",
+            "shapely",
+            "tornado",
+            "tqdm",
+            "yaml",
+        ),
         *("hypothesis", "jsonschema", "pytest"),
     )
 }

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 from itertools import count, cycle, islice, pairwise
 
@@ -87,6 +88,7 @@ class Scenario:
     objective: str = MAKESPAN  # or "damage"
     horizon: float | None = None  # seconds up to which damage is counted
     drivers: Sequence[DepotDriver] = ()  # of the depots that name one
+    start: datetime | None = None  # the moment of time zero; with no zone, on a local clock
 
     def __post_init__(self) -> None:
         checks.set_fields(

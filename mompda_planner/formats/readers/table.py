@@ -16,6 +16,10 @@ class Number(str):
     """A cell that its file stores as a number, so that its point is surely the decimal mark."""
 
 
+class Formula(str):
+    """A workbook's formula whose value was never worked out and stored. The text is the formula."""
+
+
 class Row(NamedTuple):
     place: str  # such as "line 7"
     cells: Sequence[str]
@@ -38,6 +42,7 @@ class Table:
     spatial: bool = False  # whether the rows' shapes say where they are
     crs: str | None = None  # of the shapes, if the file states one
     parts: Sequence["Table"] = ()  # the folders of a KML file, which this table joins
+    notes: Sequence[str] = ()  # what the reader left out, or what the file says against itself
 
 
 def as_cell(value: object) -> str:

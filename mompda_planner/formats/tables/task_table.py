@@ -60,6 +60,7 @@ def read_tasks(
     report = RowReport(bool(options.skip_bad_rows))
     tables = read_tables(files, partial(header_score, chosen=options.columns), options.encoding)
     table, columns = choose_table(tables, options, report.notes)
+    report.notes += table.notes
     rows = report.rows = table.rows
     labels = [rows[-1].cell(columns.get("id")), rows[-1].cell(0)] if len(rows) > 1 else []
     totals = not table.spatial and any(label.lower().rstrip(":") in _TOTALS for label in labels)

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from ..zone import Zone
+
 Floats = NDArray[np.float64]
 Point = Sequence[float]
 
@@ -39,6 +41,8 @@ def points_of(places: Sequence[Place]) -> Floats:
 
 class Travel(ABC):
     """Travel takes `length * pace` seconds. An infinite length means that there is no way."""
+
+    zones: Sequence[Zone] = ()  # the shapes that its ways go round
 
     @abstractmethod
     def lengths(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
