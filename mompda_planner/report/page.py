@@ -1,6 +1,7 @@
 """report.html: one offline file. It draws the times that it is given."""
 
 import html
+import itertools
 import math
 from typing import Any
 
@@ -14,10 +15,11 @@ from ..model.travel.base import Spot
 from ..model.travel.map_paths import MapTravel
 from ..replay.waits import waits_of
 from ..search.what_if import what_ifs
+from .bounds import bounds_of
 from .brief import Brief, needs_brief
 from .markup import paragraphs
 from .offline_page import save_page
-from .page_data import front_axis, map_picture, point_data
+from .page_data import front_axis, map_picture, point_data, zone_data
 from .timeline_data import TIME_STEPS, TimelinePacker
 from .traffic import basis_of, cost_of_traffic, time_with_traffic, track_data, wait_data
 
@@ -74,6 +76,9 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
     plans = [_plan(packer, plan) for plan in shown]
     traffic = _traffic(scenario, packer, chosen, basis)
     places, travel = packer.places, scenario.travel
+    paths = {(a, b): travel.path(places[a], places[b]) for a, b in sorted(packer.ways)}
+    grid = travel.grid if isinstance(travel, MapTravel) else None
+    points = [place.position for place in places] + (grid.corners if grid else [])
     return front_axis([*shown, chosen]) | {
         "tasks": [
             {
@@ -98,12 +103,12 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
         "stations": [{"id": s.id, "at": s.position} for s in scenario.stations],
         "homes": [{"id": p.id, "at": p.position} for p in places if isinstance(p, Spot)],
         "paths": {
-            f"{a},{b}": [
-                [round(p[0], 3), round(p[1], 3)] for p in travel.path(places[a], places[b])
-            ]
-            for a, b in sorted(packer.ways)
+            f"{a},{b}": [[round(p[0], 3), round(p[1], 3)] for p in path]
+            for (a, b), path in paths.items()
         },
-        "map": map_picture(travel.grid) if isinstance(travel, MapTravel) else None,
+        "map": map_picture(grid) if grid else None,
+        "zones": list(map(zone_data, travel.zones)),
+        "bounds": bounds_of(itertools.chain(points, *paths.values()), travel.zones),
         "plans": plans,
         "time_steps": TIME_STEPS,
         "chosen": [plan.robots_used for plan in shown].index(basis.robots_used),

@@ -12,6 +12,7 @@ from PIL import Image
 from ..model.objective import DAMAGE
 from ..model.plan import Plan
 from ..model.travel.occupancy import Occupancy
+from ..model.zone import Zone
 from .amounts import log_ticks
 from .durations import UNITS, log_time_ticks
 
@@ -41,6 +42,13 @@ def point_data(plan: Plan) -> dict[str, Any]:
         "late": len(plan.late_tasks),
         "lateness": plan.lateness,
     }
+
+
+def zone_data(zone: Zone) -> dict[str, Any]:
+    """Return a zone as `drawZones` takes it: a polygon's outline and holes, or else a circle."""
+    if zone.polygon:
+        return {"id": zone.id, "rings": [zone.polygon, *zone.holes]}
+    return {"id": zone.id, "centre": zone.centre, "radius": zone.radius}
 
 
 def map_picture(grid: Occupancy) -> dict[str, Any]:

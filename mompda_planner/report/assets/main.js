@@ -107,6 +107,7 @@ function start(data, image) {
   if (data.traffic) listWaits(data, seek);
   for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
   for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;
+  byId("zone-key").hidden = data.zones.length === 0;
   byId("late-key").hidden = !data.plans.some((plan) => plan.late);
   byId("left-key").hidden = !data.plans.some((plan) => plan.left);
   fillTable(data, pick);

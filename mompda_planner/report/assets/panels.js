@@ -32,9 +32,10 @@ function drawWays(pen, crews, placeCount, at, few) {
 function mapPanel(data, timeline, image) {
   return panel("map", (pen, width, height) => {
     const places = placesOf(data);
-    const view = viewOf(places.map((place) => place.at).concat(data.map?.corners ?? []), width, height, data.map ? 30 : 80);
+    const view = viewOf(data.bounds, width, height, data.map ? 30 : 80);
     const at = projection(view, width, height);
     if (image) drawWalls(pen, data.map, image, at, view.zoom);
+    drawZones(pen, data.zones, at, view.zoom, width, height);
     const few = data.tasks.length <= MOST_LABELS;
     if (timeline.traffic) drawTracks(pen, timeline.traffic, at, few);
     else drawWays(pen, timeline.crews, places.length, at, few);
