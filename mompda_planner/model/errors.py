@@ -1,13 +1,21 @@
 """The errors that users see."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass
-from difflib import get_close_matches
+from enum import Enum
+from numbers import Number
+from os import PathLike
 from typing import TYPE_CHECKING
+
+from .spelling import likely_meant as likely_meant
 
 if TYPE_CHECKING:
     from .front import Front
+
+_LONGEST_QUOTE = 60  # characters
+_LONGEST_PLACE = 300
+_MOST_OPTIONS = 20
 
 
 class InputError(ValueError):
@@ -40,27 +48,49 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{shortened(str(place), _LONGEST_PLACE)}: {error}") from None
+
+
+def shortened(text: str, most: int = _LONGEST_QUOTE) -> str:
+    """Return text whose length is not ours to choose, cut to fit in a message."""
+    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def quoted(value: object) -> str:
-    """Return a user's value as it should appear in a message: escaped, and not too long."""
-    if isinstance(value, list | tuple | dict):
-        return "a mapping" if isinstance(value, dict) else f"a list of {len(value)}"
+    """Return a user's value as it should appear in a message: escaped, and not too long.
+
+    What holds other values is described and never spelt out, as it may be of any size and depth.
+    """
+    if isinstance(value, str):
+        return shortened(repr(value[:_LONGEST_QUOTE]))
     if isinstance(value, int) and value.bit_length() > 128:
         return "a huge number"
-    text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    if value is None or isinstance(value, Number | Enum | PathLike | Exception):
+        return shortened(str(value))
+    if isinstance(value, Mapping):
+        return "a mapping"
+    if isinstance(value, list | tuple | Set):
+        return f"a {'set' if isinstance(value, Set) else 'list'} of {len(value)}"
+    if isinstance(value, type):
+        return f"the class {shortened(value.__name__)}"
+    if isinstance(shape := getattr(value, "shape", None), tuple):  # NumPy's, and their like
+        return f"an array of {' by '.join(map(str, shape))}" if shape else shortened(str(value))
+    return "bytes" if isinstance(value, bytes) else with_article(shortened(type(value).__name__))
+
+
+def with_article(noun: str) -> str:
+    return f"{'an' if noun[:1].lower() in 'aeio' else 'a'} {noun}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return the advice that follows the report of an unknown word."""
     options = list(known)
-    in_lower_case = {option.lower(): option for option in options}
-    close = get_close_matches(word[:100].lower(), in_lower_case, n=1)
-    if close:
-        return f"did you mean {in_lower_case[close[0]]!r}?"
-    return "expected one of " + ", ".join(options[:20]) + (", ..." if len(options) > 20 else "")
+    if (meant := likely_meant(word, options)) is not None:
+        return f"did you mean {quoted(meant)}?"
+    if not options:
+        return "there are none"
+    shown = ", ".join(map(shortened, options[:_MOST_OPTIONS]))
+    return f"expected one of {shown}{', ...' if len(options) > _MOST_OPTIONS else ''}"
 
 
 def counted(count: int, noun: str) -> str:

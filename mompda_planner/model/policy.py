@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .errors import InfeasibleError, InputError, counted, quoted, suggestion
+from .errors import InfeasibleError, InputError, counted, likely_meant, quoted
 from .objective import DAMAGE
 from .plan import Plan
 
@@ -13,6 +13,7 @@ _LIMITED = {
     "robots": "a whole number of robots, as in robots:8",
     "deadline": "seconds, as in deadline:900",
 }
+_FORMS = {kind: kind for kind in _PLAIN} | {"robots": "robots:K", "deadline": "deadline:T"}
 _KNEE_WITHIN = 3  # times the fastest makespan
 _KNEE_ALLOWANCE = 1.05  # times the least robot-seconds
 _NEAR_LEAST_DAMAGE = 1.02
@@ -29,8 +30,7 @@ class Policy:
         if kind in _PLAIN and not colon:
             return cls(kind)
         if kind not in _LIMITED:
-            advice = suggestion(text, [*_PLAIN, "robots:K", "deadline:T"])
-            raise InputError(f"unknown policy {quoted(text)}: {advice}")
+            raise InputError(f"unknown policy {quoted(text)}: {_advice(kind)}")
         try:
             limit = float(argument)
         except ValueError:
@@ -105,6 +105,14 @@ class Policy:
             f"a plan that meets the deadline of {self.limit:g} s was not found, though one may "
             f"exist: {fastest}. Search for longer or add robots"
         )
+
+
+def _advice(kind: str) -> str:
+    if kind in _PLAIN:
+        return f"{kind} takes no number"
+    if meant := likely_meant(kind.rstrip("0123456789. ="), _FORMS):
+        return f"did you mean {quoted(_FORMS[meant])}?"
+    return f"expected one of {', '.join(_FORMS.values())}"
 
 
 def without_needless_lateness(plans: Sequence[Plan]) -> list[Plan]:

@@ -70,7 +70,7 @@ def test_a_stored_scenario_opens_whole_and_is_saved_again(tmp_path, name):
         ("driver: cmd_vel", "driver: [nav2]", "driver must be text"),
         ("name: vda5050", "name: nav2", "manufacturer is for the driver vda5050"),
         ("name: vda5050", "nmae: vda5050", "unknown key 'nmae': did you mean 'name'"),
-        ("{agv1: 0001}", "{agv: 1}", "the depot has no robot 'agv': did you mean 'agv1'"),
+        ("{agv1: 0001}", "{AGV1: 1}", "the depot has no robot 'AGV1': did you mean 'agv1'"),
         ("{agv1: 0001}", "[1, 2]", "serial_numbers must map robots to their numbers"),
         ("{agv1: 0001}", "{agv1: AGV-2}", "'agv1' and 'AGV-2' have the same manufacturer and"),
         ("manufacturer: Acme", "password: hunter2", "password has no place in a scenario"),
