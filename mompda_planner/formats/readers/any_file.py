@@ -1,27 +1,23 @@
 """The tables in a file of any format that we read."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from ...model.errors import InputError, located, quoted
 from ..text.files import decode_text, read_bytes
-from ..text.tree import parse_json
 from .archives import unpack, workbook_kind
 from .conversion import read_layers, read_workbook
 from .delimited import parse_table
 from .file_kinds import SHAPEFILE_PARTS, kind_of, unreadable
-from .geojson import geojson_table, is_geojson
+from .json_file import is_json, json_tables, parse_records
 from .table import Score, Table, joined
 
 Files = Mapping[PurePosixPath, bytes]
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".geojson")
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".geojson", ".jsonl", ".ndjson", ".geojsonl", ".geojsons")
 _SUFFIXES = (*TEXT_SUFFIXES, ".json", ".xlsx", ".xls", ".ods", ".kml", ".gpx", ".gpkg", ".shp")
-_JSON = re.compile(r'\s*(\{|\[\s*[][{])|.*"type"\s*:\s*"FeatureCollection"', re.S)
 _MOST_ZIPPED = 20
-_MOST_VALUES = 10_000_000  # outlines have many
 
 
 def with_companions(path: Path) -> Files:
@@ -67,7 +63,10 @@ def _tables(
     data = files[name]
     kind = kind_of(data, name.suffix)
     if kind == "text":
-        return [_from_text(decode_text(data, encoding), score)]
+        text = decode_text(data, encoding)
+        return (
+            json_tables(parse_records(text), score) if is_json(text) else [parse_table(text, score)]
+        )
     if kind == "xls":
         return read_workbook(kind, data, score)
     if kind == "zip":
@@ -91,14 +90,3 @@ def _tables(
         raise unreadable("a KML file that only links to others")
     layers = [layer for layer in read_layers(kind, parts, encoding) if layer.rows]
     return [replace(joined(layers), parts=layers)] if kind == "kml" and len(layers) > 1 else layers
-
-
-def _from_text(text: str, score: Score) -> Table:
-    if not _JSON.match(text[:1000]):
-        return parse_table(text, score)
-    tree = parse_json(text, _MOST_VALUES)
-    if is_geojson(tree):
-        return geojson_table(tree)
-    keys = tree if isinstance(tree, dict) else ()
-    what = "TopoJSON" if "arcs" in keys else "Esri JSON" if "geometryType" in keys else "JSON"
-    raise unreadable(f"{what} and no GeoJSON FeatureCollection")

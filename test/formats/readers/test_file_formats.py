@@ -157,7 +157,7 @@ def database():
         (b"\x1f\x8b\x08", "a gzip archive"),
         (b"<!DOCTYPE html><html>x,y</html>", "a web page"),
         ('<?xml version="1.0"?>\n<fires/>'.encode("utf-16"), "an XML file of <fires>"),
-        (b'{"geometryType": "esriGeometryPoint"}', "Esri JSON"),
+        (b'{"type": "Topology", "arcs": []}', "TopoJSON"),
         (database(), "an SQLite database"),
         (zipped({"word/document.xml": ""}), "a Word document"),
         (zipped({"photo.jpg": ""}), "holds no table or layer, only 'photo.jpg'"),

@@ -1,0 +1,130 @@
+"""The tables in JSON or JSON Lines: each list of records in it, however it is wrapped."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ...model.errors import InputError, quoted
+from ..text.fields import normal_key
+from ..text.tree import parse_json
+from .file_kinds import unreadable
+from .geojson import is_geojson, is_geometry
+from .paging import paging_notes
+from .records import records_table
+from .table import Score, Table
+
+_JSON = re.compile(r'[\s\x1e]*(\{|\[\s*([][{]|null\b))|.*"type"\s*:\s*"FeatureCollection"', re.S)
+_RECORD_END = re.compile(r"\}(?=\s*+(?<=\n)\{)")  # with no comma, which one document cannot have
+_MOST_VALUES = 10_000_000  # outlines have many
+_MOST_LISTS = 100
+_DEEPEST = 6
+_ABOUT_THE_ANSWER = ("links", "_links", "error", "errors", "warnings", "fields", "columns")
+
+
+class _List(NamedTuple):
+    name: str
+    items: list[Any]
+    holder: dict[str, Any]
+
+
+def is_json(text: str) -> bool:
+    return bool(_JSON.match(text[:1000]))
+
+
+def parse_records(text: str) -> Any:
+    """Return a JSON document's tree, or a list of the documents on its lines."""
+    text = text.replace("\x1e", "")  # a GeoJSON text sequence starts each with this
+    if text.lstrip().startswith("{") and _RECORD_END.search(text):
+        text = f"[{_RECORD_END.sub('},', text)}]"
+    return parse_json(text, _MOST_VALUES)
+
+
+def has_fleet(tree: Any) -> bool:
+    """Return whether a tree is a scenario's, even one that has a slip in its keys."""
+    keys = set(map(normal_key, tree)) if isinstance(tree, dict) else set()
+    return "depots" in keys or {"depot", "tasks"} <= keys
+
+
+def has_records(tree: Any) -> bool:
+    return not has_fleet(tree) and any(_lists(tree, "", {}, _DEEPEST))
+
+
+def json_tables(tree: Any, score: Score) -> list[Table]:
+    """Return a table for each list of records. A lone record is a list of one."""
+    _check_kind(tree)
+    lists = list(islice(_lists(tree, "", {}, _DEEPEST), _MOST_LISTS))
+    if not any(found.items for found in lists):
+        check_answer(tree)
+        if isinstance(tree, dict) and score(list(tree)) > 1:
+            lists = [_List("", [tree], {})]
+    if not lists:
+        raise unreadable("JSON with no list of records or features")
+    lists = [found for found in lists if found.items] or lists[:1]
+    notes = paging_notes(tree, sum(len(found.items) for found in lists))
+    tables = []
+    for name, items, holder in lists:
+        own_notes = paging_notes(holder, len(items)) if "features" in holder else []
+        tables.append(replace(records_table(items, holder, name, score), notes=notes or own_notes))
+    return tables
+
+
+def check_answer(tree: Any) -> None:
+    """Refuse a server's report of an error, in its own words."""
+    error = (tree.get("error") or tree.get("errors")) if isinstance(tree, dict) else None
+    if not error:
+        return
+    error = error[0] if isinstance(error, list) else error
+    parts = error if isinstance(error, dict) else {**tree, "error": error}
+    said = [parts.get(key) for key in ("code", "error", "message", "detail", "reason")]
+    words = ", ".join(quoted(part) for part in said if part and part is not True)
+    raise InputError(f"this is a server's report of an error ({words or 'no cause'}): ask it again")
+
+
+def _check_kind(tree: Any) -> None:
+    keys = tree if isinstance(tree, dict) else {}
+    if has_fleet(tree):
+        raise InputError("this is a scenario, with depots of its own, and no table")
+    if "arcs" in keys:
+        raise unreadable("TopoJSON")
+    if "features" in keys:
+        return
+    if keys.get("type") == "FeatureCollection":
+        raise InputError("features is missing")
+    if "currentVersion" in keys or {"geometryType", "fields"} <= set(keys):
+        raise InputError(
+            "this describes an ArcGIS service or layer, and holds no features: add "
+            "/query?where=1=1&outFields=*&f=json to the layer's address"
+        )
+
+
+def _lists(tree: Any, name: str, holder: dict[str, Any], depth: int) -> Iterator[_List]:
+    if not depth:
+        return
+    if isinstance(tree, list):
+        first: Any = next((item for item in tree if item is not None), {})
+        if isinstance(first, dict) and _is_layer(first):
+            for number, layer in enumerate(tree, 1):
+                yield from _lists(layer, f"{name}/{number}".lstrip("/"), {}, depth - 1)
+        elif isinstance(first, dict):
+            yield _List(name, tree, holder)
+    elif isinstance(tree, dict):
+        if isinstance(tree.get("features"), list):
+            yield _List(name, tree["features"], tree)
+        elif tree.get("type") == "Feature":
+            yield _List(name, [tree], tree)
+        elif is_geometry(tree) and not name:
+            yield _List(name, [{"geometry": tree}], tree)
+        else:
+            for key, value in tree.items():
+                if key not in _ABOUT_THE_ANSWER:
+                    yield from _lists(value, f"{name}/{key}".lstrip("/"), tree, depth - 1)
+
+
+def _is_layer(item: dict[str, Any]) -> bool:
+    """Return whether an item holds features itself, as a layer does, or one of several pages."""
+    features = item.get("features")
+    if not isinstance(features, list):
+        return any(isinstance(item.get(key), dict) for key in ("featureSet", "featureCollection"))
+    return is_geojson(item) or any(isinstance(f, dict) and "attributes" in f for f in features[:1])
