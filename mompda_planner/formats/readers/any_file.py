@@ -9,7 +9,7 @@ from ..text.files import decode_text, read_bytes
 from .archives import unpack, workbook_kind
 from .conversion import read_layers, read_workbook
 from .delimited import parse_table
-from .file_kinds import SHAPEFILE_PARTS, kind_of, unreadable
+from .file_kinds import SHAPEFILE_PARTS, UnreadableError, kind_of
 from .json_file import is_json, json_tables, parse_records
 from .table import Score, Table, joined
 
@@ -39,11 +39,11 @@ def _zipped(files: Files, score: Score, encoding: str | None) -> list[Table]:
     names = [name for name in files if name.suffix.lower() in _SUFFIXES]
     if not names:
         if any(name.suffix == ".gdbtable" for name in files):
-            raise unreadable("an Esri file geodatabase")
+            raise UnreadableError("an Esri file geodatabase")
         held = ", ".join(quoted(str(name)) for name in list(files)[:5]) or "nothing"
         raise InputError(f"this zip archive holds no table or layer, only {held}")
     if len(names) > _MOST_ZIPPED:
-        raise unreadable(f"a {len(names):,}-file archive")
+        raise UnreadableError(f"a {len(names):,}-file archive")
     tables = []
     for name in names:
         with located(quoted(str(name))):
@@ -74,7 +74,7 @@ def _tables(
         if workbook := workbook_kind(inner):
             return read_workbook(workbook, data, score)
         if zipped:
-            raise unreadable("a nested archive")
+            raise UnreadableError("a nested archive")
         return _zipped(inner, score, encoding)
     parts = {kind: data}
     if kind == "shp":
@@ -87,6 +87,6 @@ def _tables(
                 "this Shapefile's .dbf is missing: keep its files together, or zip them"
             )
     if kind == "kml" and b"<NetworkLink" in data and b"Placemark" not in data:
-        raise unreadable("a KML file that only links to others")
+        raise UnreadableError("a KML file that only links to others")
     layers = [layer for layer in read_layers(kind, parts, encoding) if layer.rows]
     return [replace(joined(layers), parts=layers)] if kind == "kml" and len(layers) > 1 else layers

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from ...model.checks import MAX_FILE_BYTES
 from ...model.errors import InputError
-from .file_kinds import unreadable
+from .file_kinds import UnreadableError
 
 _MOST_MEMBERS = 10_000
 _DOCUMENTS = {
@@ -42,12 +42,12 @@ def unpack(data: bytes) -> dict[PurePosixPath, bytes]:
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     if member.filename in _DOCUMENTS:
-        raise unreadable(_DOCUMENTS[member.filename])
+        raise UnreadableError(_DOCUMENTS[member.filename])
     if member.flag_bits & 1:
-        raise unreadable("a password-protected archive")
+        raise UnreadableError("a password-protected archive")
     # zipfile unpacks the other methods without a bound, whatever size the archive states.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise unreadable("an unusually compressed archive")
+        raise UnreadableError("an unusually compressed archive")
     with archive.open(member) as file:
         return file.read(member.file_size + 1)
 
@@ -55,7 +55,7 @@ def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 def workbook_kind(files: dict[PurePosixPath, bytes]) -> str | None:
     if media_type := files.get(PurePosixPath("mimetype")):
         if b"spreadsheet" not in media_type:
-            raise unreadable("an OpenDocument file and no spreadsheet")
+            raise UnreadableError("an OpenDocument file and no spreadsheet")
         return "ods"
     kinds = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb"}
     return next((kind for name, kind in kinds.items() if PurePosixPath(name) in files), None)

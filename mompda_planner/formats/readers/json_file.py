@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ...model.errors import InputError, quoted
-from ..text.fields import normal_key
-from ..text.tree import parse_json
-from .file_kinds import unreadable
+from ...model.errors import InputError
+from ..text.tree import MAX_VALUES, parse_json
+from .documents import check_answer, document_kind
+from .file_kinds import UnreadableError
 from .geojson import is_geojson, is_geometry
 from .paging import paging_notes
 from .records import records_table
@@ -17,6 +17,8 @@ from .table import Score, Table
 
 _JSON = re.compile(r'[\s\x1e]*(\{|\[\s*([][{]|null\b))|.*"type"\s*:\s*"FeatureCollection"', re.S)
 _RECORD_END = re.compile(r"\}(?=\s*+(?<=\n)\{)")  # with no comma, which one document cannot have
+_DEPOTS = re.compile(r'"depots"\s*:')
+_FEATURES = re.compile(r'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:|\A\s*\[\s*\{')
 _MOST_VALUES = 10_000_000  # outlines have many
 _MOST_LISTS = 100
 _DEEPEST = 6
@@ -33,22 +35,23 @@ def is_json(text: str) -> bool:
     return bool(_JSON.match(text[:1000]))
 
 
-def parse_records(text: str) -> Any:
+def parse_records(text: str, most_values: int = _MOST_VALUES) -> Any:
     """Return a JSON document's tree, or a list of the documents on its lines."""
     text = text.replace("\x1e", "")  # a GeoJSON text sequence starts each with this
     if text.lstrip().startswith("{") and _RECORD_END.search(text):
         text = f"[{_RECORD_END.sub('},', text)}]"
-    return parse_json(text, _MOST_VALUES)
+    return parse_json(text, most_values)
 
 
-def has_fleet(tree: Any) -> bool:
-    """Return whether a tree is a scenario's, even one that has a slip in its keys."""
-    keys = set(map(normal_key, tree)) if isinstance(tree, dict) else set()
-    return "depots" in keys or {"depot", "tasks"} <= keys
-
-
-def has_records(tree: Any) -> bool:
-    return not has_fleet(tree) and any(_lists(tree, "", {}, _DEEPEST))
+def holds_records(text: str) -> bool:
+    """Return whether a text is JSON with lists of records, and no document of another kind."""
+    if not is_json(text) or _DEPOTS.search(text):
+        return False
+    try:
+        tree = parse_records(text, MAX_VALUES)
+    except InputError:  # damaged, or larger than a scenario may be
+        return bool(_FEATURES.search(text) or _RECORD_END.search(text))
+    return not document_kind(tree) and any(_lists(tree, "", {}, _DEEPEST))
 
 
 def json_tables(tree: Any, score: Score) -> list[Table]:
@@ -60,7 +63,7 @@ def json_tables(tree: Any, score: Score) -> list[Table]:
         if isinstance(tree, dict) and score(list(tree)) > 1:
             lists = [_List("", [tree], {})]
     if not lists:
-        raise unreadable("JSON with no list of records or features")
+        raise UnreadableError("JSON with no list of records or features")
     lists = [found for found in lists if found.items] or lists[:1]
     notes = paging_notes(tree, sum(len(found.items) for found in lists))
     tables = []
@@ -70,24 +73,12 @@ def json_tables(tree: Any, score: Score) -> list[Table]:
     return tables
 
 
-def check_answer(tree: Any) -> None:
-    """Refuse a server's report of an error, in its own words."""
-    error = (tree.get("error") or tree.get("errors")) if isinstance(tree, dict) else None
-    if not error:
-        return
-    error = error[0] if isinstance(error, list) else error
-    parts = error if isinstance(error, dict) else {**tree, "error": error}
-    said = [parts.get(key) for key in ("code", "error", "message", "detail", "reason")]
-    words = ", ".join(quoted(part) for part in said if part and part is not True)
-    raise InputError(f"this is a server's report of an error ({words or 'no cause'}): ask it again")
-
-
 def _check_kind(tree: Any) -> None:
     keys = tree if isinstance(tree, dict) else {}
-    if has_fleet(tree):
-        raise InputError("this is a scenario, with depots of its own, and no table")
+    if what := document_kind(tree):
+        raise InputError(f"this is {what}, and no table")
     if "arcs" in keys:
-        raise unreadable("TopoJSON")
+        raise UnreadableError("TopoJSON")
     if "features" in keys:
         return
     if keys.get("type") == "FeatureCollection":

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import math
 import os
 import warnings
 from pathlib import Path, PureWindowsPath
@@ -13,12 +14,17 @@ from PIL import Image, UnidentifiedImageError
 from ...model import checks
 from ...model.errors import InputError, located, quoted, suggestion
 from ...model.travel.occupancy import MAX_CELLS, Mask, Occupancy
+from ..readers.documents import MAP, read_document
 from ..text.fields import Fields, as_list, as_number, as_numbers, as_text
-from ..text.files import read_bytes, read_text
-from ..text.tree import parse_tree
+from ..text.files import read_bytes
 
 _MODES = ("trinary", "scale", "raw")
 _UNMAPPED = 205  # the grey that Nav2 saves unknown cells in
+_WANTED = {
+    False: "map takes a Nav2 map's YAML, which names an image and its resolution; outlines to stay "
+    "out of go under keepout",
+    True: "a keep-out mask is a Nav2 map's YAML, which names an image and its resolution",
+}
 _log = logging.getLogger(__name__)
 
 
@@ -34,7 +40,7 @@ def load_keepout(path: Path) -> Occupancy:
 
 def _load(path: Path, *, is_mask: bool) -> tuple[NDArray[np.int8], float, list[float]]:
     with located(path):
-        fields = Fields("map", parse_tree(read_text(path)), None)
+        fields = Fields("map", read_document(path, MAP, _WANTED[is_mask]), None)
         mode = fields.optional("mode", as_text, "trinary").lower()
         if mode not in _MODES:
             raise InputError(f"unknown mode {quoted(mode)}: {suggestion(mode, _MODES)}")
@@ -60,12 +66,28 @@ def _load(path: Path, *, is_mask: bool) -> tuple[NDArray[np.int8], float, list[f
                 path,
                 free_below,
             )
+        resolution = checks.positive("resolution", fields.get("resolution", as_number))
+        _warn_of_yaw(path, origin[2], math.hypot(*grey.shape), resolution)
         if mode != "raw":
             cells[~opaque] = -1
-        return (
-            cells[::-1],
-            checks.positive("resolution", fields.get("resolution", as_number)),
-            origin,
+        return cells[::-1], resolution, origin
+
+
+def _warn_of_yaw(path: Path, yaw: float, diagonal_cells: float, resolution: float) -> None:
+    """Warn of a yaw that moves some cell by over half a cell.
+
+    We turn a map by it, from a file as from a topic, and so does RViz. Nav2's map server passes it
+    on, but its static layer, its keep-out filter and AMCL read only the origin's position.
+    """
+    shift = 2 * abs(math.sin(yaw / 2)) * diagonal_cells
+    if shift > 0.5:
+        _log.warning(
+            "%s: the origin's yaw of %g rad turns the image here, but Nav2's costmaps and AMCL "
+            "ignore a yaw, so they lay its cells up to %.2f m elsewhere: to plan as Nav2 drives, "
+            "set the yaw to 0, and turn the image itself if it must be turned",
+            path,
+            yaw,
+            shift * resolution,
         )
 
 

@@ -1,23 +1,24 @@
 """Scenario files, in any of the formats that we read."""
 
 import json
-import re
+import os
 from pathlib import Path
 
 import yaml
 
-from ...model.errors import InputError, located
+from ...installation import path_or_example
+from ...model.errors import InputError, located, quoted
 from ...model.scenario import Scenario
 from ..readers.any_file import TEXT_SUFFIXES
+from ..readers.documents import SCENARIO, check_answer, document_kind
 from ..readers.file_kinds import kind_of
-from ..readers.geojson import is_geojson
+from ..readers.json_file import holds_records
 from ..tables.options import TableOptions
 from ..text.files import PathLike, decode_text, read_bytes, write_text
 from ..text.tree import parse_tree
 from .benchmark_text import is_benchmark_text, parse_benchmark_text
 from .scenario_tree import scenario_from_tree, scenario_to_tree
 
-_GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"')
 _NEEDS_A_FLEET = (
     "this is a table of tasks, with no fleet: name it under tasks: in a scenario, "
     "or give the fleet with --depot X,Y --ability A --speed V"
@@ -25,8 +26,18 @@ _NEEDS_A_FLEET = (
 
 
 def load_scenario(path: PathLike) -> Scenario:
-    """Return the scenario in a YAML or JSON file, or in the benchmark authors' text format."""
-    return load_with_options(Path(path), TableOptions())
+    """Return the scenario in a YAML or JSON file, or in the benchmark authors' text format.
+
+    A bundled example's name, such as "wildfire", will do where there is no file of that name.
+    """
+    return load_with_options(path_or_example(_file_name(path)), TableOptions())
+
+
+def _file_name(path: object) -> str:
+    name = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(name, str):
+        raise InputError(f"path must be a file's name, as text or a Path, not {quoted(path)}")
+    return name
 
 
 def load_with_options(path: Path, options: TableOptions) -> Scenario:
@@ -38,9 +49,13 @@ def load_with_options(path: Path, options: TableOptions) -> Scenario:
         text = decode_text(data, options.encoding)
         if is_benchmark_text(text):
             return parse_benchmark_text(text, name_from(path))
-        tree = parse_tree(text)
-        if is_geojson(tree):
+        if holds_records(text):
             raise InputError(_NEEDS_A_FLEET)
+        tree = parse_tree(text)
+        if (what := document_kind(tree)) != SCENARIO:
+            check_answer(tree)
+            if what:
+                raise InputError(f"this is {what}, and no scenario, which has depots and tasks")
         return scenario_from_tree(tree, path.parent, options)
 
 
@@ -50,7 +65,10 @@ def is_table(path: Path) -> bool:
         return path.suffix.lower() in TEXT_SUFFIXES
     with located(path):
         data = read_bytes(path)
-        return kind_of(data, path.suffix) != "text" or bool(_GEOJSON.search(data))
+        if kind_of(data, path.suffix) != "text":
+            return True
+    # The keys that tell are ASCII, so the file's encoding does not matter.
+    return holds_records(data.replace(b"\0", b"").decode("ascii", "ignore"))
 
 
 def name_from(path: Path) -> str:
@@ -60,6 +78,9 @@ def name_from(path: Path) -> str:
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
     """Write a scenario as YAML, or as JSON if the name ends in .json."""
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"scenario must be a Scenario, not {quoted(scenario)}")
+    path = _file_name(path)
     tree = scenario_to_tree(scenario)
     if Path(path).suffix.lower() == ".json":
         write_text(path, json.dumps(tree, ensure_ascii=False) + "\n")

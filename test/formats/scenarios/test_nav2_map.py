@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from mompda_planner import InputError, load_scenario, save_scenario, solve
-from mompda_planner.formats.scenarios.nav2_map import load_map
+from mompda_planner.formats.scenarios.nav2_map import load_keepout, load_map
 from mompda_planner.model.travel.occupancy import Occupancy
 
 
@@ -149,3 +149,12 @@ def test_a_saved_scenario_keeps_the_part_of_its_keepout_that_is_off_the_map(tmp_
     travel = load_scenario(tmp_path / "saved.yaml").travel
     assert travel.grid.free.tolist() == [[True, False]]
     assert travel.keepout.free.tolist() == [[True, False, True, False]]
+
+
+@pytest.mark.parametrize("read", [load_map, load_keepout])
+@pytest.mark.parametrize(("yaw", "shift"), [(1.0472, "50.00 m"), (0.001, ""), (6.2832, "")])
+def test_a_yaw_that_nav2_would_ignore_is_kept_and_named(tmp_path, caplog, read, yaw, shift):
+    grid = read(saved_map(tmp_path, "room", [[254] * 40] * 30, origin=f"[0, 0, {yaw}]"))
+    assert grid.origin == (0, 0, yaw)
+    assert bool(caplog.text) == bool(shift)
+    assert not shift or (f"yaw of {yaw} rad" in caplog.text and shift in caplog.text)

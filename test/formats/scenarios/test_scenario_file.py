@@ -145,7 +145,7 @@ def alias_bomb():
         lambda: '{"tasks": ' + "[" * 100_000,
         lambda: "tasks:\n" + "- 1\n" * 1_000_000,
         lambda: '{"tasks": [' + "[]," * 3_000_000 + "1]}",
-        lambda: json.dumps({"tasks": [{}] * 5001}),
+        lambda: json.dumps({"depots": [], "tasks": [{}] * 5001}),
         lambda: b" " * (64 * 2**20 + 1),
     ],
 )
@@ -213,3 +213,20 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path):
         file.write(b"half")
         raise KeyboardInterrupt
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("plan", "old")]
+
+
+def test_a_bundled_example_loads_by_name_unless_a_file_has_that_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert load_scenario("wildfire").tasks
+    save_scenario(two_fires(), "wildfire")
+    assert load_scenario("wildfire") == two_fires()
+
+
+@pytest.mark.parametrize("wrong", [None, 3, b"a.yaml", {"tasks": []}])
+def test_an_argument_of_a_wrong_type_is_named(wrong, tmp_path):
+    with pytest.raises(InputError, match="path must be"):
+        load_scenario(wrong)
+    with pytest.raises(InputError, match="path must be"):
+        save_scenario(two_fires(), wrong)
+    with pytest.raises(InputError, match="scenario must be a Scenario"):
+        save_scenario(wrong, tmp_path / "s.yaml")
