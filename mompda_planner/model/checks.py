@@ -119,14 +119,15 @@ def share(field: str, value: float) -> float:
 
 
 def words(field: str, value: object) -> tuple[str, ...]:
-    """Return some skills, sorted and each once."""
+    """Return some skills, sorted, and each once in whatever letter case."""
     if isinstance(value, str) or not isinstance(value, Iterable):
         raise InputError(f"{field} must be a list, as in [foam], not {quoted(value)}")
     found = {text(field, word).strip() for word in value}
     if "" in found:
         raise InputError(f"{field} holds an empty name")
-    within_limit(field, len(found), MAX_SKILLS)
-    return tuple(sorted(found))
+    spellings = {word.casefold(): word for word in sorted(found)}
+    within_limit(field, len(spellings), MAX_SKILLS)
+    return tuple(sorted(spellings.values()))
 
 
 def limit(field: str, value: object) -> float | None:

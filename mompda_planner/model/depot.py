@@ -8,6 +8,7 @@ from enum import IntEnum
 from . import checks
 from .errors import InputError, located, quoted
 from .namespaces import checked_namespace, usual_namespace
+from .skills import lacking_skills
 from .task import Task
 from .travel.base import Spot
 
@@ -82,7 +83,11 @@ class Depot:
         return next(stated, None) or usual_namespace(robot)
 
     def may_serve(self, task: Task) -> bool:
-        return task.id not in self.barred and all(need in self.skills for need in task.needs)
+        return task.id not in self.barred and not lacking_skills(task.needs, self.skills)
+
+    def lacks(self, task: Task) -> tuple[str, ...]:
+        """Return the task's needs that its robots have no skill for."""
+        return lacking_skills(task.needs, self.skills)
 
     @property
     def limited(self) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..depot import Depot, Robot
 from ..scenario import Scenario
+from ..skills import lacking_skills
 from ..station import Station
 from ..supplies import Flags
 from ..travel.base import Floats
@@ -135,11 +136,11 @@ class _Survey:
         )
 
     def _allowed(self, depots: Sequence[Depot]) -> Flags:
-        skills = {skill for depot in depots for skill in depot.skills}
+        skills = tuple({skill for depot in depots for skill in depot.skills})
         barred = set(depots[0].barred).intersection(*(depot.barred for depot in depots))
         return np.array(
             [
-                skills.issuperset(task.needs) and task.id not in barred
+                not (task.needs and lacking_skills(task.needs, skills)) and task.id not in barred
                 for task in self._scenario.tasks
             ]
         )
