@@ -22,7 +22,7 @@ def driver_from_fields(depot_fields: Fields, depot: Depot) -> DepotDriver:
         if normal_key(key) in _SITE_KEYS:
             with depot_fields.here():
                 raise InputError(
-                    f"driver: {key} has no place in a scenario, which is copied into results: "
+                    f"driver: {normal_key(key)} has no place in a scenario, which is copied into results: "
                     "give fleet.launch.py the broker, the username and a password_file"
                 )
     fields = Fields("driver", tree, _KEYS)

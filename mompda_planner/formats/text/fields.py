@@ -50,7 +50,7 @@ def as_text(field: str, value: Any) -> str:
 
 
 def as_flag(field: str, value: Any) -> bool:
-    word = str(value).strip().lower()
+    word = str(value).strip().lower() if isinstance(value, str | bool) else ""
     if word not in ("true", "false", "yes", "no"):
         raise InputError(f"{field} must be true or false, not {quoted(value)}")
     return word in ("true", "yes")

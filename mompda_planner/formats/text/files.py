@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO
 
 from ...model.checks import MAX_FILE_BYTES
-from ...model.errors import InputError
+from ...model.errors import InputError, quoted
 
 PathLike = str | os.PathLike[str]
 
@@ -66,7 +66,7 @@ def _decode(data: bytes, encoding: str | None) -> str:
             "file as UTF-8, or give its encoding, as in --encoding cp1251"
         ) from None
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {encoding!r}") from None
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
 
 
 def _as_western(data: bytes) -> str | None:

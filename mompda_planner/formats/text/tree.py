@@ -7,16 +7,23 @@ YAML's scalars stay text until a field asks for a number, so `007` and `no` surv
 import json
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
-from ...model.errors import InputError, quoted
+from ...model.checks import MAX_FILE_BYTES
+from ...model.errors import InputError, quoted, shortened
+from .yaml_errors import syntax_error_in_words
 
 MAX_DEPTH = 20
 MAX_ITEMS = 10_000  # in one YAML list or mapping: a matrix has a row for each task and depot
 MAX_VALUES = 1_100_000  # enough for a matrix of 1,000 places
+MAX_CHARACTERS = MAX_FILE_BYTES  # as if each alias were written out
 
+_TOO_DEEP = f"the nesting is past the limit of {MAX_DEPTH} levels"
+_MERGE = "<<"
+_LIKE_JSON = re.compile(r"\s*(\[|\{(?!\s*\w))")  # a bare first key is YAML's
+_COLLECTIONS = frozenset((list, dict))
 _NULLS = ("", "~", "null", "Null", "NULL")
 _PASTED_SPACE = re.compile(r"^[ \xa0]*(-\xa0)?(\w+:\xa0)?", re.M)
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -35,18 +42,22 @@ class Null(str):
 
 def parse_tree(text: str) -> Any:
     """Return the tree of a document in either language."""
-    if text.lstrip()[:1] not in ("{", "["):
+    if not _LIKE_JSON.match(text):
         return _parse_yaml(text)
     try:
         return parse_json(text)
     except _NotJsonError as error:
         try:
             return _parse_yaml(text)  # it allows comments, bare words and trailing commas
-        except InputError:
+        except _NotYamlError:
             raise error from None
 
 
 class _NotJsonError(InputError):
+    pass
+
+
+class _NotYamlError(InputError):
     pass
 
 
@@ -55,17 +66,31 @@ def parse_json(text: str, max_values: int = MAX_VALUES) -> Any:
     if text.count(",") + text.count("[") > 2 * max_values:
         raise InputError(f"the file is past the limit of {max_values:,} values")
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys)
+        tree = json.loads(text, object_pairs_hook=_unique_keys)
     except json.JSONDecodeError as error:
         raise _NotJsonError(
             f"line {error.lineno}, column {error.colno}: not JSON: {error.msg}"
         ) from None
     except RecursionError:
-        raise InputError(f"the nesting is past the limit of {MAX_DEPTH} levels") from None
+        raise InputError(_TOO_DEEP) from None
     except InputError:
         raise
     except ValueError:
         raise InputError("a number has too many digits") from None
+    if _is_deeper(tree, MAX_DEPTH):
+        raise InputError(_TOO_DEEP)
+    return tree
+
+
+def _is_deeper(tree: Any, levels: int) -> bool:
+    if type(tree) is not list and type(tree) is not dict:
+        return False
+    if levels == 0:
+        return True
+    items = tree if type(tree) is list else tree.values()
+    if _COLLECTIONS.isdisjoint(map(type, items)):  # most values are in such lists
+        return False
+    return any(_is_deeper(item, levels - 1) for item in items)
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -91,20 +116,24 @@ def _parse_yaml(text: str) -> Any:
         for event in yaml.parse(text, Loader=_LOADER):
             builder.take(event)
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark or error.context_mark
-        line = mark.line if mark else 0
-        tabbed = "\t" in "".join(text.split("\n", line + 1)[line : line + 1])
-        advice = "; indent with spaces, not tabs" if tabbed else ""
-        raise InputError(f"line {line + 1}: not YAML: {error.problem}{advice}") from None
+        raise _NotYamlError(syntax_error_in_words(error, text)) from None
     except yaml.reader.ReaderError as error:
         line = text.encode(errors="replace")[: error.position].count(b"\n") + 1
-        raise InputError(f"line {line}: not YAML: {error.reason}") from None
+        raise _NotYamlError(f"line {line}: not YAML: {error.reason}") from None
     except (yaml.YAMLError, UnicodeError) as error:
-        raise InputError(f"not YAML: {error}") from None
+        raise _NotYamlError(f"not YAML: {shortened(str(error))}") from None
     documents = [document for document in builder.documents if not isinstance(document, Null)]
     if len(documents) > 1:
         raise InputError("the file holds more than one document: remove the '---' between them")
     return documents[0] if documents else None
+
+
+class _Size(NamedTuple):
+    """Of a value, with each alias in it written out."""
+
+    values: int
+    characters: int
+    depth: int  # levels of lists and mappings
 
 
 @dataclass
@@ -114,6 +143,8 @@ class _Open:
     value: list[Any] | Mapping
     anchor: str | None
     values_before: int
+    characters_before: int
+    depth: int = 1
     key: str | None = None
 
 
@@ -122,29 +153,38 @@ class _Builder:
 
     def __init__(self) -> None:
         self.documents: list[Any] = []
-        self._open = [_Open(self.documents, None, 0)]
-        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._open = [_Open(self.documents, None, 0, 0)]
+        self._anchors: dict[str, tuple[Any, _Size]] = {}
         self._values = 0
+        self._characters = 0
         self._line = 0
 
     def take(self, event: Any) -> None:
         self._line = event.start_mark.line + 1
         if isinstance(event, yaml.ScalarEvent):
             bare_null = event.value in _NULLS and not event.style
-            self._close(Null(event.value) if bare_null else event.value, event.anchor, 1)
+            value = Null(event.value) if bare_null else event.value
+            self._count(1, len(value))
+            if event.anchor:
+                self._anchors[event.anchor] = value, _Size(1, len(value), 0)
+            self._add(value, 0)
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise self._error(f"the alias *{event.anchor} refers to nothing before it")
+                raise self._error(
+                    f"the alias *{shortened(event.anchor)} refers to nothing before it: if it is "
+                    "text, put it in quotes"
+                )
             value, size = self._anchors[event.anchor]
-            self._close(value, None, size)
+            self._count(size.values, size.characters)
+            self._add(value, size.depth)
         elif isinstance(event, yaml.CollectionStartEvent):
             if len(self._open) > MAX_DEPTH:
-                raise self._error(f"the nesting is past the limit of {MAX_DEPTH} levels")
-            self._open.append(_Open(self._empty(event), event.anchor, self._values))
+                raise self._error(_TOO_DEEP)
+            value = self._empty(event)
+            self._open.append(_Open(value, event.anchor, self._values, self._characters))
+            self._count(1, 0)
         elif isinstance(event, yaml.CollectionEndEvent):
-            done = self._open.pop()
-            size, self._values = self._values - done.values_before + 1, done.values_before
-            self._close(self._merged(done.value), done.anchor, size)
+            self._close(self._open.pop())
 
     def _empty(self, event: Any) -> list[Any] | Mapping:
         if isinstance(event, yaml.SequenceStartEvent):
@@ -153,15 +193,34 @@ class _Builder:
         mapping.line, mapping.lines = self._line, {}
         return mapping
 
-    def _close(self, value: Any, anchor: str | None, size: int) -> None:
-        self._values += size
+    def _close(self, done: _Open) -> None:
+        value = self._merged(done.value)
+        if done.anchor:
+            values = self._values - done.values_before
+            characters = self._characters - done.characters_before
+            self._anchors[done.anchor] = value, _Size(values, characters, done.depth)
+        self._add(value, done.depth)
+
+    def _count(self, values: int, characters: int) -> None:
+        self._values += values
+        self._characters += characters
         if self._values > MAX_VALUES:
             raise self._error(
                 f"the file, with its aliases, is past the limit of {MAX_VALUES:,} values"
             )
-        if anchor:
-            self._anchors[anchor] = value, size
+        if self._characters > MAX_CHARACTERS:
+            raise self._error(
+                f"the file, with its aliases, is past the limit of {MAX_CHARACTERS // 2**20} MB"
+            )
+
+    def _add(self, value: Any, depth: int) -> None:
         parent = self._open[-1]
+        if depth:
+            if parent.key == _MERGE:  # only the values of the mappings are kept
+                depth -= 2 if isinstance(value, list) else 1
+            parent.depth = max(parent.depth, depth + 1)
+            if len(self._open) - 1 + depth > MAX_DEPTH:
+                raise self._error(f"with its aliases, {_TOO_DEEP}")
         if len(parent.value) >= MAX_ITEMS:
             raise self._error(
                 f"a list of over {MAX_ITEMS:,} is past the limit of 5,000 tasks and 5,000 robots"
@@ -171,7 +230,7 @@ class _Builder:
         elif parent.key is not None:
             parent.value[parent.key], parent.key = value, None
         elif not isinstance(value, str):
-            raise self._error("a key must be a word")
+            raise self._error(f"a key must be a word, not {quoted(value)}")
         elif value in parent.value:
             raise self._error(f"the key {quoted(value)} appears twice")
         else:
@@ -180,8 +239,8 @@ class _Builder:
             parent.value.lines[value] = self._line
 
     def _merged(self, value: list[Any] | Mapping) -> list[Any] | Mapping:
-        if isinstance(value, Mapping) and "<<" in value:
-            sources = value.pop("<<")
+        if isinstance(value, Mapping) and _MERGE in value:
+            sources = value.pop(_MERGE)
             for source in sources if isinstance(sources, list) else [sources]:
                 if not isinstance(source, Mapping):
                     raise self._error("'<<' can only merge mappings")
