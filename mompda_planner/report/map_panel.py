@@ -16,9 +16,13 @@ from ..model.plan import Traffic
 from ..model.scenario import Scenario
 from ..model.task import Task
 from ..model.travel.map_paths import MapTravel
+from ..model.travel.occupancy import Occupancy
 from ..replay.timetable import Timetable
 from ..replay.waits import Wait
+from .map_shades import FREE, shades_of
 from .style import BLUE, GREEN, GREY, MOST_LABELS, PURPLE, RED, SKY, legend_below
+
+_LARGEST_IMAGE = 600  # pixels a side, which is about what a panel has
 
 
 def draw_routes(
@@ -31,24 +35,7 @@ def draw_routes(
     """Return the labels to add once the layout is final."""
     travel = scenario.travel
     if isinstance(travel, MapTravel):
-        grid = travel.grid
-        place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
-        shades = np.where(grid.free, 1.0, np.where(grid.occupied, 0.25, 0.85))
-        rows, columns = shades.shape
-        axes.imshow(
-            shades,
-            cmap="gray",
-            vmin=0,
-            vmax=1,
-            origin="lower",
-            extent=(0, columns, 0, rows),
-            transform=place + axes.transData,
-        )
-        corners = place.transform([(0, 0), (columns, 0), (0, rows), (columns, rows)])
-        axes.set(
-            xlim=(corners[:, 0].min(), corners[:, 0].max()),
-            ylim=(corners[:, 1].min(), corners[:, 1].max()),
-        )
+        draw_walls(axes, travel.grid)
     few = len(scenario.tasks) <= MOST_LABELS
     if traffic and isinstance(travel, MapTravel):
         _draw_tracks(axes, traffic, waits, travel.robot_radius, few)
@@ -83,6 +70,22 @@ def draw_routes(
     axes.set(title=title, xlabel="x (m)", ylabel="y (m)")
     legend_below(axes)
     return labels
+
+
+def draw_walls(axes: Axes, grid: Occupancy) -> None:
+    place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
+    rows, columns = grid.free.shape
+    axes.imshow(
+        shades_of(grid, _LARGEST_IMAGE),
+        cmap="gray",
+        vmin=0,
+        vmax=FREE,
+        origin="lower",
+        extent=(0, columns, 0, rows),
+        transform=place + axes.transData,
+    )
+    xs, ys = np.array(grid.corners).T
+    axes.set(xlim=(xs.min(), xs.max()), ylim=(ys.min(), ys.max()))
 
 
 def _draw_legs(axes: Axes, scenario: Scenario, timetable: Timetable, few: bool) -> None:

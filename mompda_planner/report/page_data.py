@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from PIL import Image
 
 from ..model.objective import DAMAGE
@@ -15,6 +14,7 @@ from ..model.travel.occupancy import Occupancy
 from ..model.zone import Zone
 from .amounts import log_ticks
 from .durations import UNITS, log_time_ticks
+from .map_shades import shades_of
 
 _LARGEST_IMAGE = 1500  # pixels a side
 
@@ -52,10 +52,7 @@ def zone_data(zone: Zone) -> dict[str, Any]:
 
 
 def map_picture(grid: Occupancy) -> dict[str, Any]:
-    image = Image.fromarray(
-        np.where(grid.free, 255, np.where(grid.occupied, 64, 217)).astype(np.uint8)
-    )
-    image.thumbnail((_LARGEST_IMAGE, _LARGEST_IMAGE))
+    image = Image.fromarray(shades_of(grid, _LARGEST_IMAGE))
     png = io.BytesIO()
     image.save(png, "PNG")
     rows, columns = grid.free.shape

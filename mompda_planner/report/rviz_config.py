@@ -36,8 +36,9 @@ def _points(scenario: Scenario) -> list[Point]:
     points: list[Point] = [place.position for place in places]
     if isinstance(scenario.travel, MapTravel):
         grid = scenario.travel.grid
-        known = grid.free | grid.occupied  # SLAM leaves a wide border of unknown cells
-        rows, columns = (np.flatnonzero(known.any(axis=axis)).tolist() for axis in (1, 0))
+        # SLAM leaves a wide border of unknown cells.
+        known = (grid.free.any(axis=axis) | grid.occupied.any(axis=axis) for axis in (1, 0))
+        rows, columns = (np.flatnonzero(lines).tolist() for lines in known)
         if rows:
             points += [
                 grid.point(row, column)

@@ -56,6 +56,7 @@ function drawWalls(pen, map, image, at, zoom) {
   pen.scale(zoom, -zoom);
   pen.rotate(map.origin[2]);
   pen.imageSmoothingEnabled = image.width > map.size[0] * zoom;
+  pen.imageSmoothingQuality = "high"; // the default skips pixels, and with them thin walls
   pen.drawImage(image, 0, 0, ...map.size);
   pen.restore();
 }
