@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..model.travel.base import Floats, Point
 from ..model.zone import Zone
@@ -24,10 +25,10 @@ def bounds_of(points: Iterable[Point], zones: Sequence[Zone]) -> list[list[float
 def box_of(zone: Zone) -> Floats:
     """Return a zone's south-west and north-east corners."""
     if zone.centre and zone.radius:
-        return np.array(zone.centre) + np.array([[-zone.radius], [zone.radius]])
+        return _box([np.subtract(zone.centre, zone.radius), np.add(zone.centre, zone.radius)])
     return _box(zone.polygon)
 
 
-def _box(points: Sequence[Point] | Floats) -> Floats:
+def _box(points: ArrayLike) -> Floats:
     table = np.array(points, dtype=float)
     return np.array([table.min(axis=0), table.max(axis=0)])

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,7 @@ _STYLE: Any = {
     "text.parse_math": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "hatch.linewidth": 0.5,
     "font.size": 9,
 }
 
@@ -51,7 +52,7 @@ def save_figure(
     scenario = as_planned_for(scenario.with_margin(front.run.margin), plan)
     timetable = Timetable.of(scenario, plan)
     basis, waits = basis_of(front, plan), waits_of(scenario, plan)
-    painters: dict[str, Callable[[Axes], list[tuple[str, Any]] | None]] = {
+    painters: dict[str, Callable[[Axes], Iterable[tuple[str, Any]] | None]] = {
         "front": lambda axes: draw_front(axes, plans_to_show(front, basis), plan, basis),
         "routes": lambda axes: draw_routes(axes, scenario, timetable, plan.traffic, waits),
         "timeline": lambda axes: draw_timeline(axes, timetable, waits),

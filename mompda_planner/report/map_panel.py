@@ -1,8 +1,9 @@
 """The routes, on the map if there is one."""
 
+import itertools
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,10 @@ from ..model.travel.map_paths import MapTravel
 from ..model.travel.occupancy import Occupancy
 from ..replay.timetable import Timetable
 from ..replay.waits import Wait
+from .bounds import bounds_of
 from .map_shades import FREE, shades_of
 from .style import BLUE, GREEN, GREY, MOST_LABELS, PURPLE, RED, SKY, legend_below
+from .zone_patches import draw_zones, zone_labels
 
 _LARGEST_IMAGE = 600  # pixels a side, which is about what a panel has
 
@@ -31,7 +34,7 @@ def draw_routes(
     timetable: Timetable,
     traffic: Traffic | None,
     waits: Sequence[Wait],
-) -> list[tuple[str, Any]]:
+) -> Iterable[tuple[str, Any]]:
     """Return the labels to add once the layout is final."""
     travel = scenario.travel
     if isinstance(travel, MapTravel):
@@ -63,13 +66,16 @@ def draw_routes(
         )
         if count <= MOST_LABELS:
             labels += [(item.id, tuple(item.position[:2])) for item in places]
+    if travel.zones:
+        draw_zones(axes, travel.zones)
+        axes.update_datalim(bounds_of(axes.dataLim.get_points().tolist(), travel.zones))
     axes.set_aspect("equal", adjustable="box" if isinstance(travel, MapTravel) else "datalim")
     axes.margins(0.1)
     sent = counted(sum(bool(stays) for stays in timetable.stays.values()), "robot")
     title = f"Routes of {sent}, with traffic" if traffic else f"Routes of {sent}"
     axes.set(title=title, xlabel="x (m)", ylabel="y (m)")
     legend_below(axes)
-    return labels
+    return itertools.chain(labels, zone_labels(axes, travel.zones))
 
 
 def draw_walls(axes: Axes, grid: Occupancy) -> None:

@@ -10,6 +10,7 @@ from ..installation import bundled
 from ..model.scenario import Scenario
 from ..model.travel.base import Point
 from ..model.travel.map_paths import MapTravel
+from .bounds import bounds_of
 
 # Pixels that the site may fill. That leaves room for labels, the panels and a laptop's screen.
 _WIDTH, _HEIGHT = 760, 560
@@ -19,8 +20,7 @@ _LEAST_SPAN = 10.0  # metres; markers are drawn for a site of at least this size
 def save_rviz_config(scenario: Scenario, path: Path) -> None:
     """Write mission.rviz with the scenario's view as the current one, and as a saved one."""
     config = yaml.safe_load(bundled("mission.rviz").read_text())
-    points = np.array([point[:2] for point in _points(scenario)])
-    low, high = points.min(axis=0), points.max(axis=0)
+    low, high = np.array(bounds_of(_points(scenario), scenario.travel.zones))
     x, y = ((low + high) / 2).tolist()
     width, height = np.maximum(high - low, _LEAST_SPAN).tolist()
     views = config["Visualization Manager"]["Views"]

@@ -1,6 +1,6 @@
 """What the figures share: colours, and labels that do not overlap."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,11 +10,12 @@ from matplotlib.transforms import Bbox
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, SKY, ORANGE, RED, GREY = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#666666"
 GREEN, PURPLE = "#009E73", "#CC79A7"
+PLUM = "#8F2D68"  # the purple, dark enough for thin lines
 MOST_LABELS = 30
 _OFFSETS = [(4, 3), (-4, 3), (4, -10), (-4, -10), (4, 13), (-4, 13), (4, 23), (-4, 23)]  # points
 
 
-def label_points(axes: Axes, labels: Sequence[tuple[str, Any]]) -> None:
+def label_points(axes: Axes, labels: Iterable[tuple[str, Any]]) -> None:
     """Label each point where there is room, the first ones first. The layout must be final."""
     frame = axes.get_window_extent().padded(6)
     taken: list[Bbox] = []
