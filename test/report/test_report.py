@@ -6,9 +6,9 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
-from browsers import set_size
 from builders import EXAMPLES, base, one_task_due, random_scenario, two_fires
 from processes import wait_until
+from report_pages import open_report
 
 from mompda_planner import (
     InputError,
@@ -22,7 +22,6 @@ from mompda_planner import (
 )
 from mompda_planner.replay.timetable import Timetable
 from mompda_planner.report.durations import spoken
-from mompda_planner.report.page import save_report
 from mompda_planner.report.timeline_data import TIME_STEPS, TimelinePacker
 from mompda_planner.study.generator import generate
 
@@ -76,10 +75,7 @@ def show(browser, tmp_path):
     def show(scenario, width=1200, edit=lambda plan: plan, **options):
         front = solve(scenario, evaluations=3000, **options)
         shown = replace(front, plans=[edit(plan) for plan in front])
-        save_report(scenario, shown, shown[0], "fewest", tmp_path / "report.html")
-        set_size(browser, width, 900)
-        browser.get((tmp_path / "report.html").as_uri())
-        wait_until(lambda: browser.execute_script("return document.body.dataset.makespan"))
+        open_report(browser, tmp_path, scenario, shown, shown[0], width)
         return front
 
     yield show

@@ -5,13 +5,11 @@ from dataclasses import replace
 
 import matplotlib
 import pytest
-from browsers import set_size
 from crossing import ALONE, BASIS, DISPATCH, DRIVEN, FLOOR, FRONT, TRACKS
-from processes import wait_until
+from report_pages import open_report
 
 from mompda_planner import save_figure
 from mompda_planner.model.plan import Traffic
-from mompda_planner.report.page import save_report
 from mompda_planner.report.schedule import save_schedule
 from mompda_planner.report.tables import front_table, routes_table
 from mompda_planner.report.traffic import cost_of_traffic
@@ -74,16 +72,7 @@ def test_the_figure_has_both_times_and_the_wait(tmp_path):
 
 @pytest.fixture
 def show(browser, tmp_path):
-    """Open a report, and return a function that reads what can be seen of one of its parts."""
-
-    def show(chosen, width=1200):
-        save_report(FLOOR, FRONT, chosen, "knee", tmp_path / "report.html")
-        set_size(browser, width, 900)
-        browser.get((tmp_path / "report.html").as_uri())
-        wait_until(lambda: browser.execute_script("return document.body.dataset.makespan"))
-        return lambda name: browser.find_element("id", name).text
-
-    yield show
+    yield lambda chosen, **size: open_report(browser, tmp_path, FLOOR, FRONT, chosen, **size)
     assert browser.get_log("browser") == []
 
 
