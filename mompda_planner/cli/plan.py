@@ -4,6 +4,7 @@ import argparse
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING
@@ -15,6 +16,7 @@ from .terminal import say, stop_on_ctrl_c, write_folder
 
 if TYPE_CHECKING:
     from ..model.front import Front
+    from ..model.plan import Plan
     from ..model.scenario import Scenario
     from ..search.search import Progress
 
@@ -107,7 +109,7 @@ def run(options: argparse.Namespace) -> int:
     from ..model.feasibility import refusal as refusal_of
     from ..replay.verification import verify_the_rest
     from ..report.brief import Brief, needs_brief
-    from ..report.tables import front_table, left_table, routes_table, verdict_line
+    from ..report.tables import front_table, left_table, verdict_line
     from .traffic import choose
 
     policy = str(Policy.parse(options.choose))
@@ -137,7 +139,7 @@ def run(options: argparse.Namespace) -> int:
         raise refusal
     verdict = verify_the_rest(planned, chosen)
     verdict_in_words = verdict_line(verdict, by_damage=scenario.by_damage)
-    print("", routes_table(chosen, policy), "", verdict_in_words, sep="\n")
+    print("", _plan_in_words(planned, chosen, policy), "", verdict_in_words, sep="\n")
     if shortfalls := forbidden_to_leave(scenario, front.left):
         sentences = [str(refusal_of(scenario, shortfalls))]
         if chosen.robots_used:
@@ -146,6 +148,20 @@ def run(options: argparse.Namespace) -> int:
             sentences.append(objective_options.advice(scenario))
         raise InfeasibleError(". ".join(sentences))
     return 0 if verdict.ok and not front.late else 1
+
+
+def _plan_in_words(scenario: "Scenario", plan: "Plan", policy: str) -> str:
+    """Return the routes, and on the clock also the deadlines if the mission has a start."""
+    from ..replay.plans import timed
+    from ..report.clock import Clock
+    from ..report.deadlines import deadlines_table
+    from ..report.tables import deadlines_in_words, routes_table
+
+    if not (clock := Clock.of(scenario)):
+        return routes_table(plan, policy)
+    plan = replace(plan, routes=timed(scenario, plan.routes))
+    routes, deadlines = routes_table(plan, policy, clock), deadlines_table(scenario, plan, clock)
+    return f"{routes}\n\n{deadlines_in_words(deadlines)}" if deadlines.rows else routes
 
 
 def _search(options: argparse.Namespace, scenario: "Scenario", policy: str, stop: Event) -> "Front":

@@ -10,6 +10,7 @@ from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..search.what_if import WhatIfs
 from .amounts import amount, change, percent
+from .clock import Clock
 from .durations import spoken
 from .markup import Table
 from .traffic import basis_of
@@ -98,17 +99,19 @@ class Brief:
         done, damages = completions_of(self.chosen), self.chosen.task_damage
         left = set(self.chosen.left)
         tasks = [task for task in self.scenario.tasks if task.id not in left]
+        clock = Clock.of(self.scenario)
         rows = [
             [
                 task.id,
                 f"{task.weight:g}",
                 spoken(done[task.id]),
+                *([clock.time(done[task.id])] if clock else []),
                 amount(damages.get(task.id)),
                 percent(damages.get(task.id, 0.0) / (self.chosen.damage or 1)),
             ]
             for task in sorted(tasks, key=lambda task: done[task.id])
         ]
-        header = "Task", "Weight", "Done after", "Damage", "Share"
+        header = "Task", "Weight", "Done after", *(["Done at"] if clock else []), "Damage", "Share"
         return Table("What is saved", header, rows, words=(0,))
 
     def _saved(self) -> str:

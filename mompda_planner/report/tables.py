@@ -1,6 +1,7 @@
 """Fronts, plans and verdicts as text for a terminal."""
 
 import math
+from dataclasses import replace
 
 from ..model.errors import counted
 from ..model.front import Front, plans_to_show
@@ -11,11 +12,13 @@ from ..replay.verification import Verification
 from ..tracking.dispatch import Dispatch
 from ..tracking.log import Summary
 from .amounts import amount
+from .clock import Clock
 from .durations import spoken
+from .markup import Table
 from .traffic import basis_of, cost_of_traffic, time_with_traffic
 
 _MOST_PLANS, _MOST_ROUTES, _MOST_STOPS = 40, 40, 12
-_MOST_AT_FAULT = 10
+_MOST_AT_FAULT = _MOST_DEADLINES = 10
 
 
 def front_table(front: Front, chosen: Plan | None) -> str:
@@ -54,7 +57,7 @@ def front_table(front: Front, chosen: Plan | None) -> str:
     return "\n".join([f"Front: {counted(len(plans), 'plan')}{sample}{caveat}", header, *rows])
 
 
-def routes_table(plan: Plan, policy: str) -> str:
+def routes_table(plan: Plan, policy: str, clock: Clock | None = None) -> str:
     lines = [
         f"Plan ({policy}): {counted(plan.robots_used, 'robot')}, makespan {spoken(plan.makespan)}"
     ]
@@ -62,11 +65,16 @@ def routes_table(plan: Plan, policy: str) -> str:
         lines[0] += " with traffic"
     if plan.damage:
         lines[0] += f", damage {amount(plan.damage)}"
+    if clock:
+        lines += [clock.start_and_end(plan.makespan), "Routes, with the times of arrival:"]
     routes = [route for route in plan.routes if route.tasks or route.stops]
     width = max((len(route.robot) for route in routes[:_MOST_ROUTES]), default=0)
     for route in routes[:_MOST_ROUTES]:
         tasks = set(route.tasks)
         stops = [at if at in tasks else f"[{at}]" for at, _, _ in route.stops] or route.tasks
+        if clock:
+            arrivals = (clock.time(stop.arrival) for stop in route.timetable)
+            stops = [f"{at} ({time})" for at, time in zip(stops, arrivals, strict=True)]
         if len(stops) > _MOST_STOPS:
             stops = [*stops[:_MOST_STOPS], f"({len(stops) - _MOST_STOPS} more)"]
         lines.append(f"  {route.robot:<{width}}  {' -> '.join(stops)}")
@@ -75,6 +83,13 @@ def routes_table(plan: Plan, policy: str) -> str:
     if plan.traffic and plan.traffic.basis:
         lines.append(cost_of_traffic(plan, plan.traffic.basis))
     return "\n".join(lines)
+
+
+def deadlines_in_words(deadlines: Table) -> str:
+    """Return the first rows of a plan's deadlines."""
+    text = replace(deadlines, rows=deadlines.rows[:_MOST_DEADLINES]).as_text()
+    more = len(deadlines.rows) - _MOST_DEADLINES
+    return f"{text}\n  and {more:,} more, with no less to spare" if more > 0 else text
 
 
 def plan_in_brief(plan: Dispatch, suffix: str = "") -> str:

@@ -14,6 +14,7 @@ from ..model.task import Task
 from ..replay.demand import until
 from ..replay.timetable import Timetable
 from ..replay.waits import Wait
+from .clock import Clock
 from .durations import UNITS
 from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, legend_below
 
@@ -165,8 +166,11 @@ def draw_levels(axes: Axes, timetable: Timetable, supply: str) -> None:
 
 
 def _time_axis(axes: Axes, timetable: Timetable) -> float:
-    """Label an axis in the unit that suits the makespan, and return that unit in seconds."""
+    """Label an axis by the clock, or in the unit that suits the makespan. Return that unit."""
     makespan = min(timetable.makespan, 1e307)
     name, length, _ = next((unit for unit in UNITS if makespan < unit[2]), UNITS[-1])
     axes.set(xlabel=f"time ({name})", xlim=(0, makespan / length * 1.03 or 1))
+    if (clock := Clock.of(timetable.scenario)) and (ticks := clock.ticks(makespan)):
+        axes.set_xticks([seconds / length for seconds, _ in ticks], [label for _, label in ticks])
+        axes.set_xlabel(f"time, from {clock.start_in_words}")
     return length
