@@ -3,6 +3,7 @@
 import html
 import itertools
 import math
+from dataclasses import replace
 from typing import Any
 
 from ..formats.text.files import PathLike
@@ -13,10 +14,13 @@ from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.travel.base import Spot
 from ..model.travel.map_paths import MapTravel
+from ..replay.plans import timed
 from ..replay.waits import waits_of
 from ..search.what_if import what_ifs
 from .bounds import bounds_of
 from .brief import Brief, needs_brief
+from .clock import Clock
+from .deadlines import deadlines_table
 from .markup import paragraphs
 from .offline_page import save_page
 from .page_data import front_axis, map_picture, point_data, zone_data
@@ -25,6 +29,7 @@ from .traffic import basis_of, cost_of_traffic, time_with_traffic, track_data, w
 
 _SCRIPTS = (
     "words.js",
+    "clock.js",
     "timeline.js",
     "front.js",
     "drawing.js",
@@ -46,7 +51,15 @@ def save_report(
         _data(planned, front, chosen, policy),
         title=html.escape(scenario.name or "Mission plan"),
         brief=_brief(scenario, Brief(planned, front, chosen)) if needs_brief(chosen) else "",
+        deadlines=_deadlines(planned, chosen),
     )
+
+
+def _deadlines(scenario: Scenario, chosen: Plan) -> str:
+    if not (clock := Clock.of(scenario)):
+        return ""
+    chosen = replace(chosen, routes=timed(scenario, chosen.routes))
+    return deadlines_table(scenario, chosen, clock).as_html()
 
 
 def _brief(scenario: Scenario, brief: Brief) -> str:
@@ -73,7 +86,7 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
         notes.append(
             f"Times are for growth rates {100 * front.run.margin:g}% higher than estimated"
         )
-    plans = [_plan(packer, plan) for plan in shown]
+    plans = [_plan(scenario, packer, plan) for plan in shown]
     traffic = _traffic(scenario, packer, chosen, basis)
     places, travel = packer.places, scenario.travel
     paths = {(a, b): travel.path(places[a], places[b]) for a, b in sorted(packer.ways)}
@@ -118,8 +131,16 @@ def _data(scenario: Scenario, front: Front, chosen: Plan, policy: str) -> dict[s
     }
 
 
-def _plan(packer: TimelinePacker, plan: Plan) -> dict[str, Any]:
-    return point_data(plan) | packer.pack(plan)
+def _plan(scenario: Scenario, packer: TimelinePacker, plan: Plan) -> dict[str, Any]:
+    data = point_data(plan) | packer.pack(plan)
+    if clock := Clock.of(scenario):
+        data["clock"] = {
+            "headline": clock.start_and_end(plan.makespan),
+            "end": clock.time(plan.makespan),
+            "ticks": clock.ticks(plan.makespan),
+            "stretches": clock.stretches(plan.makespan),
+        }
+    return data
 
 
 def _traffic(
@@ -130,7 +151,7 @@ def _traffic(
         return None
     # A robot may wait on its way home after the replay, and the mission, have ended.
     waits = (wait for wait in waits_of(scenario, chosen) if wait.start < chosen.makespan)
-    return _plan(packer, chosen) | {
+    return _plan(scenario, packer, chosen) | {
         "robot_radius": scenario.travel.robot_radius,
         "tracks": [[robot, track_data(track)] for robot, track in chosen.traffic.tracks.items()],
         "waits": list(map(wait_data, waits)),

@@ -229,14 +229,21 @@ function labelPlaces(pen, places, at, width, gap = 16) {
   }
 }
 
-// Paints a time axis, and returns the x of a time and a function that marks a moment.
-function timeAxis(pen, width, height, units, makespan) {
+// Paints a time axis, and returns the x of a time and a function that marks a moment. Any `clockTicks`,
+// each of seconds and a label, take the place of round durations.
+function timeAxis(pen, width, height, units, makespan, clockTicks = []) {
   const [name, length] = unitFor(makespan, units);
   const end = makespan || 1;
   const x = (time) => 64 + (width - 96) * (time / end);
-  for (const tick of roundTicks(end / length, width / 110)) {
-    stroke(pen, [[x(tick * length), 0], [x(tick * length), height - 20]], "#e4e4e4", 1);
-    label(pen, `${number(tick)} ${name}`, x(tick * length), height - 5, "center");
+  const ticks = clockTicks.length ? clockTicks : roundTicks(end / length, width / 110).map((tick) => [tick * length, `${number(tick)} ${name}`]);
+  let taken = -Infinity; // up to where the labels reach
+  for (const [time, text] of ticks) {
+    stroke(pen, [[x(time), 0], [x(time), height - 20]], "#e4e4e4", 1);
+    const half = pen.measureText(text).width / 2;
+    const centre = Math.min(x(time), width - half);
+    if (centre - half < taken) continue;
+    label(pen, text, centre, height - 5, "center");
+    taken = centre + half + 4;
   }
   return [x, (ink, time) => stroke(ink, [[x(time), 0], [x(time), height - 20]], "#000", 1.5)];
 }

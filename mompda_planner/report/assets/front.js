@@ -30,6 +30,7 @@ function fillTable(data, pick) {
     row.addEventListener("click", () => pick(index));
     element("td", valueInWords(plan[data.objective], data) + (plan.late ? `, ${lateTasks(plan.late)}` : ""), row);
     if (data.traffic) element("td", index === data.chosen ? promiseOf(data) : "", row).className = "wraps";
+    if (plan.clock) element("td", planAt(data, index).clock.end, row);
     if (data.objective === "damage") element("td", plan.left, row);
     else element("td", plan.floor > 0 ? spoken(plan.floor, data.units) : "", row);
     element("td", saving(data, index)?.text ?? "", row);

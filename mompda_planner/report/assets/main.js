@@ -40,7 +40,8 @@ function start(data, image) {
   function showMoment() {
     const time = timeline.makespan * (slider.valueAsNumber / 1000);
     const done = timeline.sites.filter((site) => site.completion <= time).length;
-    byId("clock").textContent = `${spoken(time, data.units)}, ${done} of ${timeline.sites.length} done`;
+    const [elapsed, onTheClock] = [spoken(time, data.units), timeOfDay(timeline, time)];
+    byId("clock").textContent = `${onTheClock ? `${onTheClock} (${elapsed})` : elapsed}, ${done} of ${timeline.sites.length} done`;
     slider.setAttribute("aria-valuetext", byId("clock").textContent);
     if (timeline.traffic) byId("waiting").textContent = whoWaits(waitsAt(timeline.traffic, time));
     for (const show of panels) show(time);
@@ -61,6 +62,7 @@ function start(data, image) {
     const caveat = timeline.traffic ? ", with traffic" : data.traffic ? ", ignoring traffic" : "";
     picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${valueInWords(plan[data.objective], data)}${caveat}`);
     byId("summary").textContent = describe(data, index);
+    byId("when").textContent = plan.clock?.headline ?? "";
     byId("plan-title").textContent = `The plan for ${robots(plan.robots)}${caveat}`;
     for (const part of document.querySelectorAll(".on-tracks")) part.hidden = !timeline.traffic;
     byId("robot-key").hidden = Boolean(timeline.traffic);
@@ -102,6 +104,8 @@ function start(data, image) {
   byId("chosen-key").textContent = `chosen (${data.policy})${data.traffic ? `: ${data.traffic.promise}` : ""}`;
   for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !data.traffic;
   for (const part of document.querySelectorAll(data.objective === "damage" ? ".by-makespan" : ".by-damage")) part.hidden = true;
+  for (const part of document.querySelectorAll(".with-clock")) part.hidden = !data.plans[0].clock;
+  byId("clock").classList.toggle("time-of-day", Boolean(data.plans[0].clock));
   if (data.objective === "damage") byId("objective").textContent = "Damage";
   if (isLargeFloor(data)) widenMap(data.map);
   if (data.traffic) listWaits(data, seek);

@@ -67,7 +67,7 @@ function timelinePanel(data, timeline) {
   const rows = timeline.crews.flatMap((crew) => crew.names.map((name) => [name, crew.legs, waits.get(name)])).sort(byName);
   byId("timeline").style.height = `${Math.min(270, 22 + 28 * rows.length)}px`;
   return panel("timeline", (pen, width, height) => {
-    const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan);
+    const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan, timeline.clock?.ticks);
     drawRows(pen, rows, x, height, (leg) => [data.tasks[leg.task]?.id, leg.task < data.tasks.length]);
     return cursor;
   });
@@ -88,7 +88,7 @@ function levelsPanel(data, timeline, supply) {
   if (rows.length === 0) return () => {};
   byId(id).style.height = `${Math.min(400, 22 + 20 * rows.length)}px`;
   return panel(id, (pen, width, height) => {
-    const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan);
+    const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan, timeline.clock?.ticks);
     const pitch = (height - 22) / rows.length;
     rows.forEach(([name, corners], row) => {
       const floor = (row + 1) * pitch;
@@ -104,7 +104,7 @@ function levelsPanel(data, timeline, supply) {
 
 function demandPanel(data, timeline, highlighted) {
   return panel("demand", (pen, width, height) => {
-    const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan);
+    const [x, cursor] = timeAxis(pen, width, height, data.units, timeline.makespan, timeline.clock?.ticks);
     const chosen = timeline.sites[highlighted];
     const peak = (chosen ? [chosen] : timeline.sites).reduce((most, site) => Math.max(most, ...site.corners.map((corner) => corner[1])), 0) || 1;
     const y = (level) => height - 20 - (height - 36) * Math.min(level / peak, 1e3);

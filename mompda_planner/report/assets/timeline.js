@@ -37,7 +37,7 @@ function timelineOf(data, plan) {
     });
     return { names, depot, legs };
   });
-  return { crews, sites, makespan: plan.makespan, traffic: plan.tracks ? plan : null };
+  return { crews, sites, makespan: plan.makespan, clock: plan.clock, traffic: plan.tracks ? plan : null };
 }
 
 function valueAt(corners, time) {

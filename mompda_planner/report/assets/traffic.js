@@ -56,6 +56,6 @@ function listWaits({ traffic, units }, seek) {
     const button = element("button", wait.robot, element("td", "", row));
     button.setAttribute("aria-label", `Show ${wait.robot} waiting on the map`);
     button.addEventListener("click", () => seek((wait.start + wait.end) / 2));
-    for (const text of [wait.waits_for ?? "its turn", spoken(wait.start, units), spoken(seconds(wait), units)]) element("td", text, row);
+    for (const text of [wait.waits_for ?? "its turn", timeOfDay(traffic, wait.start) ?? spoken(wait.start, units), spoken(seconds(wait), units)]) element("td", text, row);
   }
 }
