@@ -14,10 +14,11 @@ from pathlib import Path
 from typing import Any
 
 from ...installation import require
-from ...model.errors import InputError
-from .table import HEADER_WITHIN, Row, Score, Table, as_cell
+from ...model.errors import InputError, counted
+from .table import HEADER_WITHIN, Duration, Formula, Row, Score, Table, as_cell
 
 _SECONDS = 60
+_CELL_KINDS: dict[str, type[str]] = {"formula": Formula, "duration": Duration, "error": str}
 _FORMATS = {  # with GDAL's drivers for each
     "kml": ("KML file", ("LIBKML", "KML")),
     "gpx": ("GPX file", ("GPX",)),
@@ -32,17 +33,31 @@ def read_workbook(kind: str, data: bytes, score: Score) -> list[Table]:
     tables = []
     for sheet in _convert("workbook", kind, {kind: data}, {}):
         name = sheet["name"]
-        rows = [
-            Row(f"sheet {name!r}, row {number}", cells)
-            for number, values in enumerate(sheet["rows"], 1)
-            if any(cells := list(map(as_cell, values)))
-        ]
+        rows, valueless = [], 0
+        for number, values in enumerate(sheet["rows"], 1):
+            cells = list(map(_workbook_cell, values))
+            if any(cell and not _lacks_a_value(v) for cell, v in zip(cells, values, strict=True)):
+                rows.append(Row(f"sheet {name!r}, row {number}", cells))
+            else:
+                valueless += any(cells)
+        note = f"{counted(valueless, 'row')} left out, of only errors or formulas with no value"
         if rows:
             start = max(range(min(len(rows), HEADER_WITHIN)), key=lambda n: score(rows[n].cells))
             header = rows[start].cells
             body = [row for row in rows[start:] if row.cells != header and not row.is_comment]
-            tables.append(Table(header, body, name=name))
+            tables.append(Table(header, body, name=name, notes=[note] if valueless else []))
     return tables
+
+
+def _lacks_a_value(value: Any) -> bool:
+    return isinstance(value, dict) and "duration" not in value
+
+
+def _workbook_cell(value: Any) -> str:
+    if not isinstance(value, dict):
+        return as_cell(value)
+    ((kind, text),) = value.items()
+    return _CELL_KINDS[kind](text)
 
 
 def read_layers(kind: str, parts: Mapping[str, bytes], encoding: str | None) -> list[Table]:
@@ -74,6 +89,10 @@ def read_layers(kind: str, parts: Mapping[str, bytes], encoding: str | None) -> 
             name=layer["name"],
             spatial=layer["spatial"],
             crs=layer["crs"],
+            key=layer["key"],
+            notes=[f"{counted(layer['overlays'], 'overlay')} left out: a picture is no task"]
+            if layer["overlays"]
+            else [],
         )
         for layer in layers
     ]

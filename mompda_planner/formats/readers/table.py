@@ -20,6 +20,10 @@ class Formula(str):
     """A workbook's formula whose value was never worked out and stored. The text is the formula."""
 
 
+class Duration(str):
+    """A workbook's length of time, as hours:minutes:seconds. It is no time of day."""
+
+
 class Row(NamedTuple):
     place: str  # such as "line 7"
     cells: Sequence[str]
@@ -42,7 +46,13 @@ class Table:
     spatial: bool = False  # whether the rows' shapes say where they are
     crs: str | None = None  # of the shapes, if the file states one
     parts: Sequence["Table"] = ()  # the folders of a KML file, which this table joins
+    key: str = ""  # the column of a GeoPackage's primary key, which names rows with no other id
     notes: Sequence[str] = ()  # what the reader left out, or what the file says against itself
+
+
+def check_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise ValueError(f"it is past the limit of {MAX_ROWS:,} rows")
 
 
 def as_cell(value: object) -> str:
@@ -60,4 +70,4 @@ def joined(tables: Sequence[Table]) -> Table:
         rows += [
             row._replace(cells=[row.cell(own.get(name)) for name in header]) for row in table.rows
         ]
-    return Table(header, rows, spatial=True, crs=tables[0].crs)
+    return Table(header, rows, spatial=True, crs=tables[0].crs, notes=tables[0].notes)

@@ -3,6 +3,8 @@ import socket
 import sqlite3
 import sys
 import zipfile
+from datetime import datetime, time, timedelta
+from pathlib import PurePosixPath
 
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ from builders import SHARED, needs_shared, read_table
 from processes import mompda
 
 from mompda_planner import InputError, load_front
+from mompda_planner.formats.readers.any_file import read_tables
+from mompda_planner.formats.readers.table import Duration, Formula
 from mompda_planner.formats.tables.options import TableOptions
 from mompda_planner.formats.tables.task_table import load_tasks
 from mompda_planner.model.origin import LatLon
@@ -42,6 +46,12 @@ def plain(tasks):
 
 def read(data, **options):
     return plain(read_table(data, ORIGIN, **options).tasks)
+
+
+def table_of(data):
+    files = {PurePosixPath("f"): data.encode() if isinstance(data, str) else data}
+    (table,) = read_tables(files, lambda _: 0, None)
+    return table
 
 
 def zipped(files):
@@ -83,6 +93,26 @@ def test_two_sheets_of_tasks_need_a_choice():
     assert read(data, sheet="tuesday") == MEANT
 
 
+def test_a_workbooks_formulas_errors_and_times():
+    moments = [datetime(2025, 8, 14, 14, 3, 20), time(14, 3, 20), timedelta(hours=26, seconds=5)]
+    table = table_of(workbook(Fires=[list("abcde"), [*moments, "#N/A", "=1+2"], ["=A2", "#REF!"]]))
+    ((_, cells, _),) = table.rows
+    assert cells == ["2025-08-14 14:03:20", "14:03:20", "26:00:05", "#N/A", "=1+2"]
+    assert list(map(type, cells)) == [str, str, Duration, str, Formula]
+    assert table.notes == ["1 row left out, of only errors or formulas with no value"]
+
+
+def test_a_formulas_stored_value_counts_unless_it_is_a_zero_that_awaits_calculation():
+    data = workbook(Fires=[list("abcd"), ["mill", "=1+2", "=2+2", '=""']])
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    sheet = parts["xl/worksheets/sheet2.xml"].replace("<v />", "<v></v>")
+    sheet = sheet.replace("1+2</f><v>", "1+2</f><v>3").replace("2+2</f><v>", "2+2</f><v>0")
+    parts["xl/worksheets/sheet2.xml"] = sheet.replace('r="D2"', 'r="D2" t="str"')
+    row = table_of(zipped(parts)).rows[0]
+    assert [row.cell(column) for column in range(4)] == ["mill", "3", "=2+2", ""]
+
+
 def test_an_opendocument_spreadsheet(tmp_path):
     columns = [
         np.array([str(cell) for cell in column], object) for column in zip(*ROWS[1:], strict=True)
@@ -95,6 +125,43 @@ def test_an_opendocument_spreadsheet(tmp_path):
 def test_kml_joins_its_folders_zipped_or_not():
     assert read(KML) == read(zipped({"doc.kml": KML, "files/icon.png": "x"})) == MEANT
     assert read(KML, sheet="north") == MEANT[1:]
+
+
+def test_a_kml_picture_is_no_task_and_empty_standard_fields_are_no_columns():
+    box = "<LatLonBox><north>1</north><south>0</south><east>34</east><west>33</west></LatLonBox>"
+    pictures = f"<GroundOverlay><name>photo</name>{box}</GroundOverlay><ScreenOverlay/>"
+    table = table_of(KML.format("<PhotoOverlay>").replace("</Folder>", pictures + "</Folder>", 1))
+    assert (table.header, len(table.rows)) == (["Name", "demand", "growth_rate"], 2)
+    assert table.notes == ["2 overlays left out: a picture is no task"]
+    with pytest.raises(InputError, match="only overlays"):
+        read(f"<kml><Document>{pictures}</Document></kml>")
+
+
+def test_gpx_extensions_have_their_plain_names_whatever_their_prefix_and_depth():
+    table = table_of(
+        '<gpx version="1.1" xmlns:m="urn:m"><wpt lat="0" lon="33"><name>a</name></wpt>'
+        '<wpt lat="0" lon="33"><time>2025-08-14T14:00:00+02:00</time><name>b</name><extensions>'
+        "<m:growth_rate>0.5</m:growth_rate><x:fire><x:demand>120</x:demand><x:name>c</x:name>"
+        "<x:needs>foam</x:needs><x:needs>ladder</x:needs></x:fire></extensions></wpt></gpx>"
+    )
+    assert table.rows[0].cells == ["", "a", "", "", "", ""]
+    assert dict(zip(table.header, table.rows[1].cells, strict=True)) == {
+        "time": "2025-08-14T14:00:00+02:00",
+        "name": "b",
+        "growth_rate": "0.5",
+        "demand": "120",
+        "extensions.fire.name": "c",
+        "needs": "foam; ladder",
+    }
+
+
+@pytest.mark.parametrize(("key", "name"), [("id", "41"), ("fid", "mill")])
+def test_a_geopackage_keeps_its_ids(tmp_path, key, name):
+    point, path = shapely.to_wkb(shapely.points([(33, 0)])), tmp_path / "f.gpkg"
+    columns = [np.array([41]), np.array(["mill"], object)]
+    raw.write(path, point, columns, [key, "name"], crs="EPSG:4326", geometry_type="Point", FID=key)
+    defaults = {"demand": 1, "growth_rate": 0}
+    assert read(path.read_bytes(), defaults=defaults, where=[f"{key}=41"]) == [(name, 0, 0, 1, 0)]
 
 
 def test_gpx_waypoints(tmp_path):
