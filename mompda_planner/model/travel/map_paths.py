@@ -1,44 +1,18 @@
 """Travel along the shortest paths of a map."""
 
-import math
-from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from itertools import pairwise
-from threading import Event
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from ... import _kernel
 from .. import checks
-from ..errors import InfeasibleError
 from ..traffic.rules import GAP, USUAL_RULES, TrafficRules
-from .base import Floats, Place, Point, Travel
+from .base import Place, Point
 from .occupancy import Occupancy
-
-_MOST_ENTRIES_TRIED = 200
-
-
-class _Entry(NamedTuple):
-    """Where a place joins the space in which the robot fits: it may lie close by a wall."""
-
-    coordinates: tuple[float, float]
-    metres: float
+from .path_travel import PathTravel
 
 
-class _Table(NamedTuple):
-    rows: dict[Point, int]
-    columns: dict[Point, int]
-    lengths: Floats  # with a last row and column of NaN, which the index -1 finds
-
-    def part(self, rows: Sequence[Point], columns: Sequence[Point]) -> Floats:
-        down = np.array([self.rows.get(point, -1) for point in rows], dtype=int)
-        across = np.array([self.columns.get(point, -1) for point in columns], dtype=int)
-        return np.asarray(self.lengths[np.ix_(down, across)])
-
-
-class MapTravel(Travel):
-    """Shortest paths for a round robot, at any angle. The last table prepared is kept.
+class MapTravel(PathTravel):
+    """Shortest paths on a floor.
 
     `grid` has the keep-out laid over it. The mask is kept too, for maps that come later. With no
     `rules`, robots pass through each other.
@@ -54,10 +28,7 @@ class MapTravel(Travel):
         self.grid = grid.without(keepout) if keepout else grid
         self.keepout, self.rules = keepout, rules
         self.robot_radius = checks.amount("robot_radius", robot_radius)
-        self.searches = 0  # from one place to many
-        self._table = _Table({}, {}, np.full((1, 1), np.nan))
-        self._entry = lru_cache(maxsize=20_000)(self._find_entry)
-        self._way = lru_cache(maxsize=20_000)(self._find_way)
+        super().__init__(self.grid)
         self._room = lru_cache(maxsize=20_000)(self._count_room)
 
     def __eq__(self, other: object) -> bool:
@@ -92,29 +63,6 @@ class MapTravel(Travel):
             task.position, spot
         )
 
-    def prepare(
-        self, depots: Sequence[Place], tasks: Sequence[Place], stop: Event | None = None
-    ) -> None:
-        rows, columns = _numbered(tasks), _numbered([*tasks, *depots])
-        if rows.keys() <= self._table.rows.keys() and columns.keys() <= self._table.columns.keys():
-            return
-        lengths = self._lengths(list(rows), list(columns), stop)
-        self._table = _Table(rows, columns, np.pad(lengths, (0, 1), constant_values=np.nan))
-
-    def lengths(self, origins: Sequence[Place], tasks: Sequence[Place]) -> Floats:
-        return self._lengths([p.position for p in tasks], [p.position for p in origins], None)
-
-    def length(self, origin: Place, task: Place) -> float:
-        rows, columns, lengths = self._table
-        for start, end in ((origin.position, task.position), (task.position, origin.position)):
-            if end in rows and start in columns:
-                return float(lengths[rows[end], columns[start]])
-        way = self._way(origin.position, task.position)
-        return sum(math.dist(a[:2], b[:2]) for a, b in pairwise(way)) if way else math.inf
-
-    def path(self, origin: Place, task: Place) -> list[Point]:
-        return list(self._way(origin.position, task.position) or (origin.position, task.position))
-
     def room(self, position: Point, reach: float) -> int:
         """Return how many robots fit at once within so many metres of a place, and in its sight."""
         return self._room(tuple(position), reach)
@@ -133,84 +81,12 @@ class MapTravel(Travel):
             return 0
         return self.roadmap.room(self.grid.coordinates(position), self.in_cells(reach))
 
-    @cached_property
-    def _paths(self) -> _kernel.Paths:
+    def _make_paths(self) -> _kernel.Paths:
         return _kernel.paths(self.grid.free, min(self.robot_radius / self.grid.resolution, 1e9))
 
-    def _lengths(
-        self, rows: Sequence[Point], columns: Sequence[Point], stop: Event | None
-    ) -> Floats:
-        """Look up what is known, and find the rest by searches from as few places as it can."""
-        table = self._table.part(rows, columns)
-        if np.isnan(table).any():
-            np.fmin(table, self._table.part(columns, rows).T, out=table)
-        if len(rows) > len(columns):
-            self._complete(table.T, columns, rows, stop)
-        else:
-            self._complete(table, rows, columns, stop)
-        return table
+    def _in_sight(self, a: Point, b: Point) -> bool:
+        return self.grid.in_sight(a, b)
 
-    def _complete(
-        self, table: Floats, rows: Sequence[Point], columns: Sequence[Point], stop: Event | None
-    ) -> None:
-        new = np.flatnonzero(2 * np.isnan(table).sum(axis=1) > len(columns)).tolist()
-        table[new] = self._search([rows[row] for row in new], columns, stop)
-        new = np.flatnonzero(np.isnan(table).any(axis=0)).tolist()
-        table[:, new] = self._search([columns[column] for column in new], rows, stop).T
-
-    def _search(
-        self, starts: Sequence[Point], goals: Sequence[Point], stop: Event | None
-    ) -> Floats:
-        table = np.full((len(starts), len(goals)), math.inf)
-        if not table.size:
-            return table
-        (rows, sources, before), (columns, targets, after) = map(self._entries, (starts, goals))
-        cells = self._paths.lengths(sources, targets, (stop or Event()).is_set)
-        if len(cells) < len(rows) * len(columns):
-            raise InfeasibleError("stopped while the paths on the map were being found")
-        self.searches += len(rows)
-        lengths = cells.reshape(len(rows), len(columns))
-        together = np.argwhere(lengths == 0).tolist()
-        lengths *= self.grid.resolution
-        lengths += before[:, None]
-        lengths += after
-        for row, column in together:
-            lengths[row, column] = math.dist(starts[rows[row]][:2], goals[columns[column]][:2])
-        table[np.ix_(rows, columns)] = lengths
-        return table
-
-    def _entries(
-        self, points: Sequence[Point]
-    ) -> tuple[list[int], list[tuple[float, float]], Floats]:
-        """Return which of the points have an entry, those entries, and the metres to each."""
-        found = {n: entry for n, point in enumerate(points) if (entry := self._entry(point))}
-        entries = found.values()
-        return list(found), [e.coordinates for e in entries], np.array([e.metres for e in entries])
-
-    def _find_way(self, origin: Point, goal: Point) -> tuple[Point, ...]:
-        start, end = self._entry(origin), self._entry(goal)
-        if start is None or end is None:
-            return ()
-        if start.coordinates == end.coordinates:
-            return origin, goal
-        turns = self._paths.path(start.coordinates, end.coordinates)
-        between = turns[0 if start.metres else 1 : None if end.metres else -1]
-        return (
-            (origin, *((*self.grid.point(*turn), 0.0) for turn in between), goal) if turns else ()
-        )
-
-    def _find_entry(self, position: Point) -> _Entry | None:
-        if not self.grid.is_free(position):
-            return None
-        here, resolution = self.grid.coordinates(position), self.grid.resolution
-        if self._paths.fits(here):
-            return _Entry(here, 0.0)
-        reach = min(1.5 * self.robot_radius / resolution, 500) + 2
-        for near in self._paths.clear_near(here, reach)[:_MOST_ENTRIES_TRIED]:
-            if self.grid.in_sight(position, self.grid.point(*near)):
-                return _Entry(near, resolution * math.dist(here, near))
-        return None
-
-
-def _numbered(places: Sequence[Place]) -> dict[Point, int]:
-    return {point: n for n, point in enumerate(dict.fromkeys(p.position for p in places))}
+    @property
+    def _entry_reach(self) -> float:
+        return min(1.5 * self.robot_radius / self.grid.resolution, 500) + 2
