@@ -10,6 +10,7 @@ _Floats = NDArray[np.float64]
 _Schedule = tuple[list[tuple[int, list[int], list[float], list[float]]], list[float]]
 _Score = tuple[int, float, float, float, float]  # the members of Score in common/score.h
 
+GROUND_REACH: int  # in cells, from the centre of the ground of `paths_round`
 LARGEST_FOREST: int
 STEPS_PER_SECOND: float
 SELF_CHECKS: bool
@@ -112,6 +113,7 @@ class Roadmap:
 def roadmap(free: NDArray[np.bool_], radius: float, gap: float) -> Roadmap: ...
 def beats(score: _Score, other: _Score, margin: float) -> bool: ...
 def paths(free: NDArray[np.bool_], radius: float) -> Paths: ...
+def paths_round(rectangles: Sequence[tuple[_Coordinates, _Coordinates]]) -> Paths: ...
 def problem(
     tasks: _Floats,  # the rows of these four have the members of the structs in common/problem.h
     kinds: Sequence[tuple[float, float, float, float, int, bool, Sequence[int]]],

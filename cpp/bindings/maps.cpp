@@ -4,6 +4,7 @@
 
 #include "bindings/support.h"
 #include "common/problem.h"
+#include "maps/open_ground.h"
 #include "maps/shortest_paths.h"
 
 namespace mompda {
@@ -31,6 +32,23 @@ std::unique_ptr<ShortestPaths> make_paths(const Array<bool>& free, double radius
   py::gil_scoped_release release;
   return std::make_unique<ShortestPaths>(
       FreeSpace(clear_points(map.cells.get(), map.rows, map.columns, radius)));
+}
+
+// Each rectangle is its lowest corner and its highest, and is rounded outwards.
+std::unique_ptr<ShortestPaths> make_paths_round(
+    const std::vector<std::pair<Coordinates, Coordinates>>& rectangles) {
+  const auto span = [](double low, double high) {
+    require(-kGroundReach / 2 < low && low <= high && high < kGroundReach / 2,
+            "a rectangle is out of range");
+    return Span{static_cast<int>(std::floor(low)), static_cast<int>(std::ceil(high))};
+  };
+  std::vector<Box> boxes;
+  for (const auto& [lowest, highest] : rectangles) {
+    const Position low = on_lattice(lowest), high = on_lattice(highest);
+    boxes.push_back({span(low.x, high.x), span(low.y, high.y)});
+  }
+  py::gil_scoped_release release;
+  return std::make_unique<ShortestPaths>(open_ground(std::move(boxes)));
 }
 
 Array<double> path_lengths(const ShortestPaths& paths, const std::vector<Coordinates>& starts,
@@ -69,6 +87,8 @@ void bind_maps(py::module_& module) {
       .def("lengths", &path_lengths, "starts"_a, "goals"_a, "poll"_a)
       .def("path", &path_between, "start"_a, "goal"_a);
   module.def("paths", &make_paths, "free"_a, "radius"_a);
+  module.def("paths_round", &make_paths_round, "rectangles"_a);
+  module.attr("GROUND_REACH") = kGroundReach / kPointsPerCell;
 }
 
 }  // namespace mompda

@@ -34,7 +34,9 @@ struct Cone {
 // that a ray crosses open floor in a few steps.
 class FreeSpace {
  public:
-  explicit FreeSpace(std::vector<Spans> clear);
+  // `heights` rise, and give each row's y. Rows may be left out between two that are alike. With
+  // no heights, every row from zero is there.
+  explicit FreeSpace(std::vector<Spans> clear, std::vector<int> heights = {});
 
   const std::vector<Corner>& corners() const { return corners_; }
   bool contains(Position point) const;
@@ -63,12 +65,14 @@ class FreeSpace {
 
   void find_corners();
   void cut_into_rectangles();
-  Range corners_in(int y, Span span) const;
-  Range slices_in(int y, double first, double last) const;
-  const Span* span_at(int y, double x) const;
+  int row_at(double y) const;
+  Range corners_in(int row, Span span) const;
+  Range slices_in(int row, double first, double last) const;
+  const Span* span_at(int row, double x) const;
   const Rectangle* rectangle_at(Position point, int up) const;
 
   std::vector<Spans> clear_;
+  std::vector<int> heights_;                     // of each row
   std::vector<Corner> corners_;                  // by y, then x
   std::vector<Slice> slices_;                    // likewise
   std::vector<int> first_corner_, first_slice_;  // of each row
