@@ -1,7 +1,7 @@
 """A map of free and blocked cells."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from .base import Point
 
 MAX_CELLS = 25_000_000
 _FREE_UP_TO, _OCCUPIED_FROM = 25, 65  # percent; Nav2's usual thresholds
+_ROUNDING = 1e-3  # of a cell: edges so close are one, as ROS sends a resolution in 32 bits
 Mask = NDArray[np.bool_]
 Cell = tuple[int, int]  # row, column
 
@@ -56,30 +57,41 @@ class Occupancy:
 
     def without(self, mask: "Occupancy") -> "Occupancy":
         """Return this map with no free cell where a mask, on a grid of its own, has none."""
-        free = self.free.copy()
-        # From both sides, so that neither a finer mask nor a coarser one leaves gaps.
-        for here, there in self._centres_on(mask, self.free):
-            free[here] &= mask.free[there]
-        for _, here in mask._centres_on(self, ~mask.free):
-            free[here] = False
+        free = self.free & ~self._overlapped_by(mask)
         return Occupancy(free, self.resolution, self.origin, self.occupied)
 
     def walled(self, mask: "Occupancy") -> "Occupancy":
         """As `without`, but the cells are occupied, for planners that cross unknown ones."""
-        open_floor = Occupancy(np.ones_like(self.free), self.resolution, self.origin)
-        allowed = open_floor.without(mask).free
-        return Occupancy(
-            self.free & allowed, self.resolution, self.origin, self.occupied | ~allowed
-        )
+        barred = self._overlapped_by(mask)
+        return Occupancy(self.free & ~barred, self.resolution, self.origin, self.occupied | barred)
 
-    def _centres_on(self, other: "Occupancy", cells: Mask) -> Iterator[tuple[Any, Any]]:
-        """Yield, row by row, those of some cells that lie on another grid, and its cells there."""
-        rows, columns = other.free.shape
-        for row in np.flatnonzero(cells.any(axis=1)).tolist():
-            across: Any = np.flatnonzero(cells[row])
-            y, x = np.array(other.coordinates(self.point(row + 0.5, across + 0.5)))
-            on = (y >= 0) & (y < rows) & (x >= 0) & (x < columns)
-            yield (row, across[on]), (y[on].astype(int), x[on].astype(int))
+    def _overlapped_by(self, mask: "Occupancy") -> Mask:
+        """Return the cells of which any part lies on a cell of a mask that is not free."""
+        if (mask.resolution, mask.origin, mask.free.shape) == (
+            self.resolution,
+            self.origin,
+            self.free.shape,
+        ):
+            return ~mask.free
+        # How many such cells lie below and to the left of each of the mask's corners.
+        counts = np.zeros(np.add(mask.free.shape, 1), dtype=np.int32)
+        np.cumsum(~mask.free, axis=0, out=counts[1:, 1:])
+        np.cumsum(counts, axis=1, out=counts)
+        # Half the side of the square, along the mask's rows, that holds one of these cells.
+        turn, scale = self.origin[2] - mask.origin[2], self.resolution / mask.resolution
+        half = scale * (abs(math.cos(turn)) + abs(math.sin(turn))) / 2 - _ROUNDING * min(1, scale)
+        size = np.array(mask.free.shape)[:, None]
+        overlapped = np.zeros_like(self.free)
+        columns: Any = np.arange(self.free.shape[1]) + 0.5
+        for row in range(len(self.free)):
+            centres = np.array(mask.coordinates(self.point(row + 0.5, columns)))
+            bottom, left = np.floor(centres - half).clip(0, size).astype(int)
+            top, right = np.ceil(centres + half).clip(0, size).astype(int)
+            overlapped[row] = (
+                counts[top, right] - counts[top, left]
+                > counts[bottom, right] - counts[bottom, left]
+            )
+        return overlapped
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -120,10 +120,9 @@ def test_a_round_zone_grows_by_less_than_a_cell_to_fit_the_smallest_board(tmp_pa
     assert not is_fenced(degrees(X[outside], Y[outside]), polygons).any()
 
 
-def test_a_stop_in_a_sliver_that_the_map_leaves_free_gets_a_gap_and_a_warning(tmp_path, caplog):
-    """The mask starts at x = 304 m, and the map's first blocked cell at 305 m."""
-    mask = Occupancy(np.zeros((20, 20), dtype=bool), 5.0, (304, 250, 0))
-    polygons, flights = flown(mask, tmp_path, radius=0, tasks=[(304.5, 301), (60, 540)])
+def test_a_stop_on_the_edge_of_the_mask_gets_a_gap_and_a_warning(tmp_path, caplog):
+    mask = Occupancy(np.zeros((20, 20), dtype=bool), 5.0, (305, 250, 0))
+    polygons, flights = flown(mask, tmp_path, radius=0, tasks=[(304.99, 301), (60, 540)])
     assert not is_fenced(along(flights), polygons).any()
     assert is_fenced(cells_of(mask), polygons).all()
     assert "a route touches a keep-out, so the fence has a gap for it" in caplog.text
