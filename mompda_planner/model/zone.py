@@ -1,12 +1,20 @@
 """A shape that no robot may enter."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import shapely
 
 from . import checks
 from .errors import InputError, located, quoted
 
 Ring = Sequence[Sequence[float]]  # corners in metres; the first is not repeated at the end
+
+MAX_ZONES = 1_000
+MAX_CORNERS = 200_000  # of all the zones together
+_CIRCLE_SIDES = 128
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,40 @@ class Zone:
             else:
                 holes = tuple(map(_ring, self.holes))
                 checks.set_fields(self, polygon=_ring(self.polygon), holes=holes)
+                if not self.shape.area:
+                    raise InputError("the polygon encloses nothing")
+
+    @cached_property
+    def outline(self) -> Ring:
+        """The polygon, or one that just holds the circle."""
+        if self.centre is None or self.radius is None:
+            return self.polygon
+        (x, y), reach = self.centre, self.radius / math.cos(math.pi / _CIRCLE_SIDES)
+        angles = (math.tau * (n + 0.5) / _CIRCLE_SIDES for n in range(_CIRCLE_SIDES))
+        return tuple((x + reach * math.cos(a), y + reach * math.sin(a)) for a in angles)
+
+    @cached_property
+    def shape(self) -> shapely.Geometry:
+        """The area within the outline, less the holes. All that crossing edges go round counts."""
+        shape = shapely.Polygon(self.outline, self.holes)
+        if shape.is_valid:
+            return shape
+        return _enclosed(self.outline).difference(shapely.union_all([*map(_enclosed, self.holes)]))
+
+    @property
+    def corner_count(self) -> int:
+        return len(self.polygon) + sum(map(len, self.holes))
+
+    def holds(self, position: Sequence[float]) -> bool:
+        """Return whether a position is inside the zone or on its edge."""
+        if self.centre is None or self.radius is None:
+            return bool(shapely.intersects_xy(self.shape, position[0], position[1]))
+        return math.dist(self.centre, position[:2]) <= self.radius
+
+
+def _enclosed(ring: Ring) -> shapely.Geometry:
+    edges = shapely.get_parts(shapely.node(shapely.LineString([*ring, ring[0]])))
+    return shapely.union_all(shapely.get_parts(shapely.polygonize(edges)))
 
 
 def _ring(corners: Ring) -> Ring:

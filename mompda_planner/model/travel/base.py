@@ -72,6 +72,21 @@ class Travel(ABC):
         """Return why no robot can stand at a place, if so."""
         return None
 
+    def without_zones(self) -> "Travel":
+        return self
+
+    def zones_between(self, origin: Place, place: Place) -> Sequence[Zone]:
+        """Return the zones that leave no way between two places, if it is zones that do."""
+        return ()
+
+    def way_out(self, position: Point, towards: Place | None = None) -> list[Point]:
+        """Return the corners of the shortest way out of the zones, from a position in one.
+
+        It ends where a robot fits, and if it can, where there is a way on to `towards`. It is
+        empty if no zone keeps a robot from setting out there, or if there is no way out.
+        """
+        return []
+
     def has_room(self, task: Place, spot: Point) -> bool:
         """Return whether a robot can work on a task from a spot near it."""
         return True

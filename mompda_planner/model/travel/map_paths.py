@@ -1,21 +1,25 @@
 """Travel along the shortest paths of a map."""
 
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
 from ... import _kernel
 from .. import checks
+from ..errors import quoted
 from ..traffic.rules import GAP, USUAL_RULES, TrafficRules
+from ..zone import Zone
 from .base import Place, Point
 from .occupancy import Occupancy
 from .path_travel import PathTravel
+from .zone_mask import zone_mask
 
 
 class MapTravel(PathTravel):
     """Shortest paths on a floor.
 
-    `grid` has the keep-out laid over it. The mask is kept too, for maps that come later. With no
-    `rules`, robots pass through each other.
+    `grid` has the keep-out mask and the zones laid over it. Both are kept too, for maps that come
+    later. With no `rules`, robots pass through each other.
     """
 
     def __init__(
@@ -24,27 +28,43 @@ class MapTravel(PathTravel):
         robot_radius: float = 0.0,
         keepout: Occupancy | None = None,
         rules: TrafficRules | None = USUAL_RULES,
+        zones: Sequence[Zone] = (),
     ) -> None:
-        self.grid = grid.without(keepout) if keepout else grid
+        self.grid = self._floor = grid.without(keepout) if keepout else grid
+        if zones:
+            free = self._floor.free & zone_mask(zones, grid).free
+            self.grid = Occupancy(free, grid.resolution, grid.origin, grid.occupied)
         self.keepout, self.rules = keepout, rules
-        self.robot_radius = checks.amount("robot_radius", robot_radius)
-        super().__init__(self.grid)
+        super().__init__(self.grid, checks.amount("robot_radius", robot_radius), zones)
         self._room = lru_cache(maxsize=20_000)(self._count_room)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, MapTravel) and (self.grid, self.robot_radius, self.rules) == (
-            other.grid,
-            other.robot_radius,
-            other.rules,
+        return isinstance(other, MapTravel) and (
+            (self.grid, self.robot_radius, self.rules, self.zones)
+            == (other.grid, other.robot_radius, other.rules, other.zones)
         )
 
     def __hash__(self) -> int:
         return hash(self.grid)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MapTravel, (self.grid, self.robot_radius, self.keepout, self.rules)
+        return MapTravel, (self._floor, self.robot_radius, self.keepout, self.rules, self.zones)
+
+    def without_zones(self) -> "MapTravel":
+        return self._plain if self.zones else self
+
+    @cached_property
+    def _plain(self) -> "MapTravel":
+        return MapTravel(self._floor, self.robot_radius, self.keepout, self.rules)
 
     def obstacle(self, place: Place) -> str | None:
+        if self.zones and self._entry(place.position) is None:
+            zone = self._shapes.nearest(place.position)
+            return (
+                self._inside_a_zone(place)
+                or self._plain.obstacle(place)
+                or f"is too close to the no-fly zone {quoted(zone.id)} for a robot to get there"
+            )
         cell = self.grid.cell(place.position)
         if cell is None:
             return "is outside the map"
@@ -59,9 +79,7 @@ class MapTravel(PathTravel):
         return None
 
     def has_room(self, task: Place, spot: Point) -> bool:
-        return self._paths.fits(self.grid.coordinates(spot)) and self.grid.in_sight(
-            task.position, spot
-        )
+        return self._paths.fits(self.grid.coordinates(spot)) and self._in_sight(task.position, spot)
 
     def room(self, position: Point, reach: float) -> int:
         """Return how many robots fit at once within so many metres of a place, and in its sight."""
@@ -85,7 +103,7 @@ class MapTravel(PathTravel):
         return _kernel.paths(self.grid.free, min(self.robot_radius / self.grid.resolution, 1e9))
 
     def _in_sight(self, a: Point, b: Point) -> bool:
-        return self.grid.in_sight(a, b)
+        return self.grid.in_sight(a, b) and not (self.zones and self._shapes.entered(a, b))
 
     @property
     def _entry_reach(self) -> float:

@@ -11,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _kernel
-from ..errors import InfeasibleError
-from .base import Floats, Place, Point, Travel
+from ..errors import InfeasibleError, quoted
+from ..zone import Zone
+from .base import Floats, Place, Point, Spot, Travel
 from .occupancy import Occupancy
+from .zone_shapes import ZoneShapes
 
 _MOST_ENTRIES_TRIED = 200
+_MOST_EXITS = 2_000
 
 
 class _Entry(NamedTuple):
@@ -42,8 +45,8 @@ class PathTravel(Travel):
     `frame` turns positions into the kernel's coordinates, and back.
     """
 
-    def __init__(self, frame: Occupancy) -> None:
-        self._frame = frame
+    def __init__(self, frame: Occupancy, robot_radius: float, zones: Sequence[Zone]) -> None:
+        self._frame, self.robot_radius, self.zones = frame, robot_radius, tuple(zones)
         self.searches = 0  # from one place to many
         self._table = _Table({}, {}, np.full((1, 1), np.nan))
         self._entry = lru_cache(maxsize=20_000)(self._find_entry)
@@ -66,6 +69,10 @@ class PathTravel(Travel):
     def _paths(self) -> _kernel.Paths:
         return self._make_paths()
 
+    @cached_property
+    def _shapes(self) -> ZoneShapes:
+        return ZoneShapes(self.zones, self.robot_radius)
+
     def prepare(
         self, depots: Sequence[Place], tasks: Sequence[Place], stop: Event | None = None
     ) -> None:
@@ -84,10 +91,42 @@ class PathTravel(Travel):
             if end in rows and start in columns:
                 return float(lengths[rows[end], columns[start]])
         way = self._way(origin.position, task.position)
-        return sum(math.dist(a[:2], b[:2]) for a, b in pairwise(way)) if way else math.inf
+        return self._length_of(way) if way else math.inf
 
     def path(self, origin: Place, task: Place) -> list[Point]:
         return list(self._way(origin.position, task.position) or (origin.position, task.position))
+
+    def zones_between(self, origin: Place, place: Place) -> Sequence[Zone]:
+        plain = self.without_zones()
+        if self.length(origin, place) < math.inf or plain.length(origin, place) == math.inf:
+            return ()
+        return self._shapes.across(plain.path(origin, place))
+
+    def way_out(self, position: Point, towards: Place | None = None) -> list[Point]:
+        here, plain = Spot(tuple(position)), self.without_zones()
+        if not self.zones or self._entry(here.position) or plain.obstacle(here):
+            return []
+        nearest = self._paths.clear_near(self._on_grid(position), 2.0 * _kernel.GROUND_REACH)
+        exits = [Spot((*self._frame.point(*near), position[2])) for near in nearest[:_MOST_EXITS]]
+        lengths = plain.lengths([here], exits)[:, 0]
+        # Rounding can put a point on the edge of the free space just outside it.
+        usable = np.isfinite(lengths) & [self._entry(spot.position) is not None for spot in exits]
+        if towards is not None:
+            onward = usable & np.isfinite(self.lengths(exits, [towards])[0])
+            usable = onward if onward.any() else usable
+        if not usable.any():
+            return []
+        return plain.path(here, exits[int(np.where(usable, lengths, math.inf).argmin())])
+
+    def _inside_a_zone(self, place: Place) -> str | None:
+        zone = self._shapes.holding(place.position) if self.zones else None
+        return f"is inside the no-fly zone {quoted(zone.id)}" if zone else None
+
+    def _on_grid(self, position: Point) -> tuple[float, float]:
+        return self._frame.coordinates(position)
+
+    def _length_of(self, way: Sequence[Point]) -> float:
+        return sum(math.dist(a[:2], b[:2]) for a, b in pairwise(way))
 
     def _lengths(
         self, rows: Sequence[Point], columns: Sequence[Point], stop: Event | None
@@ -127,7 +166,9 @@ class PathTravel(Travel):
         lengths += before[:, None]
         lengths += after
         for row, column in together:
-            lengths[row, column] = math.dist(starts[rows[row]][:2], goals[columns[column]][:2])
+            start, goal = starts[rows[row]], goals[columns[column]]
+            if start == goal or self._in_sight(start, goal):
+                lengths[row, column] = math.dist(start[:2], goal[:2])
         table[np.ix_(rows, columns)] = lengths
         return table
 
@@ -143,7 +184,7 @@ class PathTravel(Travel):
         start, end = self._entry(origin), self._entry(goal)
         if start is None or end is None:
             return ()
-        if start.coordinates == end.coordinates:
+        if start.coordinates == end.coordinates and self._in_sight(origin, goal):
             return origin, goal
         turns = self._paths.path(start.coordinates, end.coordinates)
         between = turns[0 if start.metres else 1 : None if end.metres else -1]
@@ -157,7 +198,9 @@ class PathTravel(Travel):
         here, resolution = self._frame.coordinates(position), self._frame.resolution
         if self._paths.fits(here):
             return _Entry(here, 0.0)
-        for near in self._paths.clear_near(here, self._entry_reach)[:_MOST_ENTRIES_TRIED]:
+        for near in self._paths.clear_near(self._on_grid(position), self._entry_reach)[
+            :_MOST_ENTRIES_TRIED
+        ]:
             if self._in_sight(position, self._frame.point(*near)):
                 return _Entry(near, resolution * math.dist(here, near))
         return None
