@@ -15,6 +15,7 @@ from .bounds import bounds_of
 # Pixels that the site may fill. That leaves room for labels, the panels and a laptop's screen.
 _WIDTH, _HEIGHT = 760, 560
 _LEAST_SPAN = 10.0  # metres; markers are drawn for a site of at least this size
+_MOST_WAYS = 30
 
 
 def save_rviz_config(scenario: Scenario, path: Path) -> None:
@@ -30,7 +31,7 @@ def save_rviz_config(scenario: Scenario, path: Path) -> None:
 
 
 def _points(scenario: Scenario) -> list[Point]:
-    """Return every place, and the corners of what is known of the map."""
+    """Return every place, and the corners of what is known of the map, or else of the detours."""
     depots = (place for depot in scenario.depots for place in (depot, depot.base))
     places = (*scenario.eventual_tasks, *scenario.stations, *depots)
     points: list[Point] = [place.position for place in places]
@@ -45,4 +46,10 @@ def _points(scenario: Scenario) -> list[Point]:
                 for row in (rows[0], rows[-1] + 1)
                 for column in (columns[0], columns[-1] + 1)
             ]
+    elif scenario.travel.zones:
+        # There is no plan yet, so the ways from one depot stand for its detours.
+        tasks = list(scenario.eventual_tasks)
+        for depot in scenario.depots[:1]:
+            for task in tasks[:: 1 + len(tasks) // _MOST_WAYS]:
+                points += scenario.travel.path(depot, task)
     return points

@@ -1,4 +1,4 @@
-"""Keep-out zones on a figure's map."""
+"""No-fly zones on a figure's map."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -25,7 +25,7 @@ def draw_zones(axes: Axes, zones: Sequence[Zone]) -> None:
         facecolor=to_rgba(PLUM, 0.08),
         edgecolor=to_rgba(PLUM, 0.6),
         hatch="///",
-        label="keep-out zone",
+        label="no-fly zone",
     )
     axes.add_artist(patch)
 

@@ -1,13 +1,17 @@
 """account.html: one offline file."""
 
 import html
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
 
 from ...formats.text.files import PathLike
+from ...model.travel.base import Point
+from ..bounds import bounds_of
 from ..durations import UNITS
 from ..markup import Table, paragraphs
 from ..offline_page import save_page
+from ..page_data import zone_data
 from . import words
 from .records import ACTIVITIES, Account, RobotRecord
 
@@ -58,10 +62,22 @@ def _data(account: Account) -> dict[str, Any]:
             {"id": task.id, "at": task.at, "from": task.announced, "to": task.ended}
             for task in account.tasks
         ],
+        "zones": [zone_data(z.zone) | {"from": z.begun, "to": z.ended} for z in account.zones],
+        "bounds": bounds_of(_points(account), [record.zone for record in account.zones]),
         "activities": ACTIVITIES,
         "robots": [_robot(robot) for robot in account.robots.values()],
         "tables": [_table(table, times) for table, times in tables],
     }
+
+
+def _points(account: Account) -> Iterator[Point]:
+    """Yield every place, every position of a robot, and the map's corners."""
+    fleet = account.facts.get("fleet", {})
+    yield from (place["at"] for key in ("depots", "stations") for place in fleet.get(key, ()))
+    yield from (task.at for task in account.tasks)
+    for robot in account.robots.values():
+        yield from (sample.at for sample in robot.samples if sample.at)
+    yield from (account.facts.get("map") or {}).get("corners", ())
 
 
 def _robot(robot: RobotRecord) -> dict[str, Any]:

@@ -6,10 +6,11 @@ from typing import Any
 from ...formats.results.history_file import MOST_STOPS, Event, StoredHistory, load_history
 from ...model import checks
 from ...model.errors import InputError, counted, quoted
+from ...model.zone import Zone
 from ...tracking.log import Summary
 from ..durations import spoken
 from ..tables import summary_in_words
-from .records import Account, Line, RobotRecord, Sample, TaskRecord, Trip
+from .records import Account, Line, RobotRecord, Sample, TaskRecord, Trip, ZoneRecord
 
 _JITTER = 1.0  # seconds by which a clock may be corrected backwards
 _ACTIVITY_OF = {
@@ -49,6 +50,7 @@ class _Reader:
         self._routes: dict[str, dict[str, str]] = {}  # by robot: its stops, each with why
         self._passed: dict[str, set[str]] = {}  # of those
         fleet = history.facts.get("fleet", {})
+        self._zones: dict[str, ZoneRecord | None] = {}  # that have had an event; None once lifted
         self._stations = {station["id"] for station in fleet.get("stations", ())}
         self._depots = {depot["id"] for depot in fleet.get("depots", ())}
         for depot in fleet.get("depots", ()):
@@ -73,6 +75,9 @@ class _Reader:
     def finish(self) -> Account:
         clock = checks.finite("clock", self._account.facts.get("clock", 0.0))
         self._account.duration = max(self._now, clock + self._offset)
+        for shape in self._account.facts.get("fleet", {}).get("zones", ()):
+            if shape["id"] not in self._zones:  # it is older than the oldest event
+                self._account.zones.append(ZoneRecord(_zone(shape), 0.0))
         return self._account
 
     def _read_other(self, kind: str, data: dict[str, Any]) -> str:
@@ -94,7 +99,16 @@ class _Reader:
             return f"no task is open: {summary_in_words(Summary(**data))}"
         if kind == "failure":
             return f"a search found no plan: {data['text']}"
+        if kind == "fleet" and "zone" in data:
+            self._read_zone(data["zone"], data["shape"])
         return str(data["text"]) if kind in ("order", "fleet") else ""
+
+    def _read_zone(self, name: str, shape: dict[str, Any] | None) -> None:
+        if old := self._zones.get(name):
+            old.ended = self._now
+        self._zones[name] = new = ZoneRecord(_zone(shape), self._now) if shape else None
+        if new:
+            self._account.zones.append(new)
 
     def _read_task(self, data: dict[str, Any]) -> str:
         name = data["id"]
@@ -199,3 +213,10 @@ class _Reader:
 
 def _point(value: Any) -> tuple[float, float]:
     return checks.position(value)[:2]
+
+
+def _zone(shape: dict[str, Any]) -> Zone:
+    """Return the zone that `zone_data` was given."""
+    if "rings" in shape:
+        return Zone(shape["id"], polygon=shape["rings"][0], holes=shape["rings"][1:])
+    return Zone(shape["id"], centre=shape["centre"], radius=shape["radius"])

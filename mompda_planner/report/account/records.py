@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ...model.zone import Zone
+
 # What a robot can be doing. `out` is lost or failed, and `unknown` is while no planner ran.
 ACTIVITIES = ("idle", "driving", "working", "queueing", "served", "out", "unknown")
 
@@ -55,6 +57,15 @@ class TaskRecord:
 
 
 @dataclass
+class ZoneRecord:
+    """One shape of a no-fly zone, and the time in which it was in force."""
+
+    zone: Zone
+    begun: float
+    ended: float | None = None
+
+
+@dataclass
 class RobotRecord:
     id: str
     endurance: float | None = None
@@ -91,5 +102,6 @@ class Account:
     facts: dict[str, Any] = field(default_factory=dict)
     tasks: list[TaskRecord] = field(default_factory=list)
     robots: dict[str, RobotRecord] = field(default_factory=dict)
+    zones: list[ZoneRecord] = field(default_factory=list)
     trips: list[Trip] = field(default_factory=list)
     log: list[Line] = field(default_factory=list)

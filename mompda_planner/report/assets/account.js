@@ -78,6 +78,7 @@ async function start() {
     play(lastFrame === null);
   };
   byId("station-key").hidden = data.stations.length === 0;
+  byId("zone-key").hidden = data.zones.length === 0;
   byId("battery-key").hidden = !data.robots.some((robot) => robot.samples.some((sample) => sample[4] !== null));
 
   const tables = data.tables.map((table) => addTable(table, (time) => (play(false), goTo(time), byId("map").scrollIntoView())));

@@ -29,23 +29,18 @@ function robotAt(data, { id, samples }, time) {
   return { id, activity, place, way, battery: battery === null ? null : between(battery, next?.[4]) };
 }
 
-function boundsOf(data) {
-  const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
-  const places = [...data.tasks, ...data.depots, ...data.stations].map((thing) => thing.at).concat(data.map?.corners ?? [], data.robots.flatMap((robot) => robot.samples.map((sample) => sample[2])));
-  for (const place of places.filter(Boolean)) for (const axis of [0, 1]) [low[axis], high[axis]] = [Math.min(low[axis], place[axis]), Math.max(high[axis], place[axis])];
-  return low[0] < Infinity ? [low, high] : [[-1, -1], [1, 1]];
-}
-
 // Returns a function that draws the map at a moment.
 function replayMap(data, image) {
-  const [canvas, bounds] = [byId("map"), boundsOf(data)];
+  const canvas = byId("map");
   return (time) => {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    const [pen, view] = [penFor(canvas, width, height), viewOf(bounds, width, height, image ? 30 : 80)];
+    const [pen, view] = [penFor(canvas, width, height), viewOf(data.bounds, width, height, image ? 30 : 80)];
     const at = projection(view, width, height);
-    const open = data.tasks.filter((task) => task.from <= time && time < (task.to ?? Infinity));
+    const isCurrent = ({ from, to }) => from <= time && time < (to ?? Infinity);
+    const open = data.tasks.filter(isCurrent);
     const fleet = data.robots.map((robot) => robotAt(data, robot, time)).filter(Boolean);
     if (image) drawWalls(pen, data.map, image, at, view.zoom);
+    drawZones(pen, data.zones.filter(isCurrent), at, view.zoom, width, height);
     for (const robot of fleet) stroke(pen, robot.way.map(at), COLOURS.sky, 2);
     for (const task of open) drawTask(pen, at(task.at), open.length <= MOST_LABELS ? 7 : 3);
     for (const station of data.stations) drawStation(pen, at(station.at));
