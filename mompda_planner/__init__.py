@@ -59,8 +59,14 @@ if TYPE_CHECKING:
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    from .model.arguments import with_checked_arguments  # on first use too
+
+    member = getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    if not isinstance(member, type):  # a class checks its own arguments
+        member = with_checked_arguments(member)
+        member.__module__ = __name__  # where pickle is to find it
+    return globals().setdefault(name, member)
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    return list({*globals(), *__all__})

@@ -2,10 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
 from numbers import Integral, Real
+from typing import Any
 
 from .errors import InputError, quoted
+from .expected_types import is_listing
 
 MAX_TASKS = 5_000
 MAX_ROBOTS = 5_000
@@ -67,8 +70,11 @@ def whole(field: str, value: object, least: int = 0, most: int = 2**63 - 1) -> i
     return number
 
 
-def position(value: object) -> Position:
-    parts = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else []
+def position(value: Any) -> Position:
+    parts = value
+    if type(value) is not tuple and type(value) is not list:
+        is_ordered = is_listing(value) and not isinstance(value, Mapping | Set)
+        parts = list(islice(value, 4)) if is_ordered else []
     if len(parts) not in (2, 3):
         raise InputError(f"position must be [x, y] or [x, y, z], not {quoted(value)}")
     x, y, z = (finite("position", part) for part in [*parts, 0.0][:3])
@@ -118,9 +124,9 @@ def share(field: str, value: float) -> float:
     return value
 
 
-def words(field: str, value: object) -> tuple[str, ...]:
+def words(field: str, value: Any) -> tuple[str, ...]:
     """Return some skills, sorted, and each once in whatever letter case."""
-    if isinstance(value, str) or not isinstance(value, Iterable):
+    if not is_listing(value):
         raise InputError(f"{field} must be a list, as in [foam], not {quoted(value)}")
     found = {text(field, word).strip() for word in value}
     if "" in found:
@@ -132,7 +138,8 @@ def words(field: str, value: object) -> tuple[str, ...]:
 
 def limit(field: str, value: object) -> float | None:
     """Return a limit that is above zero, or None if there is none."""
-    return None if value is None or value == math.inf else positive(field, value)
+    is_none = value is None or (isinstance(value, Real) and value == math.inf)
+    return None if is_none else positive(field, value)
 
 
 def flag(field: str, value: object) -> bool:

@@ -6,11 +6,15 @@ from dataclasses import KW_ONLY, dataclass
 from enum import IntEnum
 
 from . import checks
+from .arguments import checked, with_checked_arguments
 from .errors import InputError, located, quoted
 from .namespaces import checked_namespace, usual_namespace
 from .skills import lacking_skills
 from .task import Task
 from .travel.base import Spot
+
+_NAMES = Sequence[str]
+_COUNT_OR_NAMES = int | _NAMES
 
 
 @dataclass(frozen=True)
@@ -44,17 +48,14 @@ class Depot:
                 speed=checks.positive("speed", self.speed),
                 robots=self._checked_robots(),
                 ready_time=checks.amount("ready_time", self.ready_time),
-                barred=frozenset(map(checks.identifier, self.barred)),
+                barred=frozenset(map(checks.identifier, checked("barred", self.barred, _NAMES))),
                 capacity=checks.limit("capacity", self.capacity),
                 endurance=checks.limit("endurance", self.endurance),
                 returns=checks.flag("returns", self.returns),
                 skills=checks.words("skills", self.skills),
-                home=self.home
-                and Spot(checks.position(self.home[0]), checks.identifier(self.home[1])),
+                home=self._checked_home(),
             )
-            checks.set_fields(
-                self, namespaces=self._checked_namespaces() if self.namespaces else ()
-            )
+            checks.set_fields(self, namespaces=self._checked_namespaces())
             for level, limit in (("payload", "capacity"), ("energy", "endurance")):
                 if (left := getattr(self, level)) is not None:
                     checks.set_fields(self, **{level: checks.amount(level, left)})
@@ -66,25 +67,45 @@ class Depot:
     def _checked_robots(self) -> int | tuple[str, ...] | None:
         if self.robots is None:
             return None
-        if isinstance(self.robots, str) or not isinstance(self.robots, Sequence):
-            return checks.whole("robots", self.robots, most=checks.MAX_ROBOTS)
-        checks.within_limit("robots", len(self.robots), checks.MAX_ROBOTS)
-        checks.distinct("robot name", map(checks.robot_name, self.robots))
-        return tuple(self.robots)
+        robots = checked("robots", self.robots, _COUNT_OR_NAMES)
+        if isinstance(robots, int):
+            return checks.whole("robots", robots, most=checks.MAX_ROBOTS)
+        checks.within_limit("robots", len(robots), checks.MAX_ROBOTS)
+        checks.distinct("robot name", map(checks.robot_name, robots))
+        return tuple(robots)
+
+    def _checked_home(self) -> Spot | None:
+        if self.home is None:
+            return None
+        position, name = checked("home", self.home, Spot)
+        with located("home"):
+            return Spot(checks.position(position), checks.identifier(name))
 
     def _checked_namespaces(self) -> tuple[tuple[str, str], ...]:
         """Return those of its own robots, unless they are the usual ones."""
-        stated = dict(self.namespaces)
+        try:
+            stated = {} if self.namespaces is None else dict(self.namespaces)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"namespaces must be pairs of a robot and a name, not {quoted(self.namespaces)}"
+            ) from None
+        if not stated:
+            return ()
         own = ((name, checked_namespace(stated[name])) for name in self.names if name in stated)
         return tuple(pair for pair in own if pair[1] != usual_namespace(pair[0]))
 
     def namespace_of(self, robot: str) -> str:
+        if type(robot) is not str:
+            checked("robot", robot, str)
         stated = (namespace for name, namespace in self.namespaces if name == robot)
         return next(stated, None) or usual_namespace(robot)
 
     def may_serve(self, task: Task) -> bool:
+        if type(task) is not Task:
+            checked("task", task, Task)
         return task.id not in self.barred and not lacking_skills(task.needs, self.skills)
 
+    @with_checked_arguments
     def lacks(self, task: Task) -> tuple[str, ...]:
         """Return the task's needs that its robots have no skill for."""
         return lacking_skills(task.needs, self.skills)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import overload
 
 from . import checks
+from .arguments import check_fields, checked, with_checked_arguments
 from .errors import Shortfall
 from .plan import Plan
 from .policy import Policy
@@ -43,6 +44,7 @@ class Front(Sequence[Plan]):
     left: Sequence[Shortfall] = field(default=(), compare=False)  # by the chosen plan, and why
 
     def __post_init__(self) -> None:
+        check_fields(self)
         checks.set_fields(
             self,
             plans=tuple(self.plans),
@@ -55,11 +57,16 @@ class Front(Sequence[Plan]):
     @overload
     def __getitem__(self, index: slice) -> Sequence[Plan]: ...
     def __getitem__(self, index: int | slice) -> Plan | Sequence[Plan]:
-        return self.plans[index]
+        try:
+            return self.plans[index]
+        except TypeError:
+            whole: int = checked("index", index, int)
+            return self.plans[whole]
 
     def __len__(self) -> int:
         return len(self.plans)
 
+    @with_checked_arguments
     def choose(self, policy: str = "knee") -> Plan:
         """Return the plan that `knee`, `fastest`, `fewest`, `robots:K` or `deadline:T` picks."""
         return Policy.parse(policy).choose(every_plan(self), self.floor)

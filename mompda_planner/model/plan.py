@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple, overload
 
-from . import checks
+from .arguments import check_fields, checked
 from .errors import InputError, quoted
 from .objective import DAMAGE, MAKESPAN
 from .score import Score
@@ -18,6 +18,9 @@ class Stop(NamedTuple):
     at: str
     arrival: float
     departure: float
+
+
+_STOPS = Sequence[Stop]
 
 
 @dataclass(frozen=True)
@@ -36,11 +39,14 @@ class Route:
     stops: Sequence[Stop] = ()
 
     def __post_init__(self) -> None:
-        checks.set_fields(
-            self,
+        if type(self.tasks) is str:  # its letters are the ids
+            vars(self).update(tasks=tuple(self.tasks))
+        check_fields(self, every_item=False)  # a large front has millions of visits
+        vars(self).update(
             tasks=tuple(self.tasks),
             arrivals=tuple(self.arrivals),
             completions=tuple(self.completions),
+            stops=self._checked_stops() if self.stops else (),
         )
         if len(self.arrivals) != len(self.completions) or len(self.arrivals) not in (
             0,
@@ -51,8 +57,9 @@ class Route:
                 "none"
             )
 
-        stops = tuple(map(Stop._make, self.stops))
-        checks.set_fields(self, stops=() if stops and stops == self._plain_stops() else stops)
+    def _checked_stops(self) -> tuple[Stop, ...]:
+        stops = tuple(checked("stops", self.stops, _STOPS))
+        return () if stops == self._plain_stops() else stops
 
     @property
     def timetable(self) -> Sequence[Stop]:
@@ -96,6 +103,9 @@ class Plan:
     left: Sequence[str] = ()  # the tasks that it does not finish
     weight_left: float = 0.0  # of those among them that it was meant to finish
 
+    def __post_init__(self) -> None:
+        check_fields(self)
+
     @property
     def score(self) -> Score:
         """What plans are compared by, as in `plan.score.beats(other.score)`."""
@@ -108,6 +118,8 @@ class Plan:
 
 class DeferredRoutes(Sequence[Route]):
     """Routes that are spelt out only when read: a large front has millions of visits."""
+
+    is_deferred = True
 
     def __init__(self, build: Callable[[], tuple[Route, ...]]) -> None:
         self._build = build

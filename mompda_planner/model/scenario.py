@@ -8,9 +8,10 @@ from functools import cached_property
 from itertools import count, cycle, islice, pairwise
 
 from . import checks
+from .arguments import check_fields, checked, with_checked_arguments
 from .depot import Depot, Robot
 from .drivers import DepotDriver, check_vehicles
-from .errors import InputError, quoted, suggestion
+from .errors import InputError, located, quoted, suggestion
 from .event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from .namespaces import check_distinct
 from .objective import DAMAGE, MAKESPAN, checked_objective
@@ -91,6 +92,10 @@ class Scenario:
     start: datetime | None = None  # the moment of time zero; with no zone, on a local clock
 
     def __post_init__(self) -> None:
+        if isinstance(self.origin, tuple | list) and len(self.origin) == 2:
+            with located("origin"):
+                checks.set_fields(self, origin=LatLon(*self.origin))
+        check_fields(self)
         checks.set_fields(
             self,
             tasks=tuple(self.tasks),
@@ -133,12 +138,15 @@ class Scenario:
 
     def may_leave(self, task: Task) -> bool:
         """Return whether a plan is sound without finishing a task."""
+        if type(task) is not Task:
+            checked("task", task, Task)
         return self.horizon is not None and task.deadline is None
 
     def is_optional(self, task: Task) -> bool:
         """Return whether it is for the search to decide if a task is worth finishing."""
-        return self.by_damage and self.may_leave(task)
+        return self.may_leave(task) and self.by_damage
 
+    @with_checked_arguments
     def with_objective(self, objective: str | None, horizon: float | None) -> "Scenario":
         """Return this scenario with those of the two that are given. A horizon may be infinite."""
         if objective in (None, self.objective) and horizon in (None, self.horizon or math.inf):
@@ -157,8 +165,11 @@ class Scenario:
 
     def place(self, name: str, depot: Depot) -> Place | None:
         """Return the task or station of this id, or else the depot's base if it has it."""
+        if type(name) is not str or type(depot) is not Depot:
+            name, depot = checked("name", name, str), checked("depot", depot, Depot)
         return self._places.get(name) or (depot.base if name == depot.base.id else None)
 
+    @with_checked_arguments
     def path_of(self, route: Route, depot: Depot) -> list[Point]:
         """Return the corners of a robot's whole way."""
         names = [stop.at for stop in route.stops] or route.tasks
@@ -197,12 +208,14 @@ class Scenario:
         useful = (useful_robots(self.tasks, depot, self.stations) for depot in self._open_depots)
         return min(len(self.robots), self._stated_robots + max(useful, default=0))
 
+    @with_checked_arguments
     def roster(self, size: int) -> tuple[Robot, ...]:
         """Return the robots, with more from any depots of open size until there are `size`."""
         names = unused_names([*(robot.id for robot in self.robots), *names_in_use(self.depots)])
         extra = map(Robot, names, cycle(self._open_depots))
         return (*self.robots, *islice(extra, max(0, size - len(self.robots))))
 
+    @with_checked_arguments
     def robots_named(self, names: Iterable[str]) -> dict[str, Robot]:
         """Return those of the named robots that this scenario can have."""
         wanted = set(names)
@@ -211,6 +224,7 @@ class Scenario:
             return {r.id: r for r in self.roster(checks.MAX_ROBOTS) if r.id in wanted}
         return found
 
+    @with_checked_arguments
     def without_tasks(self, names: Iterable[str]) -> "Scenario":
         gone = set(names)
         return replace(self, tasks=[t for t in self.tasks if t.id not in gone]) if gone else self

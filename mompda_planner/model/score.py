@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from .. import _kernel
+from .arguments import checked
 
 ROUNDING = 1e-9  # as a margin: objectives that differ by less than this share are the same
 # Seconds of makespan for a second of lateness. It is large, so that the sum nearly always ranks
@@ -27,13 +28,17 @@ class Score(NamedTuple):
 
     def beats(self, other: "Score", margin: float = 0.0) -> bool:
         """Return whether this is better, where the objective must be less by the share `margin`."""
-        return _kernel.beats(self, other, margin)
+        try:
+            return _kernel.beats(self, other, margin)
+        except TypeError:
+            other, margin = checked("other", other, Score), checked("margin", margin, float)
+            return _kernel.beats(self, other, margin)
 
     def leaves_more_than(self, other: "Score") -> bool:
         def left(score: Score) -> Score:
             return Score(score.tasks_left, makespan=0.0, weight_left=score.weight_left)
 
-        return left(other).beats(left(self))
+        return left(checked("other", other, Score)).beats(left(self))
 
     @property
     def penalised_makespan(self) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
 from . import checks
+from .arguments import checked
 from .errors import located, quoted
 
 SURPLUS = 1e-9
@@ -57,10 +58,13 @@ class Task:
 
     def unchecked_damage(self, until: float) -> float:
         """Return the damage that it does by a time if nobody comes."""
+        if type(until) is not float:
+            checked("until", until, float)
         return self.weight * until * (self.demand + self.growth_rate * until / 2)
 
     def later(self, seconds: float, demand: float) -> "Task":
         """Return the task as of a later moment. A deadline that has passed is due at once."""
+        seconds, demand = checked("seconds", seconds, float), checked("demand", demand, float)
         deadline = self.deadline and max(self.deadline - seconds, _OVERDUE)
         return replace(self, demand=min(demand, checks.LARGEST), deadline=deadline)
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .. import _kernel
 from ..model import checks
-from ..model.errors import InputError
+from ..model.errors import InputError, quoted
 from ..model.feasibility import FleetOrder
 from ..model.floor import Floor
 from ..model.outcome import scored
@@ -49,7 +49,10 @@ def permutation_matrix(matrix: ArrayLike, tasks: int) -> Ints:
         or not cells.size
         or cells.dtype.kind not in "iuf"
     ):
-        raise InputError(f"the matrix needs one row a robot, each of {tasks} task indexes")
+        raise InputError(
+            f"the matrix needs one row a robot, each of {tasks} task indexes, and is "
+            f"{quoted(cells if cells.ndim == 2 and cells.dtype.kind in 'iuf' else matrix)}"
+        )
     for row in np.flatnonzero((np.sort(cells, axis=1) != np.arange(tasks)).any(axis=1)):
         raise InputError(f"row {row} of the matrix is not a permutation of 0 to {tasks - 1}")
     return cells.astype(np.int32)

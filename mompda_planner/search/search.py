@@ -5,16 +5,20 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from .. import _kernel
-from ..model.errors import InputError
+from ..model import checks
+from ..model.arguments import checked, with_checked_arguments
+from ..model.errors import InputError, located
 from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.score import Score
 from .archive import Archive, Entry
 from .budget import Budget
+from .decoding import permutation_matrix
 from .problem import Ints, Problem
 from .warm_start import carry_over
 
@@ -55,6 +59,7 @@ class Search:
     The public members are `scenario`, `sizes`, `rng`, `running`, `random_matrix` and `evaluate`.
     """
 
+    @with_checked_arguments
     def __init__(
         self,
         problem: Problem,
@@ -102,6 +107,7 @@ class Search:
 
     def random_matrix(self, robots: int) -> Ints:
         """Return a matrix with a random order of the tasks for each of `robots` robots."""
+        robots = checks.whole("robots", robots, most=checks.MAX_ROBOTS)
         tasks = len(self.scenario.tasks)
         if self.sizes[-1] * tasks > _LARGEST_MATRIX:
             raise InputError(
@@ -113,6 +119,7 @@ class Search:
     def evaluate(self, matrices: Sequence[Ints]) -> list[Individual]:
         """Return the matrices repaired and evaluated; only the first few if the budget ends."""
         self.problem.check_suits_matrices()
+        matrices = checked("matrices", matrices, Sequence[Ints])
         individuals: list[Individual] = []
         kernel, fleet = self.problem.kernel, self.problem.fleet[: self.sizes[-1]]
         size = max(self.threads, _CELLS_PER_BATCH // (len(fleet) * len(self.scenario.tasks)))
@@ -121,13 +128,25 @@ class Search:
                 break
             batch = matrices[start : start + min(size, self.budget.evaluations_left)]
             self.budget.evaluations += len(batch)
-            for matrix, terms, visits in _kernel.evaluate(kernel, fleet, batch, self.threads):
+            for matrix, terms, visits in self._evaluated(batch, start, fleet):
                 score = Score(*terms)
                 individuals.append(Individual(matrix.copy(), score.penalised_makespan, visits))
                 schedule = partial(_kernel.decode, kernel, fleet, matrix)
                 self.archive.offer(Entry(int(np.count_nonzero(visits)), score, schedule))
         return individuals
 
+    def _evaluated(self, batch: Sequence[Ints], first: int, fleet: Ints) -> Any:
+        """Return the kernel's results. Only if it refuses them are the matrices checked here."""
+        try:
+            return _kernel.evaluate(self.problem.kernel, fleet, batch, self.threads)
+        except (TypeError, ValueError):
+            for index, matrix in enumerate(batch, first):
+                with located(f"matrices[{index}]"):
+                    rows = len(permutation_matrix(matrix, len(self.scenario.tasks)))
+                    checks.within_limit("rows", rows, len(fleet))
+            raise
+
+    @with_checked_arguments
     def keep(self, plan: Plan) -> _kernel.Solution | None:
         """Give the archive an earlier plan, fitted to this scenario, even if no time is left."""
         solution = carry_over(self.problem, plan, self.sizes[-1], _kernel.halt(math.inf))

@@ -18,11 +18,11 @@ def driver_from_fields(depot_fields: Fields, depot: Depot) -> DepotDriver:
         name = depot_fields.get("driver", as_text)
         with depot_fields.here():
             return DepotDriver(depot.id, name)
-    for key in tree:
-        if normal_key(key) in _SITE_KEYS:
+    for key in map(normal_key, tree):
+        if key in _SITE_KEYS:
             with depot_fields.here():
                 raise InputError(
-                    f"driver: {normal_key(key)} has no place in a scenario, which is copied into results: "
+                    f"driver: {key} has no place in a scenario, which is copied into results: "
                     "give fleet.launch.py the broker, the username and a password_file"
                 )
     fields = Fields("driver", tree, _KEYS)

@@ -83,11 +83,11 @@ def parse_json(text: str, max_values: int = MAX_VALUES) -> Any:
 
 
 def _is_deeper(tree: Any, levels: int) -> bool:
-    if type(tree) is not list and type(tree) is not dict:
+    if type(tree) not in _COLLECTIONS:
         return False
     if levels == 0:
         return True
-    items = tree if type(tree) is list else tree.values()
+    items = tree.values() if isinstance(tree, dict) else tree
     if _COLLECTIONS.isdisjoint(map(type, items)):  # most values are in such lists
         return False
     return any(_is_deeper(item, levels - 1) for item in items)
@@ -171,8 +171,8 @@ class _Builder:
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._error(
-                    f"the alias *{shortened(event.anchor)} refers to nothing before it: if it is "
-                    "text, put it in quotes"
+                    f"the alias *{shortened(str(event.anchor))} refers to nothing before it: if "
+                    "it is text, put it in quotes"
                 )
             value, size = self._anchors[event.anchor]
             self._count(size.values, size.characters)
@@ -180,8 +180,8 @@ class _Builder:
         elif isinstance(event, yaml.CollectionStartEvent):
             if len(self._open) > MAX_DEPTH:
                 raise self._error(_TOO_DEEP)
-            value = self._empty(event)
-            self._open.append(_Open(value, event.anchor, self._values, self._characters))
+            empty = self._empty(event)
+            self._open.append(_Open(empty, event.anchor, self._values, self._characters))
             self._count(1, 0)
         elif isinstance(event, yaml.CollectionEndEvent):
             self._close(self._open.pop())
