@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...model.errors import InputError, quoted, suggestion
 from ..readers.table import Table
 from ..text.fields import normal_key
+from .headers import name_and_unit
 
 # A field's own name wins over its synonyms.
 SYNONYMS = {
@@ -45,15 +46,6 @@ POSITIONS = ("x", "y", "latitude", "longitude", "geometry")
 _DEGREES = re.compile(r"(?:°|dd|dms|(?:decimal[ _]?)?deg(?:rees?)?\.?)[ _]?([nsew][a-z]*)?")
 _METRES = ("", "m", "metre", "metres", "meter", "meters")
 _MASSES = {("weight", unit) for unit in ("g", "kg", "t", "lb", "lbs", "tons", "tonnes")}
-_UNIT = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
-
-
-def _name_and_unit(header: str) -> tuple[str, str]:
-    text = header.lstrip("# ")[:200]
-    match = _UNIT.fullmatch(text)
-    name, unit = (match[1], match[2].strip().lower()) if match else (text, "")
-    name = normal_key(name)
-    return name.removesuffix("_m") if name in ("x_m", "y_m", "z_m") else name, unit
 
 
 def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
@@ -64,14 +56,14 @@ def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
         for field, more in table.items()
         for name in (field, *more)
     }
-    known |= {_name_and_unit(header)[0] for header in chosen.values()}
-    return len({_name_and_unit(cell.strip())[0] for cell in cells} & known)
+    known |= {name_and_unit(header)[0] for header in chosen.values()}
+    return len({name_and_unit(cell.strip())[0] for cell in cells} & known)
 
 
 def column_named(wanted: str, header: Sequence[str], field: str = "") -> int:
     exact = [i for i, cell in enumerate(header) if normal_key(cell) == normal_key(wanted)]
-    name = _name_and_unit(wanted)[0]
-    indexes = exact or [i for i, cell in enumerate(header) if _name_and_unit(cell)[0] == name]
+    name = name_and_unit(wanted)[0]
+    indexes = exact or [i for i, cell in enumerate(header) if name_and_unit(cell)[0] == name]
     if not indexes:
         raise InputError(f"there is no column {quoted(wanted)}: {suggestion(wanted, header)}")
     return _only(field or wanted, indexes, header)
@@ -85,7 +77,7 @@ def find_columns(
     In a spatial table the shapes are the positions, unless columns are chosen for them.
     """
     # A weight in kilograms says nothing of how much a task matters.
-    names = ["" if (n, u) in _MASSES else n for n, u in map(_name_and_unit, header)]
+    names = ["" if (n, u) in _MASSES else n for n, u in map(name_and_unit, header)]
     found: dict[str, int] = {}
     known = {**_OTHER_NAMES, **SYNONYMS}
     for key, wanted in chosen.items():
@@ -118,17 +110,17 @@ def find_columns(
 def unused_priority(header: Sequence[str], columns: Mapping[str, int]) -> str:
     """Return the header of a column of priorities, if nothing else gives the weights."""
     unused = (cell for index, cell in enumerate(header) if index not in columns.values())
-    found = next((cell for cell in unused if _name_and_unit(cell)[0] == "priority"), "")
+    found = next((cell for cell in unused if name_and_unit(cell)[0] == "priority"), "")
     return "" if "weight" in columns else found
 
 
 def in_degrees(header: str) -> bool:
-    return bool(_DEGREES.fullmatch(_name_and_unit(header)[1]))
+    return bool(_DEGREES.fullmatch(name_and_unit(header)[1]))
 
 
 def degrees_sign(header: str) -> int:
     """Return -1 for a column of degrees west or south."""
-    match = _DEGREES.fullmatch(_name_and_unit(header)[1])
+    match = _DEGREES.fullmatch(name_and_unit(header)[1])
     return -1 if match and (match[1] or "n")[0] in "sw" else 1
 
 
@@ -155,7 +147,7 @@ def with_units(table: Table, columns: Mapping[str, int]) -> Table | None:
         return None
     header = list(table.header)
     for field, index in columns.items():
-        if units[field] and not _name_and_unit(header[index])[1]:
+        if units[field] and not name_and_unit(header[index])[1]:
             header[index] += f" ({units[field]})"
     return replace(table, header=header, rows=table.rows[1:])
 
@@ -171,7 +163,7 @@ def _only(field: str, indexes: Sequence[int], header: Sequence[str]) -> int:
 
 
 def _check_unit(field: str, header: str) -> None:
-    unit = _name_and_unit(header)[1]
+    unit = name_and_unit(header)[1]
     if field in ("latitude", "longitude") and unit in ("rad", "radians", "km", *_METRES[1:]):
         raise InputError(f"column {quoted(header)} must be in degrees")
     if (

@@ -21,7 +21,8 @@ from ..text.fields import as_whole, as_words
 from .angles import is_decimal
 from .columns import header_score
 from .layout import choose_table
-from .narrowing import matching, merged
+from .merging import merged
+from .narrowing import matching
 from .numbers import NumberStyle
 from .options import TableOptions
 from .positions import Located, Positions
