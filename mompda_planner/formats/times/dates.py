@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from ...model.errors import quoted
@@ -12,6 +12,7 @@ DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ORDERS = ("day-first", "month-first", "year
 
 _THREE_NUMBERS = re.compile(r"(?<![\d:])(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d?)(?![\d:])")
 _COMPACT = re.compile(r"(?:19|20)\d{6}")
+_DAY_OF_YEAR = re.compile(r"(20\d\d)-?((?!000)[0-2]\d\d|3[0-5]\d|36[0-6])")
 _MONTH = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.I)
 # A date that reads the same with each of these for its missing parts has none missing.
 _FILLERS = (datetime(2000, 1, 1), datetime(2004, 3, 2))
@@ -45,6 +46,8 @@ def read_date(text: str, order: str | None) -> date | None:
     """Return the day that a text names in full, or None if it names none."""
     from dateutil import parser  # only input with dates needs it
 
+    if ordinal := _DAY_OF_YEAR.fullmatch(text):
+        return date(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
     numbers = _THREE_NUMBERS.search(text)
     if numbers and len(numbers[1]) == 4:
         order = YEAR_FIRST

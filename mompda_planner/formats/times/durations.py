@@ -3,18 +3,18 @@
 import re
 
 _UNITS = {
-    "millisecond": (0.001, "ms", "msec", "millis"),
-    "second": (1.0, "s", "sec", "secs", "seg", "segundo", "sek", "sekunde", "seconde"),
-    "minute": (60.0, "min", "mins", "mn", "minuto", "minuten"),
-    "hour": (3_600.0, "h", "hr", "hrs", "hora", "heure", "std", "stunde"),
-    "day": (86_400.0, "d", "dia", "día", "jour", "tag"),
-    "week": (604_800.0, "wk", "wks"),
-    "month": (2_629_800.0, "mo"),
-    "year": (31_557_600.0, "yr", "yrs"),
+    "millisecond": (0.001, ("ms", "msec", "millis")),
+    "second": (1.0, ("s", "sec", "secs", "seg", "segundo", "sek", "sekunde", "seconde")),
+    "minute": (60.0, ("min", "mins", "mn", "minuto", "minuten")),
+    "hour": (3_600.0, ("h", "hr", "hrs", "hora", "heure", "std", "stunde")),
+    "day": (86_400.0, ("d", "dia", "día", "jour", "tag")),
+    "week": (604_800.0, ("wk", "wks")),
+    "month": (2_629_800.0, ("mo",)),
+    "year": (31_557_600.0, ("yr", "yrs")),
 }
-SECONDS_IN = {name: seconds for name, (seconds, *_) in _UNITS.items()}
+SECONDS_IN = {name: seconds for name, (seconds, _) in _UNITS.items()}
 UNIT_NAMES = {
-    word: name for name, (_, *others) in _UNITS.items() for word in (name, f"{name}s", *others)
+    word: name for name, (_, others) in _UNITS.items() for word in (name, f"{name}s", *others)
 }
 
 _PART = r"(\d+(?:\.\d+)?(?:e\+?\d\d?)?) ?([a-z]+)"

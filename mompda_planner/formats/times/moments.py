@@ -74,13 +74,13 @@ def read_moment(text: str, order: str | None = None) -> Moment | None:
     clock = _CLOCK.search(text)
     if not clock:
         day = read_date(text.removesuffix("Z"), order)
-        return day and Moment(datetime.combine(day, time()), DAY)
+        return Moment(datetime.combine(day, time()), DAY) if day else None
     moment = _clock_time(clock)
     rest = f"{text[: clock.start()]} {text[clock.end() :]}".strip(" ,-_")
     if moment and rest:
         day = read_date(rest, order)
         try:
-            moment = day and moment.on(day)
+            moment = moment.on(day) if day else None
         except OverflowError:
             return None
     if moment and clock["name"]:
