@@ -15,6 +15,11 @@ from . import announce, demo, gazebo, generate, plan, report, simulate, status, 
 COMMANDS = (demo, plan, simulate, verify, report, generate, announce, status, gazebo, study)
 
 
+class _NoteFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return ("warning: " if record.levelno > logging.INFO else "") + super().format(record)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mompda",
@@ -49,9 +54,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = build_parser().parse_args(arguments)
-    warnings = logging.StreamHandler()
-    warnings.setFormatter(logging.Formatter("warning: %(message)s"))
-    logging.getLogger("mompda_planner").handlers = [warnings]
+    notes = logging.StreamHandler()
+    notes.setFormatter(_NoteFormatter())
+    log = logging.getLogger("mompda_planner")
+    log.handlers = [notes]
+    log.setLevel(logging.INFO)
     try:
         status: int = options.run(options)
         sys.stdout.flush()

@@ -7,13 +7,14 @@ from typing import Any
 from ..formats.tables.options import TableOptions, as_distance
 from ..formats.tables.task_table import read_tasks
 from ..formats.text.fields import Fields, as_flag, as_number, as_text
+from ..formats.times.moments import read_start
 from ..model import checks
 from ..model.errors import located
 from ..model.origin import LatLon
 from ..model.task import have_weights
 from ..model.travel.base import Point
 
-_TEXTS = ("encoding", "decimal", "sheet", "crs")
+_TEXTS = ("encoding", "decimal", "sheet", "crs", "dates")
 _AMOUNTS = ("demand", "growth_rate")
 _QUERY = (
     "name",
@@ -23,6 +24,7 @@ _QUERY = (
     "merge",
     "demand_per_area",
     "skip_bad_rows",
+    "start",
     *_TEXTS,
     *_AMOUNTS,
 )
@@ -48,11 +50,14 @@ def file_tasks(
         merge=fields.optional("merge", as_distance, None),
         demand_per_area=fields.optional("demand_per_area", as_number, None),
         skip_bad_rows=fields.optional("skip_bad_rows", as_flag, False),
+        start=read_start("start", fields.optional("start", as_text, "") or "now"),
         **stated,
     )
     with located(name):
         # Rows with no id are named after the file, so that they replace no other file's.
-        tasks, notes = read_tasks({name: body}, options, origin, depots, f"{name.stem[:50]}-")
+        tasks, notes, summary, _ = read_tasks(
+            {name: body}, options, origin, depots, f"{name.stem[:50]}-"
+        )
     unstated = () if have_weights(tasks) else ("weight",)
     rows = [{key: value for key, value in vars(t).items() if key not in unstated} for t in tasks]
-    return {"tasks": rows, "notes": notes}
+    return {"tasks": rows, "notes": [*filter(None, [summary]), *notes]}

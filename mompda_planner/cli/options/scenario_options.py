@@ -1,12 +1,13 @@
 """The SCENARIO argument, and the flags that turn a table of tasks into a scenario."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...installation import path_or_example
 from ...model.errors import InputError, located, quoted
-from ...model.origin import LatLon
+from ...model.origin import LatLon, east_or_west
 from . import table_options
 
 if TYPE_CHECKING:
@@ -77,7 +78,8 @@ def load(options: argparse.Namespace, *, fleet_is_optional: bool = False) -> "Sc
     if not has_fleet_flags(options) and not (fleet_is_optional and is_table(path)):
         if options.origin:
             raise InputError("--origin is for a table of tasks; a scenario states its own")
-        return load_with_options(path, table)
+        scenario = load_with_options(path, table)
+        return replace(scenario, start=table.start) if table.start else scenario
     _check_fleet_flags(options, path)
     origin = _degrees("--origin", options.origin) if options.origin else None
     position = (0.0, 0.0)
@@ -113,6 +115,7 @@ def load(options: argparse.Namespace, *, fleet_is_optional: bool = False) -> "Sc
         name=name_from(path),
         origin=origin,
         stations=stations,
+        start=table.start,
     )
 
 
@@ -154,4 +157,4 @@ def _degrees(flag: str, text: str) -> LatLon:
             f"{flag} {quoted(text)} must say which number is which, as in lat=38.5,lon=-121.7"
         ) from None
     with located(flag):
-        return LatLon(latitude, longitude)
+        return LatLon(latitude, east_or_west(longitude))

@@ -10,13 +10,19 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--start",
+        metavar="TIME",
+        help="when the mission starts, as in 2025-08-14T14:00:00Z or now: deadlines may then be "
+        "moments, and results show clock times",
+    )
     table = parser.add_argument_group("reading a table of tasks")
     table.add_argument(
         "--column",
         action="append",
         default=[],
         metavar="FIELD=HEADER",
-        help="as in demand=frp; repeatable",
+        help="as in demand=frp, or 'growth_rate=flow (gal/min)'; weight= reads none; repeatable",
     )
     table.add_argument("--demand", type=float, metavar="Q", help="for tasks that have none")
     table.add_argument(
@@ -30,6 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=[".", ","],
         metavar="MARK",
         help="'.' or ',', if the numbers leave it open",
+    )
+    table.add_argument(
+        "--dates", metavar="ORDER", help="day-first or month-first, if the dates leave it open"
     )
     table.add_argument("--sheet", "--layer", metavar="NAME", help="if several could hold the tasks")
     table.add_argument(
@@ -48,12 +57,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     table.add_argument("--within", metavar="DISTANCE", help="of a depot, as in 200km or 500m")
     table.add_argument("--merge", metavar="DISTANCE", help="join tasks that are this near into one")
     table.add_argument(
-        "--skip-bad-rows", action="store_true", default=None, help="list them, and go on"
+        "--skip-bad-rows",
+        action="store_true",
+        default=None,
+        help="plan without them, and list them",
     )
 
 
 def read(options: argparse.Namespace) -> "TableOptions":
     from ...formats.tables.options import TableOptions, as_distance
+    from ...formats.times.moments import read_start
 
     for text in (text for text in options.column if "=" not in text):
         raise InputError(f"--column {quoted(text)} must be FIELD=HEADER, as in demand=frp")
@@ -74,4 +87,6 @@ def read(options: argparse.Namespace) -> "TableOptions":
         merge=None if options.merge is None else as_distance("--merge", options.merge),
         demand_per_area=options.demand_per_area,
         skip_bad_rows=options.skip_bad_rows,
+        start=None if options.start is None else read_start("--start", options.start),
+        dates=options.dates,
     )

@@ -1,7 +1,9 @@
 """A scenario to and from the tree that YAML and JSON share. docs/scenario.md is the reference."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from ...model.depot import Depot
 from ...model.errors import InputError
 from ...model.event import Event, GrowthChanges, RobotFails, RobotReturns, TaskAppears
 from ...model.objective import MAKESPAN, checked_objective
-from ...model.origin import LatLon, Projection
+from ...model.origin import LatLon, Projection, east_or_west
 from ...model.scenario import Scenario
 from ...model.station import SUPPLIES, Station
 from ...model.task import Task
@@ -28,6 +30,8 @@ from ..text.fields import (
     as_whole,
     as_words,
 )
+from ..times.deadlines import Deadlines, deadline_value
+from ..times.moments import read_start, written
 from .driver_tree import driver_from_fields, driver_to_tree
 from .travel_tree import travel_from_tree, travel_to_tree
 
@@ -48,6 +52,7 @@ _KEYS = (
     "stations",
     "objective",
     "horizon",
+    "start",
 )
 _WHERE = ("position", "latitude", "longitude")
 _SUPPLY_KEYS = ("capacity", "endurance", "payload", "energy")
@@ -68,7 +73,7 @@ _DEPOT_KEYS = (
 )
 _STATION_KEYS = ("id", *_WHERE, "service_time", "bays", "gives")
 _TABLE_OPTIONS: dict[str, Callable[[str, Any], Any]] = {
-    **dict.fromkeys(("encoding", "decimal", "sheet", "layer", "crs"), as_text),
+    **dict.fromkeys(("encoding", "decimal", "sheet", "layer", "crs", "dates"), as_text),
     "where": lambda key, value: as_texts(key, value if isinstance(value, list) else [value]),
     "within": as_distance,
     "merge": as_distance,
@@ -77,6 +82,7 @@ _TABLE_OPTIONS: dict[str, Callable[[str, Any], Any]] = {
 }
 _TABLE_KEYS = ("file", "columns", "demand", "growth_rate", *_TABLE_OPTIONS)
 _EVENT_KINDS = ("task_appears", "growth_changes", "robot_fails", "robot_returns")
+_log = logging.getLogger(__name__)
 
 
 def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = None) -> Scenario:
@@ -89,18 +95,25 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
     origin = (
         _lat_lon(Fields("origin", fields.raw("origin"), _WHERE[1:])) if "origin" in fields else None
     )
+    options = options or TableOptions()
+    start = options.start or fields.optional("start", as_start, None)
+    deadlines = Deadlines(start)
     depots, drivers = [], []
     for item in fields.each("depots", "depot", _DEPOT_KEYS):
         depots.append(_depot(item, origin))
         if "driver" in item:
             drivers.append(driver_from_fields(item, depots[-1]))
     if isinstance(fields.raw("tasks"), str | dict) and "tasks" in fields:
-        tasks = _table(fields.raw("tasks"), folder, origin, depots, options or TableOptions())
+        tasks = _table(fields.raw("tasks"), folder, origin, depots, replace(options, start=start))
     else:
         checks.within_limit("tasks", len(fields.optional("tasks", as_list, [])), checks.MAX_TASKS)
-        tasks = [task_from_fields(task, origin) for task in fields.each("tasks", "task", TASK_KEYS)]
+        tasks = [
+            task_from_fields(task, origin, deadlines)
+            for task in fields.each("tasks", "task", TASK_KEYS)
+        ]
     events = [
-        _event(event, origin) for event in fields.each("events", "event", ("at", *_EVENT_KINDS))
+        _event(event, origin, deadlines)
+        for event in fields.each("events", "event", ("at", *_EVENT_KINDS))
     ]
     name = fields.get("name", as_text) if fields.raw("name") else ""
     stations = [
@@ -116,7 +129,10 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
         objective=fields.optional("objective", as_objective, MAKESPAN),
         horizon=fields.optional("horizon", _as_horizon, None),
         drivers=drivers,
+        start=start,
     )
+    for note in deadlines.notes():
+        _log.warning("%s", note)
     return replace(plain, travel=travel_from_tree(fields, folder, plain))
 
 
@@ -124,14 +140,18 @@ def as_objective(field: str, value: Any) -> str:
     return checked_objective(as_text(field, value))
 
 
+def as_start(field: str, value: Any) -> datetime:
+    return read_start(field, as_text(field, value))
+
+
 def _as_horizon(field: str, value: Any) -> float:
     return checks.positive(field, as_number(field, value))
 
 
 def _lat_lon(fields: Fields) -> LatLon:
-    degrees = fields.get("latitude", as_number), fields.get("longitude", as_number)
+    latitude, longitude = fields.get("latitude", as_number), fields.get("longitude", as_number)
     with fields.here():
-        return LatLon(*degrees)
+        return LatLon(latitude, east_or_west(longitude))
 
 
 def _position(fields: Fields, origin: LatLon | None) -> Point:
@@ -146,10 +166,13 @@ def _position(fields: Fields, origin: LatLon | None) -> Point:
         return Projection(origin).metres(place)
 
 
-def task_from_fields(fields: Fields, origin: LatLon | None) -> Task:
+def task_from_fields(
+    fields: Fields, origin: LatLon | None, deadlines: Deadlines | None = None
+) -> Task:
+    """Return a task. Without `deadlines`, its deadline can only be a number of seconds."""
     name, position = fields.get("id", as_text), _position(fields, origin)
     demand, growth_rate = fields.get("demand", as_number), fields.get("growth_rate", as_number)
-    deadline = fields.optional("deadline", as_number, None)
+    deadline = fields.optional("deadline", deadlines.of_field if deadlines else as_number, None)
     needs: list[str] = fields.optional("needs", as_words, [])
     max_crew = fields.optional("max_crew", as_whole, None)
     weight = fields.optional("weight", as_number, 1.0)
@@ -250,7 +273,7 @@ def _table(
     return load_tasks(path, given.over(own), origin, [depot.position for depot in depots])
 
 
-def _event(fields: Fields, origin: LatLon | None) -> Event:
+def _event(fields: Fields, origin: LatLon | None, deadlines: Deadlines) -> Event:
     at = fields.get("at", as_number)
     kinds = [kind for kind in _EVENT_KINDS if kind in fields]
     if len(kinds) != 1:
@@ -258,7 +281,8 @@ def _event(fields: Fields, origin: LatLon | None) -> Event:
             raise InputError(f"an event needs exactly one of {', '.join(_EVENT_KINDS)}")
     (kind,) = kinds
     if kind == "task_appears":
-        return TaskAppears(at, task_from_fields(Fields(kind, fields.raw(kind), TASK_KEYS), origin))
+        task = Fields(kind, fields.raw(kind), TASK_KEYS)
+        return TaskAppears(at, task_from_fields(task, origin, deadlines))
     if kind == "growth_changes":
         change = Fields(kind, fields.raw(kind), ("task", "growth_rate"))
         return GrowthChanges(at, change.get("task", as_text), change.get("growth_rate", as_number))
@@ -269,6 +293,9 @@ def scenario_to_tree(scenario: Scenario) -> dict[str, Any]:
     """Return a tree that needs no other file, and reads back equal."""
     tree: dict[str, Any] = {"format": FORMAT, "name": scenario.name}
     tree |= _stated(objective=scenario.by_damage and scenario.objective, horizon=scenario.horizon)
+    start = scenario.start
+    if start:
+        tree["start"] = written(start)
     if scenario.origin:
         tree["origin"] = {
             "latitude": scenario.origin.latitude,
@@ -280,9 +307,11 @@ def scenario_to_tree(scenario: Scenario) -> dict[str, Any]:
     ]
     if scenario.stations:
         tree["stations"] = [_station_tree(station) for station in scenario.stations]
-    tree["tasks"] = [_task_tree(task) for task in scenario.tasks]
+    tree["tasks"] = [_task_tree(task, start) for task in scenario.tasks]
     if scenario.events:
-        tree["events"] = [{"at": event.at, **_event_tree(event)} for event in scenario.events]
+        tree["events"] = [
+            {"at": event.at, **_event_tree(event, start)} for event in scenario.events
+        ]
     return tree | travel_to_tree(scenario)
 
 
@@ -290,14 +319,14 @@ def _position_tree(position: Point) -> list[float]:
     return list(position if position[2] else position[:2])
 
 
-def _task_tree(task: Task) -> dict[str, Any]:
+def _task_tree(task: Task, start: datetime | None) -> dict[str, Any]:
     return {
         "id": task.id,
         "position": _position_tree(task.position),
         "demand": task.demand,
         "growth_rate": task.growth_rate,
     } | _stated(
-        deadline=task.deadline,
+        deadline=task.deadline and deadline_value(task.deadline, start),
         needs=list(task.needs),
         max_crew=task.max_crew,
         weight=task.weight != 1 and task.weight,
@@ -337,9 +366,9 @@ def _robots_tree(depot: Depot) -> list[Any]:
     return [{"name": n, "namespace": stated[n]} if n in stated else n for n in depot.names]
 
 
-def _event_tree(event: Event) -> dict[str, Any]:
+def _event_tree(event: Event, start: datetime | None) -> dict[str, Any]:
     if isinstance(event, TaskAppears):
-        return {"task_appears": _task_tree(event.task)}
+        return {"task_appears": _task_tree(event.task, start)}
     if isinstance(event, GrowthChanges):
         return {"growth_changes": {"task": event.task, "growth_rate": event.growth_rate}}
     assert isinstance(event, RobotFails | RobotReturns)

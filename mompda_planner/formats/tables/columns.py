@@ -1,13 +1,15 @@
 """Which column of a table holds which field of a task."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from ...model.errors import InputError, quoted, suggestion
 from ..readers.table import Table
 from ..text.fields import normal_key
-from .headers import name_and_unit
+from .headers import name_and_unit, words_of
+from .time_columns import TIME_WORDS
+from .units import UNIT_WORDS
 
 # A field's own name wins over its synonyms.
 SYNONYMS = {
@@ -56,7 +58,7 @@ def header_score(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
         for field, more in table.items()
         for name in (field, *more)
     }
-    known |= {name_and_unit(header)[0] for header in chosen.values()}
+    known |= {name_and_unit(header)[0] for header in chosen.values() if header}
     return len({name_and_unit(cell.strip())[0] for cell in cells} & known)
 
 
@@ -69,6 +71,18 @@ def column_named(wanted: str, header: Sequence[str], field: str = "") -> int:
     return _only(field or wanted, indexes, header)
 
 
+def by_field(chosen: Mapping[str, str]) -> dict[str, str]:
+    """Return the chosen headers by their fields' own names. An empty one leaves a field unread."""
+    known = {**_OTHER_NAMES, **SYNONYMS, "time": (), "needs": ("skills",)}
+    headers = {}
+    for key, wanted in chosen.items():
+        field = next((f for f, others in known.items() if normal_key(key) in (f, *others)), None)
+        if field is None:
+            raise InputError(f"unknown field {quoted(key)}: {suggestion(key, known)}")
+        headers[field] = wanted.strip()
+    return headers
+
+
 def find_columns(
     header: Sequence[str], chosen: Mapping[str, str], *, spatial: bool = False
 ) -> dict[str, int]:
@@ -79,16 +93,15 @@ def find_columns(
     # A weight in kilograms says nothing of how much a task matters.
     names = ["" if (n, u) in _MASSES else n for n, u in map(name_and_unit, header)]
     found: dict[str, int] = {}
-    known = {**_OTHER_NAMES, **SYNONYMS}
-    for key, wanted in chosen.items():
-        field = next((f for f, others in known.items() if normal_key(key) in (f, *others)), None)
-        if field is None:
-            raise InputError(f"unknown field {quoted(key)}: {suggestion(key, known)}")
-        found[field] = column_named(wanted, header, field)
+    chosen = by_field(chosen)
+    for field, wanted in chosen.items():
+        if wanted:
+            found[field] = column_named(wanted, header, field)
     # Choosing one kind of position sets the others aside.
     kinds = [{"x", "y"}, {"latitude", "longitude"}, {"geometry"}]
     kind = next((kind for kind in kinds if kind & set(found)), None)
     aside = set(POSITIONS) - kind if kind else {*POSITIONS, "z"} if spatial else set()
+    aside |= set(chosen)
     for table in (SYNONYMS, _OTHER_NAMES):
         for field, synonyms in table.items():
             free = [
@@ -107,11 +120,18 @@ def find_columns(
     return found
 
 
-def unused_priority(header: Sequence[str], columns: Mapping[str, int]) -> str:
-    """Return the header of a column of priorities, if nothing else gives the weights."""
-    unused = (cell for index, cell in enumerate(header) if index not in columns.values())
-    found = next((cell for cell in unused if name_and_unit(cell)[0] == "priority"), "")
-    return "" if "weight" in columns else found
+def named_with_unit(field: str, header: Sequence[str], taken: Collection[int]) -> list[int]:
+    """Return the columns whose name is a field's and then a unit, as in `rate_per_min`."""
+    names = {"".join(words_of(name)) for name in (field, *SYNONYMS[field])}
+    suffixes = UNIT_WORDS | TIME_WORDS if field == "deadline" else UNIT_WORDS
+
+    def matches(words: list[str]) -> bool:
+        return any(
+            "".join(words[:n]) in names and all(w in suffixes or w.isdigit() for w in words[n:])
+            for n in range(1, len(words))
+        )
+
+    return [i for i, text in enumerate(header) if i not in taken and matches(words_of(text))]
 
 
 def in_degrees(header: str) -> bool:
@@ -173,11 +193,4 @@ def _check_unit(field: str, header: str) -> None:
     ):
         raise InputError(
             f"column {quoted(header)} must be in metres; call degrees latitude and longitude"
-        )
-    if field == "deadline" and unit not in ("", "s", "sec", "secs", "second", "seconds"):
-        raise InputError(f"column {quoted(header)} must be in seconds from the start")
-    if field == "growth_rate" and re.search(r"(/|per)\s*(min|h|d)", unit):
-        raise InputError(
-            f"column {quoted(header)} must be per second: convert it, or accept it as it is with "
-            "--column"
         )

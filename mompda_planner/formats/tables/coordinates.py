@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...model.errors import InputError, quoted
-from ...model.origin import MAX_RANGE, LatLon, Projection
+from ...model.origin import MAX_RANGE, LatLon, Projection, east_or_west
 from ...model.travel.base import Floats
 
 LOCAL, DEGREES = "local", "EPSG:4326"
@@ -26,7 +26,7 @@ _REMOTE = 50_000.0  # metres
 def to_degrees(crs: str) -> Callable[[Floats], Floats]:
     """Return what turns rows of east and north in a system into longitude and latitude."""
     if crs.upper() == DEGREES:
-        return lambda points: points
+        return _east_or_west
     from pyproj import CRS, Transformer
     from pyproj.exceptions import ProjError
 
@@ -39,7 +39,11 @@ def to_degrees(crs: str) -> Callable[[Floats], Floats]:
         transformer = Transformer.from_crs(CRS.from_user_input(crs), DEGREES, always_xy=True)
     except ProjError:
         raise InputError(f"the coordinate system {quoted(crs)} is unknown: {advice}") from None
-    return lambda points: np.column_stack(transformer.transform(*points.T.tolist()))
+    return lambda points: _east_or_west(np.column_stack(transformer.transform(*points.T.tolist())))
+
+
+def _east_or_west(degrees: Floats) -> Floats:
+    return np.column_stack([list(map(east_or_west, degrees[:, 0].tolist())), degrees[:, 1]])
 
 
 def to_metres(degrees: Floats, projection: Projection) -> Floats:
@@ -56,9 +60,10 @@ def guess_system(
     """Return the system of coordinates that state none. What could be either is refused."""
     if not len(points):
         return LOCAL
-    could_be_degrees = np.mean(np.abs(points).max(axis=1) <= 180) >= 0.9
     # Metres are seldom given to less than a millimetre, and degrees nearly always are.
     fine = np.mean(np.abs(points - points.round(2)) > 1e-9) >= 0.5
+    degrees = _east_or_west(points) if fine and origin else points
+    could_be_degrees = np.mean(np.abs(degrees).max(axis=1) <= 180) >= 0.9
     if origin is None:
         everything = np.vstack([points, depots])
         spans = (np.ptp(rows, axis=0).max() for rows in (points, everything))
@@ -73,7 +78,7 @@ def guess_system(
     if could_be_degrees:
         near, swapped = (
             np.hypot(*to_metres(p, Projection(origin)).T) <= MAX_RANGE
-            for p in (points, points[:, ::-1])
+            for p in (degrees, points[:, ::-1])
         )
         if near.all() and (points % 1).any() and (fine or not swapped.all()):
             notes.append(

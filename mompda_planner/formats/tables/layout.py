@@ -1,15 +1,26 @@
 """Which of a file's tables holds the tasks, and which of its columns hold their positions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from difflib import get_close_matches
+from typing import NamedTuple
 
-from ...model.errors import InputError, located, quoted, suggestion
+from ...model.errors import InputError, likely_meant, located, quoted, suggestion
 from ..readers.table import Table
-from .columns import POSITIONS, find_columns, header_score, unused_priority, with_units
+from .columns import POSITIONS, by_field, find_columns, header_score, named_with_unit, with_units
+from .headers import name_and_unit
+from .lookalikes import choosing, field_like
 from .options import TableOptions
 
-Layout = tuple[Table, dict[str, int]]
+_POSITION_ADVICE = (
+    "name them with --column latitude=NAME and --column longitude=NAME, or with x and y for metres"
+)
+
+
+class Layout(NamedTuple):
+    table: Table
+    columns: Mapping[str, int]  # by field
+    headers: Mapping[str, str]  # by field, with any unit that --column states for it
+    unread: Collection[str] = ()  # the fields that --column leaves unread
 
 
 def choose_table(tables: Sequence[Table], options: TableOptions, notes: list[str]) -> Layout:
@@ -31,7 +42,7 @@ def choose_table(tables: Sequence[Table], options: TableOptions, notes: list[str
     usable = []
     for table in tables:
         with suppress(InputError):
-            if _layout(table, options, [])[0].rows:
+            if _layout(table, options, []).table.rows:
                 usable.append(table)
     if len(usable) > 1:
         names = ", ".join(quoted(table.name) for table in usable[:10])
@@ -47,27 +58,29 @@ def choose_table(tables: Sequence[Table], options: TableOptions, notes: list[str
 
 def _layout(table: Table, options: TableOptions, notes: list[str]) -> Layout:
     if table.spatial and not table.rows:
-        return table, {}
+        return Layout(table, {}, {})
     columns = find_columns(table.header, options.columns, spatial=table.spatial)
     if folded := with_units(table, columns):
         notes.append(f"{table.rows[0].place} is read as the columns' units")
         table, columns = folded, find_columns(folded.header, options.columns)
-    if priority := unused_priority(table.header, columns):
-        notes.append(
-            f"the column {quoted(priority)} is not used, as 1 may be its highest or its lowest: if "
-            f"a task of 2 matters twice as much as one of 1, give --column weight={priority}; "
-            "otherwise add a column named weight"
-        )
     axes = _axes(table, columns, options)
     supplied = set(options.defaults)
     if options.demand_per_area is not None:
         supplied.add("demand")
+    chosen = by_field(options.columns)
+    for name in sorted({"demand", "growth_rate", "deadline"} - {*columns, *supplied, *chosen}):
+        named = named_with_unit(name, table.header, columns.values())
+        if len(named) == 1 or (named and name == "deadline"):  # a date, and its time
+            columns[name] = named[0]
     for name in (*axes, "demand", "growth_rate"):
         if name not in columns and name not in supplied:
             raise _missing(name, table, columns)
-    return table, {
-        name: index for name, index in columns.items() if name in axes or name not in POSITIONS
+    columns = {name: i for name, i in columns.items() if name in axes or name not in POSITIONS}
+    headers = {
+        name: chosen[name] if name_and_unit(chosen.get(name, ""))[1] else table.header[index]
+        for name, index in columns.items()
     }
+    return Layout(table, columns, headers, [name for name in chosen if not chosen[name]])
 
 
 def _axes(table: Table, columns: Mapping[str, int], options: TableOptions) -> tuple[str, ...]:
@@ -100,22 +113,19 @@ def _same_places(table: Table, columns: Mapping[str, int]) -> bool:
 
 
 def _missing(name: str, table: Table, columns: Mapping[str, int]) -> InputError:
-    unused = {
-        cell.lower(): cell
-        for index, cell in enumerate(table.header)
-        if cell and index not in columns.values()
-    }
-    close = get_close_matches(name, unused, n=1)
-    hint = f"did you mean {quoted(unused[close[0]])}? " if close else ""
-    value = (
-        f", or give a value with --{name.replace('_', '-')}"
-        if name in ("demand", "growth_rate")
-        else ""
-    )
+    unused = [text for i, text in enumerate(table.header) if text and i not in columns.values()]
+    advice = f"name it with --column {name}=NAME"
+    if misspelt := likely_meant(name, unused):
+        advice = f"did you mean {quoted(misspelt)}? Then give {choosing(name, misspelt)}"
+    elif alike := next((text for text in unused if field_like(text) == name), None):
+        advice = f"name it, as in {choosing(name, alike)}"
+    if name in ("demand", "growth_rate"):
+        advice += f", or give a value with --{name.replace('_', '-')}"
     if name == "demand" and (table.spatial or "geometry" in columns):
-        value += " or --demand-per-area"
+        advice += " or --demand-per-area"
+    if name in ("x", "y") and not {"x", "y"} & set(columns):
+        name, advice = "the position", _POSITION_ADVICE
     found = ", ".join(map(quoted, table.header[:15]))
     return InputError(
-        f"there is no column for {name} among {found}: {hint}name it with --column "
-        f"{name}=NAME{value}"
+        f"there is no column for {name}{f' among {found}' if found else ''}: {advice}"
     )

@@ -12,12 +12,24 @@ from ...model.checks import MAX_ROBOTS
 from ...model.task import Task
 
 
-def merged(tasks: Sequence[Task], distance: float) -> list[Task]:
-    """Return one task for each chain of tasks that are within a distance of the next."""
-    if not tasks:
-        return []
+def merged(tasks: Sequence[Task], standing: Sequence[Task | None], distance: float) -> list[Task]:
+    """Return one task for each chain of tasks, made of what stands of them.
+
+    An earlier sighting adds nothing, but still shows that its neighbours are one fire.
+    """
+    chained = ([standing[number] for number in chain] for chain in chains(tasks, distance))
+    groups = ([task for task in chain if task] for chain in chained)
+    return [_as_one(group) if len(group) > 1 else group[0] for group in groups if group]
+
+
+def chains(tasks: Sequence[Task], distance: float) -> list[list[int]]:
+    """Return the tasks' numbers, in groups of which each is within a distance of the next."""
+    if len(tasks) < 2:
+        return [[0]] * len(tasks)
     points, index = np.unique([task.position[:2] for task in tasks], axis=0, return_inverse=True)
-    if len(points) < 5:
+    if distance == 0:
+        pairs = np.empty((0, 2), dtype=int)
+    elif len(points) < 5:
         pairs = np.array(list(combinations(range(len(points)), 2)), dtype=int).reshape(-1, 2)
     else:  # its edges join each such chain, and there are only three a point
         centred = points - points.mean(axis=0)
@@ -26,10 +38,10 @@ def merged(tasks: Sequence[Task], distance: float) -> list[Task]:
     near = pairs[np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T) <= distance]
     links = coo_matrix((np.ones(len(near)), tuple(near.T)), shape=(len(points),) * 2)
     labels = connected_components(links, directed=False)[1][index.ravel()]
-    groups: dict[int, list[Task]] = {}
-    for label, task in zip(labels.tolist(), tasks, strict=True):
-        groups.setdefault(label, []).append(task)
-    return [_as_one(group) if len(group) > 1 else group[0] for group in groups.values()]
+    groups: dict[int, list[int]] = {}
+    for number, label in enumerate(labels.tolist()):
+        groups.setdefault(label, []).append(number)
+    return list(groups.values())
 
 
 def _as_one(tasks: Sequence[Task]) -> Task:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from ...model.errors import InputError, quoted
+from ...model.errors import quoted
 from ..readers.table import Number
 from ..text.fields import as_number
+from ..text.unclear import UnclearError
 
 _GROUPING = "[ \u00a0\u202f'\u2019]"
 _PLAIN = re.compile(r"-?\d{1,30}(\.\d{1,30})?", re.A)
@@ -29,7 +30,7 @@ class NumberStyle:
         text = re.sub(rf"(?<=\d){_GROUPING}(?=\d{{3}}(?!\d))", "", cell)
         mark = _sure_mark(text) or (next(iter(self._marks)) if len(self._marks) == 1 else None)
         if mark is None and re.fullmatch(r"[^.,]*\d[.,]\d{3}", text):
-            raise InputError(
+            raise UnclearError(
                 f"{field} {quoted(cell)} could hold decimals or thousands: give --decimal , or "
                 "--decimal ."
             )

@@ -3,13 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from ...model import checks
 from ...model.errors import InputError, quoted
 from ..text.fields import as_number
+from ..times.dates import ORDERS
+from .units import QUANTITIES
 
-_METRES = {"km": 1000.0, "mi": 1609.344, "m": 1.0}
+
+class BareNumber(float):
+    """A distance that was given with no unit, and so is metres."""
 
 
 @dataclass(frozen=True)
@@ -25,10 +30,14 @@ class TableOptions:
     merge: float | None = None  # metres
     demand_per_area: float | None = None  # per square metre
     skip_bad_rows: bool | None = None
+    start: datetime | None = None  # of the mission
+    dates: str | None = None  # the order of a date's numbers
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {quoted(self.decimal)}")
+        if self.dates not in (None, *ORDERS):
+            raise InputError(f"dates must be {' or '.join(ORDERS)}, not {quoted(self.dates)}")
         for name in ("within", "merge", "demand_per_area"):
             checks.amount(name, getattr(self, name) or 0)
 
@@ -43,8 +52,11 @@ class TableOptions:
 
 def as_distance(field: str, value: Any) -> float:
     """Return metres, from a number of them or from text such as `200 km`."""
-    if isinstance(value, str) and (
-        match := re.fullmatch("(.*?)(km|mi|m)", value.strip().lower()[:99])
-    ):
-        return as_number(field, match[1]) * _METRES[match[2]]
-    return as_number(field, value)
+    text = value.strip().lower()[:99] if isinstance(value, str) else ""
+    match = re.fullmatch(r"([\d.,e+-]*[\d.]) ?([a-z]+)", text)
+    if not match:
+        return BareNumber(as_number(field, value))
+    unit = QUANTITIES.get(match[2])
+    if unit is None or unit.kind != "length":
+        raise InputError(f"{field} must be in m, km, ft, mi or nmi, not {quoted(value)}")
+    return as_number(field, match[1]) * unit.size

@@ -1,41 +1,49 @@
 """Where each row of a table lies, in the scenario's metres."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from ...model.errors import InputError, quoted
-from ...model.origin import MAX_RANGE, LatLon, Projection, too_far
+from ...model.errors import InputError, counted, quoted
+from ...model.origin import LatLon, Projection
 from ...model.travel.base import Floats
-from ..readers.table import Row, Table
+from ..readers.table import Row
 from .angles import is_decimal, read_angle
 from .columns import degrees_sign, in_degrees
 from .coordinates import DEGREES, LOCAL, guess_system, to_degrees, to_metres
+from .headers import words_of
+from .layout import Layout
 from .numbers import NumberStyle
-from .row_report import RowReport
-from .shapes import parse_shape, place_and_area, stated_crs
+from .reach import Reach
+from .row_report import NoPlaceError, RowReport
+from .shapes import is_points, parse_shape, places_and_areas, stated_crs
+from .units import quantity_in
+from .unknown_values import described, is_marked_unknown
 
 
 class Located(NamedTuple):
-    number: int  # of the row
     position: tuple[float, float]
-    area: float  # square metres
+    area: float = 0.0  # square metres
 
 
 class Positions:
-    """Reads x and y, or latitude and longitude, or shapes: whichever `columns` has."""
+    """Reads x and y, or latitude and longitude, or shapes: whichever the layout has."""
 
-    def __init__(
-        self, table: Table, columns: Mapping[str, int], style: NumberStyle, report: RowReport
-    ) -> None:
-        self._table, self._columns, self._style, self._report = table, columns, style, report
+    def __init__(self, layout: Layout, style: NumberStyle, report: RowReport) -> None:
+        self._table, self._columns = layout.table, layout.columns
+        self._style, self._report = style, report
         self._axes = next(
-            (axes for axes in (("x", "y"), ("longitude", "latitude")) if axes[0] in columns), ()
+            (axes for axes in (("x", "y"), ("longitude", "latitude")) if axes[0] in self._columns),
+            (),
         )
-        self._signs = [degrees_sign(table.header[columns[axis]]) for axis in self._axes]
+        self._headers = [layout.headers[axis] for axis in self._axes]
+        self._signs = list(map(degrees_sign, self._headers))
+        self.on_earth = False  # whether the coordinates were in a system that is tied to it
 
     def locate(
         self,
@@ -44,55 +52,65 @@ class Positions:
         origin: LatLon | None,
         depots: Floats,
         within: float | None,
-    ) -> list[Located]:
-        """Return the places of these rows, but for the bad ones and those that are too far."""
+    ) -> dict[int, list[Located]]:
+        """Return each row's places, but for the bad rows and the places that are too far."""
         rows, report = self._table.rows, self._report
         read = dict(report.each(numbers, lambda number: self._read(rows[number])))
         firsts = np.array([point for point, _ in read.values()]).reshape(-1, 2)
         crs = crs or self._stated([rows[number] for number in read])
         crs = crs or guess_system(firsts, origin, depots, self._table.header, report.notes)
         degrees, project = _conversions(crs, origin)
-        starts = dict(
-            zip(read, zip(firsts.tolist(), project(firsts).tolist(), strict=True), strict=True)
-        )
-        centres = (depots if len(depots) else np.zeros((1, 2))).tolist()
+        self._tell_system(crs, on_earth=degrees is not None)
+        metres = dict(zip(read, project(firsts).tolist(), strict=True))
+        reach = Reach(depots, within, origin if degrees else None, metres.values())
 
-        def place(number: int) -> Located | None:
-            (first, (x, y)), area, geometry = starts[number], 0.0, read[number][1]
+        def degrees_of(number: int) -> list[float]:
+            assert degrees is not None
+            return list(degrees(np.array([read[number][0]]))[0].tolist())
+
+        def place(number: int) -> list[Located]:
+            (x, y), geometry = metres[number], read[number][1]
+            if x == math.inf and "latitude" not in self._axes:
+                raise reach.slip_of(*degrees_of(number)) or _off_the_earth(crs)
+            places = [Located((x, y))]
             if geometry is not None:
                 flat = shapely.transform(geometry, project)
                 if not np.abs(shapely.get_coordinates(flat)).max() < 1e100:
                     raise _off_the_earth(crs)
-                (x, y), area = place_and_area(flat)
-            if (
-                within is not None
-                and x < math.inf
-                and min(math.dist((x, y), c) for c in centres) > within
-            ):
-                return None
-            if origin and degrees and not math.hypot(x, y) <= MAX_RANGE:
-                longitude, latitude = degrees(np.array([first]))[0].tolist()
-                if "latitude" in self._axes:
-                    LatLon(latitude, longitude)
-                if x == math.inf:
-                    raise _off_the_earth(crs)
-                raise too_far(
-                    LatLon(latitude, longitude),
-                    math.hypot(x, y),
-                    " If not, --within 200km leaves far rows out",
-                )
-            return Located(number, (x, y), area)
+                places = [Located(*found) for found in places_and_areas(flat)]
+            where = partial(degrees_of, number)
+            return [p for p in places if reach.takes(p.position, rows[number].place, where)]
 
-        placed = [spot for _, spot in report.each(read, place)]
-        found = [spot for spot in placed if spot]
-        report.left_out(len(placed) - len(found), f"over {(within or 0) / 1000:g} km away")
-        if placed and not found:
-            raise InputError(f"no row is within {(within or 0):,g} m; for kilometres, write 200km")
-        if shapes := sum(read[spot.number][1] is not None for spot in found):
-            report.notes.append(
-                f"{shapes:,} of the tasks are outlines or lines, each served at one point"
+        placed = {number: places for number, places in report.each(read, place) if places}
+        reach.account(report, any_taken=bool(placed))
+        self._tell_shapes([(read[number][1], places) for number, places in placed.items()])
+        return placed
+
+    def _tell_system(self, crs: str, *, on_earth: bool) -> None:
+        self.on_earth = on_earth
+        system = "degrees" if crs == DEGREES else quoted(crs) if on_earth else "metres"
+        fields = self._axes or (["geometry"] if "geometry" in self._columns else [])
+        self._report.units |= dict.fromkeys(fields, f"in {system}")
+        if not fields:
+            self._report.units["position"] = f"from the shapes in {system}"
+        if "z" in self._columns:
+            self._report.units["z"] = "in metres"
+        for header in self._headers if not on_earth else ():
+            if (unit := quantity_in(words_of(header))) and unit.name != "m":
+                self._report.notes.append(f"{quoted(header)} is taken as metres, unconverted")
+
+    def _tell_shapes(self, rows: Sequence[tuple[Any, Sequence[Located]]]) -> None:
+        shapes = [(shape, places) for shape, places in rows if shape is not None]
+        several = [len(places) for shape, places in shapes if is_points(shape)]
+        if outlines := len(shapes) - len(several):
+            self._report.notes.append(
+                f"{outlines:,} of the tasks are outlines or lines, each served at one point"
             )
-        return found
+        if several:
+            self._report.notes.append(
+                f"{counted(len(several), 'row')} of several points gave "
+                f"{counted(sum(several), 'task')}, each with all of its row's demand and growth"
+            )
 
     def _read(self, row: Row) -> tuple[tuple[float, float], Any]:
         """Return a row's first point, and its geometry if there is more to it."""
@@ -113,16 +131,19 @@ class Positions:
 
     def _number(self, row: Row, axis: str, sign: int) -> float:
         cell = row.cell(self._columns[axis])
-        if not cell:
-            raise InputError(f"{axis} is empty")
+        may_be_metres = axis in ("x", "y") and cell[-1:].isdigit()  # as -999 may
+        if is_marked_unknown(cell) and not may_be_metres:
+            raise NoPlaceError(f"{axis} is {described(cell)}")
         if axis in ("x", "y"):
             return self._style.read(axis, cell)
-        return sign * self._style.read(axis, cell) if is_decimal(cell) else read_angle(axis, cell)
+        if is_decimal(cell):
+            return sign * self._style.read(axis, cell)
+        has_hemisphere = re.search(r"^[NSEW]|[NSEW]$", cell, re.I)
+        return read_angle(axis, cell) * (1 if has_hemisphere else sign)
 
     def _stated(self, rows: Sequence[Row]) -> str | None:
         if self._axes:
-            header = self._table.header[self._columns[self._axes[0]]]
-            return DEGREES if "latitude" in self._axes or in_degrees(header) else None
+            return DEGREES if "latitude" in self._axes or in_degrees(self._headers[0]) else None
         systems = {stated_crs(self._shape(row)) or self._table.crs for row in rows}
         if len(systems) > 1:
             raise InputError("the rows state different coordinate systems: convert them to one")

@@ -9,6 +9,7 @@ from shapely.geometry import shape as from_mapping
 
 from ...model.errors import InputError, quoted
 from ..readers.table import Shape
+from .row_report import NoPlaceError
 
 _SRID = re.compile(r"SRID=(\d{1,6});", re.I)
 _MOST_COLLECTIONS = 20  # GEOS reads nested ones by recursion
@@ -36,11 +37,23 @@ def parse_shape(shape: Shape) -> Any:
     except Exception as error:  # Shapely raises many kinds
         raise InputError(f"the geometry is no point, line or outline: {quoted(error)}") from None
     if geometry is None or geometry.is_empty:
-        raise InputError("there is no geometry")
+        raise NoPlaceError("there is no geometry")
     return geometry
 
 
-def place_and_area(geometry: Any) -> tuple[tuple[float, float], float]:
+def is_points(geometry: Any) -> bool:
+    return bool(shapely.get_dimensions(geometry) == 0)
+
+
+def places_and_areas(geometry: Any) -> list[tuple[tuple[float, float], float]]:
+    """Return each of several points, or else the one place of an outline or a line."""
+    if not is_points(geometry):
+        return [_place_and_area(geometry)]
+    points = dict.fromkeys(map(tuple, shapely.get_coordinates(geometry).tolist()))
+    return [((x, y), 0.0) for x, y in points]
+
+
+def _place_and_area(geometry: Any) -> tuple[tuple[float, float], float]:
     """Return a point inside or on a geometry's largest part, and the area of it all."""
     whole = geometry if geometry.is_valid else shapely.make_valid(geometry)
     parts = shapely.get_parts(shapely.get_parts(whole))

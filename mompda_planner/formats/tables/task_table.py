@@ -1,42 +1,43 @@
 """Tasks out of a table of incidents: the one reader for every command, scenario and page."""
 
 import logging
-import math
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.checks import MAX_ID_LENGTH, MAX_TASKS
-from ...model.errors import InputError, counted, located, quoted
+from ...model.checks import MAX_TASKS
+from ...model.errors import InputError, located
 from ...model.origin import LatLon
 from ...model.task import Task
 from ...model.travel.base import Point
 from ..readers.any_file import Files, read_tables, with_companions
-from ..readers.table import Table
+from ..readers.table import Row
 from ..text.fields import as_whole, as_words
-from .angles import is_decimal
+from .amounts import Amounts, number_style
 from .columns import header_score
-from .layout import choose_table
+from .layout import Layout, choose_table
 from .merging import merged
 from .narrowing import matching
-from .numbers import NumberStyle
 from .options import TableOptions
 from .positions import Located, Positions
 from .row_report import RowReport
+from .sightings import Sighting, Sightings
+from .summary import summary
+from .task_ids import TaskIds
 
 _TOTALS = ("total", "totals", "grand total", "sum")  # a last row of this name is no task
-_LINE_BREAKS = re.compile(r"[\t\r\n]+")
-_AMOUNTS = ("demand", "growth_rate", "z", "deadline", "weight")
 _log = logging.getLogger(__name__)
 
 
 class Reading(NamedTuple):
     tasks: list[Task]
     notes: list[str]  # on what was left out, merged, renamed or assumed
+    summary: str = ""  # which column became which field
+    has_hints: bool = False  # whether the summary names a column that may be meant as a field
 
 
 def load_tasks(
@@ -44,10 +45,13 @@ def load_tasks(
 ) -> list[Task]:
     """Return a file's tasks, and log the notes on them."""
     with located(path):
-        tasks, notes = read_tasks(with_companions(path), options, origin, depots)
-    for note in notes:
+        reading = read_tasks(with_companions(path), options, origin, depots)
+    if reading.summary:
+        level = logging.WARNING if reading.has_hints else logging.INFO
+        _log.log(level, "%s: %s", path, reading.summary)
+    for note in reading.notes:
         _log.warning("%s: %s", path, note)
-    return tasks
+    return reading.tasks
 
 
 def read_tasks(
@@ -60,39 +64,50 @@ def read_tasks(
     """Return the tasks in the first of the files. A row with no id gets `prefix` and its number."""
     report = RowReport(bool(options.skip_bad_rows))
     tables = read_tables(files, partial(header_score, chosen=options.columns), options.encoding)
-    table, columns = choose_table(tables, options, report.notes)
-    report.notes += table.notes
-    rows = report.rows = table.rows
-    labels = [rows[-1].cell(columns.get("id")), rows[-1].cell(0)] if len(rows) > 1 else []
-    totals = not table.spatial and any(label.lower().rstrip(":") in _TOTALS for label in labels)
+    layout = choose_table(tables, options, report.notes)
+    report.notes += layout.table.notes
+    rows = report.rows = layout.table.rows
+    totals = _ends_with_totals(layout)
     report.left_out(totals, "the totals")
-    numbers = matching(table, range(len(rows) - totals), options.where, options.decimal, report)
+    numbers = matching(layout.table, range(len(rows) - totals), options, report)
     if not numbers:
         return Reading([], report.conclude(0))
-    if options.within is None and options.merge is None and not options.skip_bad_rows:
+    sightings = Sightings(layout, options, report)
+    may_shrink = options.within is not None or options.merge is not None or sightings.has_times
+    if not may_shrink and not options.skip_bad_rows:
         _check_count(len(numbers))
-    style = _number_style(table, columns, options)
+    style = number_style(layout, options)
+    amounts, positions = Amounts(layout, options, style), Positions(layout, style, report)
     centres = np.array([depot[:2] for depot in depots], dtype=float).reshape(-1, 2)
-    positions = Positions(table, columns, style, report)
-    spots = {
-        s.number: s for s in positions.locate(numbers, options.crs, origin, centres, options.within)
-    }
-    given = [_LINE_BREAKS.sub(" ", row.cell(columns.get("id"))) for row in rows]
-    names = _unique(given, prefix)
-    make = partial(_task, table, columns, options, style)
-    made = dict(report.each(spots, lambda number: make(names[number], spots[number])))
-    if "id" in columns and (renamed := [n for n in made if names[n] != given[n]]):
-        report.notes.append(
-            f"{counted(len(renamed), 'missing or repeated id')} made unique: "
-            + ", ".join(f"{rows[n].place} is {quoted(names[n])}" for n in renamed[:3])
-            + (", ..." if len(renamed) > 3 else "")
+    places = positions.locate(numbers, options.crs, origin, centres, options.within)
+    ids = TaskIds(rows, layout.columns.get("id"), prefix)
+
+    def make(number: int) -> list[Sighting]:
+        row, (first, *others) = rows[number], places[number]
+        task = _task(ids.of(number), row, first, amounts, options)
+        more = (
+            replace(task, id=ids.another(number), position=(*place.position, task.position[2]))
+            for place in others
         )
-    tasks = list(made.values())
+        return [Sighting(each, row, ids.given[number]) for each in (task, *more)]
+
+    made = dict(report.each(places, make))
+    amounts.account(report)
+    found = [sighting for of_row in made.values() for sighting in of_row]
+    standing = sightings.latest(found, in_degrees=positions.on_earth)
+    tasks = [task for task in standing if task]
+    report.notes += ids.notes(made, {task.id for task in tasks})
     if options.merge is not None:
-        tasks = merged(tasks, options.merge)
-        report.count(len(made) - len(tasks), f"merged into others within {options.merge:,g} m")
+        count, tasks = len(tasks), merged([s.task for s in found], standing, options.merge)
+        report.count(count - len(tasks), f"merged into others within {options.merge:,g} m")
     _check_count(len(tasks))
-    return Reading(tasks, report.conclude(len(tasks)))
+    return Reading(tasks, report.conclude(len(tasks)), *summary(layout, options, report))
+
+
+def _ends_with_totals(layout: Layout) -> bool:
+    rows = layout.table.rows
+    labels = [rows[-1].cell(layout.columns.get("id")), rows[-1].cell(0)] if len(rows) > 1 else []
+    return not layout.table.spatial and any(text.lower().rstrip(":") in _TOTALS for text in labels)
 
 
 def _check_count(tasks: int) -> None:
@@ -103,59 +118,19 @@ def _check_count(tasks: int) -> None:
         )
 
 
-def _number_style(table: Table, columns: Mapping[str, int], options: TableOptions) -> NumberStyle:
-    plain = [columns[name] for name in (*_AMOUNTS, "max_crew", "x", "y") if name in columns]
-    angles = [columns[name] for name in ("latitude", "longitude") if name in columns]
-    cells = [row.cell(column) for row in table.rows for column in plain]
-    cells += filter(is_decimal, (row.cell(column) for row in table.rows for column in angles))
-    return NumberStyle(cells, table.delimiter, options.decimal)
-
-
-def _unique(given: Sequence[str], prefix: str) -> list[str]:
-    """Return an id for each row. They depend on the whole table, so narrowing it changes none."""
-    taken, copies, names = set(given), dict[str, int](), []
-    for number, text in enumerate(given, 1):
-        stem = name = text or f"{prefix}{number}"
-        clashes = stem in copies or (not text and stem in taken)
-        copies.setdefault(stem, 1)
-        while clashes:
-            copies[stem] += 1
-            name = f"{stem[: MAX_ID_LENGTH - 10]} ({copies[stem]})"
-            clashes = name in taken
-        taken.add(name)
-        names.append(name)
-    return names
-
-
-def _task(
-    table: Table,
-    columns: Mapping[str, int],
-    options: TableOptions,
-    style: NumberStyle,
-    name: str,
-    spot: Located,
-) -> Task:
-    row = table.rows[spot.number]
-    value = {"z": 0.0, "deadline": math.inf, "weight": 1.0, **options.defaults}
-    by_area = options.demand_per_area is not None and spot.area > 0
-    for field in _AMOUNTS:
-        if field == "demand" and by_area:
-            value[field] = spot.area * (options.demand_per_area or 0.0)
-        elif cell := row.cell(columns.get(field)):
-            value[field] = style.read(field, cell)
-        elif field not in value:
-            arealess = field == "demand" and options.demand_per_area is not None
-            raise InputError("there is no area, and no demand" if arealess else f"{field} is empty")
-    max_crew = None
-    if cell := row.cell(columns.get("max_crew")):
-        max_crew = as_whole("max_crew", style.read("max_crew", cell))
+def _task(name: str, row: Row, place: Located, amounts: Amounts, options: TableOptions) -> Task:
+    if options.demand_per_area is not None and place.area > 0:
+        demand = place.area * options.demand_per_area
+    else:
+        demand = amounts.required("demand", row)
+    weight, max_crew = amounts.optional("weight", row), amounts.optional("max_crew", row)
     return Task(
         name,
-        (*spot.position, value["z"]),
-        value["demand"],
-        value["growth_rate"],
-        deadline=value["deadline"],
-        needs=as_words("needs", row.cell(columns.get("needs"))),
-        max_crew=max_crew,
-        weight=value["weight"],
+        (*place.position, amounts.optional("z", row) or 0.0),
+        demand,
+        amounts.required("growth_rate", row),
+        deadline=amounts.optional("deadline", row),
+        needs=as_words("needs", amounts.text("needs", row)),
+        max_crew=None if max_crew is None else as_whole("max_crew", max_crew),
+        weight=1.0 if weight is None else weight,
     )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 
 from ...model.errors import InputError, counted, quoted
+from ..text.fields import as_number
 from ..text.unclear import UnclearError
 from .durations import SECONDS_IN, read_duration
 from .moments import DAY, EXAMPLE, Moment, read_moment, seconds_of, unix_moment, written
@@ -37,15 +38,24 @@ class Deadlines:
         self.start = start
         self._odd: dict[str, list[str]] = defaultdict(list)
 
-    def of_text(self, text: str) -> float:
-        """Return the seconds for a length of time or a moment."""
+    def of_field(self, field: str, value: object) -> float:
+        """Return the seconds for a scenario's number, length of time or moment."""
+        try:
+            number = as_number(field, value)
+        except InputError:
+            if not isinstance(value, str):
+                raise
+            return self._of_text(value)
+        return self._of_number(number)
+
+    def _of_text(self, text: str) -> float:
         if (seconds := read_duration(text)) is not None:
             return self.of_seconds(seconds, text)
         if moment := read_moment(text):
             return self.of_moment(moment, text)
         raise not_a_deadline(text)
 
-    def of_number(self, number: float) -> float:
+    def _of_number(self, number: float) -> float:
         """Return the seconds for a number, which is Unix time only if there is a start."""
         text = f"{number:.15g}"
         moment = recent_unix_moment(number)

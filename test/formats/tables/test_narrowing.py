@@ -30,7 +30,7 @@ def test_conditions_combine():
 
 
 def test_every_row_is_accounted_for():
-    tasks, notes = read_table(
+    tasks, notes, *_ = read_table(
         SPOTS, where=["day=2024-01-20"], within=5000, merge=300, skip_bad_rows=True
     )
     assert tasks == [Task("a", (225, 0), 4, 0.1 + 0.2, deadline=500)]
@@ -44,7 +44,7 @@ def test_every_row_is_accounted_for():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"where": ["day=20/01/2024"]}, "no row has day=20/01/2024: .* such as '2024-01-20 15:20'"),
+        ({"where": ["day=22/01/2024"]}, "no row has day=22/01/2024: .* such as '2024-01-20 15:20'"),
         ({"where": ["dya=1"]}, "did you mean 'day'"),
         ({"where": ["day"]}, "must be like"),
         ({"where": ["name>c"]}, "needs a number or a date"),

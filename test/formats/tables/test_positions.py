@@ -7,6 +7,7 @@ from builders import read_table
 
 from mompda_planner import InputError
 from mompda_planner.formats.tables.angles import read_angle
+from mompda_planner.formats.tables.options import as_distance
 from mompda_planner.model.origin import LatLon
 
 ORIGIN = LatLon(0, 33)
@@ -118,7 +119,7 @@ def test_a_flag_names_the_system():
         ("x,y,OBJECTID\n-120.013,39.011,1\n-81.021,27.002,2", None, "look like degrees"),
         ("x,y\n501112,0\n500000,2210", ORIGIN, "--crs EPSG:32610"),
         ("x,y\nkm,km\n1,2", None, "must be in metres"),
-        ("x,y,rate\nm,m,ha/h\n1,2,3", None, "must be per second"),
+        ("x,y,rate\nm,m,%/h\n1,2,3", None, "must be demand per second"),
         (geojson({"type": "Point", "coordinates": UTM[0]}), ORIGIN, "no place on Earth"),
         (
             geojson(crs="+proj=utm +nadgrids=/etc/passwd").replace(
@@ -154,3 +155,74 @@ def test_the_area_of_an_outline_in_degrees_is_in_square_metres():
     text = geojson({"type": "Polygon", "coordinates": [ring]})
     (task,) = read_table(text, ORIGIN, defaults={"growth_rate": 0}, demand_per_area=1).tasks
     assert task.demand == pytest.approx(1113.195 * 2211.486, rel=1e-5)
+
+
+WEST = LatLon(0, -117)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "lat,lon\n0,243.01\n0.02,243",
+        "x,y\n243.01,0.0000001\n243.0000001,0.02",
+        "lat;lon (°W)\n0;116°59'24\"\n0.02;117°W",
+        geojson({"type": "MultiPoint", "coordinates": [[243.01, 0], [243, 0.02]]}),
+        'wkt,note\n"GEOMETRYCOLLECTION(POINT(-116.99 0),POINT(-117 0.02))",a',
+    ],
+    ids=range(5),
+)
+def test_longitudes_to_360_and_rows_of_several_points(text):
+    assert positions(text, WEST) == MEANT
+
+
+def test_the_points_of_one_row_leave_the_other_rows_their_ids():
+    text = "id;wkt;demand;rate\na;MULTIPOINT(0 0,5 0,900 0);7;0\na;POINT(9 9);1;0"
+    tasks = read_table(text, within=100).tasks
+    assert [(t.id, t.position[0], t.demand) for t in tasks] == [
+        ("a", 0, 7),
+        ("a (3)", 5, 7),
+        ("a (2)", 9, 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("origin", "rows", "cause"),
+    [
+        ((39, -121), "39.2,120.9", "is the longitude's minus sign, or its W for west, missing"),
+        ((38.7, -9.1), "38.9,9.0", "is the longitude's minus sign, or its W for west, missing"),
+        ((-37, 145), "37.1,145", "is the latitude's minus sign, or its S for south, missing"),
+        ((39, 121), "39.2,-120.9", "is the minus sign of the origin's longitude missing"),
+        ((-33, -70), "33.1,70.1", "the signs of both"),
+        ((39, -121), "-120.9,39.2", "are the two swapped"),
+        ((39, -121), "39,-121\n60,-100", "--within 200km leaves far rows out"),
+        ((39, -121), "60,-100", "Is the depot or the origin where it should be"),
+        ((39, -121), "39,-121\n0,0", "both 0, as for a place not known"),
+        ((39, -121), "95,-121", "a latitude is from -90 to 90"),
+    ],
+)
+def test_a_place_out_of_range_gets_its_real_cause_alone(origin, rows, cause):
+    with pytest.raises(InputError, match=cause) as error:
+        positions(f"lat,lon\n{rows}", LatLon(*origin))
+    assert ("swapped" in str(error.value)) == ("swapped" in cause)
+
+
+@pytest.mark.parametrize(
+    ("within", "ending"),
+    [
+        ("200km", "within 200 km: the nearest, line 3, is 223 km away"),
+        ("300m", "within 300 m: the nearest, line 3, is 223 km away"),
+        ("300", "is 223 km away. A bare number is metres: for kilometres, write 300km"),
+        ("100 nmi", "within 185 km: the nearest, line 3, is 223 km away"),
+    ],
+)
+def test_with_no_row_within_reach_the_nearest_is_named(within, ending):
+    with pytest.raises(InputError, match=f"{ending}$"):
+        positions("lat,lon\n0,36\n0,35", within=as_distance("--within", within))
+
+
+def test_a_row_that_is_far_only_for_its_sign_is_not_left_out_in_silence():
+    text = "lat,lon\n0,-117.01\n0,117.02\n50,10"
+    notes = read_table(text, WEST, defaults=AMOUNTS, within=200_000).notes
+    assert notes[0].startswith(
+        "1 row that --within leaves out would be near but for a slip. In line 3"
+    )

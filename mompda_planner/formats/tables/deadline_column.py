@@ -1,0 +1,102 @@
+"""A table's deadlines, as seconds from the start."""
+
+import math
+import re
+from datetime import datetime, timedelta
+
+from ...model.errors import InputError, quoted
+from ..readers.table import Row
+from ..times.deadlines import Deadlines, not_a_deadline, recent_unix_moment
+from ..times.durations import SECONDS_IN, UNIT_NAMES, read_duration
+from ..times.moments import DAY, Moment, read_clock_digits, written
+from .angles import is_decimal
+from .headers import name_and_unit, words_of
+from .layout import Layout
+from .numbers import NumberStyle
+from .options import TableOptions
+from .time_columns import TimeColumn, subject_of
+
+_COMPACT_MOMENT = re.compile(r"20\d{6}(\d{4}|\d{6})?")
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_SPREADSHEET_DAYS = (-1, 31)  # from the start: a number of days in this range is no coincidence
+
+
+class DeadlineColumn:
+    def __init__(self, layout: Layout, options: TableOptions, style: NumberStyle) -> None:
+        self._index, self._style = layout.columns["deadline"], style
+        self._start = options.start
+        self.times = TimeColumn(layout.table, self._index, options.dates)
+        self.deadlines = Deadlines(options.start)
+        self._header = layout.headers["deadline"]
+        self._unit = _time_unit(self._header)
+        cells = {row.cell(self._index) for row in layout.table.rows}
+        # 0930 shows that 1430 is a clock time too.
+        self._has_clock_digits = not self._unit and any(re.fullmatch(r"0\d{3}", c) for c in cells)
+        self._forms: dict[str, None] = {}
+
+    @property
+    def reading(self) -> str:
+        return " and ".join(self._forms) or "in seconds"
+
+    def seconds(self, row: Row) -> float:
+        cell = row.cell(self._index)
+        if len(self.times.indexes) > 1:
+            return self._of_moment(self.times.moment(row), self.times.text(row))
+        if cell.lower().lstrip("+") in ("inf", "infinity", "never"):
+            return math.inf
+        if (seconds := read_duration(cell)) is not None:
+            self._forms["as lengths of time"] = None
+            return self.deadlines.of_seconds(seconds, cell)
+        if self._has_clock_digits and cell.isdigit() and (clock := read_clock_digits(cell)):
+            return self._of_moment(clock, cell)
+        if not is_decimal(re.sub(r"[\s'\u2019]", "", cell)) or cell.count(".") == 2:
+            if moment := self.times.moment(row):
+                return self._of_moment(moment, cell)
+            if cell.count(".") != 2:
+                raise not_a_deadline(cell)
+        if _COMPACT_MOMENT.fullmatch(cell) and (moment := self.times.moment(row)):
+            return self._of_moment(moment, cell)
+        return self._of_number(self._style.read("deadline", cell), cell)
+
+    def _of_number(self, number: float, cell: str) -> float:
+        if moment := recent_unix_moment(number) or self._spreadsheet_moment(number):
+            return self._of_moment(moment, cell)
+        unit = self._unit or "second"
+        self._forms[f"in {unit}s"] = None
+        return self.deadlines.of_seconds(number * SECONDS_IN[unit], cell)
+
+    def _spreadsheet_moment(self, days: float) -> Moment | None:
+        if self._start is None or self._unit:
+            return None
+        ahead = days - (self._start.replace(tzinfo=None) - _SPREADSHEET_EPOCH) / timedelta(1)
+        if not _SPREADSHEET_DAYS[0] < ahead < _SPREADSHEET_DAYS[1]:
+            return None
+        self._forms["as a spreadsheet's numbers of days"] = None
+        when = _SPREADSHEET_EPOCH + timedelta(seconds=round(days * DAY))
+        return Moment(when, 1.0 if days % 1 else DAY)
+
+    def _of_moment(self, moment: Moment | None, text: str) -> float:
+        if moment is None:
+            raise not_a_deadline(text)
+        seconds = self.deadlines.of_moment(moment, text)
+        assert self._start is not None
+        order = f" ({self.times.order})" if self.times.order else ""
+        self._forms[f"as moments{order}, counted from {written(self._start)}"] = None
+        return seconds
+
+
+def _time_unit(header: str) -> str:
+    """Return the unit of time that a header names, as in `deadline (min)` or `due_in_hours`."""
+    stated = name_and_unit(header)[1]
+    words = words_of(stated or header)
+    units = [UNIT_NAMES[word] for word in words if word in UNIT_NAMES and word != "day"]
+    if ":" in stated or stated.count("/") == 2 or stated.count("-") == 2:  # a pattern: h:mm
+        return ""
+    if stated in ("m", "day"):
+        return {"m": "minute", "day": "day"}[stated]
+    if stated and not units and subject_of(stated) and not re.fullmatch(r"[a-z]{1,3}t", stated):
+        raise InputError(
+            f"column {quoted(header)} must hold moments, or seconds, minutes or hours from the "
+            "start, and its unit is none of these"
+        )
+    return units[0] if units else ""
