@@ -128,8 +128,8 @@ def test_a_file_with_no_weights_states_none_in_the_console():
 
 def test_a_table_gives_weights_but_a_priority_or_a_mass_does_not():
     def read(header, **options):
-        tasks, notes = read_table(f"x,y,demand,growth,{header}\n0,0,1,0,5\n9,0,3,0,\n", **options)
-        return [task.weight for task in tasks], " ".join(notes)
+        reading = read_table(f"x,y,demand,growth,{header}\n0,0,1,0,5\n9,0,3,0,\n", **options)
+        return [task.weight for task in reading.tasks], reading.summary
 
     assert read("Weight")[0] == [5, 1]
     assert read("weight (kg)")[0] == [1, 1]

@@ -3,7 +3,6 @@
 import io
 import shlex
 
-import openpyxl
 import pytest
 from builders import read_table
 
@@ -74,7 +73,7 @@ def test_an_unknown_value_takes_the_default_and_is_counted():
 
 
 def test_a_formula_with_no_stored_value_is_unknown():
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    book, file = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
     for row in (["x", "y", "demand", "rate"], [0, 0, "=60*2", 0], [1, 0, 5, 0]):
         book.active.append(row)
     book.save(file)

@@ -4,7 +4,6 @@ import io
 from datetime import UTC, datetime, time
 from zoneinfo import ZoneInfo
 
-import openpyxl
 import pytest
 from builders import read_table
 
@@ -53,7 +52,7 @@ def test_each_way_of_writing_a_deadline(header, cells):
 
 
 def test_a_workbooks_own_dates_and_times_are_deadlines():
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    book, file = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
     for row in (["x", "y", "deadline"], [0, 0, time(14, 3)], [9, 0, datetime(2025, 8, 14, 15)]):
         book.active.append(row)
     book.save(file)
