@@ -15,10 +15,9 @@ from typing import Any
 
 from ...installation import require
 from ...model.errors import InputError, counted
-from .table import HEADER_WITHIN, Duration, Formula, Row, Score, Table, as_cell
+from .table import HEADER_WITHIN, Formula, Row, Score, Table, as_cell
 
 _SECONDS = 60
-_CELL_KINDS: dict[str, type[str]] = {"formula": Formula, "duration": Duration, "error": str}
 _FORMATS = {  # with GDAL's drivers for each
     "kml": ("KML file", ("LIBKML", "KML")),
     "gpx": ("GPX file", ("GPX",)),
@@ -36,7 +35,7 @@ def read_workbook(kind: str, data: bytes, score: Score) -> list[Table]:
         rows, valueless = [], 0
         for number, values in enumerate(sheet["rows"], 1):
             cells = list(map(_workbook_cell, values))
-            if any(cell and not _lacks_a_value(v) for cell, v in zip(cells, values, strict=True)):
+            if any(cell and not isinstance(v, dict) for cell, v in zip(cells, values, strict=True)):
                 rows.append(Row(f"sheet {name!r}, row {number}", cells))
             else:
                 valueless += any(cells)
@@ -49,15 +48,11 @@ def read_workbook(kind: str, data: bytes, score: Score) -> list[Table]:
     return tables
 
 
-def _lacks_a_value(value: Any) -> bool:
-    return isinstance(value, dict) and "duration" not in value
-
-
 def _workbook_cell(value: Any) -> str:
+    """Return a cell's text. The converter gives a cell that has no value as a mapping."""
     if not isinstance(value, dict):
         return as_cell(value)
-    ((kind, text),) = value.items()
-    return _CELL_KINDS[kind](text)
+    return Formula(value["formula"]) if "formula" in value else str(value["error"])
 
 
 def read_layers(kind: str, parts: Mapping[str, bytes], encoding: str | None) -> list[Table]:

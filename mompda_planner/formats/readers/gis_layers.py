@@ -76,8 +76,6 @@ def layers(path: str) -> list[dict[str, Any]]:
                 "rows": list(zip(places, *columns.values(), strict=True)),
             }
         )
-    if overlays and not any(layer["rows"] for layer in found):
-        raise ValueError("it holds only overlays, which are pictures, and no placemark")
     return found
 
 
@@ -87,6 +85,8 @@ def _remove_overlays(path: Path) -> int:
     encoding = "utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "latin-1"
     text = data.decode(encoding)
     count = sum(map(bool, _KML_OVERLAY.findall(text))) if "Overlay" in text else 0
+    if count and "Placemark" not in text:
+        raise ValueError("it holds only overlays, which are pictures, and no placemark")
     if count:
         path.write_bytes(_KML_OVERLAY.sub(lambda m: "" if m[1] else m[0], text).encode(encoding))
     return count

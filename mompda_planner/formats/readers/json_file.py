@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ...model.errors import InputError
+from ...model.errors import InputError, quoted
 from ..text.tree import MAX_VALUES, parse_json
 from .documents import check_answer, document_kind
 from .file_kinds import UnreadableError
@@ -60,12 +60,14 @@ def json_tables(tree: Any, score: Score) -> list[Table]:
     lists = list(islice(_lists(tree, "", {}, _DEEPEST), _MOST_LISTS))
     if not any(found.items for found in lists):
         check_answer(tree)
-        if isinstance(tree, dict) and score(list(tree)) > 1:
+        if isinstance(tree, dict) and score(list(tree)) > (2 if lists else 1):
             lists = [_List("", [tree], {})]
     if not lists:
         raise UnreadableError("JSON with no list of records or features")
     lists = [found for found in lists if found.items] or lists[:1]
     notes = paging_notes(tree, sum(len(found.items) for found in lists))
+    if lists[0].name and not lists[0].items:
+        notes.append(f"{quoted(lists[0].name)} is empty, and there is no other list of records")
     tables = []
     for name, items, holder in lists:
         own_notes = paging_notes(holder, len(items)) if "features" in holder else []

@@ -48,7 +48,8 @@ def _record(item: Any, holder: Mapping[str, Any]) -> _Record:
     if holder.get("type") == "FeatureCollection" or is_geojson(item):
         return _feature(item, geojson_crs(holder.get("crs")))
     values = dict(item)
-    for key in _CONTENTS:
+    is_wrapped = len(item) == 1 and "geometry" not in item  # as in {"incident": {...}}
+    for key in item if is_wrapped and not any(map(is_geometry, item.values())) else _CONTENTS:
         if isinstance(values.get(key), dict):
             values |= values.pop(key)
     if is_esri_geometry(values.get("geometry")):

@@ -20,10 +20,6 @@ class Formula(str):
     """A workbook's formula whose value was never worked out and stored. The text is the formula."""
 
 
-class Duration(str):
-    """A workbook's length of time, as hours:minutes:seconds. It is no time of day."""
-
-
 class Row(NamedTuple):
     place: str  # such as "line 7"
     cells: Sequence[str]

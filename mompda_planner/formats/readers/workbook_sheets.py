@@ -36,10 +36,10 @@ def sheets(path: str) -> list[dict[str, Any]]:
 
 def _plain(value: Any) -> Any:
     """Return a cell for JSON, in which dates and times become ISO text by themselves."""
-    if isinstance(value, timedelta):
+    if isinstance(value, timedelta):  # ISO's form, as 00:30:00 would be a time of day
         minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
         sign = "-" if value.days < 0 else ""
-        return {"duration": f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"}
+        return f"{sign}PT{minutes // 60}H{minutes % 60}M{seconds}S"
     return {"error": value.value} if hasattr(value, "value") else value
 
 

@@ -13,7 +13,7 @@ from processes import mompda
 
 from mompda_planner import InputError, load_front
 from mompda_planner.formats.readers.any_file import read_tables
-from mompda_planner.formats.readers.table import Duration, Formula
+from mompda_planner.formats.readers.table import Formula
 from mompda_planner.formats.tables.options import TableOptions
 from mompda_planner.formats.tables.task_table import load_tasks
 from mompda_planner.model.origin import LatLon
@@ -97,8 +97,8 @@ def test_a_workbooks_formulas_errors_and_times():
     moments = [datetime(2025, 8, 14, 14, 3, 20), time(14, 3, 20), timedelta(hours=26, seconds=5)]
     table = table_of(workbook(Fires=[list("abcde"), [*moments, "#N/A", "=1+2"], ["=A2", "#REF!"]]))
     ((_, cells, _),) = table.rows
-    assert cells == ["2025-08-14 14:03:20", "14:03:20", "26:00:05", "#N/A", "=1+2"]
-    assert list(map(type, cells)) == [str, str, Duration, str, Formula]
+    assert cells == ["2025-08-14 14:03:20", "14:03:20", "PT26H0M5S", "#N/A", "=1+2"]
+    assert list(map(type, cells)) == [str, str, str, str, Formula]
     assert table.notes == ["1 row left out, of only errors or formulas with no value"]
 
 

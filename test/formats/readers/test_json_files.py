@@ -96,6 +96,7 @@ def test_an_esri_feature_with_no_place_is_a_bad_row(geometry):
         {"data": [{"type": "fire", "attributes": RECORD}]},
         {"data": {"type": "FeatureCollection", "features": [FEATURE]}},
         [FEATURE],
+        [{"incident": RECORD}],
         [{**AMOUNTS, "location": {"lat": "0", "lon": "33.01"}, "reporter": {"id": 7}}],
         [{"name": "mill", "where": POINT, "fire": {"demand": 5, "growth_rate": 0.5}}],
         [{**AMOUNTS, "position": [1113.2, 0]}],
@@ -133,6 +134,11 @@ def test_two_lists_of_tasks_need_a_choice():
 @pytest.mark.parametrize("content", [[], {"incidents": []}, esri(None, features=[])])
 def test_an_empty_answer_has_no_tasks(content):
     assert read(content) == []
+
+
+def test_an_empty_list_beside_data_of_another_form_is_named():
+    (note,) = table_of({"fires": {"mill": RECORD}, "tags": []}).notes
+    assert note == "'tags' is empty, and there is no other list of records"
 
 
 @pytest.mark.parametrize(
