@@ -13,13 +13,19 @@ from .spelling import likely_meant as likely_meant
 if TYPE_CHECKING:
     from .front import Front
 
-_LONGEST_QUOTE = 60  # characters
+LONGEST_MESSAGE = 1000  # characters
+_LONGEST_QUOTE = 60
 _LONGEST_PLACE = 300
 _MOST_OPTIONS = 20
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
+
+    def __str__(self) -> str:
+        """Return the message, less its middle if another library's words have made it too long."""
+        text, half = super().__str__(), LONGEST_MESSAGE // 2 - 3
+        return text if len(text) <= LONGEST_MESSAGE else f"{text[:half]} ... {text[-half:]}"
 
 
 @dataclass(frozen=True)

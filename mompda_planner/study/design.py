@@ -14,7 +14,7 @@ from ..formats.text.fields import Fields, as_list, as_number, as_text, as_texts,
 from ..formats.text.files import read_text
 from ..formats.text.tree import parse_tree
 from ..model import checks
-from ..model.errors import InputError, located, quoted, suggestion
+from ..model.errors import InputError, located, quoted
 from ..model.scenario import Scenario
 from ..search.algorithms import find_algorithm
 from .generator import generate
@@ -96,9 +96,10 @@ def load_study(path: Path) -> Study:
             "reference", as_text, "dmoea-ec" if "dmoea-ec" in algorithms else algorithms[0]
         )
         if reference not in algorithms:
+            with located("reference"):
+                find_algorithm(reference)
             raise InputError(
-                f"the reference {quoted(reference)} is not among the algorithms: "
-                f"{suggestion(reference, algorithms)}"
+                f"the reference {quoted(reference)} is not among the algorithms: add it to them"
             )
         evaluations = (
             checks.whole("evaluations", fields.get("evaluations", as_whole), 1, 2**53)
@@ -112,10 +113,9 @@ def load_study(path: Path) -> Study:
         )
         if evaluations is None and time_limit is None:
             raise InputError("a study needs a budget: evaluations, time_limit or both")
-        instances = [_instance(entry, path.parent) for entry in entries]
-        checks.distinct("instance name", (name for name, _ in instances))
+        instances = _instances(entries, path.parent)
         name = checks.text("name", fields.optional("name", as_text, name_from(path)))
-        return Study(name, dict(instances), algorithms, reference, seeds, evaluations, time_limit)
+        return Study(name, instances, algorithms, reference, seeds, evaluations, time_limit)
 
 
 def _seeds(field: str, value: Any) -> list[int]:
@@ -124,12 +124,25 @@ def _seeds(field: str, value: Any) -> list[int]:
     return list(range(1, checks.whole(field, as_whole(field, value), 1, MOST_RUNS) + 1))
 
 
+def _instances(entries: Sequence[Any], folder: Path) -> dict[str, Scenario]:
+    """A repeat is refused at once, as a few aliases can ask for millions of tasks."""
+    instances: dict[str, Scenario] = {}
+    for entry in entries:
+        name, scenario = _instance(entry, folder)
+        if name in instances:
+            raise InputError(
+                f"duplicate instance name {quoted(name)}: remove one, or give it another name"
+            )
+        instances[name] = scenario
+    return instances
+
+
 def _instance(tree: Any, folder: Path) -> tuple[str, Scenario]:
     fields = Fields(
         "instance", {"file": tree} if isinstance(tree, str) else tree, ("file", "generate", "name")
     )
     if ("file" in fields) == ("generate" in fields):
-        raise InputError("an instance needs either file or generate")
+        raise InputError("an instance needs either file or generate, and not both")
     if "file" in fields:
         path = folder / fields.get("file", as_text)
         scenario, name = load_scenario(path), name_from(path)

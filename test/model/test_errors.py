@@ -49,6 +49,11 @@ def test_of_two_equally_likely_words_neither_is_suggested():
     assert suggestion("cart", ["card", "carts"]) == "did you mean 'carts'?"
 
 
+def test_a_message_that_is_too_long_keeps_its_place_and_its_advice():
+    message = str(InputError(f"a.yaml: {'x' * 5000}: remove it"))
+    assert (len(message), message[:8], message[-9:]) == (999, "a.yaml: ", "remove it")
+
+
 def test_the_known_words_are_listed_briefly():
     assert len(suggestion("a", [f"{n}{'x' * 10_000}" for n in range(100)])) < 1300
 

@@ -6,14 +6,15 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar
 
 from ...model import checks
-from ...model.errors import InputError, located, quoted, suggestion
-from .tree import Null
+from ...model.errors import InputError, likely_meant, located, quoted, shortened, suggestion
+from .tree import Mapping, Null
 
 T = TypeVar("T")
 
 _NUMBER = re.compile(
     r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?\.?(nan|inf|infinity)", re.I | re.A
 )
+_ABOUT_COMMAS = "write decimals with a point, and no separator of thousands"
 
 
 def normal_key(key: str) -> str:
@@ -26,7 +27,7 @@ def as_number(field: str, value: Any) -> float:
         text = value.strip().replace("\N{MINUS SIGN}", "-")
         if len(text) > 400 or not _NUMBER.fullmatch(text):
             comma = re.fullmatch(r"[+-]?\d+,\d+", text[:400])
-            advice = ": write decimals with a point, and no separator of thousands" if comma else ""
+            advice = f": {_ABOUT_COMMAS}" if comma else ""
             raise InputError(f"{field} must be a number, not {quoted(value)}{advice}")
         value = float(text.replace(".", "") if text[-1].isalpha() else text)
     return checks.finite(field, value)
@@ -45,7 +46,7 @@ def as_whole(field: str, value: Any) -> int:
 
 def as_text(field: str, value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise InputError(f"{field} must be text, not {quoted(value)}")
+        raise InputError(f"{shortened(field)} must be text, not {quoted(value)}")
     return "".join(value) if isinstance(value, Null) else str(value)
 
 
@@ -67,7 +68,9 @@ def as_words(field: str, value: Any) -> list[str]:
 
 def as_list(field: str, value: Any) -> list[Any]:
     if not isinstance(value, list):
-        raise InputError(f"{field} must be a list, not {quoted(value)}")
+        lacks_brackets = isinstance(value, str) and "," in value and "[" not in value
+        advice = ": write it in square brackets" if lacks_brackets else ""
+        raise InputError(f"{field} must be a list, not {quoted(value)}{advice}")
     return value
 
 
@@ -94,8 +97,7 @@ class Fields:
             if name in self._keys:
                 raise self._error(key, f"the key {quoted(name)} appears twice")
             if known is not None and name not in known:
-                comma = tree[key] == "" and key.isdigit()
-                advice = "write decimals with a point" if comma else suggestion(name, known)
+                advice = self._why_stray(key, known) or suggestion(name, known)
                 raise self._error(key, f"unknown key {quoted(key)}: {advice}")
             self._keys[name] = key
 
@@ -119,12 +121,15 @@ class Fields:
 
     def each(self, name: str, what: str, known: Sequence[str] | None) -> Iterator["Fields"]:
         """Yield the fields of each mapping in a list, which may be absent."""
+        if isinstance(block := self.raw(name), Mapping) and block.line > self._line_of(name):
+            raise self._error(
+                self._keys[name], f"{name} must be a list: start each {what} with '- '"
+            )
         items: list[Any] = self.optional(name, as_list, [])
         for number, item in enumerate(items, 1):
             label = item.get("id") if isinstance(item, dict) else None
-            yield Fields(
-                f"{what} {quoted(label if isinstance(label, str) else number)}", item, known
-            )
+            is_named = isinstance(label, str) and label
+            yield Fields(f"{what} {quoted(label if is_named else number)}", item, known)
 
     def here(self) -> AbstractContextManager[None]:
         """Return a context that puts this mapping's line in front of errors."""
@@ -133,13 +138,36 @@ class Fields:
 
     def check_format(self, newest: int) -> None:
         version = self.optional("format", as_whole, 1)
-        if not 1 <= version <= newest:
+        if version < 1:
+            raise self._error("format", f"format must be at least 1, and is {quoted(version)}")
+        if version > newest:
             raise self._error(
                 "format",
                 f"format {quoted(version)} is unknown to this release, which reads up to "
                 f"{newest}: upgrade mompda_planner",
             )
 
+    def _why_stray(self, key: str, known: Sequence[str]) -> str:
+        """Return how YAML came to take a piece of a value for a key, if it did."""
+        if not isinstance(self._tree[key], Null):
+            return ""
+        if ":" in key and normal_key(key.partition(":")[0]) in known:
+            return "put a space after the colon"
+        if not self._keys or likely_meant(key, known):
+            return ""
+        before = next(reversed(self._keys))
+        if self._line_of(before) != self._line_of(key):
+            return ""
+        if key.isdigit():
+            return _ABOUT_COMMAS
+        return f"a comma ends the value of {before}, unless that is in square brackets or quotes"
+
+    def _line_of(self, key: str) -> int:
+        lines: dict[str, int] = getattr(self._tree, "lines", None) or {}
+        return (
+            lines.get(key) or lines.get(self._keys.get(key, key)) or getattr(self._tree, "line", 0)
+        )
+
     def _error(self, key: str, cause: str) -> InputError:
-        line = (getattr(self._tree, "lines", None) or {}).get(key, getattr(self._tree, "line", 0))
+        line = self._line_of(key)
         return InputError(f"{f'line {line}: ' if line else ''}{self._what}: {cause}")

@@ -83,14 +83,15 @@ def parse_json(text: str, max_values: int = MAX_VALUES) -> Any:
 
 
 def _is_deeper(tree: Any, levels: int) -> bool:
-    if type(tree) not in _COLLECTIONS:
-        return False
-    if levels == 0:
-        return True
-    items = tree.values() if isinstance(tree, dict) else tree
-    if _COLLECTIONS.isdisjoint(map(type, items)):  # most values are in such lists
-        return False
-    return any(_is_deeper(item, levels - 1) for item in items)
+    collections: list[Any] = [[tree]]
+    for _ in range(levels + 1):
+        collections = [
+            item
+            for parent in collections
+            for item in (parent.values() if isinstance(parent, dict) else parent)
+            if type(item) in _COLLECTIONS
+        ]
+    return bool(collections)
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
