@@ -54,7 +54,8 @@ def amount(field: str, value: object) -> float:
 def positive(field: str, value: object) -> float:
     number = amount(field, value)
     if number < SMALLEST:
-        raise InputError(f"{field} must be greater than zero, and is {number:g}")
+        bound = f"at least {SMALLEST:g}" if number else "greater than zero"
+        raise InputError(f"{field} must be {bound}, and is {number:g}")
     return number
 
 

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from . import checks
 from .arguments import checked, with_checked_arguments
-from .errors import InputError, located, quoted
+from .errors import InputError, located, quoted, with_article
 from .namespaces import checked_namespace, usual_namespace
 from .skills import lacking_skills
 from .task import Task
@@ -61,7 +61,8 @@ class Depot:
                     checks.set_fields(self, **{level: checks.amount(level, left)})
                     if left > (getattr(self, limit) or -1):
                         raise InputError(
-                            f"{level} is {left:g}, and needs a {limit} of at least that"
+                            f"{level} is what is left of the {limit}, and is {left:g}: give "
+                            f"{with_article(limit)} of at least that"
                         )
 
     def _checked_robots(self) -> int | tuple[str, ...] | None:

@@ -286,6 +286,10 @@ class Scenario:
             if isinstance(event, TaskAppears):
                 tasks.add(event.task.id)
             elif isinstance(event, GrowthChanges) and event.task not in tasks:
+                if any(task.id == event.task for task in self.eventual_tasks):
+                    raise InputError(
+                        f"event at {event.at:g} s: task {quoted(event.task)} appears only later"
+                    )
                 raise _unknown(event, "task", event.task, tasks)
             elif isinstance(event, RobotFails | RobotReturns) and event.robot not in robots:
                 raise _unknown(event, "robot", event.robot, robots)
@@ -293,6 +297,6 @@ class Scenario:
 
 def _unknown(event: Event, what: str, name: str, known: set[str]) -> InputError:
     return InputError(
-        f"event at {event.at:g} s: there is no {what} {quoted(name)} at that time: "
+        f"event at {event.at:g} s: there is no {what} {quoted(name)}: "
         + suggestion(name, sorted(known))
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 _LONGEST = 200  # characters; nothing longer was typed
 _LEAST_FOR_ONE_TYPO = 4  # letters, in the longer of the two words
-_LEAST_FOR_TWO_TYPOS = 8
+_LEAST_FOR_TWO_TYPOS = 8  # in the shorter
 _LEAST_ABBREVIATION = 3
 _PART = re.compile(r"[^\W\d_]+|\d+")
 
@@ -41,9 +41,11 @@ def _rank(typed_parts: list[str], known_parts: list[str]) -> int | None:
     if _may_be_typo(typed, known):
         if sorted(typed) == sorted(known) and _within_typos(typed, known, 1):
             return 2  # a swap is believable in the shortest word
-        for typos, least in ((1, _LEAST_FOR_ONE_TYPO), (2, _LEAST_FOR_TWO_TYPOS)):
-            if max(len(typed), len(known)) >= least and _within_typos(typed, known, typos):
-                return 1 + typos
+        shorter, longer = sorted((len(typed), len(known)))
+        if longer >= _LEAST_FOR_ONE_TYPO and _within_typos(typed, known, 1):
+            return 2
+        if shorter >= _LEAST_FOR_TWO_TYPOS and _within_typos(typed, known, 2):
+            return 3
     if len(typed) >= _LEAST_ABBREVIATION and known_parts[: len(typed_parts)] == typed_parts:
         return 4
     return None

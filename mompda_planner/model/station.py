@@ -30,7 +30,9 @@ class Station:
                 bays=None if self.bays is None else checks.whole("bays", self.bays, 1, 2**31 - 1),
                 gives=checks.words("gives", self.gives),
             )
-            for word in (word for word in self.gives or [""] if word not in SUPPLIES):
+            if not self.gives:
+                raise InputError("gives is empty: list energy, payload or both")
+            for word in (word for word in self.gives if word not in SUPPLIES):
                 raise InputError(f"gives has {quoted(word)}: {suggestion(word, SUPPLIES)}")
 
     @property

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..installation import require
+from ..model import checks
+from ..model.arguments import with_checked_arguments
 from ..model.errors import InputError
 from ..model.front import Front, Run
 from ..model.scenario import Scenario
@@ -29,9 +31,10 @@ class MissionProblem(_Problem):  # type: ignore[misc]
     afterwards read the best plans from `front()`.
     """
 
+    @with_checked_arguments
     def __init__(self, scenario: Scenario | Search, seed: int = 0) -> None:
         super().__init__(n_var=1, n_obj=2, vtype=object)
-        self._run = Run("pymoo", seed, evaluation_limit=UNLIMITED)
+        self._run = Run("pymoo", checks.whole("seed", seed), evaluation_limit=UNLIMITED)
         if isinstance(scenario, Scenario) and not scenario.tasks:
             raise InputError("a mission with no tasks has nothing to optimise")
         self.search = (

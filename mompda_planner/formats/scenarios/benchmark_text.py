@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model import checks
 from ...model.depot import Depot
-from ...model.errors import InputError, located, quoted, suggestion
+from ...model.errors import InputError, counted, located, quoted, suggestion
 from ...model.scenario import Scenario
 from ...model.task import Task
 from ...model.travel.base import StraightLines
@@ -105,5 +105,5 @@ class _Lines:
             words = values.split(None, size)
             if len(words) != size:
                 found = "more" if len(words) > size else len(words)
-                raise InputError(f"{key} needs {size} values, and has {found}")
+                raise InputError(f"{key} needs {counted(size, 'value')}, and has {found}")
             return [as_number(key, word) for word in words]

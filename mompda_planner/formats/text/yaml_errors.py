@@ -10,6 +10,8 @@ _LONGEST_PROBLEM = 120  # characters
 _LONGEST_LINE = 1000  # of which the start is looked at
 _TAB_INDENT = re.compile(r"[ -]*\t")
 _NO_SPACE_AFTER_COLON = re.compile(r"[ -]*\w+:[^\s/]")
+_NO_SPACE_AFTER_DASH = re.compile(r" *-\w+:")
+_STARTS_ENTRY = re.compile(r" *(- +)?(\{.*\}|\w+:( +([^\s\"'\[{].*|\[.*\]))?) *")  # and is sound
 _SECOND_COLON = re.compile(r"[ -]*\w+: +[^\s\"'\[{#][^#]*:(\s|$)")
 _BRACKETS = {"while parsing a flow sequence": "[", "while parsing a flow mapping": "{"}
 
@@ -44,6 +46,21 @@ def _advice(error: yaml.MarkedYAMLError, lines: list[str], number: int, begun: i
     for index in (number, number - 1):
         if _NO_SPACE_AFTER_COLON.match(line(index)):
             return f"put a space after the colon on line {index + 1}"
+        if _NO_SPACE_AFTER_DASH.match(line(index)):
+            return f"put a space after the '-' on line {index + 1}"
     if "mapping values are not allowed" in problem and _SECOND_COLON.match(line(number)):
         return "put text that holds a colon in quotes, and each key on a line of its own"
+    if "cannot start any token" in problem and "\t" not in line(number):
+        return "put text that starts with a symbol in quotes"
+    is_shifted = _indent(line(number)) != _indent(line(number - 1))
+    if (
+        is_shifted
+        and _STARTS_ENTRY.fullmatch(line(number))
+        and ("block" in context or "mapping values" in problem)
+    ):
+        return "is it indented as far as the lines that it belongs with?"
     return ""
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip(" "))
