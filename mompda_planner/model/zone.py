@@ -43,8 +43,15 @@ class Zone:
             else:
                 holes = tuple(map(_ring, self.holes))
                 checks.set_fields(self, polygon=_ring(self.polygon), holes=holes)
-                if not self.shape.area:
-                    raise InputError("the polygon encloses nothing")
+                self._check_shape()
+
+    def _check_shape(self) -> None:
+        if not self.shape.convex_hull.area:
+            raise InputError("the polygon's corners lie on one line")
+        if not self.shape.exterior.is_simple:
+            raise InputError("the polygon crosses itself: give its corners in order round it")
+        if not self.shape.is_valid:
+            raise InputError("a hole must lie inside the polygon, and cross no edge")
 
     @cached_property
     def outline(self) -> Ring:
@@ -57,11 +64,8 @@ class Zone:
 
     @cached_property
     def shape(self) -> shapely.Geometry:
-        """The area within the outline, less the holes. All that crossing edges go round counts."""
-        shape = shapely.Polygon(self.outline, self.holes)
-        if shape.is_valid:
-            return shape
-        return _enclosed(self.outline).difference(shapely.union_all([*map(_enclosed, self.holes)]))
+        """The area within the outline, less the holes."""
+        return shapely.Polygon(self.outline, self.holes)
 
     @property
     def corner_count(self) -> int:
@@ -72,11 +76,6 @@ class Zone:
         if self.centre is None or self.radius is None:
             return bool(shapely.intersects_xy(self.shape, position[0], position[1]))
         return math.dist(self.centre, position[:2]) <= self.radius
-
-
-def _enclosed(ring: Ring) -> shapely.Geometry:
-    edges = shapely.get_parts(shapely.node(shapely.LineString([*ring, ring[0]])))
-    return shapely.union_all(shapely.get_parts(shapely.polygonize(edges)))
 
 
 def _ring(corners: Ring) -> Ring:
