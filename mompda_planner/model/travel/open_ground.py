@@ -23,6 +23,7 @@ from .zone_steps import steps_over
 
 _FINEST = 0.02  # metres a cell
 _ROOM_ROUND_ZONES = 10  # the kernel's ground is at least so many times as wide as they lie apart
+_MARGIN = 0.05  # metres, so that a way still misses a zone once both are rounded to degrees
 _ROUNDING = 1e-6  # metres
 
 
@@ -67,14 +68,22 @@ class OpenGround(PathTravel):
 
     def _make_paths(self) -> _kernel.Paths:
         on_grid = self._frame.coordinates
-        return _kernel.paths_round([(on_grid(r[:2]), on_grid(r[2:])) for r in self._steps[0]])
+        return _kernel.paths_round(
+            [
+                (
+                    on_grid((left - _MARGIN, low - _MARGIN)),
+                    on_grid((right + _MARGIN, high + _MARGIN)),
+                )
+                for left, low, right, high in self._steps[0]
+            ]
+        )
 
     def _in_sight(self, a: Point, b: Point) -> bool:
         return not self._shapes.entered(a, b)
 
     @property
     def _entry_reach(self) -> float:
-        return 3 * (self.robot_radius + self._steps[1]) / self._frame.resolution + 2
+        return 3 * (self.robot_radius + _MARGIN + self._steps[1]) / self._frame.resolution + 2
 
     def _on_grid(self, position: Point) -> tuple[float, float]:
         """A place beyond the kernel's ground joins it at the edge, which no zone is near."""

@@ -36,11 +36,11 @@ def floor():
 
 def test_a_way_bends_at_the_corners_and_climbs_evenly():
     travel, ends = round_about(SQUARE), (at(0, 0), at(1000, 0, 480))
-    assert travel.length(*ends) == pytest.approx(math.hypot(500 + 400 + 500, 480), abs=0.1)
+    assert travel.length(*ends) == pytest.approx(math.hypot(500 + 400 + 500, 480), abs=0.2)
     assert travel.lengths(ends[:1], ends[1:])[0, 0] == pytest.approx(travel.length(*ends))
     turns = np.abs(travel.path(*ends)[1:-1])
     expected = [(300, 400, 480 * 5 / 14), (700, 400, 480 * 9 / 14)]
-    assert turns == pytest.approx(np.array(expected), abs=0.1)
+    assert turns == pytest.approx(np.array(expected), abs=0.2)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -71,7 +71,7 @@ def test_a_leg_that_misses_a_zone_by_a_hair_is_as_long_as_ever():
 
 def test_a_small_zone_far_from_another_is_gone_round_closely():
     travel = round_about(box_zone("mast", 0, -15, 30, 15), box_zone("far", 2e5, 2e5, 2.1e5, 2.1e5))
-    assert travel.length(at(-20, 0), at(50, 0)) == pytest.approx(25 + 30 + 25, abs=0.1)
+    assert travel.length(at(-20, 0), at(50, 0)) == pytest.approx(25 + 30 + 25, abs=0.2)
 
 
 def test_a_slanting_corridor_between_large_zones_is_open():
@@ -86,7 +86,7 @@ def test_a_slanting_corridor_between_large_zones_is_open():
 def test_the_ground_has_no_edge(far):
     travel = round_about(SQUARE)
     expected = 500 + 400 + math.hypot(far - 700, 400)
-    assert travel.length(at(0, 0), at(far, 0)) == pytest.approx(expected, abs=0.1)
+    assert travel.length(at(0, 0), at(far, 0)) == pytest.approx(expected, abs=0.2)
     assert not isinstance(travel, MapTravel)
     assert SharedFloor.of(round_about(SQUARE, clearance=1)) is None
 
@@ -110,9 +110,9 @@ def test_the_way_out_is_the_nearest_that_leads_on():
     travel = round_about(SQUARE, RING)
     assert travel.way_out((0, 100, 0)) == []
     start, end = travel.way_out((650, 123, 60))
-    assert (*start, *end) == pytest.approx((650, 123, 60, 700, 123, 60), abs=0.05)
-    assert travel.way_out((42, 0, 0))[-1][0] == pytest.approx(40, abs=0.05)
-    assert travel.way_out((42, 0, 0), towards=at(0, 100))[-1][0] == pytest.approx(50, abs=0.05)
+    assert (*start, *end) == pytest.approx((650, 123, 60, 700, 123, 60), abs=0.2)
+    assert travel.way_out((42, 0, 0))[-1][0] == pytest.approx(40, abs=0.2)
+    assert travel.way_out((42, 0, 0), towards=at(0, 100))[-1][0] == pytest.approx(50, abs=0.2)
 
 
 @pytest.mark.parametrize("plain", [StraightLines(), AwaitedMap(0.4, None), floor()])
