@@ -71,13 +71,14 @@ def length_warnings(items: Mapping[str, int]) -> Iterator[str]:
         )
 
 
-def fence_warnings(vertices: Sequence[int]) -> Iterator[str]:
+def fence_warnings(vertices: Sequence[int], circles: int = 0) -> Iterator[str]:
     """Yield a warning if a fence is too large, given the vertices of each of its polygons."""
-    size = 4 + sum(2 + 8 * count for count in vertices)  # bytes, as ArduPilot stores it
+    size = 4 + sum(2 + 8 * count for count in vertices) + 13 * circles  # ArduPilot's bytes
+    slots = sum(vertices) + circles
     refusing = [storage.autopilot for storage in _ARDUPILOTS if size > storage.fence_bytes]
-    refusing += ["PX4"] if sum(vertices) > FENCE_VERTICES else []
+    refusing += ["PX4"] if slots > FENCE_VERTICES else []
     if refusing:
         yield (
-            f"the fence has {sum(vertices):,} vertices, too many for "
+            f"the fence has {slots:,} vertices{' and circles' if circles else ''}, too many for "
             f"{', and for '.join(refusing)}: draw fewer or plainer keep-outs"
         )

@@ -1,4 +1,4 @@
-"""A keep-out mask as polygons for an autopilot's fence, which has room for few vertices.
+"""Keep-outs as polygons for an autopilot's fence, which has room for few vertices.
 
 To save vertices the polygons only ever grow, by the least area first, and never onto a flight.
 """
@@ -28,38 +28,49 @@ _MOST_ROUNDS = 400  # each takes a share of the surplus, so few are needed
 class Fence(NamedTuple):
     polygons: Sequence[Floats]  # to stay out of: rows of x and y, with no holes
     clearance: float  # metres from the nearest flight
-    covers_all: bool  # false if a flight clips the mask, so that the fence has to leave it a gap
+    covers_all: bool  # false if a flight clips a keep-out, so that the fence has to leave it a gap
 
 
-def fence_around(mask: Occupancy, flights: Sequence[Sequence[Point]]) -> Fence:
-    """Return the mask's fence, too large only if the flights leave no way to save vertices.
-
-    Growing takes at most half of the flights' clearance, and none of the autopilot's margin.
-    """
+def flown_lines(flights: Sequence[Sequence[Point]]) -> Shape:
     legs = (leg for flight in flights for leg in pairwise(flight))
-    paths = shapely.GeometryCollection([shapely.MultiPoint(leg).convex_hull for leg in legs])
-    zones = _forbidden(mask).buffer(_ROUNDING, join_style="mitre")
+    return shapely.GeometryCollection([shapely.MultiPoint(leg).convex_hull for leg in legs])
+
+
+def fence_around(
+    mask: Occupancy | None,
+    flights: Sequence[Sequence[Point]],
+    areas: Sequence[Shape] = (),
+    taken: int = 0,
+) -> Fence:
+    """Return the fence of a mask and some areas, in the room that `taken` vertices leave.
+
+    It is too large only if the flights leave no way to save vertices. Growing takes at most half
+    of the flights' clearance, and none of the autopilot's margin.
+    """
+    paths = flown_lines(flights)
+    forbidden = shapely.union_all([*areas, *([_forbidden(mask)] if mask else [])])
+    zones = forbidden.buffer(_ROUNDING, join_style="mitre")
     if zones.is_empty or paths.is_empty:
         return Fence([], np.inf, covers_all=True)
-    # A mask on a grid of its own may reach a little into the map's free cells.
+    # A stop may lie on the very edge of a keep-out.
     covers_all = zones.distance(paths) >= _ROUNDING
     if not covers_all:
         zones -= paths.buffer(_ROUNDING, cap_style="square")
     room = zones.distance(paths) if not zones.is_empty else 0.0
     kept_clear = paths.buffer(max(room / 2, FENCE_MARGIN if room > FENCE_MARGIN else 0.0))
     shapely.prepare(kept_clear)
-    rings = _simplified(zones, kept_clear)
+    rings = _simplified(zones, kept_clear, taken)
     clearance = min((paths.distance(shapely.Polygon(ring)) for ring in rings), default=np.inf)
     return Fence(rings, clearance, covers_all)
 
 
-def _simplified(zones: Shape, kept_clear: Shape) -> list[Floats]:
+def _simplified(zones: Shape, kept_clear: Shape, taken: int) -> list[Floats]:
     """Return polygons that the usual boards can hold, and the small ones if that costs little."""
     outlines = _outlines([zones], kept_clear)
     best, affordable = _without_holes(outlines), _CHEAP_GROWTH * shapely.area(outlines).sum()
     for _ in range(_MOST_ROUNDS):
-        fits = _vertices(best) <= FENCE_VERTICES
-        surplus = _vertices(best) - (SMALL_FENCE_VERTICES if fits else FENCE_VERTICES)
+        fits = taken + _vertices(best) <= FENCE_VERTICES
+        surplus = taken + _vertices(best) - (SMALL_FENCE_VERTICES if fits else FENCE_VERTICES)
         if surplus <= 0 or not (patches := _cheapest_patches(outlines, kept_clear, surplus)):
             break
         outlines = _outlines([*outlines, *patches], kept_clear)

@@ -3,21 +3,20 @@
 import json
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from ...model import checks
 from ...model.errors import InputError, counted, quoted
 from ...model.namespaces import usual_namespace
 from ..text.files import write_text
 from . import autopilots
-from .fence import Fence, fence_around
+from .geography import Line, cut_line, cut_polygon
 from .tracks import Track, Tracks, Waypoint
+from .zone_fence import WholeFence, whole_fence
 
 _WAYPOINT, _LAND, _TAKEOFF, _CHANGE_SPEED = 16, 21, 22, 178  # MAV_CMD
 _NO_POSITION, _ABOVE_HOME = 2, 3  # MAV_FRAME
@@ -49,11 +48,11 @@ def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
         for track, altitude in zip(tracks.robots, altitudes, strict=True)
     }
     fence = _fence(tracks)
-    polygons = [_exclusion(tracks, polygon.tolist()) for polygon in fence.polygons]
+    geofence = _geofence(tracks, fence)
     paths = []
     for track in tracks.robots:
         paths.append(folder / f"{track.depot.namespace_of(track.route.robot)}.plan")
-        plan = _plan(track, items[track.route.robot], polygons)
+        plan = _plan(track, items[track.route.robot], geofence)
         write_text(paths[-1], json.dumps(plan, indent=1) + "\n")
     for path, mark in _our_missions(folder, but=paths).items():
         usual = usual_namespace(str(mark.get("robot", path.stem)))
@@ -64,7 +63,7 @@ def save_missions(tracks: Tracks, heights: Heights, folder: Path) -> None:
     if not paths:
         return
     for warning in (
-        *_fence_warnings(fence),
+        *_fence_warnings(fence, geofence),
         *autopilots.speed_warnings({t.route.robot: t.depot.speed for t in tracks.robots}),
         *autopilots.length_warnings({robot: len(each) for robot, each in items.items()}),
         *_height_warnings(altitudes[-1]),
@@ -91,30 +90,41 @@ def _our_missions(folder: Path, but: Sequence[Path]) -> dict[Path, dict[str, Any
     return marks
 
 
-def _fence(tracks: Tracks) -> Fence:
+def _fence(tracks: Tracks) -> WholeFence:
     """Return one fence for the whole fleet."""
-    if tracks.keepout is None:
-        return Fence([], math.inf, covers_all=True)
-    flights = [
-        tracks.projection.many(
-            np.array([(point.longitude, point.latitude) for point in (*t.points, *t.way_home)])
-        )
-        for t in tracks.robots
-    ]
-    return fence_around(tracks.keepout, flights)
+    if tracks.keepout is None and not tracks.zones:
+        return WholeFence([], math.inf, covers_all=True)
+    flights = [tracks.in_metres([*track.points, *track.way_home]) for track in tracks.robots]
+    return whole_fence(tracks.keepout, tracks.zones, flights)
 
 
-def _exclusion(tracks: Tracks, corners: Sequence[Sequence[float]]) -> dict[str, Any]:
-    places = map(tracks.projection.degrees, corners)
-    polygon = [[round(place.latitude, 8), round(place.longitude, 8)] for place in places]
-    return {"version": 1, "inclusion": False, "polygon": polygon}
+def _geofence(tracks: Tracks, fence: WholeFence) -> dict[str, Any]:
+    circles, polygons = [], []
+    for part in fence.parts:
+        places = map(tracks.projection.degrees, part.corners.tolist())
+        ring = [(round(place.longitude, 8), round(place.latitude, 8)) for place in places]
+        common = {"version": 1, "inclusion": part.inclusion}
+        if part.radius:
+            circle = {"center": ring[0][::-1], "radius": round(part.radius, 3)}
+            circles.append(common | {"circle": circle})
+            continue
+        # PX4 compares plain longitudes. An area to stay inside cannot be cut: it would be two.
+        rings = [ring]
+        if _crosses_180(ring) and not part.inclusion:
+            rings = [outline[:-1] for outline, *_ in cut_polygon([ring])]
+        polygons += [common | {"polygon": [corner[::-1] for corner in each]} for each in rings]
+    return {"version": 2, "circles": circles, "polygons": polygons}
 
 
-def _fence_warnings(fence: Fence) -> Iterator[str]:
+def _crosses_180(ring: Line) -> bool:
+    return len(cut_line([*ring, ring[0]])) > 1
+
+
+def _fence_warnings(fence: WholeFence, geofence: Mapping[str, Any]) -> Iterator[str]:
     # QGroundControl loads no plan without these two parts, and uploads them even if they are empty.
     effect = (
         "replaces the vehicle's fence with the keep-outs, and erases its rally points"
-        if fence.polygons
+        if fence.parts
         else "erases the vehicle's fence and rally points, as there is no keepout to fence"
     )
     yield f"uploading a .plan {effect}: add your own in QGroundControl first"
@@ -126,7 +136,10 @@ def _fence_warnings(fence: Fence) -> Iterator[str]:
             f"breach it: keep robot_radius, and every stop's distance from the keep-outs, over "
             f"{autopilots.FENCE_MARGIN:g} m"
         )
-    yield from autopilots.fence_warnings([len(polygon) for polygon in fence.polygons])
+    polygons = [polygon["polygon"] for polygon in geofence["polygons"]]
+    if any(_crosses_180([corner[::-1] for corner in polygon]) for polygon in polygons):
+        yield "the fence to stay inside crosses 180 degrees, which PX4 misreads: use a circle"
+    yield from autopilots.fence_warnings(list(map(len, polygons)), len(geofence["circles"]))
 
 
 def _height_warnings(highest: float) -> Iterator[str]:
@@ -167,7 +180,7 @@ def _holds(robot: str, point: Waypoint) -> list[int]:
 
 
 def _plan(
-    track: Track, items: Sequence[dict[str, Any]], polygons: Sequence[dict[str, Any]]
+    track: Track, items: Sequence[dict[str, Any]], geofence: Mapping[str, Any]
 ) -> dict[str, Any]:
     robot, start, speed = track.route.robot, track.points[0], track.depot.speed
     common = {"type": "SimpleItem", "autoContinue": True}
@@ -186,7 +199,7 @@ def _plan(
             "plannedHomePosition": [start.latitude, start.longitude, 0],
             "items": [common | {"doJumpId": n} | item for n, item in enumerate(items, 1)],
         },
-        "geoFence": {"version": 2, "circles": [], "polygons": polygons},
+        "geoFence": geofence,
         "rallyPoints": {"version": 2, "points": []},
     }
 

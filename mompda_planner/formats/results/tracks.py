@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ...model.depot import Depot
 from ...model.errors import InputError
 from ...model.origin import Projection
@@ -12,6 +14,9 @@ from ...model.scenario import Scenario
 from ...model.travel.base import Place, Point, Spot
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.occupancy import Occupancy
+from ...model.travel.path_travel import PathTravel
+from ...model.zone import Zone
+from .geography import Line, curve, cut_line
 from .halts import Halt, halts_of
 
 
@@ -42,6 +47,16 @@ class Tracks(NamedTuple):
     robots: Sequence[Track]
     projection: Projection
     keepout: Occupancy | None  # in the projection's metres
+    zones: Sequence[Zone] = ()  # likewise
+
+    def in_metres(self, points: Sequence[Waypoint]) -> list[tuple[float, float]]:
+        return self.projection.many(np.array([(p.longitude, p.latitude) for p in points]))
+
+    def lines_of(self, track: Track) -> list[Line]:
+        """Return a route as a map draws it: straight in degrees, and cut at 180 of them."""
+        if self.zones:  # a long leg that passes one closely must not be drawn through it
+            return cut_line(curve(self.projection, self.in_metres(track.points)))
+        return cut_line([(point.longitude, point.latitude) for point in track.points])
 
 
 def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
@@ -83,7 +98,7 @@ def tracks_of(scenario: Scenario, plan: Plan) -> Tracks:
     ]
     tracks = [track(route, robots[route.robot].depot) for route in routes]
     keepout = scenario.travel.keepout if isinstance(scenario.travel, MapTravel) else None
-    return Tracks(scenario.name, marks, tracks, projection, keepout)
+    return Tracks(scenario.name, marks, tracks, projection, keepout, scenario.travel.zones)
 
 
 def _routes(plan: Plan) -> list[Route]:
@@ -106,11 +121,11 @@ def _way_home_after(scenario: Scenario, depot: Depot, halts: Sequence[Halt]) -> 
 
 
 def _landing_place(scenario: Scenario, depot: Depot) -> Place:
-    """Return the robot's home, or where it set out if the map has no way between the two."""
+    """Return the robot's home, or where it set out if there is no way between the two."""
     travel = scenario.travel
     if (
         depot.home
-        and isinstance(travel, MapTravel)
+        and isinstance(travel, PathTravel)
         and travel.length(depot, depot.home) == math.inf
     ):
         return depot
