@@ -19,6 +19,7 @@ from .unknown_values import described, has_no_number, is_marked_unknown, tally
 _REQUIRED = ("demand", "growth_rate")
 _NUMBERS = (*_REQUIRED, "z", "deadline", "weight", "max_crew", "x", "y")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,][\d.,' \u00a0\u202f]{0,40}?) ?((?![eE][+-]?\d)[^\W\d].*|/.+)")
+_ROUGHLY = re.compile(r"^[<>~\u2248\u2264\u2265]=? ?(?=[\d.])|(?<=\d)\+$")
 _NINES = re.compile(r"9{4,}(\.[09]+)?")
 
 
@@ -27,8 +28,9 @@ def number_style(layout: Layout, options: TableOptions) -> NumberStyle:
     plain = [columns[name] for name in _NUMBERS if name in columns and name != "deadline"]
     # These may hold other things than numbers, with other marks in them.
     mixed = [columns[name] for name in ("latitude", "longitude", "deadline") if name in columns]
-    cells = [_number_and_unit(row.cell(column))[0] for row in table.rows for column in plain]
-    others = (row.cell(column) for row in table.rows for column in mixed)
+    distinct = {row.cell(column) for row in table.rows for column in plain}
+    cells = [_number_and_unit(cell)[0] for cell in distinct]
+    others = {row.cell(column) for row in table.rows for column in mixed}
     cells += (cell for cell in others if is_decimal(cell) and cell.count(".") != 2)
     return NumberStyle(cells, table.delimiter, options.decimal)
 
@@ -45,6 +47,7 @@ class Amounts:
             DeadlineColumn(layout, options, style) if "deadline" in layout.columns else None
         )
         self._unknown: dict[str, Counter[str]] = defaultdict(Counter)
+        self._rough: dict[str, Counter[str]] = defaultdict(Counter)
         self._nines: Counter[tuple[str, str]] = Counter()
 
     def required(self, field: str, row: Row) -> float:
@@ -60,6 +63,9 @@ class Amounts:
             return self._defaults[field]
         if _NINES.fullmatch(cell):
             self._nines[field, cell] += 1
+        if (plain := _ROUGHLY.sub("", cell)) != cell:
+            self._rough[field][described(cell)] += 1
+            cell = plain
         number, unit = _number_and_unit(cell)
         factor = self._factor(field, unit)
         if factor is None:
@@ -103,6 +109,9 @@ class Amounts:
             )
             rows = counted(cells.total(), "row")
             report.notes.append(f"{field} is not known in {rows} ({tally(cells)}), so {taken}")
+        for field, cells in self._rough.items():
+            rows = counted(cells.total(), "row")
+            report.notes.append(f"{field} is rough in {rows} ({tally(cells)}), and taken as exact")
         for (field, cell), count in self._nines.most_common(2):
             report.notes.append(
                 f"{field} is {cell} in {counted(count, 'row')}, and is taken as it stands: if "

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from ...model.errors import InputError, quoted
 from ..readers.table import Row
+from ..text.unclear import UnclearError
 from ..times.deadlines import Deadlines, not_a_deadline, recent_unix_moment
 from ..times.durations import SECONDS_IN, UNIT_NAMES, read_duration
 from ..times.moments import DAY, Moment, read_clock_digits, written
@@ -17,6 +18,7 @@ from .options import TableOptions
 from .time_columns import TimeColumn, subject_of
 
 _COMPACT_MOMENT = re.compile(r"20\d{6}(\d{4}|\d{6})?")
+_LIKELY_HOURS = 4
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SPREADSHEET_DAYS = (-1, 31)  # from the start: a number of days in this range is no coincidence
 
@@ -25,10 +27,10 @@ class DeadlineColumn:
     def __init__(self, layout: Layout, options: TableOptions, style: NumberStyle) -> None:
         self._index, self._style = layout.columns["deadline"], style
         self._start = options.start
-        self.times = TimeColumn(layout.table, self._index, options.dates)
+        self.times = TimeColumn(layout.table, self._index, options.dates, takes_any=True)
         self.deadlines = Deadlines(options.start)
         self._header = layout.headers["deadline"]
-        self._unit = _time_unit(self._header)
+        self._unit = "" if self.times.zone else _time_unit(self._header)
         cells = {row.cell(self._index) for row in layout.table.rows}
         # 0930 shows that 1430 is a clock time too.
         self._has_clock_digits = not self._unit and any(re.fullmatch(r"0\d{3}", c) for c in cells)
@@ -61,9 +63,22 @@ class DeadlineColumn:
     def _of_number(self, number: float, cell: str) -> float:
         if moment := recent_unix_moment(number) or self._spreadsheet_moment(number):
             return self._of_moment(moment, cell)
+        if number <= 0:
+            raise InputError(f"deadline is {cell}: for none, leave the cell empty")
+        if not self._unit and self._may_be_a_clock_time(cell):
+            self.deadlines.remark(
+                cell, "taken as seconds: a clock time needs its colon, as in 14:30"
+            )
         unit = self._unit or "second"
         self._forms[f"in {unit}s"] = None
         return self.deadlines.of_seconds(number * SECONDS_IN[unit], cell)
+
+    def _may_be_a_clock_time(self, cell: str) -> bool:
+        """Return whether digits such as 1430 would be a time shortly after the start."""
+        clock = read_clock_digits(cell) if re.fullmatch(r"\d\d?\.?\d\d", cell) else None
+        if self._start is None or clock is None:
+            return False
+        return (clock.when.hour - self._start.hour) % 24 < _LIKELY_HOURS
 
     def _spreadsheet_moment(self, days: float) -> Moment | None:
         if self._start is None or self._unit:
@@ -78,6 +93,11 @@ class DeadlineColumn:
     def _of_moment(self, moment: Moment | None, text: str) -> float:
         if moment is None:
             raise not_a_deadline(text)
+        if not moment.has_date and (self._unit or "(mm:ss)" in self._header.lower()):
+            raise UnclearError(
+                f"{quoted(text)} under {quoted(self._header)} may be a clock time or a length of "
+                "time: write a length as in 1 h 30 min, or take the unit out of the header"
+            )
         seconds = self.deadlines.of_moment(moment, text)
         assert self._start is not None
         order = f" ({self.times.order})" if self.times.order else ""
@@ -94,7 +114,7 @@ def _time_unit(header: str) -> str:
         return ""
     if stated in ("m", "day"):
         return {"m": "minute", "day": "day"}[stated]
-    if stated and not units and subject_of(stated) and not re.fullmatch(r"[a-z]{1,3}t", stated):
+    if stated and not units and subject_of(stated):
         raise InputError(
             f"column {quoted(header)} must hold moments, or seconds, minutes or hours from the "
             "start, and its unit is none of these"

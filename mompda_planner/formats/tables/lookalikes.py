@@ -16,7 +16,7 @@ _LIKE = {
     "growth_rate": ("growth", "rate", "spread", "flow", "inflow"),
     "demand": ("demand", "frp", "acre", "hectare", "area", "size", "volume", "gallon", "quantity"),
 }
-_DEADLINE_ENDINGS = (["by"], ["before"], ["window", "end"], ["tw", "end"], ["limit"])
+_DEADLINE_ENDINGS = (["by"], ["before"], ["window", "end"], ["tw", "end"], ["limit"], ["window"])
 
 
 def field_like(header: str) -> str | None:

@@ -23,10 +23,16 @@ class MomentCondition:
         self._times, self._sign, self._value, self._note = times, sign, value, note
         self._local_zone = start.tzinfo if start else None
         self._offsets: set[object] = set()
+        self._verdicts: dict[str, bool | None] = {}
 
     def holds(self, row: Row) -> bool | None:
         """Return whether a row meets the condition, or None if its time is not known."""
-        cell = self._times.moment(row)
+        text = self._times.text(row)
+        if text not in self._verdicts:
+            self._verdicts[text] = self._compare(self._times.moment(row))
+        return self._verdicts[text]
+
+    def _compare(self, cell: Moment | None) -> bool | None:
         if cell is None:
             return True if self._sign == "!=" else None
         if self._value.has_date and not cell.has_date:

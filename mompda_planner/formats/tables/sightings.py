@@ -11,6 +11,7 @@ from ..readers.table import Row, Table
 from ..text.unclear import UnclearError
 from ..times.dates import DAY_FIRST
 from ..times.moments import read_moment, seconds_of
+from .columns import POSITIONS
 from .headers import words_of
 from .layout import Layout
 from .lookalikes import choosing
@@ -36,16 +37,21 @@ class Sighting(NamedTuple):
 class Sightings:
     def __init__(self, layout: Layout, options: TableOptions, report: RowReport) -> None:
         self._table, self._options, self._report = layout.table, options, report
-        self._taken = set(layout.columns.values())
+        self._columns, self._taken = layout.columns, set(layout.columns.values())
         self._is_chosen = "time" in layout.columns
         self._index = layout.columns.get("time")
         if self._index is None and "time" not in layout.unread:
             self._index = _likeliest_column(layout.table, self._taken)
         self._times: TimeColumn | None = None
 
-    @property
-    def has_times(self) -> bool:
-        return self._index is not None
+    def fewest_fires(self, rows: Sequence[Row]) -> int:
+        """Return how many tasks some rows give at least, without reading them."""
+        if self._index is None:
+            return len(rows)
+        axes = [index for field, index in self._columns.items() if field in POSITIONS]
+        places = {tuple(map(row.cell, axes)) or str(row.shape) for row in rows}
+        names = {row.cell(self._columns.get("id")) for row in rows}
+        return min(len(places), len(names)) if any(names) else len(places)
 
     def latest(self, sightings: Sequence[Sighting], *, in_degrees: bool) -> list[Task | None]:
         """Return each task, or None if a later one replaces it. A fire keeps its first row's id."""

@@ -73,9 +73,8 @@ def read_tasks(
     if not numbers:
         return Reading([], report.conclude(0))
     sightings = Sightings(layout, options, report)
-    may_shrink = options.within is not None or options.merge is not None or sightings.has_times
-    if not may_shrink and not options.skip_bad_rows:
-        _check_count(len(numbers))
+    if options.within is None and options.merge is None and not options.skip_bad_rows:
+        _check_count(sightings.fewest_fires([rows[number] for number in numbers]))
     style = number_style(layout, options)
     amounts, positions = Amounts(layout, options, style), Positions(layout, style, report)
     centres = np.array([depot[:2] for depot in depots], dtype=float).reshape(-1, 2)

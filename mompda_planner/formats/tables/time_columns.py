@@ -1,8 +1,10 @@
 """A column of moments, or a column of dates with the column of times beside it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, time, tzinfo
+from functools import cached_property
 from itertools import islice
 
 from ...model.errors import quoted
@@ -10,7 +12,7 @@ from ..readers.table import Row, Table
 from ..text.unclear import UnclearError
 from ..times.dates import settled_order
 from ..times.moments import Moment, read_clock_digits, read_moment
-from ..times.time_zones import ABBREVIATIONS, read_zone
+from ..times.time_zones import ABBREVIATIONS, NAME, OFFSET, read_zone
 from .headers import words_of
 from .unknown_values import is_marked_unknown
 
@@ -19,39 +21,47 @@ TIME_WORDS = {
     *("datum", "zeit", "uhrzeit", "fecha", "data", "hora", "datahora", "heure"),
     *("hhmm", "hh", "mm", "ss", "iso", "unix", "epoch", "local", "utc", "gmt", "at", "on", "of"),
 }
+_ZONE_IN_HEADER = re.compile(rf"(?i:utc|gmt){OFFSET}|\b(?:{'|'.join(ABBREVIATIONS)})\b")
 _SAMPLE = 20  # cells
 
 
 def subject_of(header: str) -> list[str]:
     """Return what a column is the time of: `acq` for both acq_date and acq_time."""
-    return [word for word in words_of(header) if word not in TIME_WORDS]
+    name = re.split(r"[(\[]", header)[0] or header
+    return [word for word in words_of(name) if word not in TIME_WORDS]
 
 
 class TimeColumn:
-    """Either column of a pair stands for both."""
+    """Either column of a pair stands for both.
 
-    def __init__(self, table: Table, index: int, order: str | None) -> None:
+    With `takes_any`, a column with no pair of its name takes a lone `date` or `time` as one.
+    """
+
+    def __init__(
+        self, table: Table, index: int, order: str | None, *, takes_any: bool = False
+    ) -> None:
         self._table, self._index = table, index
-        self.indexes = self._pair() or (index,)
-        self._zone = self._stated_zone()
+        pair = self._pair(subject_of(table.header[index]))
+        self.indexes = pair or (takes_any and self._pair_with_lone_column()) or (index,)
+        self.zone = self._stated_zone()
         try:
             self.order = order or settled_order({row.cell(self.indexes[0]) for row in table.rows})
         except UnclearError as error:
             raise UnclearError(f"column {self.name}: {error}") from None
         self._moments: dict[tuple[str, ...], Moment | None] = {}
 
-    @property
+    @cached_property
     def name(self) -> str:
         return " with ".join(quoted(self._table.header[index]) for index in self.indexes)
 
     def text(self, row: Row) -> str:
-        return " ".join(row.cell(index) for index in self.indexes).strip()
+        return " ".join(map(row.cell, self.indexes)).strip()
 
     def moment(self, row: Row) -> Moment | None:
-        cells = tuple(row.cell(index) for index in self.indexes)
+        cells = tuple(map(row.cell, self.indexes))
         if cells not in self._moments:
             moment = self._read(*cells)
-            self._moments[cells] = moment and moment.in_zone(self._zone)
+            self._moments[cells] = moment and moment.in_zone(self.zone)
         return self._moments[cells]
 
     def _read(self, first: str, beside: str = "") -> Moment | None:
@@ -63,9 +73,14 @@ class TimeColumn:
             return None
         return clock.on(moment.when.date()).in_zone(moment.when.tzinfo) if moment else clock
 
-    def _pair(self) -> tuple[int, int] | None:
+    def _pair_with_lone_column(self) -> tuple[int, int] | None:
+        lone = [text for text in self._table.header if text and not subject_of(text)]
+        pair = self._pair([]) if len(lone) == 1 else None
+        # Digits alone may as well be seconds.
+        return pair if pair and any(":" in cell for cell in _sample(self._table, pair[1])) else None
+
+    def _pair(self, subject: list[str]) -> tuple[int, int] | None:
         header, index = self._table.header, self._index
-        subject = subject_of(header[index])
         for other, text in enumerate(header):
             if other != index and text and subject_of(text) == subject:
                 for dates, clocks in ((index, other), (other, index)):
@@ -83,12 +98,14 @@ class TimeColumn:
         return False
 
     def _stated_zone(self) -> tzinfo | None:
-        words = [word for index in self.indexes for word in words_of(self._table.header[index])]
-        if "acq" in words:  # FIRMS
-            return UTC
-        names = [w for w in words if w.upper() in ABBREVIATIONS and w not in ("est", "west", "wet")]
-        has_offset = any(word[0].isdigit() for word in words)
-        return read_zone(names[0]) if names and not has_offset else None
+        headers = " ".join(self._table.header[index] for index in self.indexes)
+        if zone := _ZONE_IN_HEADER.search(headers.replace("_", " ")):
+            return read_zone(zone[0].upper())
+        if zone := re.search(rf"\(({NAME})\)", headers):
+            with suppress(UnclearError):  # such as (Day/Month)
+                return read_zone(zone[1])
+        words = words_of(headers)
+        return UTC if {"acq", "utc", "gmt"} & set(words) else None  # FIRMS's acq_time is in UTC
 
 
 def holds_moments(table: Table, index: int, *, dated: bool = False) -> bool:

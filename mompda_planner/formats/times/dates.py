@@ -15,7 +15,7 @@ _COMPACT = re.compile(r"(?:19|20)\d{6}")
 _DAY_OF_YEAR = re.compile(r"(20\d\d)-?((?!000)[0-2]\d\d|3[0-5]\d|36[0-6])")
 _MONTH = re.compile("jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.I)
 # A date that reads the same with each of these for its missing parts has none missing.
-_FILLERS = (datetime(2000, 1, 1), datetime(2004, 3, 2))
+_FILLERS = (datetime(2000, 1, 1, 0), datetime(2004, 3, 2, 1))
 
 
 def order_shown(text: str) -> str | None:
@@ -69,7 +69,8 @@ def read_date(text: str, order: str | None) -> date | None:
         first, second = (parser.parse(text, hints, default=d, ignoretz=True) for d in _FILLERS)
     except (ValueError, OverflowError):
         return None
-    return first.date() if first == second else None
+    has_an_hour = first.hour == second.hour  # which would be lost
+    return first.date() if first.date() == second.date() and not has_an_hour else None
 
 
 def _usual_order(numbers: re.Match[str]) -> str:

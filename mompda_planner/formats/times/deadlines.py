@@ -1,5 +1,6 @@
 """Deadlines as seconds from the start, however they were written."""
 
+import math
 from collections import defaultdict
 from datetime import datetime, timedelta
 
@@ -63,28 +64,33 @@ class Deadlines:
             return self.of_moment(moment, text)
         if moment:
             years = number / _YEAR
-            self._odd[f"due in {years:,.0f} years; for Unix time, {_GIVE_START}"].append(text)
+            self.remark(text, f"due in {years:,.0f} years; for Unix time, {_GIVE_START}")
             return number
         return self.of_seconds(number, text)
 
     def of_seconds(self, seconds: float, text: str) -> float:
         if seconds > _YEAR:
-            self._odd[f"due in {seconds / _YEAR:,.3g} years, which is as good as never"].append(
-                text
-            )
+            years = counted(round(seconds / _YEAR), "year") if seconds < 1e12 else "ages"
+            self.remark(text, f"due in {years}, which is as good as never")
         return seconds
 
     def of_moment(self, moment: Moment, text: str) -> float:
         start = self._start_for(moment, text)
         if not moment.has_date:
             return self._of_clock_time(moment, start, text)
+        if moment.when.year <= 1970:
+            self.remark(text, "what programs write for no date, and is left out")
+            return math.inf
         seconds = seconds_of(moment.in_zone(start.tzinfo).when) - seconds_of(start)
         if moment.precision == DAY:
             seconds += DAY
-            self._odd["a date with no time, and so due at the end of that day"].append(text)
+            self.remark(text, "a date with no time, and so due at the end of that day")
         if seconds <= 0:
-            self._odd[f"past at the start, {written(start)}, and so due at once"].append(text)
+            self.remark(text, f"past at the start, {written(start)}, and so due at once")
         return self.of_seconds(max(round(seconds, 3), _AT_ONCE), text)
+
+    def remark(self, text: str, finding: str) -> None:
+        self._odd[finding].append(text)
 
     def notes(self) -> list[str]:
         notes = []
@@ -121,7 +127,7 @@ class Deadlines:
                 f"the deadline {quoted(text)} is not after the start, {written(start)}: give its "
                 "date, as it may be overdue or due the next day"
             )
-        self._odd["before the start on the clock, and so due the next day"].append(text)
+        self.remark(text, "before the start on the clock, and so due the next day")
         return round(seconds_of(clock.on(today + timedelta(1)).when) - seconds_of(start), 3)
 
 

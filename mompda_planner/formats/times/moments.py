@@ -17,6 +17,8 @@ _UNIX_SECONDS = (1e8, 5e9)  # 1973 to 2128
 _TICKS = (1, 1e3, 1e6, 1e9)  # in a second
 _NUMBER = re.compile(r"\d+(\.\d*)?(e\+?\d\d?)?", re.I | re.A)
 _DOT_NET = re.compile(r"\\?/Date\((\d+)([+-]\d{4})?\)\\?/")
+_HOUR_ALONE = re.compile(r"(\d{4}[-/]\d\d[-/]\d\d[T ]\d\d)(Z?)")
+_SPREADSHEET_NO_DATE = re.compile(r"^1899-12-3[01][T ](?!00:00)")  # before a clock time alone
 # A clock time with no colons, which only its place after a date gives away.
 _RUN_TOGETHER = re.compile(
     r"(^(?:19|20)\d{6}[T_ ]?|^\d{1,4}[-/.]\d\d?[-/.]\d{2,4}[T_ ])"
@@ -70,6 +72,10 @@ def read_moment(text: str, order: str | None = None) -> Moment | None:
     is_compact = len(text) == 12 and text.startswith("20")  # 202508141400
     if _NUMBER.fullmatch(text) and not is_compact and (unix := unix_moment(float(text))):
         return unix
+    if hour := _HOUR_ALONE.fullmatch(text):
+        moment = read_moment(f"{hour[1]}:00{hour[2]}")
+        return moment._replace(precision=3600.0) if moment else None
+    text = _SPREADSHEET_NO_DATE.sub("", text)
     text = _RUN_TOGETHER.sub(_with_colons, text)
     clock = _CLOCK.search(text)
     if not clock:

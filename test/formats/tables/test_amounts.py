@@ -105,6 +105,12 @@ def test_the_advice_to_skip_says_how_many_rows_it_costs():
         read_table("x,y,demand,rate\n1,1,1,0\nNA,1,1,0\n,,1,0\n")
 
 
+def test_a_rough_number_stands_and_is_named():
+    reading = table("demand;rate", "<0,1;0", "~ 5;0", "900+;0", defaults={"demand": 60})
+    assert [task.demand for task in reading.tasks] == [0.1, 5, 900]
+    assert reading.notes[0].startswith("demand is rough in 3 rows")
+
+
 def test_a_row_of_nines_is_named():
     assert "demand is 99999 in 1 row" in table("demand;rate", "99999;0", "5;0").notes[0]
 

@@ -43,6 +43,11 @@ def kept(header, condition, *cells, **options):
         ("deadline_hours", ("0,05", "1")),
         ("deadline (hh:mm)", ("14:03", "15:00")),
         ("deadline (PDT)", ("07:03", "08:00")),
+        ("deadline (UTC+2)", ("16:03", "17:00")),
+        ("deadline (Asia/Tokyo)", ("23:03", "24:00")),
+        ("deadline", ("1899-12-30 14:03:00", "2025-08-14T15")),
+        ("deadline;time", ("2025-08-14;14:03", "2025-08-14;15:00")),
+        ("date;time;deadline", ("2025-08-01;9:00;14:03", "2025-08-02;9:00;15:00")),
         ("deadline_date;deadline_time", ("8/14/25;1403", "8/14/25;3:00 PM")),
         ("Deadline time;Deadline date", ("14:03;1755129600000", "15.00;1755129600000")),
     ],
@@ -58,6 +63,15 @@ def test_a_workbooks_own_dates_and_times_are_deadlines():
     book.save(file)
     tasks = read_table(file.getvalue(), defaults=AMOUNTS, start=START).tasks
     assert [task.deadline for task in tasks] == [180, 3600]
+
+
+def test_a_clock_time_takes_the_date_beside_it():
+    assert deadlines("2025-08-15;15:00", header="date;deadline") == [25 * 3600]
+
+
+def test_a_clock_time_under_a_unit_may_be_a_length_of_time():
+    with pytest.raises(InputError, match="a clock time or a length of time"):
+        deadlines("1:30", header="deadline (h)")
 
 
 def test_a_leading_zero_shows_that_digits_are_clock_times():
@@ -79,6 +93,8 @@ def test_a_night_is_an_hour_longer_when_the_clocks_go_back():
         ("2025-08-14 13:00", 0.001, "past at the start, 2025-08-14T14:00:00+00:00"),
         ("2080-08-14 14:00", 20_089 * 86_400, "due in 55 years"),
         ("2147483647", 2_147_483_647, "due in 68 years"),
+        ("1970-01-01T00:00:00Z", None, "what programs write for no date"),
+        ("1430", 1430, "a clock time needs its colon"),
         ("TBD", None, "deadline is not known in 1 row ('TBD')"),
     ],
 )
@@ -129,6 +145,7 @@ ZONES = ("2025-08-14T21:10:00+00:00", "2025-08-14T14:30:00-07:00", "2025-08-15T0
         ("t>8/2/25", ("8/14/25", "8/1/25", "9/1/25"), [1, 3]),
         ("t<=2025-08-14", ("14 Aug 2025 23:59", "15 Aug 2025 00:00"), [1]),
         ("t>2025-08-14 12:00", ("2025-08-13", "2025-08-14", "2025-08-15"), [2, 3]),
+        ("t=2025-08-14T10", ("2025-08-14 10:59", "2025-08-14 11:00"), [1]),
         ("t=03/04/25", ("03/04/25", "04/03/25"), [1]),
         ("t=10-11-12", ("A-1", "10-11-12"), [2]),
     ],
@@ -225,3 +242,8 @@ def test_sightings_whose_order_is_open_are_asked_about():
     with pytest.raises(InputError, match=r"which sighting is the latest, .* --dates"):
         fires(text)
     assert [fires(text, dates=d)[0]["t1"] for d in ("day-first", "month-first")] == [1, 2]
+
+
+def test_the_limit_counts_fires_and_not_their_sightings():
+    rows = "".join(f"{n % 2},0,1,{1755180000 + n}\n" for n in range(5001))
+    assert len(fires(f"x,y,demand,updated\n{rows}")[0]) == 2
