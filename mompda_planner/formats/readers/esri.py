@@ -5,9 +5,11 @@ from typing import Any
 import shapely
 
 from ...model.errors import InputError, quoted
+from ..text.fields import as_number, as_whole
 
 _KEYS = {"x", "points", "paths", "rings", "xmin", "curvePaths", "curveRings"}
-_WEB_MERCATOR = ("102100", "102113", "900913")
+_WEB_MERCATOR = (102100, 102113, 900913)
+_MOST_RINGS_AROUND = 200  # any one hole; more would take too long to sort out
 _ESRI_CODES = (range(37_000, 38_000), range(53_000, 55_000), range(100_000, 200_000))
 
 
@@ -31,15 +33,17 @@ def esri_shape(geometry: dict[str, Any]) -> dict[str, Any] | None:
         elif "x" in geometry:
             return {"type": "Point", "coordinates": [float(geometry["x"]), float(geometry["y"])]}
         else:
-            box = shapely.box(*(geometry[key] for key in ("xmin", "ymin", "xmax", "ymax")))
-            kind, coordinates = "Polygon", [list(box.exterior.coords)]
+            low, high = _pairs(
+                [(geometry[f"x{end}"], geometry[f"y{end}"]) for end in ("min", "max")]
+            )
+            kind, coordinates = "Polygon", [list(shapely.box(*low, *high).exterior.coords)]
     except (ArithmeticError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
         return {"type": "damaged Esri geometry"}  # refused with its row, which may be skipped
     return {"type": kind, "coordinates": coordinates} if coordinates else None
 
 
 def _pairs(points: Any) -> list[Any]:
-    return [(float(point[0]), float(point[1])) for point in points]
+    return [(as_number("x", point[0]), as_number("y", point[1])) for point in points]
 
 
 def _polygons(rings: list[Any]) -> list[Any]:
@@ -47,19 +51,22 @@ def _polygons(rings: list[Any]) -> list[Any]:
 
     Some writers ignore that rule, so a "hole" that lies in no outline is an outline.
     """
+    if not rings:
+        return []
     areas = [shapely.Polygon(ring) for ring in rings]
     polygons = {n: [ring] for n, ring in enumerate(rings) if not areas[n].exterior.is_ccw}
     holes = [n for n in range(len(rings)) if n not in polygons]
-    index = shapely.STRtree(areas)
-    for hole in sorted(holes, key=lambda n: -areas[n].area):
+    index, sizes = shapely.STRtree(areas), shapely.area(areas).tolist()
+    shapely.prepare(areas)
+    for hole in sorted(holes, key=lambda n: -sizes[n]):
         inside = areas[hole].point_on_surface()
-        around = [
-            n
-            for n in index.query(inside, "intersects").tolist()
-            if n in polygons and areas[n].area > areas[hole].area
-        ]
+        near = index.query(inside).tolist()
+        if len(near) > _MOST_RINGS_AROUND:
+            raise ValueError("too many rings overlap")
+        larger = [n for n in near if n in polygons and sizes[n] > sizes[hole]]
+        around = [n for n in larger if areas[n].intersects(inside)]
         if around:
-            polygons[min(around, key=lambda n: areas[n].area)].append(rings[hole])
+            polygons[min(around, key=lambda n: sizes[n])].append(rings[hole])
         else:
             polygons[hole] = [rings[hole]]
     return list(polygons.values())
@@ -72,9 +79,7 @@ def esri_crs(reference: Any) -> str | None:
     if not code:
         text = stated.get("wkt2") or stated.get("wkt")
         return text if isinstance(text, str) else None
-    digits = quoted(code).strip("'")
-    if not (digits.isascii() and digits.isdigit()):
-        raise InputError(f"spatialReference: wkid must be a number, not {quoted(code)}")
-    if digits in _WEB_MERCATOR:
+    wkid = as_whole("spatialReference: wkid", code)
+    if wkid in _WEB_MERCATOR:
         return "EPSG:3857"
-    return f"{'ESRI' if any(int(digits) in codes for codes in _ESRI_CODES) else 'EPSG'}:{digits}"
+    return f"{'ESRI' if any(wkid in codes for codes in _ESRI_CODES) else 'EPSG'}:{quoted(wkid)}"

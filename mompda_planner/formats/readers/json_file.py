@@ -15,7 +15,8 @@ from .paging import paging_notes
 from .records import records_table
 from .table import Score, Table
 
-_JSON = re.compile(r'[\s\x1e]*(\{|\[\s*([][{]|null\b))|.*"type"\s*:\s*"FeatureCollection"', re.S)
+_PASTED = r"(?:(?://|```).*\n|[\s\x1e])*+"  # JSON after such lines is refused as JSON, not as CSV
+_JSON = re.compile(_PASTED + r'(\{|\[\s*([][{]|null\b))|(?s:.*)"type"\s*:\s*"FeatureCollection"')
 _RECORD_END = re.compile(r"\}(?=\s*+(?<=\n)\{)")  # with no comma, which one document cannot have
 _DEPOTS = re.compile(r'"depots"\s*:')
 _FEATURES = re.compile(r'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:|\A\s*\[\s*\{')

@@ -53,5 +53,5 @@ def _statements(tree: Any, depth: int) -> Iterator[tuple[str, Any]]:
 
 def _whole(value: Any) -> int:
     """Return a count, or -1 for anything else, such as WFS's "unknown"."""
-    text = quoted(value).strip("'")
+    text = quoted(value).strip("'").removesuffix(".0")
     return int(text) if text.isascii() and text.isdigit() else -1

@@ -54,7 +54,7 @@ WGS84 = (
     "content",
     [
         esri(MERCATOR, {"wkid": 102100}),
-        esri(MERCATOR, {"wkid": 54004}),
+        esri(MERCATOR, {"wkid": 54004.0}),
         esri({"x": 501112.75, "y": 0}, {"wkid": 1, "latestWkid": 32636}),
         esri({"x": 33.01, "y": 0, "z": 90}, {"wkt": WGS84}),
         esri({"points": [[33.01, 0, 90, None]]}),
@@ -152,6 +152,7 @@ def test_an_empty_list_beside_data_of_another_form_is_named():
         (esri(MERCATOR, geometryType="esriGeometryPoint", transform={}), "quantized"),
         ({"depots": [RECORD], "tasks": [RECORD]}, "this is a scenario"),
         ([[0, 1], [1, 0]], "no list of records"),
+        (f"```json\n{json.dumps([RECORD])}\n```", "line 1, column 1: not JSON"),
         ([RECORD, 7], "record 2: it must be a mapping"),
         ('{"x": 1}\n{"x": 2}\n{"x": }', "line 3, column 7: not JSON"),
     ],
