@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
-from ...model.errors import InputError, counted, quoted
+from ...model.errors import InputError, counted, located, quoted
 from ..readers.table import Formula, Row
 from ..text.unclear import UnclearError
 from .angles import is_decimal
@@ -152,7 +152,8 @@ class Amounts:
         if field == "demand":
             quantity = quantity_in(words) if len(words) == 1 or words[0][:2] == "sq" else None
             return quantity and conversion(quantity, self._demand_unit)
-        unit = rate_unit(words)
+        with located(f"{field}'s unit {quoted(unit_in_cell)}"):
+            unit = rate_unit(words)
         if unit.seconds is None:
             is_quantity = len(words) == 1 and words[0] in QUANTITIES
             unit = self._rate_unit._replace(quantity=unit.quantity)

@@ -2,14 +2,13 @@
 
 import math
 import re
-from datetime import datetime, timedelta
 
 from ...model.errors import InputError, quoted
 from ..readers.table import Row
 from ..text.unclear import UnclearError
 from ..times.deadlines import Deadlines, not_a_deadline, recent_unix_moment
 from ..times.durations import SECONDS_IN, UNIT_NAMES, read_duration
-from ..times.moments import DAY, Moment, read_clock_digits, written
+from ..times.moments import Moment, read_clock_digits, spreadsheet_moment, written
 from .angles import is_decimal
 from .headers import name_and_unit, words_of
 from .layout import Layout
@@ -18,9 +17,9 @@ from .options import TableOptions
 from .time_columns import TimeColumn, subject_of
 
 _COMPACT_MOMENT = re.compile(r"20\d{6}(\d{4}|\d{6})?")
+# A number that would be a moment this soon after the start is no coincidence.
 _LIKELY_HOURS = 4
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
-_SPREADSHEET_DAYS = (-1, 31)  # from the start: a number of days in this range is no coincidence
+_LIKELY_DAYS = 31
 
 
 class DeadlineColumn:
@@ -61,7 +60,7 @@ class DeadlineColumn:
         return self._of_number(self._style.read("deadline", cell), cell)
 
     def _of_number(self, number: float, cell: str) -> float:
-        if moment := recent_unix_moment(number) or self._spreadsheet_moment(number):
+        if moment := recent_unix_moment(number) or self._spreadsheet_moment(cell):
             return self._of_moment(moment, cell)
         if number <= 0:
             raise InputError(f"deadline is {cell}: for none, leave the cell empty")
@@ -80,15 +79,14 @@ class DeadlineColumn:
             return False
         return (clock.when.hour - self._start.hour) % 24 < _LIKELY_HOURS
 
-    def _spreadsheet_moment(self, days: float) -> Moment | None:
-        if self._start is None or self._unit:
+    def _spreadsheet_moment(self, cell: str) -> Moment | None:
+        moment = spreadsheet_moment(cell)
+        if moment is None or self._start is None or self._unit:
             return None
-        ahead = days - (self._start.replace(tzinfo=None) - _SPREADSHEET_EPOCH) / timedelta(1)
-        if not _SPREADSHEET_DAYS[0] < ahead < _SPREADSHEET_DAYS[1]:
+        if not -1 <= (moment.when.date() - self._start.date()).days < _LIKELY_DAYS:
             return None
         self._forms["as a spreadsheet's numbers of days"] = None
-        when = _SPREADSHEET_EPOCH + timedelta(seconds=round(days * DAY))
-        return Moment(when, 1.0 if days % 1 else DAY)
+        return moment
 
     def _of_moment(self, moment: Moment | None, text: str) -> float:
         if moment is None:

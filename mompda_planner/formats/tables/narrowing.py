@@ -43,7 +43,7 @@ def matching(
         key = condition.column, "=" if condition.sign == "=" else condition.text
         groups.setdefault(key, []).append(condition)
     for conditions in groups.values():
-        numbers = _meeting_any(table, numbers, conditions, options, report)
+        numbers = _meeting_any(table, numbers, conditions, options, report) if numbers else numbers
     return numbers
 
 
@@ -79,9 +79,9 @@ def _meeting_any(
     verdicts = dict(report.each(numbers, verdict))
     kept = [number for number, passed in verdicts.items() if passed]
     some = ", ".join(map(quoted, cells[:3]))
-    if numbers and not kept:
+    if not kept:
         raise InputError(f"no row has {wanted}: that column holds values such as {some}")
-    if numbers and len(kept) == len(numbers) and conditions[0].sign == "!=":
+    if len(kept) == len(numbers) and conditions[0].sign == "!=":
         report.notes.append(f"{wanted} leaves out no row: that column holds values such as {some}")
     unknown = Counter(
         described(table.rows[n].cell(column)) for n, passed in verdicts.items() if passed is None

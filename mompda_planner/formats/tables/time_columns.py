@@ -11,7 +11,7 @@ from ...model.errors import quoted
 from ..readers.table import Row, Table
 from ..text.unclear import UnclearError
 from ..times.dates import settled_order
-from ..times.moments import Moment, read_clock_digits, read_moment
+from ..times.moments import Moment, read_clock_digits, read_moment, spreadsheet_moment
 from ..times.time_zones import ABBREVIATIONS, NAME, OFFSET, read_zone
 from .headers import words_of
 from .unknown_values import is_marked_unknown
@@ -65,7 +65,7 @@ class TimeColumn:
         return self._moments[cells]
 
     def _read(self, first: str, beside: str = "") -> Moment | None:
-        moment = read_moment(first, self.order)
+        moment = read_moment(first, self.order) or spreadsheet_moment(first)
         if is_marked_unknown(beside) or (moment and moment.when.time() != time()):
             return moment
         clock = read_clock_digits(beside)
@@ -113,7 +113,7 @@ def holds_moments(table: Table, index: int, *, dated: bool = False) -> bool:
 
     def is_moment(cell: str) -> bool:
         try:
-            moment = read_moment(cell)
+            moment = read_moment(cell) or spreadsheet_moment(cell)
         except UnclearError:
             return True
         return moment is not None and (moment.has_date or not dated)

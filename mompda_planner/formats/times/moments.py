@@ -13,6 +13,8 @@ DAY = 86_400.0
 EXAMPLE = "2025-08-14T14:00:00Z"
 
 _EPOCH = datetime(1970, 1, 1)
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_SPREADSHEET_DAYS = re.compile(r"[45]\d{4}([.,]\d{1,20})?", re.A)  # 2009 to 2064
 _UNIX_SECONDS = (1e8, 5e9)  # 1973 to 2128
 _TICKS = (1, 1e3, 1e6, 1e9)  # in a second
 _NUMBER = re.compile(r"\d+(\.\d*)?(e\+?\d\d?)?", re.I | re.A)
@@ -60,6 +62,15 @@ def unix_moment(number: float) -> Moment | None:
         if _UNIX_SECONDS[0] <= number / ticks < _UNIX_SECONDS[1]:
             return Moment(datetime.fromtimestamp(number / ticks, UTC), 1.0, is_unix=True)
     return None
+
+
+def spreadsheet_moment(text: str) -> Moment | None:
+    """Return the moment of a spreadsheet's date that has lost its format, as 45883.5 has."""
+    if not _SPREADSHEET_DAYS.fullmatch(text):
+        return None
+    days = float(text.replace(",", "."))
+    when = _SPREADSHEET_EPOCH + timedelta(seconds=round(days * DAY))
+    return Moment(when, 1.0 if days % 1 else DAY)
 
 
 def read_moment(text: str, order: str | None = None) -> Moment | None:
