@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ... import _kernel
-from ..errors import quoted
+from ..errors import InfeasibleError, quoted
 from ..traffic.rules import USUAL_RULES
 from ..zone import Zone
 from .awaited_map import AwaitedMap
@@ -25,6 +25,7 @@ _FINEST = 0.02  # metres a cell
 _ROOM_ROUND_ZONES = 10  # the kernel's ground is at least so many times as wide as they lie apart
 _MARGIN = 0.05  # metres, so that a way still misses a zone once both are rounded to degrees
 _ROUNDING = 1e-6  # metres
+_LEGS_AT_ONCE = 30_000
 
 
 class OpenGround(PathTravel):
@@ -101,10 +102,18 @@ class OpenGround(PathTravel):
     def _search(
         self, starts: Sequence[Point], goals: Sequence[Point], stop: Event | None
     ) -> Floats:
-        level = super()._search(starts, goals, stop)
-        if not level.size:
-            return level
+        table = super()._search(starts, goals, stop)
         first, last = np.array(starts, dtype=float), np.array(goals, dtype=float)
+        block = 1 + _LEGS_AT_ONCE // max(1, len(goals))
+        for row in range(0, len(starts) if goals else 0, block):
+            if stop and stop.is_set():
+                raise InfeasibleError("stopped while the paths round the zones were being found")
+            rows = slice(row, row + block)
+            table[rows] = self._in_the_air(table[rows], first[rows], last)
+        return table
+
+    def _in_the_air(self, level: Floats, first: Floats, last: Floats) -> Floats:
+        """Return the lengths with their heights, and straight where no zone is in the way."""
         # The steps stand out from the zones, so a way that bends may have no need to.
         direct = level <= cdist(first[:, :2], last[:, :2]) + _ROUNDING
         rows, columns = np.nonzero(~direct)

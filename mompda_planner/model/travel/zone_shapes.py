@@ -1,8 +1,9 @@
 """Zones as geometry: what touches them, and the rectangles that cover them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -12,9 +13,12 @@ from ..zone import Zone
 from .base import Floats, Point
 
 Rectangle = tuple[float, float, float, float]  # least x and y, then greatest
+Disc = tuple[float, float, float]  # the radius, and the centre's x and y
 
 _ARC_SEGMENTS = 16  # in a quarter of a circle
-_LINES_AT_ONCE = 100_000
+# Of many lines, most that hit a zone are found by discs inside it, which is far quicker.
+_MANY_LINES = 2_000
+_DISCS_IN_ALL, _DISC_GRID = 60, 12
 
 
 def _widened(zone: Zone, clearance: float) -> shapely.Geometry:
@@ -74,10 +78,11 @@ class ZoneShapes:
     def missed(self, starts: Floats, ends: Floats) -> NDArray[np.bool_]:
         """Return whether each straight line, from a start to its end, keeps the clearance."""
         lines = np.stack([starts[:, :2], ends[:, :2]], axis=1)
-        missed = np.empty(len(lines), dtype=bool)
-        for first in range(0, len(lines), _LINES_AT_ONCE):
-            some = slice(first, first + _LINES_AT_ONCE)
-            missed[some] = ~shapely.intersects(self._union, shapely.linestrings(lines[some]))
+        unsure = np.arange(len(lines))
+        if len(lines) > _MANY_LINES:
+            unsure = _missing_discs(lines, self._discs)
+        missed = np.zeros(len(lines), dtype=bool)
+        missed[unsure] = ~shapely.intersects(self._union, shapely.linestrings(lines[unsure]))
         return missed
 
     def across(self, path: Sequence[Point]) -> list[Zone]:
@@ -93,10 +98,42 @@ class ZoneShapes:
         return [self.zones[n] for n in sorted(self.tree.query(shape, "intersects").tolist())]
 
     @cached_property
+    def _discs(self) -> list[Disc]:
+        each = 1 + _DISCS_IN_ALL // len(self.shapes)
+        discs = [disc for shape in self.shapes for disc in islice(_discs_inside(shape), each)]
+        return sorted(discs, reverse=True)
+
+    @cached_property
     def _union(self) -> shapely.Geometry:
         union = shapely.union_all(self.shapes)
         shapely.prepare(union)
         return union
+
+
+def _discs_inside(shape: shapely.Geometry) -> Iterator[Disc]:
+    """Yield discs that lie in a shape, the largest first, and none centred in an earlier one."""
+    left, bottom, right, top = shape.bounds
+    x, y = np.mgrid[left : right : (_DISC_GRID + 1) * 1j, bottom : top : (_DISC_GRID + 1) * 1j]
+    inside = shapely.contains_xy(shape, x, y)
+    x, y = x[inside], y[inside]
+    radii = shapely.distance(shapely.points(x, y), shape.boundary)
+    while radii.any():
+        best = radii.argmax()
+        yield float(radii[best]), float(x[best]), float(y[best])
+        radii[np.hypot(x - x[best], y - y[best]) < radii[best]] = 0
+
+
+def _missing_discs(lines: Floats, discs: Sequence[Disc]) -> NDArray[np.intp]:
+    """Return the indexes of the lines, each a start and an end, that pass through no disc."""
+    left = np.arange(len(lines))
+    (x, y), (east, north) = lines[:, 0].T, (lines[:, 1] - lines[:, 0]).T
+    squared = np.maximum(east**2 + north**2, 1e-300)
+    for radius, centre_x, centre_y in discs:
+        to_x, to_y = centre_x - x, centre_y - y
+        share = np.clip((to_x * east + to_y * north) / squared, 0, 1)
+        kept = (to_x - share * east) ** 2 + (to_y - share * north) ** 2 >= radius**2
+        left, x, y, east, north, squared = (a[kept] for a in (left, x, y, east, north, squared))
+    return left
 
 
 def _line(path: Sequence[Point]) -> shapely.Geometry:

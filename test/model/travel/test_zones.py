@@ -164,3 +164,12 @@ def test_an_unaligned_mask_closes_every_cell_that_it_overlaps(resolution, yaw):
     assert closed[shapely.area(shapely.intersection(cells, barred)) > 1e-3].all()
     assert shapely.distance(cells[closed], barred).max() <= (0.71 if yaw else 0)
     assert np.array_equal(grid.walled(mask).occupied, closed)
+
+
+def test_a_large_table_has_the_lengths_of_its_legs_taken_singly():
+    rng = np.random.default_rng(0)
+    zones = random_zones(rng, 9, 1500)
+    places = [at(*position) for position in rng.uniform(-2000, 2000, (150, 3)).tolist()]
+    table, singly = round_about(*zones).lengths(places, places), round_about(*zones)
+    legs = [[singly.length(origin, place) for origin in places] for place in places[:8]]
+    assert table[:8] == pytest.approx(np.array(legs), rel=1e-9)
