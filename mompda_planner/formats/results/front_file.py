@@ -18,6 +18,7 @@ from ...model.plan import Plan, Route, Stop, Traffic
 from ...model.scenario import Scenario
 from ...model.traffic.track import Track, TrackPoint
 from ...model.travel.map_paths import MapTravel
+from ..scenarios.grid_tree import grid_from_tree
 from ..scenarios.scenario_tree import as_objective, scenario_from_tree, scenario_to_tree
 from ..text.fields import (
     Fields,
@@ -44,7 +45,7 @@ class StoredFront:
     chosen: Plan | None
     policy: str
     scenario: Scenario | None
-    stepped: bool = False  # its times are for paths that step from cell to cell of a map
+    stepped: bool = False  # its times are for an older release's paths on a map
     driven: Plan | None = None  # the chosen plan with its traffic
 
 
@@ -190,14 +191,26 @@ def load_stored_front(path: Path) -> StoredFront:
             else None
         )
         chosen = next((plan for plan in every_plan(front) if plan.robots_used == size), None)
-        stepped = bool(
-            scenario and isinstance(scenario.travel, MapTravel) and "paths" not in fields
-        )
+        stepped = scenario is not None and _has_older_paths(fields, scenario)
         driven = None
         if "traffic" in fields:
             driven = traffic_from_fields(Fields("traffic", fields.raw("traffic"), None), chosen)
         policy = choice.optional("policy", as_text, "")
         return StoredFront(front, chosen, policy, scenario, stepped, driven)
+
+
+def _has_older_paths(fields: Fields, scenario: Scenario) -> bool:
+    """Return whether a front's paths stepped from cell to cell, or could clip its mask."""
+    floor = scenario.travel.without_zones()
+    if not isinstance(floor, MapTravel):
+        return False
+    if "paths" not in fields:
+        return True
+    # The stored map has the mask laid over it, as the release that wrote it did that.
+    stored = Fields("scenario", fields.raw("scenario"), None).raw("map")
+    return bool(
+        floor.keepout and isinstance(stored, dict) and grid_from_tree("map", stored) != floor.grid
+    )
 
 
 def plan_from_fields(fields: Fields, names: dict[str, str]) -> Plan:
