@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .depot import Depot, Robot
-from .errors import InfeasibleError, Shortfall, counted, quoted
+from .errors import InfeasibleError, Shortfall, counted, listed, quoted
 from .scenario import Scenario
 from .supplies import Deliveries, SupplyBounds
 from .task import SURPLUS, Task, least_crew
 from .traffic.shared_floor import Fleet, SharedFloor
-from .travel.base import Floats, StraightLines, points_of
+from .travel.base import Floats, Place, StraightLines, points_of
 
 _MOST_NAMED = 3  # tasks or depots in one message
 
@@ -229,9 +229,34 @@ def refusal(scenario: Scenario, shortfalls: Sequence[Shortfall]) -> InfeasibleEr
 
 
 def walled_in(scenario: Scenario) -> list[str]:
-    """Return why some depots' robots cannot set out."""
-    reasons = ((depot.id, scenario.travel.obstacle(depot)) for depot in scenario.depots)
-    return [f"depot {quoted(name)} {reason}" for name, reason in reasons if reason][:_MOST_NAMED]
+    """Return why some depots' robots cannot set out, and why no robot can get to some stations."""
+    places: list[tuple[str, Place]] = [("depot", depot) for depot in scenario.depots]
+    if scenario.travel.zones:
+        places += [("station", station) for station in scenario.stations]
+        places += [("home", home) for home in {d.home: None for d in scenario.depots} if home]
+    reasons = ((f"{kind} {quoted(p.id)}", _why_unusable(scenario, p)) for kind, p in places)
+    return [f"{name} {reason}" for name, reason in reasons if reason][:_MOST_NAMED]
+
+
+def _why_unusable(scenario: Scenario, place: Place) -> str | None:
+    travel = scenario.travel
+    if (obstacle := travel.obstacle(place)) or not travel.zones:
+        return obstacle
+    is_depot = isinstance(place, Depot)
+    others: Sequence[Place] = scenario.tasks if is_depot else scenario.depots
+    if any(travel.length(place, other) < math.inf for other in others):
+        return None
+    zones = _by_zones(scenario, others, place)
+    return zones and f"is cut off from every {'task' if is_depot else 'robot'}{zones}"
+
+
+def _by_zones(scenario: Scenario, origins: Sequence[Place], place: Place) -> str:
+    """Return the words for the zones that keep a place from the first origin that is in none."""
+    travel = scenario.travel
+    origin = next((origin for origin in origins if not travel.obstacle(origin)), None)
+    names = [quoted(zone.id) for zone in travel.zones_between(origin, place)] if origin else []
+    plural = "s" if len(names) > 1 else ""
+    return f" by the no-fly zone{plural} {listed(names, _MOST_NAMED)}" if names else ""
 
 
 def _why_unserved(scenario: Scenario, index: int) -> str:
@@ -264,5 +289,5 @@ def _why_unserved(scenario: Scenario, index: int) -> str:
     return (
         "has only empty robots, and no station gives payload: add one"
         if any(depot.may_serve(task) for depot in connected)
-        else "is cut off from every robot"
+        else "is cut off from every robot" + _by_zones(scenario, skilled, task)
     )

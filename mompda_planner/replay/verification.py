@@ -16,6 +16,7 @@ from .plans import damages_of, makespan_of, stage, stops_made
 from .timetable import Timetable
 from .traffic import traffic_faults
 from .world import World
+from .zones import shortcuts, zone_faults
 
 TOLERANCE = 1e-6  # relative; a crew that barely beats its task magnifies rounding errors
 _DAMAGE_TOLERANCE = 2 * TOLERANCE  # it goes with the square of the times
@@ -47,6 +48,18 @@ def verify(scenario: Scenario, plan: Plan) -> Verification:
 
 def verify_the_rest(scenario: Scenario, plan: Plan) -> Verification:
     """As `verify`, but any task may be left if the plan says that it is."""
+    verdict, travel = _replayed(scenario, plan), scenario.travel
+    if not travel.zones:
+        return verdict
+    faults: Iterator[str] = iter(())
+    if verdict.ok and not plan.traffic:  # tracks are held against the map, which has the zones
+        faults = zone_faults(scenario, plan.routes)
+    elif not verdict.ok and _replayed(replace(scenario, travel=travel.without_zones()), plan).ok:
+        faults = shortcuts(scenario, plan.routes)  # which say more than its false times do
+    return next((replace(verdict, ok=False, detail=fault) for fault in faults), verdict)
+
+
+def _replayed(scenario: Scenario, plan: Plan) -> Verification:
     scenario, routes = as_planned_for(scenario, plan), tuple(plan.routes)
     left = set(plan.left)
     if plan.damage is None:  # it says nothing of what it leaves
