@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ..model.depot import Depot
 from ..model.errors import InputError, quoted
 from ..model.plan import Route
+from ..model.station import Station
 from ..model.traffic.rules import PARKING_RADIUS, WORK_RADIUS
 from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.base import Travel
@@ -22,11 +24,14 @@ from ..tracking.messages import (
     TaskReport,
     TaskStatus,
     Tracking,
+    ZoneReport,
 )
 from ..tracking.stations import StationTracker
 from ..tracking.store import Journal, Records
 from ..tracking.tasks import News, TaskTracker
 from ..tracking.travel import TravelTracker
+from ..tracking.zone_exits import is_closed
+from ..tracking.zones import ZoneTracker
 from .drift import lateness, visits_ahead
 from .robot_orders import RobotOrders
 from .settings import Settings
@@ -46,7 +51,9 @@ class Observations:
         self.task_tracker = TaskTracker(journal, self.clocks)
         self.depot_tracker = DepotTracker(journal, self.clocks)
         self.heartbeats = Heartbeats(journal)
-        self.travel_tracker, self.map_layers = TravelTracker(), MapLayers(journal)
+        self.zone_tracker = ZoneTracker(journal)
+        self.zone_tracker.restore(records.get("zone", {}))
+        self.travel_tracker, self.map_layers = TravelTracker(self.zone_tracker), MapLayers(journal)
         self.map_layers.restore(records.get("map", {}))
         if grid := self.map_layers.combined():
             self.travel_tracker.hear(grid)
@@ -76,6 +83,20 @@ class Observations:
 
     def floor(self, settings: Settings) -> SharedFloor | None:
         return SharedFloor.of(self.travel(settings))
+
+    def outside_zones(self, depot: Depot, settings: Settings) -> Depot:
+        """Return a depot, moved to the nearest place outside if a zone covers it."""
+        if not self.zone_tracker.zones:
+            return depot
+        return self.travel_tracker.outside_zones(depot, self.travel(settings))
+
+    def depot_of(self, robot: str, settings: Settings) -> Depot:
+        return self.outside_zones(self.depot_tracker.homes[robot].report.depot, settings)
+
+    def open_stations(self, settings: Settings) -> list[Station]:
+        """Return the stations that no zone covers."""
+        travel = self.travel(settings)
+        return [s for s in self.station_tracker.stations if not is_closed(travel, s.position)]
 
     def work_radius(self, settings: Settings) -> float:
         floor = self.floor(settings)
@@ -121,6 +142,14 @@ class Observations:
             if self.station_tracker.hear(report)
             else ""
         )
+
+    def hear_zones(self, reports: Sequence[ZoneReport]) -> list[tuple[ZoneReport, str]]:
+        """Return the reports that change what is in force, each with why it calls for a replan."""
+        known, causes = {zone.id for zone in self.zone_tracker.zones}, []
+        for report in self.zone_tracker.hear(reports):
+            news = "is lifted" if report.lifted else "changed" if report.id in known else "is new"
+            causes.append((report, f"zone {quoted(report.id)} {news}"))
+        return causes
 
     def hear_robot(self, report: RobotReport, now: float, settings: Settings) -> str | None:
         """As the others, but return None for a report that is stale."""
@@ -198,7 +227,7 @@ class Observations:
     def snapshot(
         self, now: float, lead: float, routes: list[Route], settings: Settings
     ) -> Snapshot:
-        tasks, stations = self.task_tracker.tasks(now), self.station_tracker.stations
+        tasks, stations = self.task_tracker.tasks(now), self.open_stations(settings)
         self.depot_tracker.grow(
             (
                 replace(task, growth_rate=task.growth_rate * (1 + settings.margin))
@@ -215,15 +244,13 @@ class Observations:
                 contacts[robot].available if robot in contacts else not settings.require_heartbeat
             )
 
-        depots = [
-            replace(entry.depot(now), robots=list(filter(available, entry.names)))
-            for entry in self.depot_tracker.entries
-        ]
+        homes = [self.outside_zones(e.depot(now), settings) for e in self.depot_tracker.entries]
+        depots = [replace(home, robots=list(filter(available, home.names))) for home in homes]
         awaited = [
-            replace(entry.depot(now), robots=unheard)
-            for entry in self.depot_tracker.entries
+            replace(home, robots=unheard)
+            for home in homes
             if settings.require_heartbeat
-            and (unheard := [robot for robot in entry.names if robot not in contacts])
+            and (unheard := [robot for robot in home.names if robot not in contacts])
         ]
         reports = {
             robot: contact.report for robot, contact in contacts.items() if contact.available
@@ -243,9 +270,8 @@ class Observations:
         )
 
     def standby(self, settings: Settings) -> Standby:
-        homes = self.depot_tracker.homes
         members = {
-            robot: Member(homes[robot].report.depot, contact.report, contact.worked)
+            robot: Member(self.depot_of(robot, settings), contact.report, contact.worked)
             for robot, contact in self.heartbeats.contacts.items()
             if contact.available
         }
@@ -254,7 +280,7 @@ class Observations:
             dict(self.orders.standing),
             members,
             {name: entry.task for name, entry in self.task_tracker.open.items()},
-            self.station_tracker.stations,
+            self.open_stations(settings),
             self.travel(settings),
             self.home_radius(settings),
         )
@@ -262,7 +288,7 @@ class Observations:
     def _is_as_assumed(self, contact: Heartbeat, settings: Settings) -> bool:
         """Return whether a robot's first word bears out what its depot had said of it."""
         report = contact.report
-        depot = self.depot_tracker.homes[report.robot].report.depot
+        depot = self.depot_of(report.robot, settings)
         position = report.position or depot.position
         levels = zip((report.payload, report.energy), depot.levels, strict=True)
         # On a floor, it is the robot's track that says where it was assumed to be.

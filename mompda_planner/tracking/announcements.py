@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..model.depot import Depot
 from ..model.scenario import Scenario
+from ..model.station import Station
 from ..model.task import Task
 from ..model.traffic.rules import USUAL_RULES, TrafficRules
 from ..model.traffic.shared_floor import SharedFloor
@@ -19,6 +20,8 @@ from .store import Journal
 from .task_entry import Entry
 from .tasks import News, TaskTracker
 from .travel import TravelTracker
+from .zone_exits import is_closed
+from .zones import ZoneTracker
 
 
 class Announcements:
@@ -26,7 +29,8 @@ class Announcements:
         self.clocks = SenderClocks()
         self.task_tracker = TaskTracker(Journal(), self.clocks)
         self.depot_tracker = DepotTracker(Journal(), self.clocks)
-        self.travel_tracker = TravelTracker()
+        self.zone_tracker = ZoneTracker(Journal())
+        self.travel_tracker = TravelTracker(self.zone_tracker)
         self.station_tracker = StationTracker(Journal())
         self.robot_radius = robot_radius
         self._planned_radius = 0.0  # the planner's own parameter may be the larger
@@ -39,6 +43,14 @@ class Announcements:
     def travel(self) -> Travel:
         radius = max(self.robot_radius, self._planned_radius, self.depot_tracker.robot_radius)
         return self.travel_tracker.travel(radius, self._traffic)
+
+    @property
+    def open_stations(self) -> list[Station]:
+        """The stations that no zone covers."""
+        stations = self.station_tracker.stations
+        if not self.zone_tracker.zones:
+            return stations
+        return [s for s in stations if not is_closed(self.travel, s.position)]
 
     @property
     def floor(self) -> SharedFloor | None:
@@ -100,6 +112,16 @@ class Announcements:
             for robot in entry.report.depot.names
         }
 
+    def robots_outside_zones(self, time: float) -> dict[str, Depot]:
+        """As `robots`, with each depot where its robots really return to."""
+        return {robot: self.outside_zones(depot) for robot, depot in self.robots(time).items()}
+
+    def outside_zones(self, depot: Depot) -> Depot:
+        """Return a depot, moved to the nearest place outside if a zone covers it."""
+        if not self.zone_tracker.zones:
+            return depot
+        return self.travel_tracker.outside_zones(depot, self.travel)
+
     def scenario_for(self, dispatch: Dispatch) -> Scenario:
         """Return the announced mission at the moment that a plan starts, with the plan's margin."""
         assumed = {task.id: task for task in dispatch.tasks}
@@ -107,7 +129,7 @@ class Announcements:
             _as_planned(entry, assumed.get(name), dispatch.stamp)
             for name, entry in self.task_tracker.open.items()
         ]
-        stations = self.station_tracker.stations
+        stations = self.open_stations
         scenario = Scenario(tasks, self.depots_for(dispatch), travel=self.travel, stations=stations)
         if dispatch.aim.horizon:  # which allows these to be left
             unplanned = set(dispatch.left_out) - assumed.keys()
@@ -125,7 +147,7 @@ class Announcements:
             robots = announced.names or claimed[: announced.stated_size or None] or announced.robots
             if not announced.names and not claimed and any(dispatch.depots.values()):
                 robots = 0
-            depots.append(replace(entry.depot(dispatch.stamp), robots=robots))
+            depots.append(replace(self.outside_zones(entry.depot(dispatch.stamp)), robots=robots))
         return depots
 
     def _hear_terms(self, robot_radius: float, work_radius: float, has_traffic: bool) -> None:

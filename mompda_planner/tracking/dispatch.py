@@ -27,7 +27,7 @@ class Dispatch:
     shortfalls: Sequence[Shortfall] = ()
     warning: str = ""
     provisional: bool = False  # news came during the search, so another revision will follow
-    held: bool = False  # the operator has stopped the fleet
+    held: bool = False  # no task is served: the operator has stopped the fleet, or it leaves a zone
     reserve: float = 0.0
     robot_radius: float = 0.0
     tasks_cleared: bool = False  # by an abort or a reset
@@ -37,6 +37,7 @@ class Dispatch:
     damage: float | None = None  # of `tasks`, from the stamp on
     changes: Sequence[str] = ()  # each task that it gives up or takes up again, and why
     errands: Mapping[str, str] = field(default_factory=dict)  # by robot: why it is on standby
+    held_robots: tuple[str, ...] = ()  # that an order keeps where they are
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -49,6 +50,7 @@ class Dispatch:
             self.reserve,
             self.robot_radius,
             self.tracks.get(robot),
+            self.held or robot in self.held_robots,
         )
 
     @property
@@ -139,6 +141,7 @@ class Dispatch:
             "aim": Aim(**record.get("aim", {})),
             "changes": tuple(record.get("changes", ())),
             "awaited": tuple(record.get("awaited", ())),
+            "held_robots": tuple(record.get("held_robots", ())),
             # A record without the key tells only by its reason.
             "tasks_cleared": record.get("tasks_cleared", record["reason"] in ("aborted", "reset")),
         }

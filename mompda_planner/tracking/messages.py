@@ -12,6 +12,7 @@ from ..model.task import Task
 from ..model.traffic.rules import USUAL_RULES, TrafficRules
 from ..model.traffic.track import Track
 from ..model.travel.base import Point
+from ..model.zone import Zone
 from .clocks import TOLERANCE, is_overtaken
 
 OPERATOR = "the operator"
@@ -76,6 +77,20 @@ class StationReport:
     stamp: float | None = None
     sent: int = 0
     replayed: bool = False
+
+
+@dataclass(frozen=True)
+class ZoneReport:
+    id: str
+    zone: Zone | None  # None for one that is lifted by its id alone
+    lifted: bool = False
+    by_operator: bool = False
+    sent: int = 0  # nanoseconds, by the clock of its first sender; 0 means after all that is known
+    replayed: bool = False  # it was latched or passed on, and so may have any age
+
+    @property
+    def in_force(self) -> Zone | None:
+        return None if self.lifted else self.zone
 
 
 @dataclass(frozen=True)
@@ -145,6 +160,7 @@ class RouteOrder:
     reserve: float = 0.0
     robot_radius: float = 0.0
     track: Track | None = None  # on a floor with traffic
+    held: bool = False  # the operator has stopped the robot, so it stays even in a zone
 
 
 @dataclass(frozen=True)

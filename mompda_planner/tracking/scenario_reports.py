@@ -1,11 +1,11 @@
-"""A scenario's fleet, as it is announced."""
+"""A scenario's fleet and zones, as they are announced."""
 
 from dataclasses import replace
 
 from ..model.scenario import Scenario
 from ..model.travel.awaited_map import AwaitedMap
 from ..model.travel.map_paths import MapTravel
-from .messages import DepotReport
+from .messages import DepotReport, ZoneReport
 
 
 def depot_reports(scenario: Scenario) -> list[DepotReport]:
@@ -18,7 +18,11 @@ def depot_reports(scenario: Scenario) -> list[DepotReport]:
         for depot in scenario.depots
         if depot.robots is None or depot.stated_size
     ]
-    travel = scenario.travel
+    travel = scenario.travel.without_zones()
     if not isinstance(travel, MapTravel | AwaitedMap):
         return reports
     return [replace(r, robot_radius=travel.robot_radius, traffic=travel.rules) for r in reports]
+
+
+def reports_of_zones(scenario: Scenario) -> list[ZoneReport]:
+    return [ZoneReport(zone.id, zone) for zone in scenario.travel.zones]
