@@ -23,6 +23,7 @@ from ..tracking.messages import (
     Visit,
     VisitKind,
 )
+from ..tracking.zone_exits import is_closed, nearest_exit
 from .battery_watch import LOOK_PERIOD, BatteryWatch
 from .gauges import Gauges
 from .ports import Driver, GoalClient, GoalState, Outcome, WorkClient
@@ -32,6 +33,8 @@ from .track_keeper import TrackKeeper
 
 _AT_REST = 1.0  # metres
 _STATION_TIMEOUT = 10.0  # seconds at a station for its announcement, which a route may overtake
+_ZONE_MARGIN = 1.0  # metres beyond its edge, for a robot that leaves a zone and may stop short
+_WAY_OUT = "the edge of the zone"  # the name of that trip
 _PAST = 0.1  # metres beyond a stop, from which a robot is taken to have left it
 
 
@@ -46,6 +49,8 @@ class Follower:
     With or without a planner, a robot that runs short turns for a station, and then carries on. It
     allows `margin` times the energy that the way should take. Its owner keeps `announcements` and
     `queues` up to date, and simulated robots share theirs.
+
+    It also leaves a zone that covers it, unless the operator has stopped it.
 
     On a floor with traffic it never leaves its track, and the planner sees to its supplies.
     """
@@ -69,6 +74,7 @@ class Follower:
         self._battery = BatteryWatch(self.gauges)
         self._at_station = StationVisit(robot, queues, refill)
         self._track = TrackKeeper(driver)
+        self._track.hear_zones(announcements.zone_tracker.zones)
         self._order = RouteOrder(robot, 0)
         self._awaiting_release: RouteOrder | None = None
         self._has_order = False
@@ -122,7 +128,7 @@ class Follower:
             self._since = now if self._state == RobotState.WORKING else self._since
         elif self._state == RobotState.REFILLING and not (before and before.standby):
             self._detour = before  # it keeps its turn, and the planner counts on that
-        elif order.track or not self._detour or (first and first.kind != VisitKind.DEPOT):
+        elif order.track or not self._has_own_errand or (first and first.kind != VisitKind.DEPOT):
             self._set_out(now)
         self.step(now)
 
@@ -130,6 +136,14 @@ class Follower:
         """Take in the robot's own depot."""
         self.gauges.hear_depot(report.depot)
         self.announcements.hear_own_depot(report)
+
+    def heed_zones(self, now: float) -> None:
+        """Find another way, after the zones in `announcements` have changed."""
+        self._given_up.clear()  # a zone that is gone may have been the reason
+        self._track.hear_zones(self.announcements.zone_tracker.zones)
+        if not self._order.track and (self._state == RobotState.MOVING or self._is_in_a_zone):
+            self.gauges.advance(now)
+            self._set_out(now)
 
     def rename(self, robot: str) -> None:
         self._robot = self._at_station.robot = robot
@@ -152,6 +166,10 @@ class Follower:
             self._track.leave()
             self._stand_if_moving()
         self._skip_finished(now)
+        if self._order.track and not self._track.on_track:  # it may have led into a zone
+            self._stand_if_moving()
+        if self._state == RobotState.IDLE:
+            self._leave_zone(now)
         if self._state == RobotState.IDLE and self._track.on_track:
             self._track.poll(now)  # it may have to make way
         if self._state == RobotState.MOVING:
@@ -229,6 +247,19 @@ class Follower:
     def _on_standby(self) -> bool:
         return self._in_hand is not None and self._in_hand.standby
 
+    @property
+    def _has_own_errand(self) -> bool:
+        """Whether it has turned for a station or its depot by itself."""
+        return self._detour is not None and self._detour.task != _WAY_OUT
+
+    @property
+    def _is_in_a_zone(self) -> bool:
+        return self._position is not None and self._is_closed(self._position)
+
+    def _is_closed(self, position: Point) -> bool:
+        announcements = self.announcements
+        return bool(announcements.zone_tracker.zones) and is_closed(announcements.travel, position)
+
     def _goes_on_with(self, before: Visit, first: Visit) -> bool:
         same = (before.task, before.position) == (first.task, first.position)
         if self._order.track:
@@ -256,9 +287,8 @@ class Follower:
         depot = self.gauges.depot
         if depot is None or not (depot.capacity or depot.endurance):
             return None
-        stations = [
-            s for s in self.announcements.station_tracker.stations if s.id not in self._given_up
-        ]
+        depot = self.announcements.outside_zones(depot)
+        stations = [s for s in self.announcements.open_stations if s.id not in self._given_up]
         caution = max(self._margin * self.gauges.drain, 1 / (1 - self._order.reserve))
         # Between two looks, driving away from a charger costs the way there and the way back.
         spare = 2 * LOOK_PERIOD * caution
@@ -267,7 +297,8 @@ class Follower:
         )
 
     def _here(self, rule: RefillRule) -> Place:
-        return Spot(self._position or rule.depot.position)
+        position = self._position or rule.depot.position
+        return Spot((rule.travel.way_out(position) or [position])[-1])
 
     @property
     def _rest_radius(self) -> float:
@@ -285,7 +316,7 @@ class Follower:
 
     def _watch_battery(self, now: float) -> None:
         rule, visit, station = self._rule(), self._in_hand, self._station(self._in_hand)
-        homing = visit is not None and visit.kind == VisitKind.DEPOT
+        homing = visit is not None and visit.kind == VisitKind.DEPOT  # or leaving a zone
         is_safe = homing or (station and station.charges)
         if not (rule and rule.depot.endurance) or is_safe or self._keeps_to_tracks:
             self._battery.rest()
@@ -389,6 +420,15 @@ class Follower:
             elif self._ahead and self._ahead[0].path:  # the next path starts where this one ends
                 self._ahead[0] = replace(self._ahead[0], path=[*dropped.path, *self._ahead[0].path])
 
+    def _drop_closed(self, now: float) -> None:
+        """Skip the stops that a zone covers. A depot is not given up, as it moves outside."""
+        while self._ahead and self._is_closed(self._ahead[0].position):
+            visit = self._ahead.pop(0)
+            if visit.kind == VisitKind.TASK:
+                reason = self.announcements.travel.obstacle(Spot(visit.position))
+                self._refuse(visit, f"it {reason}", now)
+            self._drop_finished()
+
     def _set_out(self, now: float) -> None:
         self._end_stop()
         self._drop_finished()
@@ -396,6 +436,9 @@ class Follower:
         if self._order.track:
             self._drive_on(self._order.track.path.length, now)
             return
+        if self._leave_zone(now):
+            return
+        self._drop_closed(now)
         rule = self._rule()
         while self._ahead and rule:
             visit = self._ahead[0]
@@ -417,6 +460,22 @@ class Follower:
         else:
             self._state = RobotState.IDLE
             self._driver.halt()
+
+    def _leave_zone(self, now: float) -> bool:
+        """Set out for the nearest place outside, and return whether the robot does."""
+        if not self._is_in_a_zone or self._keeps_to_tracks or self._order.held:
+            return False
+        if self._fault or _WAY_OUT in self._given_up:
+            return False
+        assert self._position is not None
+        travel, depot = self.announcements.travel, self.gauges.depot
+        goal = nearest_exit(travel, self._position, _ZONE_MARGIN)
+        if goal is None:
+            self._refuse(Visit(_WAY_OUT, self._position), "there is no way out", now)
+            return False
+        self._detour = Visit(_WAY_OUT, goal, kind=VisitKind.DEPOT)
+        self._go(self._detour, math.dist(self._position, goal) / depot.speed if depot else 0, now)
+        return True
 
     def _drive_on(self, length: float, now: float) -> None:
         """Head for the next stop of the track, or after the last one for its end."""

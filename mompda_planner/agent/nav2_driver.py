@@ -1,11 +1,14 @@
-"""The `nav2` driver: a track goes to Nav2's controller, and any other trip to its navigator."""
+"""The `nav2` driver: a track goes to Nav2's controller, and any other trip to its navigator.
+
+The navigator knows no zones, so while there are any, the controller gets every trip.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..model.traffic.polyline import Polyline
-from ..model.travel.base import Point
+from ..model.travel.base import Point, StraightLines, Travel
 from ..tracking.messages import Visit
 from .body import Body
 from .nav2_advice import Advice
@@ -13,6 +16,7 @@ from .nav2_blame import PROGRESS, Blame
 from .nav2_errors import Cause, cause_of
 from .nav2_paths import STOCK_TOLERANCE, leg_end, poses_along
 from .nav2_server import Nav2Client, Nav2Server
+from .own_way import own_way
 from .ports import OFF_THE_PATH, GoalState, Outcome
 from .pose import Locator, Pose
 from .settings import AgentSettings
@@ -56,8 +60,9 @@ class Nav2Driver:
         follow_path: Nav2Client[Sequence[Pose]],
         warn: Callable[[str], object] = lambda _: None,
         is_free: Callable[[Point], bool] = lambda _: True,
+        travel: Callable[[], Travel] = StraightLines,
     ) -> None:
-        self._blame, self._is_free = Blame(settings), is_free
+        self._blame, self._is_free, self._travel = Blame(settings), is_free, travel
         self._checked_at: Pose | None = None  # where the robot was taken to be, for the last check
         self._advice = Advice(body, warn)
         self._settings, self._body, self._locator = settings, body, locator
@@ -117,7 +122,7 @@ class Nav2Driver:
             self._absent_since = now
         elif now - self._absent_since > self._settings.server_timeout:
             return f"there is no {server.action} server"
-        if self._trip and self._locator.pose is None:
+        if self._locator.pose is None and (self._trip or self._is_among_zones):
             return "it needs its position to follow a track: publish odom or amcl_pose, or tf"
         self._blame.hear_position(self._locator.position)
         if self._blame.wants_check(now):
@@ -130,11 +135,29 @@ class Nav2Driver:
         outcome = Outcome.UNDER_WAY if self._blame.stops_trip else self._drive(now)
         return Outcome.GAVE_UP if self._blame.on_task else outcome
 
+    @property
+    def _is_among_zones(self) -> bool:
+        return bool(self._travel().zones)
+
     def _drive(self, now: float) -> Outcome:
+        if self._stop and self._is_among_zones:
+            return self._take_own_way(self._stop, now)
         if self._stop:
             return self._navigate(self._stop, now)
         if self._trip and (pose := self._locator.pose):
             return self._keep_to_track(self._trip, pose, now)
+        return Outcome.UNDER_WAY
+
+    def _take_own_way(self, stop: Visit, now: float) -> Outcome:
+        if self._locator.position is None:
+            return Outcome.UNDER_WAY
+        way = own_way(self._locator.position, stop, self._travel())
+        if way is None:
+            self.halt()
+            self._blame.reason = "there is no way there"
+            return Outcome.GAVE_UP
+        self.follow(way, 0.0, now)
+        self.release(way.length, now)
         return Outcome.UNDER_WAY
 
     def _probe(self, now: float) -> None:

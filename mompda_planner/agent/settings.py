@@ -67,7 +67,9 @@ class AgentSettings:
     max_acceleration: float = setting(
         1.5, "cmd_vel: metres per second squared, to speed up and to brake.", 0.01, 1e3
     )
-    robot_radius: float = setting(0.25, "cmd_vel: metres, unless the depot gives more.", 0, 1e3)
+    robot_radius: float = setting(
+        0.25, "cmd_vel, and all among no-fly zones: metres, unless the depot gives more.", 0, 1e3
+    )
     goal_tolerance: float = setting(
         0.15,
         "cmd_vel: metres from its spot at which a robot with no track has arrived.",

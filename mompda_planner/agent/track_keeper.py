@@ -1,8 +1,13 @@
 """Keeps a robot on its track, and within what has been released of it."""
 
+from collections.abc import Collection, Sequence
+
+import shapely
+
 from ..model.traffic.polyline import Polyline
 from ..model.traffic.rules import PLACE_TOLERANCE
 from ..model.travel.base import Point
+from ..model.zone import Zone
 from ..replay.passing import ROUNDING
 from ..tracking.messages import Release, RouteOrder
 from .ports import Driver, Outcome
@@ -11,11 +16,14 @@ from .ports import Driver, Outcome
 class TrackKeeper:
     """A route with a track takes over only once its release has come too. Until then the robot
     drives on as before, which the planner has allowed for.
+
+    It leaves a track that was planned before a zone, and is released into that.
     """
 
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._path: Polyline | None = None
+        self._zones: Sequence[Zone] = ()
         self._revision = 0
         self._heard: Release | None = None  # the newest, which may be for a route yet to come
         self.last_driven = 0.0  # on any track: it shows a new planner that there was another
@@ -43,6 +51,11 @@ class TrackKeeper:
         if self._path and release.revision == self._revision:
             self._released = max(self._released, release.end)
             self._drive(now)
+
+    def hear_zones(self, zones: Sequence[Zone]) -> None:
+        new, self._zones = set(zones) - set(self._zones), zones
+        if self._path and _touches(self._path.part(self.driven, self._end), new):
+            self.leave()
 
     def join(self, order: RouteOrder, position: Point, now: float) -> bool:
         """Take up a route's track, if the robot is on the released part. Otherwise stop."""
@@ -86,5 +99,19 @@ class TrackKeeper:
 
     def _drive(self, now: float) -> None:
         if self._path and (end := min(self._released, self._goal, self._path.length)) > self._end:
+            if self._leads_into_a_zone(self._path.part(self.driven, end)):
+                self.leave()
+                return
             self._end = end
             self._driver.release(end, now)
+
+    def _leads_into_a_zone(self, stretch: Polyline) -> bool:
+        is_way_out = any(zone.holds(stretch.corners[0]) for zone in self._zones)
+        return not is_way_out and _touches(stretch, self._zones)
+
+
+def _touches(stretch: Polyline, zones: Collection[Zone]) -> bool:
+    if not zones:
+        return False
+    shape = (shapely.LineString if stretch.length else shapely.MultiPoint)(stretch.corners)
+    return bool(shapely.intersects(shape, [zone.shape for zone in zones]).any())

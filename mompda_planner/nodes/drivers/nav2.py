@@ -30,7 +30,15 @@ def connect(parts: AgentParts) -> Connection:
     listen_to_sensors(parts)
     clients = _clients(parts)
     warn, is_free = parts.node.get_logger().warning, parts.announcements.travel_tracker.is_free
-    driver = Nav2Driver(parts.settings, parts.body, parts.locator, *clients, warn, is_free)
+    driver = Nav2Driver(
+        parts.settings,
+        parts.body,
+        parts.locator,
+        *clients,
+        warn,
+        is_free,
+        lambda: parts.announcements.travel,
+    )
 
     def ask_again(_: float) -> None:
         for client in clients:

@@ -3,14 +3,16 @@
 import random
 
 import pytest
+import shapely
 from builders import base
 from processes import Processes
 from vda5050_agent import assert_each_update_joins_the_last, metres_released, points
 from virtual_vehicles import Mosquitto, Vehicles
+from zone_paths import box_zone
 
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.traffic.track import Track
-from mompda_planner.tracking.messages import RouteOrder, Tracking, Visit
+from mompda_planner.tracking.messages import RouteOrder, Tracking, Visit, ZoneReport
 
 SLOW = base(1, speed=0.5)
 OFTEN = {"controller": {"publishVisualizationInterval": 20}}
@@ -59,6 +61,16 @@ def test_with_no_track_the_whole_way_is_released(start):
     agent.take(trackless())
     assert agent.until(is_working).position == (4, 3, 0)
     assert [points(order, True) for order in agent.orders] == [[(0, 0), (4, 3)]]
+
+
+def test_with_no_track_the_order_goes_round_a_zone(start):
+    agent, zone = start(), box_zone("spill", 1, 1, 3, 4)
+    agent.announcements.zone_tracker.hear([ZoneReport(zone.id, zone)])
+    agent.take(trackless())
+    assert agent.until(is_working).position == (4, 3, 0)
+    way = shapely.LineString(points(agent.orders[0], True))
+    assert not way.intersects(zone.shape)
+    assert way.length == pytest.approx(10**0.5 + 5**0.5, abs=0.1)
 
 
 def test_the_order_goes_on_across_a_replan_that_begins_with_its_base(start):
