@@ -46,7 +46,7 @@ class Bodies:
         places = {n: self._planned[n] for n in waiting if n not in named and n in self._planned}
         taken = [*places.values(), *(d.position for n, d in drivers.items() if n not in waiting)]
         robots = [Robot(name, d.depot) for name, d in waiting.items() if name not in places]
-        found = park(floor, robots, self._announcements.station_tracker.stations, taken)
+        found = park(floor, robots, self._announcements.open_stations, taken)
         for name, place in (places | found).items():
             drivers[name].park_at(place)
 
@@ -58,8 +58,9 @@ class Bodies:
         checked, self._checked = self._checked, places
         if floor is None or (places == checked and all(len(each) == 1 for each in places.values())):
             return ""
-        if self._walls is None or self._walls.grid is not floor.travel.grid:
-            self._walls = Walls(floor.travel.grid)
+        grid = floor.travel.without_zones().grid  # a robot that a zone covers has hit nothing
+        if self._walls is None or self._walls.grid is not grid:
+            self._walls = Walls(grid)
         tracks = {name: Track(trail) for name, trail in trails.items()}
         contacts = [
             self._walls.first_contact(name, track, floor.radius - SLACK)

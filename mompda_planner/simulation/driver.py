@@ -1,13 +1,14 @@
 """The driver of a simulated robot: it keeps to a track, or takes the shortest way, at one speed."""
 
 import math
+from itertools import pairwise
 
 from ..agent.ports import Outcome
 from ..model.depot import Depot
 from ..model.traffic.polyline import Polyline
 from ..model.traffic.rules import TrafficRules
 from ..model.traffic.track import TrackPoint
-from ..model.travel.base import Place, Point, Spot, along
+from ..model.travel.base import Place, Point, Spot, StraightLines, Travel, along
 from ..tracking.announcements import Announcements
 from ..tracking.messages import Visit
 from .track_drive import TrackDrive, without_waits
@@ -27,6 +28,8 @@ class SimulatedDriver:
         self._announcements, self._speed_factor = announcements, speed_factor
         self._place: Place = depot  # where it is, or where it last set out from
         self._goal: Place | None = None
+        self._set_out_in: Travel = StraightLines()
+        self._way_out: list[Point] = []  # of a zone, with which the trip begins
         self._departure = self._arrival = math.inf
         self._drive: TrackDrive | None = None
         self._rolling_at = -math.inf  # when it last changed tracks on the move
@@ -87,8 +90,12 @@ class SimulatedDriver:
         self.halt()
         travel, self.has_set_out = self._announcements.travel, True
         self._goal, self._departure = Spot(stop.position, stop.task), max(now, self.ready)
-        seconds = travel.length(self._place, self._goal) * travel.pace(self.depot.speed)
-        self._arrival = self._departure + seconds / self._speed_factor
+        self._set_out_in, self._way_out = travel, travel.way_out(self._place.position)
+        length = travel.length(self._outside, self._goal)
+        length += sum(math.dist(a, b) for a, b in pairwise(self._way_out))
+        self._arrival = (
+            self._departure + length * travel.pace(self.depot.speed) / self._speed_factor
+        )
 
     def halt(self) -> None:
         if self._drive:
@@ -98,7 +105,7 @@ class SimulatedDriver:
             self._place = self._goal
         elif self._goal and (share := self._share) > 0:
             # A way may graze a corner, and none can be found from there.
-            travel = self._announcements.travel
+            travel = self._travel.without_zones() if self._way_out else self._travel
             shares = (share * (1 - step / _STEPS_BACK) for step in range(_STEPS_BACK))
             spots = (Spot(self._point_at(share)) for share in shares)
             self._place = next((spot for spot in spots if not travel.obstacle(spot)), self._place)
@@ -122,6 +129,16 @@ class SimulatedDriver:
         self._trail.append((self.now, x, y))
 
     @property
+    def _travel(self) -> Travel:
+        """That of the trip, which keeps its way until the follower has heeded new zones."""
+        travel = self._announcements.travel
+        return travel if travel.zones == self._set_out_in.zones else self._set_out_in
+
+    @property
+    def _outside(self) -> Place:
+        return Spot(self._way_out[-1]) if self._way_out else self._place
+
+    @property
     def _share(self) -> float:
         if self._goal is None or self.now <= self._departure:
             return 0.0
@@ -132,4 +149,4 @@ class SimulatedDriver:
     def _point_at(self, share: float) -> Point:
         if self._goal is None or share == 0:
             return self._place.position
-        return along(self._announcements.travel.path(self._place, self._goal), share)
+        return along([*self._way_out[:-1], *self._travel.path(self._outside, self._goal)], share)

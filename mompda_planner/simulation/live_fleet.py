@@ -17,6 +17,7 @@ from ..tracking.messages import (
     RouteOrder,
     StationReport,
     TaskReport,
+    ZoneReport,
 )
 from .conditions import Conditions
 from .radio import Radio
@@ -92,6 +93,9 @@ class LiveFleet:
     def hear_travel(self, news: Occupancy | TravelMatrix) -> None:
         if self._announcements.travel_tracker.hear(news):
             self._update_robots()
+
+    def hear_zones(self, reports: Sequence[ZoneReport]) -> None:
+        self.simulator.hear_zones(reports)
 
     def hear_plan(self, dispatch: Dispatch) -> None:
         self._plan = dispatch
@@ -188,7 +192,7 @@ class LiveFleet:
             simulator.set_failed(event.robot, failed=isinstance(event, RobotFails))
 
     def _update_robots(self) -> None:
-        self.simulator.set_fleet(self._announcements.robots(self.simulator.now))
+        self.simulator.set_fleet(self._announcements.robots_outside_zones(self.simulator.now))
 
 
 def _doing(report: RobotReport) -> object:

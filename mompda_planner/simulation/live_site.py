@@ -7,7 +7,7 @@ from ..replay.verification import Verification
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
 from ..tracking.heartbeats import Heartbeats
-from ..tracking.messages import DepotReport, RobotReport, TaskReport
+from ..tracking.messages import DepotReport, RobotReport, TaskReport, ZoneReport
 from ..tracking.store import Journal
 from .judge import Judge
 from .task_simulator import TaskSimulator
@@ -28,6 +28,10 @@ class LiveSite:
 
     def hear_depot(self, report: DepotReport, now: float) -> None:
         if self.announcements.depot_tracker.hear(report, now):
+            self._update_robots(now)
+
+    def hear_zones(self, reports: Sequence[ZoneReport], now: float) -> None:
+        if self.announcements.zone_tracker.hear(reports):
             self._update_robots(now)
 
     def hear_plan(self, dispatch: Dispatch, now: float) -> None:
@@ -51,7 +55,7 @@ class LiveSite:
         return self._tasks.measurements(now), (self._judge.revision, verdict) if verdict else None
 
     def _update_robots(self, now: float) -> None:
-        self._depots = self.announcements.robots(now)
+        self._depots = self.announcements.robots_outside_zones(now)
         for robot in self._heartbeats.contacts.keys() - self._depots.keys():
             self._forget(robot, now)
 

@@ -132,6 +132,11 @@ class SimulatedRobot:
             self.last_release = release
             self._follower.hear_release(release, self.driver.now)
 
+    def heed_zones(self) -> None:
+        """As `take`."""
+        if self.on and not self.flat:
+            self._follower.heed_zones(self.driver.now)
+
     def switch(self, *, on: bool) -> None:
         """Switch the robot on or off. It must have been stepped to the present."""
         if on and not self.on:
@@ -202,7 +207,7 @@ class SimulatedRobot:
         if self.driver.under_way or self.report.state == RobotState.WORKING:
             return False
         announcements = self._announcements
-        rule = RefillRule(self.depot, announcements.station_tracker.stations, announcements.travel)
+        rule = RefillRule(self.depot, announcements.open_stations, announcements.travel)
         return rule.is_safe(Spot(self.driver.position), rest_radius(announcements, self._order))
 
     def _new_follower(self, depot: Depot) -> Follower:

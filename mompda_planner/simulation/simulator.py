@@ -9,7 +9,7 @@ from ..model.depot import Depot
 from ..replay.noise import Noise
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import Release, RobotReport, RouteOrder, TaskReport
+from ..tracking.messages import Release, RobotReport, RouteOrder, TaskReport, ZoneReport
 from .bodies import Bodies
 from .conditions import Conditions
 from .driver import SimulatedDriver
@@ -56,6 +56,14 @@ class Simulator:
         self._step_crews(self.site.hear_plan(dispatch, self.now))
         self.judge.hear_plan(dispatch)
         self._bodies.hear_plan(dispatch)
+
+    def hear_zones(self, reports: Sequence[ZoneReport]) -> None:
+        for robot in self.robots.values():  # each gets to the present among the old zones
+            self._catch_up(robot)
+        if self._announcements.zone_tracker.hear(reports):
+            for robot in self.robots.values():
+                robot.heed_zones()
+            self.set_fleet(self._announcements.robots_outside_zones(self.now))
 
     def set_fleet(self, depots: Mapping[str, Depot]) -> None:
         """Put new robots at their depots, and switch off those that no depot has any longer."""
