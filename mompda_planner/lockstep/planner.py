@@ -17,7 +17,7 @@ from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
 from ..simulation.live_fleet import LiveFleet
 from ..tracking.messages import StationReport, TaskReport
-from ..tracking.scenario_reports import depot_reports
+from ..tracking.scenario_reports import depot_reports, reports_of_zones
 from ..tracking.store import Journal
 
 START = 1000.0  # on the clock, as a stamp of zero would mean now
@@ -89,9 +89,10 @@ class SteppedPlanner:
 def announce_fleet(scenario: Scenario, listener: Mission | LiveFleet) -> None:
     """Tell all of a scenario but its tasks, as the announcer does."""
     if isinstance(scenario.travel, MapTravel):
-        listener.hear_travel(scenario.travel.grid)
+        listener.hear_travel(scenario.travel.without_zones().grid)
     elif isinstance(scenario.travel, TravelMatrix):
         listener.hear_travel(scenario.travel)
+    listener.hear_zones(reports_of_zones(scenario))
     for report in depot_reports(scenario):
         listener.hear_depot(report)
     for station in scenario.stations:

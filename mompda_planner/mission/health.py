@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..model.errors import counted, quoted
+from ..model.traffic.words import place_in_words
 from ..report.durations import spoken
 from ..search.solver import WEIGHTS_UNUSED
 from ..tracking.findings import Finding, Level, level_of
 from ..tracking.messages import TaskStatus
 from ..tracking.status import Alert, MissionStatus, Mode
+from ..tracking.travel import ZONES_UNHEEDED
+from ..tracking.zone_exits import is_closed
 from .fleet_health import NAMES_SHOWN, FleetHealth, listed
 from .mission import Mission
 
@@ -36,6 +39,7 @@ def health_of(mission: Mission) -> Health:
         alerts += [Alert(Level.WARN, text) for text in mission.timed_front.walled_in]
     if mission.timed_front and WEIGHTS_UNUSED in mission.timed_front.front.notes:
         alerts.append(Alert(Level.WARN, WEIGHTS_UNUSED))
+    alerts += _zone_alerts(mission)
     alerts += [Alert(level, f"robots {text}") for level, text in fleet.troubles]
     orders = mission.observations.orders.standing.values()
     alerts += [Alert(Level.WARN, str(order)) for order in orders if order.bent]
@@ -96,6 +100,8 @@ def _activity(mission: Mission) -> _Activity:
         return _Activity(Level.OK, "waiting for a robot to report, as require_heartbeat is set")
     if mission.awaits_map:
         return _Activity(Level.WARN, "waiting for the map that the robots' tracks were planned on")
+    if mission.evacuation.is_under_way:
+        return _Activity(Level.WARN, "waiting for robots to leave a no-fly zone")
     awaits_approval = not mission.settings.auto_dispatch and not state.approved
     if timed_front and (shortfalls := timed_front.shortfalls):
         first, *rest = sorted(shortfalls, key=level_of, reverse=True)
@@ -115,6 +121,29 @@ def _activity(mission: Mission) -> _Activity:
         return _Activity(Level.WARN, "; ".join(timed_front.front.notes), is_alert=False)
     text = f"{counted(dispatch.robots_used, 'robot')} on {counted(tasks, 'task')}"
     return _Activity(Level.OK, text)
+
+
+def _zone_alerts(mission: Mission) -> list[Alert]:
+    """Return what the zones keep robots from, apart from the tasks, which the plan names."""
+    observations, settings = mission.observations, mission.settings
+    if not observations.zone_tracker.zones:
+        return []
+    if not observations.travel_tracker.heeds_zones:
+        return [Alert(Level.ERROR, ZONES_UNHEEDED)]
+    travel, texts = observations.travel(settings), []
+    for depot in (entry.report.depot for entry in observations.depot_tracker.entries):
+        if (moved := observations.outside_zones(depot, settings)) is not depot:
+            fate = f"its robots return to {place_in_words(moved.position)} instead"
+            texts.append(f"depot {quoted(depot.id)} {travel.obstacle(depot)}: {fate}")
+    texts += [
+        f"station {quoted(station.id)} {travel.obstacle(station)}, and is not used"
+        for station in observations.station_tracker.stations
+        if is_closed(travel, station.position)
+    ]
+    alerts = [Alert(Level.WARN, text) for text in texts[:NAMES_SHOWN]]
+    if stuck := mission.evacuation.stuck:
+        alerts.append(Alert(Level.ERROR, f"{listed(stuck)} found no way out of a no-fly zone"))
+    return alerts
 
 
 def _journal(mission: Mission) -> Finding:

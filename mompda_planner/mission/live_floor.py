@@ -13,6 +13,7 @@ from ..search.traffic.planning import Effort
 from ..tracking.dispatch import Dispatch
 from ..tracking.messages import RobotReport
 from ..tracking.store import Journal, Records
+from ..tracking.zone_exits import is_closed
 from .clock import Clock
 from .floor_state import FloorState
 from .observations import Observations
@@ -59,10 +60,10 @@ class LiveFloor:
         contacts = self._observations.heartbeats.contacts
         known = self.control.starts(contacts, homes)
         for robot in known.keys() & standby.members.keys():
-            order = standby.orders.get(robot)
+            order, end = standby.orders.get(robot), known[robot].released.corners[-1]
             known[robot] = replace(
                 known[robot],
-                stranded=bool(order and order.keeps_in_place),
+                stranded=bool(order and order.keeps_in_place) or is_closed(floor.travel, (*end, 0)),
                 worked=standby.members[robot].worked,
                 parks=standby.parks(robot),
             )
@@ -71,7 +72,7 @@ class LiveFloor:
         return FloorState(
             floor,
             known,
-            [Robot(robot, entry.report.depot) for robot, entry in homes.items()],
+            [Robot(robot, self._observations.depot_of(robot, settings)) for robot in homes],
             [robot for robot in homes if settings.require_heartbeat and robot not in contacts],
             max((batteries.reaction(robot, settings) for robot in contacts), default=0.0),
             standby=standby,

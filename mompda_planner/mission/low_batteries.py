@@ -6,6 +6,7 @@ from ..model.travel.base import Spot
 from ..replay.refilling import RefillRule
 from ..tracking.batteries import NEARLY_FLAT
 from ..tracking.messages import RobotReport, Tracking
+from ..tracking.zone_exits import is_closed
 from .observations import Observations
 from .settings import Settings
 from .traffic_control import TrafficControl
@@ -26,15 +27,11 @@ class LowBatteries:
         return _REACTION * settings.release_ahead * self._control.stretching(robot)
 
     def robots(self, settings: Settings) -> list[str]:
-        contacts, homes = (
-            self._observations.heartbeats.contacts,
-            self._observations.depot_tracker.homes,
-        )
         return [
             robot
-            for robot, contact in contacts.items()
+            for robot, contact in self._observations.heartbeats.contacts.items()
             if contact.available
-            and self._is_low(contact.report, homes[robot].report.depot, settings)
+            and self._is_low(contact.report, self._observations.depot_of(robot, settings), settings)
         ]
 
     def _is_low(self, report: RobotReport, depot: Depot, settings: Settings) -> bool:
@@ -46,11 +43,13 @@ class LowBatteries:
         before, enough = self._looks.get(robot, (energy, energy))
         if enough < energy <= before:
             return False
-        here, stations = Spot(report.position), self._observations.station_tracker.stations
+        here, stations = Spot(report.position), self._observations.open_stations(settings)
         travel, caution = self._observations.travel(settings), max(1.0, report.energy_margin)
         spare = min(self.reaction(robot, settings), depot.endurance / 4)
         if report.state == RobotState.IDLE:
             spare += NEARLY_FLAT * depot.endurance
+        if is_closed(travel, here.position):
+            return False  # no way can be measured from there
         rule = RefillRule(depot, stations, travel, caution, spare)
         surely_lasts = (energy - settings.release_ahead) / caution
         if rule.refuge(here, surely_lasts) == depot.base and rule.is_safe(here, PARKING_RADIUS):

@@ -18,6 +18,7 @@ from ..tracking.messages import (
     RobotReport,
     StationReport,
     TaskReport,
+    ZoneReport,
 )
 from ..tracking.robot_orders import OrderKind, RobotOrder
 from ..tracking.status import Mode
@@ -25,6 +26,7 @@ from ..tracking.store import Journal, Records
 from .clock import Clock, Pace
 from .decision import Choice
 from .dispatching import dispatch_of, is_worth_sending, with_first_revisions
+from .evacuation import Evacuation
 from .giving_up import changes_in, notice_horizon
 from .live_floor import LiveFloor
 from .logbook import Logbook
@@ -73,6 +75,7 @@ class Mission:
         self.state.revision = max(self.state.revision, revision)
         self._set_clock_limits()
         self.route_sender, self.triggers = RouteSender(clock), Triggers(clock)
+        self.evacuation = Evacuation(self.observations, self.floor)
         self.timed_front: TimedFront | None = None
         self.job: Job | None = None
         self.failure = ""  # of the last search
@@ -120,6 +123,13 @@ class Mission:
         # Notable, as the same stops at nearly the same times may now need other paths.
         if self.observations.travel_tracker.hear(news):
             self._note_fleet("the map or the travel times changed", notable=True)
+
+    def hear_zones(self, reports: Sequence[ZoneReport]) -> None:
+        news = self.observations.hear_zones(reports)
+        if news:
+            self.evacuation.start_afresh()
+        self.recorder.note_zones(news, self.clock.mission())
+        self._note(*(cause for _, cause in news), notable=True)
 
     def hear_robot(self, report: RobotReport) -> None:
         if report.robot not in self.observations.depot_tracker.homes:
@@ -191,6 +201,8 @@ class Mission:
         self.recorder.tick(now, observations.robot_radius(settings))
         if self.job and self.job.front_only and self.triggers:
             self.drop_search()
+        if self.state.mode == Mode.RUNNING:
+            self._leave_zones(now)
         self._release()
         if self.state.mode != Mode.RUNNING and self.state.dispatch:
             self._charge_while_held(self.state.dispatch, now)
@@ -274,6 +286,8 @@ class Mission:
         self.settings.check(policy, self.state.choice.aim)
         if self.state.mode != Mode.RUNNING:
             raise InfeasibleError(f"the mission is {self.state.mode.value}: call resume first")
+        if self.evacuation.is_under_way:
+            raise InfeasibleError("robots are leaving a no-fly zone: wait until they are out")
         if self.timed_front is None:
             raise InfeasibleError(
                 "there is no front yet: announce tasks and a depot, and wait for the search"
@@ -304,6 +318,7 @@ class Mission:
         if order != standing:
             self.drop_search()
             self.observations.orders.give(replace(order, since=now))
+            self.evacuation.start_afresh()
             self.recorder.note_order(order, str(order), now)
             self.timed_front, self._heard_tasks = None, True  # the old front knows nothing of it
             self._note(str(order), notable=True)
@@ -374,7 +389,7 @@ class Mission:
     @property
     def _can_plan(self) -> bool:
         announced = self._heard_tasks and bool(self.observations.depot_tracker.entries)
-        waits = self.awaits_heartbeat or self.awaits_map
+        waits = self.awaits_heartbeat or self.awaits_map or self.evacuation.is_under_way
         return announced and self.state.mode == Mode.RUNNING and not waits
 
     def _new_job(self, now: float) -> Job:
@@ -431,11 +446,27 @@ class Mission:
         if not self.job or self.job.front_only:
             self.floor.release(self.settings, self.clock.mission())
 
+    def _leave_zones(self, now: float) -> None:
+        was_under_way = self.evacuation.is_under_way
+        if self.evacuation.is_due(self.settings, now):
+            self.drop_search()
+            self._expected = None
+            self._issue_held(self.evacuation.ways_out(self.settings, now))
+        elif was_under_way and not self.evacuation.is_under_way:
+            self._heard_tasks = True
+            stuck = self.evacuation.stuck
+            cause = "a robot cannot leave a no-fly zone" if stuck else "the no-fly zones are clear"
+            self._note(cause, notable=True)
+
     def _charge_while_held(self, held: Dispatch, now: float) -> None:
         """Take robots that would run flat to a charger, as on a floor none goes by itself."""
         if proposal := self.floor.ways_to_charge(held, self.settings, now):
-            dispatch = self._dispatch_of(proposal, proposal.reason)
-            self._issue(replace(dispatch, held=True, provisional=False), proposal.released)
+            self._issue_held(proposal)
+
+    def _issue_held(self, proposal: Proposal) -> None:
+        """Send tracks that serve no task. The plan is kept for afterwards."""
+        dispatch = self._dispatch_of(proposal, proposal.reason)
+        self._issue(replace(dispatch, held=True, provisional=False), proposal.released)
 
     def _renew_front(self, timed_front: TimedFront) -> None:
         """Publish a newer front, so that what an operator picks from it is still true."""
@@ -490,6 +521,7 @@ class Mission:
 
     def _hold(self, mode: Mode, reason: str) -> None:
         self.drop_search()
+        self.evacuation.start_afresh()
         self.state.mode, self._expected = mode, None
         cleared = mode != Mode.PAUSED
         self._issue(Dispatch(0, self.clock.mission(), reason, held=True, tasks_cleared=cleared))
@@ -504,6 +536,7 @@ class Mission:
         last = self.state.dispatch
         tasks = self.observations.task_tracker
         dispatch = with_first_revisions(dispatch, self.state.revision + 1, tasks)
+        dispatch = replace(dispatch, held_robots=tuple(self.observations.orders.held))
         if not dispatch.held:
             dispatch = replace(
                 dispatch, changes=changes_in(dispatch, self.state.left_out, tasks.open)

@@ -23,16 +23,20 @@ def check_order(order: RobotOrder, observations: Observations, settings: Setting
     if robot not in homes:
         advice = suggestion(robot, homes) if homes else "no depot has been announced"
         raise InputError(f"there is no robot {quoted(robot)}: {advice}")
-    depot, contact = homes[robot].report.depot, observations.heartbeats.contacts.get(robot)
+    depot, contact = (
+        observations.depot_of(robot, settings),
+        observations.heartbeats.contacts.get(robot),
+    )
     if order.kind == OrderKind.PIN:
         task = _task_of(order, depot, observations)
         if contact and not contact.available:
             raise InfeasibleError(f"robot {robot} is lost or has failed, so it can take no task")
     report = contact.report if contact else RobotReport(robot, None)
-    here = Spot(report.position or depot.position)
     payload = depot.levels[0] if report.payload is None else report.payload
     energy = depot.levels[1] if report.energy is None else report.energy
-    stations, travel = observations.station_tracker.stations, observations.travel(settings)
+    stations, travel = observations.open_stations(settings), observations.travel(settings)
+    position = report.position or depot.position
+    here = Spot((travel.way_out(position) or [position])[-1])
     rule = RefillRule(depot, stations, travel, max(1.0, report.energy_margin))
     if order.kind == OrderKind.PIN:
         return _check_way(robot, rule, here, payload, energy, task)

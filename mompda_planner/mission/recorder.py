@@ -8,9 +8,9 @@ from typing import Any
 from ..formats.results.history_file import MOST_STOPS, History
 from ..model.errors import Shortfall
 from ..model.travel.occupancy import Occupancy
-from ..report.page_data import map_picture
+from ..report.page_data import map_picture, zone_data
 from ..tracking.dispatch import Dispatch
-from ..tracking.messages import RobotReport, TaskReport, TaskStatus, Visit, VisitKind
+from ..tracking.messages import RobotReport, TaskReport, TaskStatus, Visit, VisitKind, ZoneReport
 from ..tracking.robot_orders import RobotOrder
 from ..tracking.task_entry import Entry
 from .drift import visits_ahead
@@ -85,6 +85,13 @@ class Recorder:
         if text:
             self._fleet_is_new = True
             self._add(now, "fleet", text=text)
+
+    def note_zones(self, news: Iterable[tuple[ZoneReport, str]], now: float) -> None:
+        """Record the zones that are new, changed or lifted, each with the words for that."""
+        for report, text in news:
+            self._fleet_is_new = True
+            shape = report.in_force and zone_data(report.in_force)
+            self._add(now, "fleet", text=text, zone=report.id, shape=shape)
 
     def note_report(self, report: RobotReport, now: float) -> None:
         if self.history.is_kept:
@@ -189,7 +196,13 @@ class Recorder:
         stations = [
             {"id": s.id, "at": s.position[:2]} for s in observations.station_tracker.stations
         ]
-        return {"depots": depots, "stations": stations, "robot_radius": robot_radius}
+        zones = list(map(zone_data, observations.zone_tracker.zones))
+        return {
+            "depots": depots,
+            "stations": stations,
+            "robot_radius": robot_radius,
+            "zones": zones,
+        }
 
     def _start(self, now: float) -> None:
         if not self._has_started:

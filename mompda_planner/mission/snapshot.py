@@ -13,6 +13,7 @@ from ..model.plan import Route
 from ..model.scenario import Scenario
 from ..model.station import Station
 from ..model.task import Task
+from ..model.traffic.polyline import Polyline
 from ..model.traffic.rules import PARKING_RADIUS
 from ..model.travel.base import Point, Spot, Travel
 from ..replay.robot import Step
@@ -83,6 +84,8 @@ class Snapshot:
                 position = at.position if at else held or report.position or depot.position
                 name = depot.id if position == depot.position else robot
                 start = _with_levels(depot, report.payload, report.energy)
+                if way_out := self.travel.way_out(position):
+                    start, position, name = _once_outside(start, way_out), way_out[-1], robot
                 barred = self._barred(depot, robot, tasks.keys())
                 world.add_robot(
                     robot, replace(start, id=name, position=position, robots=[robot], barred=barred)
@@ -180,7 +183,11 @@ class Snapshot:
                     mover, position = world.robots[robot], world.position(robot)
                     if self.travel.obstacle(Spot(position)):  # a forecast can graze a corner
                         position = mover.depot.position
-                    start = replace(_with_levels(home, *mover.levels(self.lead)), position=position)
+                    start = replace(
+                        _with_levels(home, *mover.levels(self.lead)),
+                        position=position,
+                        ready_time=max(0.0, mover.ready - self.lead),
+                    )
                 start = replace(start, barred=self._barred(depot, robot, tasks))
                 groups.setdefault(start, []).append(robot)
         homes = {depot.id: depot.position for depot in self.depots}
@@ -198,6 +205,13 @@ class Snapshot:
                     )
                 )
         return depots or [replace(self.depots[0], robots=0)]
+
+
+def _once_outside(depot: Depot, way_out: Sequence[Point]) -> Depot:
+    """Return a robot's depot of one, with the time and the energy that its way out takes."""
+    seconds = Polyline(way_out).length / depot.speed
+    left = _with_levels(depot, None, max(0.0, depot.levels[1] - seconds))
+    return replace(left, ready_time=depot.ready_time + seconds)
 
 
 def _with_levels(depot: Depot, payload: float | None, energy: float | None) -> Depot:

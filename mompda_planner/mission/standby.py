@@ -118,7 +118,7 @@ class Standby:
         """Return whether a battery lasts to a task, for some work, and on to a charger."""
         if not depot.endurance or report.energy is None:
             return True
-        way = self._seconds(depot, Spot(report.position or depot.position), task)
+        way = self._seconds(depot, self._start(depot, report), task)
         onward = self._to_charger(depot, task) or self._seconds(depot, task, depot.base)
         spare = NEARLY_FLAT + (0.0 if report.task == task.id else _WORTH_HELPING)
         needed = max(1.0, report.energy_margin) * (way + onward) + spare * depot.endurance
@@ -141,12 +141,17 @@ class Standby:
         if depot.id in report.unreachable:
             return False
         home = depot.base
-        way = self._seconds(depot, Spot(report.position or depot.position), home)
+        way = self._seconds(depot, self._start(depot, report), home)
         if not depot.endurance or report.energy is None:
             return way < math.inf
         onward = self._to_charger(depot, home)
         needed = max(1.0, report.energy_margin) * (way + onward) + NEARLY_FLAT * depot.endurance
         return report.standby or report.energy >= needed
+
+    def _start(self, depot: Depot, report: RobotReport) -> Spot:
+        """Return where a robot's next way begins: one in a zone first leaves it."""
+        position = report.position or depot.position
+        return Spot((self.travel.way_out(position) or [position])[-1])
 
     def _to_charger(self, depot: Depot, origin: Place) -> float:
         """Return the seconds to the nearest, or 0 if there is none."""

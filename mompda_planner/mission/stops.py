@@ -12,7 +12,7 @@ from ..model.station import Station
 from ..model.task import Task
 from ..model.traffic.track import Track
 from ..model.travel.base import Place, Point, Travel
-from ..model.travel.map_paths import MapTravel
+from ..model.travel.path_travel import PathTravel
 from ..tracking.messages import Visit, VisitKind
 from .spots import Ring, approach, spread_at_stations_and_depots
 
@@ -82,7 +82,8 @@ def _planned_stops(
             and math.dist(depot.position, depot.base.position) > work_radius
         ):
             arrival = depot.ready_time + travel.length(depot, depot.base) * travel.pace(depot.speed)
-            stops[robot.id] = [_visit(travel, depot, depot.base, arrival, arrival)]
+            if arrival < math.inf:  # or zones have cut it off
+                stops[robot.id] = [_visit(travel, depot, depot.base, arrival, arrival)]
     return stops
 
 
@@ -152,7 +153,7 @@ def _on_track(scenario: Scenario, route: Route, track: Track) -> list[Visit]:
 
 
 def _visit(travel: Travel, origin: Place, place: Place, arrival: float, departure: float) -> Visit:
-    path = tuple(travel.path(origin, place)) if isinstance(travel, MapTravel) else ()
+    path = tuple(travel.path(origin, place)) if isinstance(travel, PathTravel) else ()
     return _visit_by(path, place, arrival, departure)
 
 

@@ -78,6 +78,17 @@ def test_a_journal_of_format_1_with_orders_to_robots_and_a_log_opens_whole(tmp_p
     assert mission.state.dispatch.stops["AGV-02"][0].standby
 
 
+def test_a_journal_of_format_1_with_zones_opens_whole(tmp_path):
+    mission = stored("journal-1-zones.sql", tmp_path).mission
+    tracker = mission.observations.zone_tracker
+    assert [(word.id, word.lifted) for word in tracker.standing] == [
+        ("pond", True),
+        ("yard", False),
+    ]
+    assert (tracker.zones[0].shape.area, tracker.standing[0].zone.radius) == (96, 5)
+    assert mission.state.dispatch.order("r2").held
+
+
 def test_a_journal_of_format_1_opens_whole(tmp_path):
     mission = stored("journal-1.sql", tmp_path).mission
     assert mission.journal.damage == ""
