@@ -28,6 +28,7 @@ _SCRIPTS = (
     "choice.js",
     "dialogs.js",
     "orders.js",
+    "zones.js",
     "main.js",
 )
 _ASSETS = {
@@ -43,8 +44,9 @@ _ASSETS = {
 }
 _METHODS = {
     **dict.fromkeys([*_ASSETS, "/api/state", "/api/socket"], "GET"),
-    **{f"/api/{name}": "POST" for name in ("tasks", "read_file", *COMMANDS)},
+    **{f"/api/{name}": "POST" for name in ("tasks", "zones", "read_file", "read_zones", *COMMANDS)},
 }
+_UPLOADS = ("/api/read_file", "/api/read_zones")
 _NEVER_DELAYED = ("/api/pause", "/api/abort")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
@@ -117,7 +119,7 @@ class _Guarded(web.RequestHandler):
 class Routes(_Guarded):
     def prepare(self) -> None:
         self._body, self._refused = bytearray(), False
-        is_file = self.request.path == "/api/read_file"
+        is_file = self.request.path in _UPLOADS
         self._limit = MAX_FILE_BYTES if is_file else MAX_JSON_BYTES
         try:
             self.admit()
@@ -172,9 +174,13 @@ class Routes(_Guarded):
             return as_document(service.sections())
         if route == "tasks":
             return json.dumps(service.announce(body))
+        query = {name: self.get_query_arguments(name) for name in self.request.query_arguments}
+        if route == "zones":
+            return json.dumps(service.announce_zones(body, query))
         if route == "read_file":
-            query = {name: self.get_query_arguments(name) for name in self.request.query_arguments}
             return json.dumps(await service.read_file(body, query))
+        if route == "read_zones":
+            return json.dumps(await service.read_zones(body, query))
         return json.dumps(await service.command(route, body))
 
     def _check_size(self, size: int) -> None:

@@ -3,20 +3,23 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 
 from ..model import checks
 from ..model.depot import Depot, RobotState
-from ..model.errors import InputError, quoted
+from ..model.errors import InputError, quoted, suggestion
 from ..model.plan import Plan
 from ..model.task import Task
+from ..model.travel.base import Place, Spot
 from ..tracking.announcements import Announcements
 from ..tracking.clocks import is_overtaken
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Finding, Refusals
 from ..tracking.log import PLANS_KEPT, Log, Replan, Summary
-from ..tracking.messages import RobotReport, TaskReport, TaskStatus
+from ..tracking.messages import RobotReport, TaskReport, TaskStatus, ZoneReport
 from ..tracking.status import STATUS_TIMEOUT, MissionStatus
+from ..tracking.travel import ZONES_UNHEEDED
 from .fleet_traffic import FleetTraffic
 
 _IN_FLIGHT = 2 * 10**9  # nanoseconds for which an announcement may not have reached the planner
@@ -68,6 +71,36 @@ class MissionView(Announcements):
         taken |= {depot.id: "depot" for depot in depots if depot.returns}
         for name in sorted(opened & taken.keys()):
             raise InputError(f"task {quoted(name)} has the id of a {taken[name]}: rename one")
+
+    def check_zones(self, reports: Sequence[ZoneReport]) -> None:
+        """Refuse what would have no effect, or be refused by the other nodes."""
+        known = [word.id for word in self.zone_tracker.standing]
+        for report in reports:
+            if report.lifted and report.id not in known:
+                advice = suggestion(report.id, known) if known else "none has been announced"
+                raise InputError(f"there is no zone {quoted(report.id)} to lift: {advice}")
+            if not report.lifted and not self.travel_tracker.heeds_zones:
+                raise InputError(ZONES_UNHEEDED)
+        copy(self.zone_tracker).hear(reports)
+
+    def take_own_zones(self, reports: Sequence[ZoneReport]) -> None:
+        """Take in the operator's word, which comes after all that is known, whatever the clocks."""
+        latest = {word.id: word.sent for word in self.zone_tracker.standing}
+        now = time.time_ns()
+        self.zone_tracker.hear(
+            [replace(r, sent=max(now, latest.get(r.id, 0) + 1)) for r in reports]
+        )
+
+    def places(self) -> dict[str, Sequence[Place]]:
+        """Return all that a zone can cover, by kind. A robot that is unheard is at its depot."""
+        robots = {name: depot.position for name, depot in self.robots(self.now()).items()}
+        robots |= {name: r.position for name, (r, _) in self.reports.items() if r.position}
+        return {
+            "tasks": self.tasks(),
+            "robots": [Spot(position, name) for name, position in robots.items()],
+            "depots": [entry.report.depot for entry in self.depot_tracker.entries],
+            "stations": self.station_tracker.stations,
+        }
 
     def unknown_endings(self, reports: Sequence[TaskReport]) -> list[str]:
         """Return the tasks that these reports end and that were never heard of, as a typo's."""

@@ -8,14 +8,16 @@ from dataclasses import replace
 from threading import RLock
 from typing import Any, Protocol
 
+from ..formats.text.fields import Fields, as_flag
 from ..model.errors import InputError
 from ..model.origin import LatLon
-from ..tracking.messages import TaskReport
+from ..tracking.messages import TaskReport, ZoneReport
 from . import bodies
 from .access import RefusalError
 from .mission_view import MissionView
 from .state import State
 from .task_files import file_tasks
+from .zones import covered, file_zones, zone_reports, zone_row
 
 COMMANDS = ("select_plan", "set_objective", "order_robot", "pause", "resume", "abort")
 _ANSWER_WITHIN = 10.0  # seconds
@@ -25,6 +27,9 @@ class Link(Protocol):
     """The way to the planner. It is used from the server's thread."""
 
     def announce(self, reports: Sequence[TaskReport]) -> None: ...
+
+    def pass_on_zones(self, standing: Sequence[ZoneReport]) -> None:
+        """Publish the word that stands on every zone."""
 
     def call(self, service: str, request: Mapping[str, Any]) -> "Future[dict[str, Any]] | None":
         """Return the planner's `success`, `message` and any `cost`; None with no planner."""
@@ -38,7 +43,7 @@ class Service:
     ) -> None:
         self.lock = RLock()
         self._view, self._link, self._origin = view, link, origin
-        self._state = State(view, name)
+        self._state = State(view, name, origin)
 
     def locked(self, action: Callable[..., object]) -> Callable[..., None]:
         def call(*arguments: Any) -> None:
@@ -69,6 +74,39 @@ class Service:
         with self.lock:
             depots = [entry.report.depot.position for entry in self._view.depot_tracker.entries]
         return await asyncio.to_thread(file_tasks, body, query, self._origin, depots)
+
+    def hear_zones(self, reports: Sequence[ZoneReport]) -> None:
+        with self.lock:
+            self._view.zone_tracker.hear(reports)
+            self._link.pass_on_zones(self._view.zone_tracker.standing)
+
+    def announce_zones(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+        """Announce some zones, or only preview them. Either way, return what they cover."""
+        fields = Fields("the query", {key: texts[-1] for key, texts in query.items()}, ("preview",))
+        is_preview = fields.optional("preview", as_flag, False)
+        try:
+            reports = zone_reports(body, self._origin)
+            with self.lock:
+                self._view.check_zones(reports)
+                places = self._view.places()
+                if not is_preview:
+                    self._view.take_own_zones(reports)
+                    self._link.pass_on_zones(self._view.zone_tracker.standing)
+        except InputError as error:
+            if not is_preview:
+                self.locked(self._view.refuse)(f"POST /api/zones: {error}")
+            raise
+        zones = [report.zone for report in reports if report.zone]
+        return {
+            "announced": 0 if is_preview else len(reports),
+            "zones": list(map(zone_row, zones)),
+            "covers": {kind: covered(zones, each) for kind, each in places.items()},
+        }
+
+    async def read_zones(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+        with self.lock:
+            places = [place.position for each in self._view.places().values() for place in each]
+        return await asyncio.to_thread(file_zones, body, query, self._origin, places)
 
     async def command(self, name: str, body: bytes) -> dict[str, Any]:
         answer = self._link.call(name, bodies.request(name, body))

@@ -9,6 +9,7 @@ from typing import Any
 from ..model.depot import Depot, RobotState
 from ..model.errors import counted, listed, quoted
 from ..model.objective import Aim
+from ..model.origin import LatLon
 from ..model.plan import Plan
 from ..model.task import Task
 from ..model.traffic.rules import TrafficRules
@@ -21,10 +22,11 @@ from ..report.traffic import wait_data
 from ..tracking.dispatch import Dispatch
 from ..tracking.findings import Level, level_of
 from ..tracking.log import Replan
-from ..tracking.messages import RobotReport, Visit
+from ..tracking.messages import RobotReport, Visit, ZoneReport
 from ..tracking.robot_orders import RobotOrder
 from .fleet_traffic import Progress
 from .mission_view import MissionView
+from .zones import zone_row
 
 _MOST_NAMED = 10
 _SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
@@ -36,8 +38,8 @@ _LONGEST_NUMBER = 20  # digits in a name that sort by their value
 class State:
     """A section that has not changed keeps its text, so it is encoded once and sent once."""
 
-    def __init__(self, view: MissionView, name: str = "") -> None:
-        self._view, self._name = view, name
+    def __init__(self, view: MissionView, name: str = "", origin: LatLon | None = None) -> None:
+        self._view, self._name, self._origin = view, name, origin
         self._kept: dict[str, tuple[object, str]] = {}
 
     def capture(self) -> Callable[[], dict[str, str]]:
@@ -54,7 +56,7 @@ class State:
             list(view.overruled.values()),
         )
         depots = [entry.report.depot for entry in view.depot_tracker.entries]
-        stations = view.station_tracker.stations
+        stations, zones = view.station_tracker.stations, view.zone_tracker.standing
         lost = set(mission.lost if mission else ())
         batteries = dict.fromkeys(mission.nearly_flat if mission else (), "nearly flat")
         batteries |= dict.fromkeys(mission.flat if mission else (), "flat")
@@ -67,6 +69,7 @@ class State:
             "policy": mission.policy if mission else "",
             **vars(mission.aim if mission else Aim()),
             "robot_radius": view.traffic.robot_radius,
+            "origin": self._origin and vars(self._origin),
         }
         alerts = [
             {"level": level.name.lower(), "text": text}
@@ -111,6 +114,8 @@ class State:
                 "summary": _json(summary and vars(summary) | {"text": summary_in_words(summary)}),
                 "depots": _listed({"id": d.id, "position": d.position} for d in depots),
                 "stations": _listed({"id": s.id, "position": s.position} for s in stations),
+                "zones": self._once("zones", zones, lambda: _zones(zones, lifted=False)),
+                "lifted_zones": self._once("lifted", zones, lambda: _zones(zones, lifted=True)),
                 "units": _json(UNITS),
                 "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch, rules)),
                 "replans": self._once("replans", replans, lambda: list(map(_summary, replans))),
@@ -172,6 +177,11 @@ def _robot(
         "energy": known.energy and _short(known.energy),
         "endurance": depot and depot.endurance,
     }
+
+
+def _zones(words: Iterable[ZoneReport], *, lifted: bool) -> list[dict[str, Any]]:
+    zones = (word.zone for word in words if word.zone and word.lifted == lifted)
+    return [zone_row(zone) for zone in sorted(zones, key=lambda zone: _name_order(zone.id))]
 
 
 def _progress(view: MissionView, lost: Container[str]) -> dict[str, Progress]:

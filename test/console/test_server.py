@@ -3,67 +3,22 @@
 import asyncio
 import json
 import socket
-from concurrent.futures import Future
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
 import pytest
-from console_client import TOKEN, Page, ask
+from console_client import HOSTILE, TOKEN, Page
 from crossing import DISPATCH, FRONT
-from tornado.httpclient import HTTPClientError, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.httpclient import HTTPClientError
 
 from mompda_planner import InputError, Station
 from mompda_planner.console.access import BURST, RATE, Access, RefusalError
 from mompda_planner.console.handlers import MAX_JSON_BYTES, MAX_PAGES
-from mompda_planner.console.mission_view import MissionView
 from mompda_planner.console.server import MAX_CONNECTIONS, Server
-from mompda_planner.console.service import Service
 from mompda_planner.console.settings import ConsoleSettings
 from mompda_planner.model.depot import RobotState
-from mompda_planner.model.origin import LatLon
 from mompda_planner.tracking.messages import Release, RobotReport, StationReport, TaskStatus
 
 FIRE = {"id": "fire", "position": [3, 4], "demand": 5, "growth_rate": 0.1}
-HOSTILE = '<img src=x onerror="document.title=1">'
-
-
-class Console:
-    """It is also the server's link, and records what would go to the planner."""
-
-    def __init__(self):
-        self.announced, self.calls, self.answer = [], [], (True, "done")
-        self.view = MissionView(lambda: 100.0, lambda: 0.0)
-        self.server = Server(
-            Service(self.view, self, LatLon(0, 33), HOSTILE), ConsoleSettings(port=0, token=TOKEN)
-        )
-
-    def announce(self, reports):
-        self.announced += reports
-
-    def call(self, service, policy):
-        self.calls.append((service, policy))
-        future = Future()
-        future.set_result(
-            self.answer and dict(zip(("success", "message"), self.answer, strict=True))
-        )
-        return self.answer and future
-
-    def ask(self, *arguments, **options):
-        return ask(self.server.port, *arguments, **options)
-
-    def socket(self, **headers):
-        url = f"ws://127.0.0.1:{self.server.port}/api/socket"
-        return websocket_connect(
-            HTTPRequest(url, headers={"Authorization": f"Bearer {TOKEN}"} | headers)
-        )
-
-
-@pytest.fixture
-def console(caplog):
-    console = Console()
-    with closing(console.server):
-        yield console
-    assert not [record for record in caplog.get_records("call") if record.exc_info]
 
 
 @pytest.mark.parametrize("token", [None, "wrong", TOKEN[:-1], "é"])
@@ -71,6 +26,8 @@ def test_nothing_under_api_answers_without_the_token(console, token):
     for route in (
         "state",
         "tasks",
+        "zones",
+        "read_zones",
         "select_plan",
         "pause",
         "resume",
@@ -262,6 +219,24 @@ def test_the_page_keeps_names_as_text_and_takes_a_dropped_file(console, browser)
     page.wait(lambda: len(console.announced) == 2)
     assert (console.announced[1].task.id, console.announced[1].task.demand) == (HOSTILE, 9)
     assert not browser.find_elements("css selector", "img")
+
+
+def test_the_file_dialog_passes_the_start_on_and_shows_every_note(console, browser, tmp_path):
+    table = "id,x,y,demand,growth_rate,deadline,colour\nfire,100,200,3,0,14:30,red"
+    (path := tmp_path / "f.csv").write_text(table)
+    query = "name=f.csv&start=2025-08-14T14:00Z"
+    notes = console.ask("POST", f"/api/read_file?{query}", table)[1]["notes"]
+    page = Page(browser)
+    browser.get(console.server.link)
+    page.control("#open")
+    browser.find_element("id", "file").send_keys(str(path))
+    page.wait(lambda: page.text("#file-add") not in ("", "Reading…"))
+    browser.execute_script("document.getElementById('file-options').open = true")
+    page.fill("file", start="2025-08-14T14:00Z\n")
+    page.wait(lambda: all(note[1:] in page.text("#file-notes") for note in notes))
+    page.control("#file-add").click()
+    page.wait(lambda: console.announced)
+    assert notes and console.announced[0].task.deadline == 1800
 
 
 def test_a_page_with_an_old_token_says_so(console, browser):

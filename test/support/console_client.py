@@ -6,6 +6,7 @@ import json
 from processes import wait_until
 
 TOKEN = "s3cret+/="
+HOSTILE = '<img src=x onerror="document.title=1">'
 
 
 def ask(port, method, path, body=None, token=TOKEN, **headers):
@@ -46,6 +47,9 @@ class Page:
         return self.browser.execute_script(
             "return document.querySelector(arguments[0])?.textContent ?? ''", selector
         )
+
+    def value(self, selector):
+        return self.control(selector).get_property("value")
 
     def shows(self, selector, words):
         self.wait(lambda: words in self.text(selector))

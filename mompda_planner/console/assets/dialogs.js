@@ -32,9 +32,9 @@ async function submit(route, body, kind, success) {
   }
 }
 
-function freshName(state) {
-  const clock = `task ${new Date().toTimeString().slice(0, 8)}`;
-  return state.tasks.some((task) => task.id === clock) ? `${clock}.${new Date().getMilliseconds()}` : clock;
+function freshName(kind, others) {
+  const clock = `${kind} ${new Date().toTimeString().slice(0, 8)}`;
+  return others.some((other) => other.id === clock) ? `${clock}.${new Date().getMilliseconds()}` : clock;
 }
 
 // Opens the form for the task of a name, or for a new one at a position.
@@ -44,7 +44,7 @@ function editTask(state, name, position) {
   if (!state.online || !(old || position)) return;
   const typical = (field) => state.tasks.map((task) => task[field]).sort((a, b) => a - b)[state.tasks.length >> 1];
   const rounded = (value) => (value === undefined || value === null ? "" : Number(value.toPrecision(3)));
-  const task = old ?? { id: freshName(state), position, demand: typical("demand"), growth_rate: rounded(typical("growth_rate")) };
+  const task = old ?? { id: freshName("task", state.tasks), position, demand: typical("demand"), growth_rate: rounded(typical("growth_rate")) };
   const offered = { task: task.id, x: task.position[0], y: task.position[1], demand: rounded(task.demand), growth_rate: task.growth_rate, deadline: rounded(task.deadline), max_crew: task.max_crew ?? "", weight: task.weight ?? 1 };
   for (const [field, value] of Object.entries(offered)) form[field].value = value;
   form.task.readOnly = Boolean(old);

@@ -2,9 +2,10 @@
 
 const MODES = { running: "▶ Running.", paused: "❚❚ Paused.", aborted: "■ Aborted.", silent: "The planner is silent.", inactive: "The planner is not active.", unknown: "Waiting for the planner." };
 
-const state = { online: false, tasks: [], robots: [], depots: [], stations: [], overruled: [], orders: [], leftOut: new Set(), givenUp: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
+const state = { online: false, tasks: [], robots: [], depots: [], stations: [], zones: [], lifted_zones: [], shapes: [], overruled: [], orders: [], leftOut: new Set(), givenUp: new Set(), routes: new Map(), tracks: new Map(), completions: new Map() };
 const openTask = (name) => editTask(state, name);
-const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask);
+const newZone = zoneForm(state, () => drawMap());
+const drawMap = liveMap(state, (position) => editTask(state, null, position), openTask, newZone);
 const chooser = frontChooser(state);
 let markPresent = () => {};
 
@@ -46,6 +47,7 @@ function draw(news = state) {
   drawMap();
   showTables(state, openTask, (robot) => orderRobot(state, robot));
   showOrders(state);
+  if ("zones" in news || "lifted_zones" in news) showZones(state);
   showOverruled(state, (name) => reopenTask(state, name));
 }
 
@@ -60,6 +62,7 @@ function setOnline(online, trouble) {
 async function take(news) {
   if (news.map) state.image = await picture(news.map);
   Object.assign(state, news);
+  if ("zones" in news) state.shapes = state.zones.map(drawable);
   if ("plan" in news) {
     state.routes = new Map(state.plan?.routes.map((route) => [route.robot, route.visits]));
     state.tracks = new Map(state.plan?.tracks.map((track) => [track.robot, track.path]));

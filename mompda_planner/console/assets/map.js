@@ -69,7 +69,14 @@ function drawCross(pen, [x, y], robot, named) {
   if (named) label(pen, `${robot.id} ${robot.state}`, x + 10, y + 4, "left", true);
 }
 
-function liveMap(state, onPlace, onTask) {
+// Returns the corners of the boxes that reach at most half as far again beyond a mission's own.
+function boxesNear([low, high], boxes) {
+  const reach = Math.max(high[0] - low[0], high[1] - low[1]) / 2;
+  return boxes.filter(([from, to]) => [0, 1].every((axis) => from[axis] >= low[axis] - reach && to[axis] <= high[axis] + reach)).flat();
+}
+
+// While `newZone` is open, it gets the clicks.
+function liveMap(state, onPlace, onTask, newZone) {
   const canvas = byId("map");
   let view = { x: 0, y: 0, zoom: 1 };
   let [following, marks, peak, seen] = [true, [], 0, []];
@@ -83,7 +90,8 @@ function liveMap(state, onPlace, onTask) {
     points.push(...seen, ...(state.map?.corners ?? []));
     if (points.length === 0) return;
     seen = [Math.min, Math.max].map((end) => [0, 1].map((axis) => end(...points.map((point) => point[axis]))));
-    view = viewOf(seen[0].join() === seen[1].join() ? [-50, 50].map((step) => seen[0].map((part) => part + step)) : seen, width, height, state.map ? 30 : 100);
+    const mission = seen[0].join() === seen[1].join() ? [-50, 50].map((step) => seen[0].map((part) => part + step)) : seen;
+    view = viewOf([...mission, ...boxesNear(mission, state.shapes.map((zone) => zone.box))], width, height, state.map ? 30 : 100);
   }
 
   function draw() {
@@ -95,6 +103,8 @@ function liveMap(state, onPlace, onTask) {
     marks = shown.filter(({ point: [x, y] }) => x > -20 && y > -20 && x < width + 20 && y < height + 20);
     const few = marks.length <= MOST_LABELS;
     if (state.map && state.image) drawWalls(pen, state.map, state.image, at, view.zoom);
+    drawZones(pen, state.shapes, at, view.zoom, width, height);
+    newZone.draw(pen, at, view.zoom, width, height);
     if (state.tracks.size) drawTracksAhead(pen, state, at, view.zoom);
     else drawRoutes(pen, state, at, few);
     peak = state.tasks.length ? state.tasks.reduce((most, task) => Math.max(most, task.demand), 0.999 * peak) : 0;
@@ -124,8 +134,10 @@ function liveMap(state, onPlace, onTask) {
     const gap = (mark) => Math.hypot(mark.point[0] - point[0], mark.point[1] - point[1]);
     const [hit] = marks.filter((mark) => gap(mark) <= mark.radius + 5).sort((a, b) => gap(a) - gap(b));
     const digits = Math.max(0, Math.ceil(Math.log10(view.zoom)));
-    if (hit) onTask(hit.id);
-    else onPlace(placeOf(point).map((part) => Number(part.toFixed(digits))));
+    const position = placeOf(point).map((part) => Number(part.toFixed(digits)));
+    if (newZone.isOpen()) newZone.place(position);
+    else if (hit) onTask(hit.id);
+    else onPlace(position);
   }
 
   const fingers = new Map();
