@@ -9,6 +9,7 @@
             <topic>tasks</topic>
             <topic>depots</topic>
             <topic>stations</topic>
+            <topic>zones</topic>
             <topic>map</topic>
             <topic>*/map</topic>
             <topic>keepout_filter_mask</topic>
@@ -21,6 +22,7 @@
           </topics>
           <topics publish="ALLOW">
             <topic>tasks</topic>
+            <topic>zones</topic>
             <topic>front</topic>
             <topic>plan</topic>
             <topic>*/route</topic>
@@ -59,6 +61,7 @@
             <topic>tasks</topic>
             <topic>depots</topic>
             <topic>stations</topic>
+            <topic>zones</topic>
             <topic>map</topic>
             <topic>mission_map</topic>
             <topic>mission_keepout</topic>
@@ -79,6 +82,7 @@
             <topic>tasks</topic>
             <topic>depots</topic>
             <topic>stations</topic>
+            <topic>zones</topic>
             <topic>map</topic>
             <topic>*/map</topic>
             <topic>mission_map</topic>
@@ -97,6 +101,7 @@
           </topics>
           <topics publish="ALLOW">
             <topic>tasks</topic>
+            <topic>zones</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
           </topics>
@@ -121,6 +126,7 @@
             <topic>tasks</topic>
             <topic>depots</topic>
             <topic>stations</topic>
+            <topic>zones</topic>
             <topic>map</topic>
             <topic>*/map</topic>
             <topic>mission_map</topic>
@@ -155,6 +161,7 @@
             <topic>tasks</topic>
             <topic>depots</topic>
             <topic>stations</topic>
+            <topic>zones</topic>
             <topic>plan</topic>
             <topic>robot_status</topic>
             <topic>/clock</topic>
@@ -185,6 +192,7 @@
             <topic>battery_state</topic>
             <topic>/depots</topic>
             <topic>/stations</topic>
+            <topic>/zones</topic>
             <topic>/travel_times</topic>
             <topic>map</topic>
             <topic>/map</topic>

@@ -43,6 +43,8 @@ def run(options: argparse.Namespace) -> int:
         f"Announced {counted(len(scenario.tasks), 'task')} and "
         f"{counted(len(scenario.depots) * with_depots, 'depot')}"
     )
+    if zones := scenario.travel.zones:
+        print(f"Announced {counted(len(zones), 'no-fly zone')}")
     if (aim := Aim(scenario.objective, scenario.horizon)) != Aim():
         print(f"The objective is now {aim}")
     return 0

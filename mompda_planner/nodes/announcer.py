@@ -14,12 +14,13 @@ from ..model.settings import setting
 from ..model.task import have_weights
 from ..model.travel.map_paths import MapTravel
 from ..model.travel.matrix import TravelMatrix
-from ..tracking.scenario_reports import depot_reports
+from ..tracking.scenario_reports import depot_reports, reports_of_zones
 from .support import to_ros
 from .support.clock import NodeClock
 from .support.map_topics import MapPublisher
 from .support.parameters import Parameters
 from .support.subscriptions import DEPTH, latched
+from .support.zone_topic import zone_array
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Announcer(Node):  # type: ignore[misc]
             self.topics["depots"] = self.create_publisher(msg.Depot, "depots", latched(DEPTH))
         if with_depots and self._scenario.stations:
             self.topics["stations"] = self.create_publisher(msg.Station, "stations", latched(DEPTH))
+        if self._scenario.travel.zones:
+            self.topics["zones"] = self.create_publisher(msg.ZoneArray, "zones", latched())
         self.map: MapPublisher | None = None
         if isinstance(self._scenario.travel, MapTravel):
             self.map = MapPublisher(self, self._time)
@@ -68,6 +71,9 @@ class Announcer(Node):  # type: ignore[misc]
     def announce(self, stamp: float | None) -> None:
         self._waiting.cancel()
         scenario, frame, travel = self._scenario, self._frame, self._scenario.travel
+        travel = travel.without_zones()  # in a map, they could not be lifted
+        if "zones" in self.topics:
+            self.topics["zones"].publish(zone_array(reports_of_zones(scenario), frame))
         if self.map and isinstance(travel, MapTravel):
             self.map.publish(travel, frame)
         if isinstance(travel, TravelMatrix):

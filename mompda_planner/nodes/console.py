@@ -21,12 +21,13 @@ from ..model.errors import InputError
 from ..model.origin import LatLon
 from ..model.plan import Plan
 from ..model.scenario import Scenario
-from ..tracking.messages import TaskReport
+from ..tracking.messages import TaskReport, ZoneReport
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
 from .support.parameters import Parameters
 from .support.subscriptions import Delivery, Subscriptions, latched
+from .support.zone_topic import ZonePublisher
 
 _ANNOUNCEMENTS_KEPT = 200  # for a planner that starts later
 _SERVICE_TYPES = {
@@ -50,6 +51,7 @@ class Console(Node):  # type: ignore[misc]
         service = Service(view, self, origin, scenario.name if scenario else "")
         self._locked = locked = service.locked
         self._tasks = self.create_publisher(msg.TaskArray, "tasks", latched(_ANNOUNCEMENTS_KEPT))
+        self._zones = ZonePublisher(self, self._frame)
         self._planner = {
             name: self.create_client(_SERVICE_TYPES.get(name, Trigger), name) for name in COMMANDS
         }
@@ -61,6 +63,7 @@ class Console(Node):  # type: ignore[misc]
             locked(lambda report: view.depot_tracker.hear(report, view.now())),
             locked(view.travel_tracker.hear),
             on_station=locked(view.station_tracker.hear),
+            on_zones=service.hear_zones,
             robots=lambda: view.depot_tracker.by_namespace.keys() | view.robots(0.0).keys(),
         )
         # Only the newest of each matters, and a console that lags must not queue old ones.
@@ -80,6 +83,9 @@ class Console(Node):  # type: ignore[misc]
     def announce(self, reports: Sequence[TaskReport]) -> None:
         for message in to_ros.task_arrays(reports, self._frame, self.get_name()):
             self._tasks.publish(message)
+
+    def pass_on_zones(self, standing: Sequence[ZoneReport]) -> None:
+        self._zones.pass_on(standing)
 
     def call(self, service: str, fields: Mapping[str, Any]) -> "Future[dict[str, Any]] | None":
         client = self._planner[service]

@@ -25,6 +25,7 @@ from ..model.objective import Aim
 from ..model.settings import setting
 from ..model.travel.base import Travel
 from ..tracking.findings import Finding, Level, Refusals
+from ..tracking.messages import ZoneReport
 from ..tracking.status import Alert, MissionStatus, Mode
 from .support import from_ros, to_ros
 from .support.announcements import listen
@@ -35,6 +36,7 @@ from .support.parameters import Parameters
 from .support.publishers import PlannerPublishers
 from .support.solve_server import SolveServer
 from .support.subscriptions import Delivery, Subscriptions
+from .support.zone_topic import ZonePublisher
 
 _TICK = 0.02  # seconds
 _COMMANDS = {
@@ -67,6 +69,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._settings = Parameters(self, Settings, self._configure_mission)
         self._time, frame = NodeClock(self), self._startup.frame_id
         self._publishing = PlannerPublishers(self, frame)
+        self._zones = ZonePublisher(self, frame)
         self._diagnostics = Diagnostics(self, self._time)
         self._refusals = Refusals()
         self._inputs: Subscriptions | None = None
@@ -111,11 +114,13 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             mission.hear_depot,
             mission.hear_travel,
             on_station=mission.hear_station,
+            on_zones=partial(self._hear_zones, mission),
             robots=lambda: mission.observations.depot_tracker.by_namespace,
             map_layers=mission.observations.map_layers,
             own_source=self._publishing.source,
         )
         self._inputs.add(msg.RobotStatus, "robot_status", self._hear_robot, urgent=True)
+        self._zones.pass_on(mission.observations.zone_tracker.standing)
         return TransitionCallbackReturn.SUCCESS
 
     def on_activate(self, _: Any) -> Any:
@@ -144,6 +149,10 @@ class Planner(LifecycleNode):  # type: ignore[misc]
         self._solver.close()
         self._orders.close()
         self._worker.shutdown()
+
+    def _hear_zones(self, mission: Mission, reports: list[ZoneReport]) -> None:
+        mission.hear_zones(reports)
+        self._zones.pass_on(mission.observations.zone_tracker.standing)
 
     def _hear_robot(self, message: Any, _: Delivery) -> None:
         if self.mission and not message.rehearsal:

@@ -24,7 +24,7 @@ from ..model import checks
 from ..model.errors import InputError, located, quoted
 from ..model.namespaces import checked_namespace
 from ..tracking.announcements import Announcements
-from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit
+from ..tracking.messages import DepotReport, RobotReport, StationReport, Visit, ZoneReport
 from .drivers.port import AgentParts, connect
 from .support import from_ros, to_ros
 from .support.announcements import listen
@@ -119,6 +119,7 @@ class RobotAgent(Node):  # type: ignore[misc]
             self._hear_depot,
             self._announcements.travel_tracker.hear,
             on_station=self._hear_station,
+            on_zones=self._hear_zones,
             robots=lambda: [last or self._robot],
             prefix=fleet,
         )
@@ -206,6 +207,13 @@ class RobotAgent(Node):  # type: ignore[misc]
         self._announcements.station_tracker.hear(report)
         if report.station.bays:
             self._listen_to_peers()
+
+    def _hear_zones(self, reports: list[ZoneReport]) -> None:
+        announcements = self._announcements
+        if announcements.zone_tracker.hear(reports):
+            # Every driver takes the agent's own way round zones, which must leave room for it.
+            announcements.robot_radius = max(announcements.robot_radius, self._body.radius)
+            self._follower.heed_zones(self._time.unbroken())
 
     def _listen_to_peers(self) -> None:
         """Every robot's status is much to hear in a large fleet, so this waits for a need."""

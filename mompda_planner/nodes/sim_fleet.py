@@ -21,7 +21,7 @@ from ..simulation.conditions import PATIENCE, Conditions
 from ..simulation.dry_run import DryRun
 from ..simulation.live_fleet import LiveFleet
 from ..tracking.announcements import Announcements
-from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport
+from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport, ZoneReport
 from ..tracking.status import STATUS_TIMEOUT
 from .support import from_ros, to_ros
 from .support.announcements import listen
@@ -97,6 +97,7 @@ class SimFleet(Node):  # type: ignore[misc]
             self._hear_depot,
             self._hear_travel,
             on_station=self._hear_station,
+            on_zones=self._hear_zones,
             robots=lambda: self._announcements.depot_tracker.by_namespace,
             own_source=self.get_name(),
         )
@@ -132,6 +133,12 @@ class SimFleet(Node):  # type: ignore[misc]
         if self._live:
             self._live.hear_station(report)
         elif self._announcements.station_tracker.hear(report):
+            self._dry_run.hear_news()
+
+    def _hear_zones(self, reports: list[ZoneReport]) -> None:
+        if self._live:
+            self._live.hear_zones(reports)
+        elif self._announcements.zone_tracker.hear(reports):
             self._dry_run.hear_news()
 
     def _hear_travel(self, news: Occupancy | TravelMatrix) -> None:

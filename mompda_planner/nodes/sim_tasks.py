@@ -48,6 +48,7 @@ class SimTasks(Node):  # type: ignore[misc]
             lambda reports: site.hear_tasks(reports, self._time.mission()),
             lambda report: site.hear_depot(report, self._time.mission()),
             on_station=site.announcements.station_tracker.hear,
+            on_zones=lambda reports: site.hear_zones(reports, self._time.mission()),
             own_source=self.get_name(),
         )
         subscriptions.add(msg.Plan, "plan", self._hear_plan)

@@ -19,6 +19,11 @@ from mompda_planner.model.drivers import DRIVERS
 from mompda_planner.nodes.__main__ import NODES
 
 AGENT = "/r1/robot_agent"
+ZONE = """
+depots: [{id: base, position: [0, 0], ability: 1, speed: 1}]
+tasks: []
+keepout: [{id: mast, position: [9, 9], radius: 1}]
+"""
 MATRIX_AND_STATION = """
 depots: [{id: base, position: [0, 0], robots: 1, ability: 1, speed: 1}]
 tasks: []
@@ -106,6 +111,8 @@ def test_the_policy_permits_what_the_nodes_do_and_nothing_else(bench, nav2, tmp_
     system.start("announcer", "_map", scenario=EXAMPLES / "warehouse.yaml")
     (tmp_path / "matrix.yaml").write_text(MATRIX_AND_STATION)
     system.start("announcer", "_matrix", scenario=tmp_path / "matrix.yaml")
+    (tmp_path / "zone.yaml").write_text(ZONE)
+    system.start("announcer", "_zone", scenario=tmp_path / "zone.yaml")
     assert {name for name, *_ in system.nodes} == set(NODES)
 
     floor = OccupancyGrid(data=[0])

@@ -7,11 +7,12 @@ from ... import msg
 from ...model.travel.matrix import TravelMatrix
 from ...model.travel.occupancy import Occupancy
 from ...tracking.map_layers import MapLayers
-from ...tracking.messages import DepotReport, StationReport, TaskReport
+from ...tracking.messages import DepotReport, StationReport, TaskReport, ZoneReport
 from ...tracking.store import Journal
 from . import from_ros
 from .map_topics import listen_for_maps
 from .subscriptions import Delivery, Subscriptions
+from .zone_topic import zone_reports
 
 
 def listen(
@@ -22,6 +23,7 @@ def listen(
     on_travel: Callable[[Occupancy | TravelMatrix], object] | None = None,
     *,
     on_station: Callable[[StationReport], object] | None = None,
+    on_zones: Callable[[list[ZoneReport]], object] | None = None,
     robots: Callable[[], Collection[str]] = tuple,
     map_layers: MapLayers | None = None,
     own_source: str | None = None,
@@ -44,6 +46,12 @@ def listen(
             msg.Station,
             f"{prefix}stations",
             lambda m, delivery: on_station(from_ros.station_report(m, frame, *delivery)),
+        )
+    if on_zones:
+        subscriptions.add(
+            msg.ZoneArray,
+            f"{prefix}zones",
+            lambda m, delivery: on_zones(zone_reports(m, frame, delivery)),
         )
     if on_travel:
         layers = map_layers or MapLayers(Journal())

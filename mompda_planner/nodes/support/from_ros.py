@@ -220,6 +220,7 @@ def order(message: Any, frame: str) -> RouteOrder:
         checks.share("reserve", message.reserve),
         checks.amount("robot_radius", message.robot_radius),
         _track(message) if message.track else None,
+        message.held,
     )
 
 

@@ -1,4 +1,4 @@
-"""The mission for RViz: tasks sized by demand, robots, and routes or tracks."""
+"""The mission for RViz: tasks sized by demand, zones, robots, and routes or tracks."""
 
 import itertools
 import math
@@ -12,6 +12,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...mission.mission import Mission
 from ...model.travel.base import Point
+from ...model.zone import Zone
 from ...tracking.dispatch import Dispatch
 from ...tracking.messages import RobotReport
 from . import to_ros
@@ -19,6 +20,7 @@ from . import to_ros
 _TASK, _HOPELESS = (0.84, 0.37, 0.0), (0.8, 0.47, 0.65)
 _ROBOT = (0.34, 0.71, 0.91)
 _STATION = (0.0, 0.45, 0.7)
+_ZONE = (0.56, 0.18, 0.41)
 _LOST = (0.5, 0.5, 0.5)
 _ROUTE = (0.0, 0.62, 0.45)
 _LABEL = (1.0, 1.0, 1.0)
@@ -82,6 +84,12 @@ def markers(mission: Mission, frame: str) -> Any:
             )
     for station in observations.station_tracker.stations:
         add("stations", Marker.CYLINDER, station.position, 2 * unit, _STATION)
+    zones = observations.zone_tracker.zones
+    for zone in zones:
+        add("zones", Marker.LINE_LIST, (0, 0), unit / 3, _ZONE, points=_edges(zone))
+        if len(zones) <= _MOST_LABELS:
+            inside = zone.shape.representative_point()
+            add("labels", Marker.TEXT_VIEW_FACING, (inside.x, inside.y), unit, _LABEL, text=zone.id)
     shape, width = Marker.CUBE, unit
     if dispatch and tracks:
         shape, width = Marker.CYLINDER, 2 * dispatch.robot_radius
@@ -107,6 +115,13 @@ def markers(mission: Mission, frame: str) -> Any:
             points=[to_ros.point(end) for leg in legs for end in leg],
         )
     return MarkerArray(markers=drawn)
+
+
+def _edges(zone: Zone) -> list[Any]:
+    rings = ([*ring, ring[0]] for ring in (zone.outline, *zone.holes))
+    return [
+        to_ros.point(end) for ring in rings for edge in itertools.pairwise(ring) for end in edge
+    ]
 
 
 def _paths_ahead(mission: Mission, robots: Mapping[str, Point]) -> Iterator[Sequence[Point]]:

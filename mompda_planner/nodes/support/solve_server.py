@@ -1,6 +1,6 @@
 """The `solve` action: plans the scenario in its goal, beside the mission."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -21,11 +21,14 @@ from ...model.objective import DAMAGE, Aim
 from ...model.plan import Plan
 from ...model.scenario import Scenario
 from ...model.travel.base import Travel
+from ...model.travel.zones import with_zones
+from ...model.zone import Zone
 from ...search.search import Progress
 from ...tracking.dispatch import Dispatch
 from ...tracking.messages import TaskStatus
 from . import from_ros, to_ros
 from .clock import NodeClock
+from .zone_topic import zone_report
 
 _MOST_GOALS = 4
 
@@ -131,7 +134,7 @@ class SolveServer:
         scenario = Scenario(
             tasks,
             [report.depot for report in reports if not report.withdrawn],
-            travel=travel,
+            travel=_with_goals_zones(travel, request.zones),
             stations=[r.station for r in stations if not r.withdrawn],
             **vars(settings.aim),
         )
@@ -175,6 +178,13 @@ class SolveServer:
         result.success = not front.late
         result.message = "; ".join(front.notes)
         return result
+
+
+def _with_goals_zones(travel: Travel, items: Sequence[Any]) -> Travel:
+    checks.distinct("zone id", (item.id for item in items))
+    zones: dict[str, Zone | None] = {zone.id: zone for zone in travel.zones}
+    zones |= {report.id: report.in_force for report in map(zone_report, items)}
+    return with_zones(travel, filter(None, zones.values()))
 
 
 def _plans_so_far(progress: Progress, aim: Aim) -> list[Plan]:

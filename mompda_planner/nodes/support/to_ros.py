@@ -160,6 +160,7 @@ def route(order: RouteOrder, frame: str) -> Any:
         reserve=order.reserve,
         robot_radius=order.robot_radius,
         track=[msg.TrackPoint(time=t, x=x, y=y) for t, x, y in points],
+        held=order.held,
     )
 
 
