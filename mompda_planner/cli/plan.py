@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ..model.errors import InfeasibleError, InputError
 from ..model.policy import Policy
-from .options import flight_options, objective_options, scenario_options
+from .options import flight_options, objective_options, policy_options, scenario_options
 from .terminal import say, stop_on_ctrl_c, write_folder
 
 if TYPE_CHECKING:
@@ -63,8 +63,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="knee",
         metavar="POLICY",
         help=(
-            "knee (default), fastest, fewest, robots:K or deadline:SECONDS; for damage, knee is "
-            "the fewest robots within 2%% of the least, and fastest is the least"
+            "knee (default), fastest, fewest, robots:K or deadline:T, in seconds or as a moment; "
+            "for damage, knee is the fewest robots within 2%% of the least, and fastest is "
+            "the least"
         ),
     )
     parser.add_argument(
@@ -112,8 +113,8 @@ def run(options: argparse.Namespace) -> int:
     from ..report.tables import front_table, left_table, verdict_line
     from .traffic import choose
 
-    policy = str(Policy.parse(options.choose))
     scenario = objective_options.apply(options, scenario_options.load(options))
+    policy = policy_options.read(options.choose, scenario.start)
     Policy.parse(policy).check(scenario.objective)
     heights = flight_options.read(options, scenario)
     if options.out:

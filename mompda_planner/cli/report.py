@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..installation import path_or_example
 from ..model.errors import InfeasibleError, InputError, counted
-from .options import flight_options
+from .options import flight_options, policy_options
 from .stored_front import with_current_times
 from .terminal import say
 
@@ -151,6 +151,7 @@ def _load(
             f"{path} holds no scenario: name one, as in mompda report SCENARIO FRONT.json"
         )
     stored = with_current_times(stored, scenario)
+    wanted = wanted and policy_options.read(wanted, scenario.start)
     front, policy = stored.front, wanted or stored.policy or "knee"
     scenario = as_planned_for(scenario, front[-1])
     planned = scenario.with_margin(front.run.margin)

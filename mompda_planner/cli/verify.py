@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..model.errors import counted
-from .options import scenario_options
+from .options import policy_options, scenario_options
 from .stored_front import with_current_times
 from .terminal import say
 
@@ -83,7 +83,7 @@ def run(options: argparse.Namespace) -> int:
         if stored.driven:
             print("The stress test is of the front's plan, whose times ignore traffic")
         plan = (
-            front.choose(options.choose or "knee")
+            front.choose(policy_options.read(options.choose or "knee", scenario.start))
             if options.choose or not stored.chosen
             else stored.chosen
         )

@@ -21,3 +21,14 @@ def test_a_plan_and_a_later_report_of_it_are_on_the_clock(tmp_path):
     mompda("report", "first", "--out", "again", cwd=tmp_path)
     schedule = (tmp_path / "again/schedule.csv").read_text()
     assert '"2026-03-29 01:59:10","2026-03-29 03:00:10"' in schedule
+
+
+def test_the_deadline_to_choose_by_may_be_a_clock_time(tmp_path):
+    """After 10 s on the way, one robot needs 120 s, two 60 s and three 40 s."""
+    (tmp_path / "t.csv").write_text("x,y,demand,rate\n10,0,120,0\n")
+    plan = "plan t.csv --depot 0,0 --ability 1 --speed 1 --robots 3 --evaluations 100 --choose"
+    done = mompda(*plan.split(), "deadline:14:01:15", "--start", "14:00", cwd=tmp_path)
+    assert "Plan (deadline:75): 2 robots" in done.stdout
+    assert done.stderr.startswith("t.csv: read x from 'x' in metres")
+    refused = mompda(*plan.split(), "deadline:14:01:15", cwd=tmp_path)
+    assert refused.returncode == 2 and "--choose: the deadline '14:01:15' is a" in refused.stderr

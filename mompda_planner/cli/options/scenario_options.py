@@ -31,6 +31,13 @@ def add_scenario(
     parser.add_argument(
         "scenario", metavar="SCENARIO", help=about, nargs="?" if default else None, default=default
     )
+    parser.add_argument(
+        "--keepout",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="no-fly zones: a GIS file of shapes, or a QGroundControl fence; repeatable",
+    )
     table = parser.add_argument_group("the fleet, for a table of tasks")
     table.add_argument("--depot", metavar="X,Y", help="in metres, or as lat=LAT,lon=LON")
     table.add_argument(
@@ -66,6 +73,13 @@ def has_fleet_flags(options: argparse.Namespace) -> bool:
 
 def load(options: argparse.Namespace, *, fleet_is_optional: bool = False) -> "Scenario":
     """Return the scenario. If `fleet_is_optional`, a bare table gets a placeholder depot."""
+    from ...formats.scenarios.keepout_tree import with_keepout
+
+    scenario = _load(options, fleet_is_optional)
+    return with_keepout(scenario, options.keepout) if options.keepout else scenario
+
+
+def _load(options: argparse.Namespace, fleet_is_optional: bool) -> "Scenario":
     from ...formats.scenarios.scenario_file import is_table, load_with_options, name_from
     from ...formats.tables.task_table import load_tasks
     from ...formats.text.fields import as_words

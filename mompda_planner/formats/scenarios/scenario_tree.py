@@ -90,8 +90,6 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
     if isinstance(tree, dict):
         Fields("scenario", tree, None).check_format(FORMAT)
     fields = Fields("scenario", tree, _KEYS)
-    if fields.raw("tasks") is None:
-        raise InputError("tasks is missing; for a mission with none, write tasks: []")
     origin = (
         _lat_lon(Fields("origin", fields.raw("origin"), _WHERE[1:])) if "origin" in fields else None
     )
@@ -103,6 +101,8 @@ def scenario_from_tree(tree: Any, folder: Path, options: TableOptions | None = N
         depots.append(_depot(item, origin))
         if "driver" in item:
             drivers.append(driver_from_fields(item, depots[-1]))
+    if fields.raw("tasks") is None:
+        raise InputError("tasks is missing; for a mission with none, write tasks: []")
     if isinstance(fields.raw("tasks"), str | dict) and "tasks" in fields:
         tasks = _table(fields.raw("tasks"), folder, origin, depots, replace(options, start=start))
     else:

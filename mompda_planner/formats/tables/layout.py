@@ -68,6 +68,8 @@ def _layout(table: Table, options: TableOptions, notes: list[str]) -> Layout:
     if options.demand_per_area is not None:
         supplied.add("demand")
     chosen = by_field(options.columns)
+    if table.key and "id" not in {*columns, *chosen}:
+        columns["id"] = table.header.index(table.key)
     for name in sorted({"demand", "growth_rate", "deadline"} - {*columns, *supplied, *chosen}):
         named = named_with_unit(name, table.header, columns.values())
         if len(named) == 1 or (named and name == "deadline"):  # a date, and its time

@@ -79,7 +79,8 @@ class Sightings:
         """Return whether rows with different ids may still be one fire."""
         assert self._index is not None
         names = [sighting.name for sighting in sightings]
-        if not any(names):
+        key = self._table.key
+        if not any(names) or (key and self._table.header[self._columns["id"]] == key):
             return True
         if self._options.merge is None and len(set(names)) < len(names):
             return False

@@ -164,6 +164,12 @@ def test_a_geopackage_keeps_its_ids(tmp_path, key, name):
     assert read(path.read_bytes(), defaults=defaults, where=[f"{key}=41"]) == [(name, 0, 0, 1, 0)]
 
 
+def test_a_geopackages_key_names_tasks_that_have_no_other_name(tmp_path):
+    point, path = shapely.to_wkb(shapely.points([(33, 0)])), tmp_path / "f.gpkg"
+    raw.write(path, point, [np.array([41])], ["fid"], crs="EPSG:4326", geometry_type="Point")
+    assert read(path.read_bytes(), defaults={"demand": 1, "growth_rate": 0})[0][0] == "41"
+
+
 def test_gpx_waypoints(tmp_path):
     path = layer(tmp_path / "f.gpx", "EPSG:4326", driver="GPX", GPX_USE_EXTENSIONS="YES")
     assert read(path.read_bytes()) == MEANT
