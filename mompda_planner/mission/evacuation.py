@@ -1,6 +1,7 @@
 """Taking robots out of a new no-fly zone on a floor with traffic, where none moves by itself."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import shapely
@@ -8,12 +9,13 @@ import shapely
 from ..model.depot import Depot
 from ..model.errors import listed
 from ..model.front import Front
-from ..model.plan import Plan
+from ..model.plan import Plan, Route
 from ..model.policy import Policy
 from ..model.scenario import Scenario
+from ..model.task import Task
 from ..model.traffic.shared_floor import SharedFloor
-from ..model.travel.base import Point, Spot
-from ..model.travel.zones import with_zones
+from ..model.travel.base import Point
+from ..model.travel.map_paths import MapTravel
 from ..search.traffic.problem import Start
 from ..tracking.zone_exits import is_closed, nearest_exit
 from .floor_state import FloorState
@@ -27,7 +29,8 @@ from .tracked_proposal import with_tracks
 _LOOK_PERIOD = 0.5  # seconds
 _MOST_TRIES = 5  # after which the robots that are still inside are planned round
 _SLOWEST, _PATIENCE = 3, 20.0  # times the tracks' own time, and seconds on top of that
-_MARGIN = 2.5  # times the robots' separation: a track ends within one of its goal
+# From a zone to a robot's goal, in separations of robots. A track may end one short of its goal.
+_MARGIN, _MORE_EACH_TRY = 1.25, 0.25
 
 
 class Evacuation:
@@ -61,37 +64,33 @@ class Evacuation:
         return self.is_under_way
 
     def ways_out(self, settings: Settings, now: float) -> Proposal:
-        """Return tracks for the robots that are inside. Others make way."""
+        """Return tracks for the robots that are inside, with no stops. Others make way."""
         state, inside = self._floor.state(settings), self._inside(settings)
         assert state is not None
         self._tries += 1
-        travel, ends = state.floor.travel, _ends(state.known)
-        robots = shapely.MultiPoint([ends[robot][:2] for robot in inside])
-        open_floor = with_zones(
-            travel,
-            (zone for zone in travel.zones if zone.shape.distance(robots) > state.floor.separation),
-        )
-        floor = SharedFloor.of(open_floor)
-        assert floor is not None
-        held = self._observations.orders.held
-        members = self._observations.standby(settings).members
+        ends, orders = _ends(state.known), self._observations.orders
+        floor = _without_zones_at(state.floor, [ends[robot] for robot in inside])
         known = {
-            robot: Start(start.released, robot in held or robot not in members, parks=True)
+            robot: Start(start.released, robot in orders.held or robot not in state.standby.members)
             for robot, start in state.known.items()
         }
-        scenario = Scenario([], self._depots(state, inside), travel=open_floor)
-        nothing = Plan(0, 0.0, ())
-        reason = f"the others wait, while {listed(inside)} must leave a no-fly zone"
-        proposal = with_tracks(
-            Proposal(TimedFront(now, scenario, Front([nothing])), nothing, {}, reason),
+        # Tracks lead to tasks, so each robot gets one that takes no work, at its place outside.
+        goals = self._goals(state, inside)
+        depots = [self._depot(robot, ends[robot], {*inside} - {robot}) for robot in inside]
+        scenario = Scenario(goals, depots, travel=floor.travel)
+        plan = Plan(len(goals), math.inf, [Route(goal.id, [goal.id]) for goal in goals])
+        tracked = with_tracks(
+            Proposal(TimedFront(now, scenario, Front([])), plan, {}, ""),
             replace(state, floor=floor, known=known, standby=Standby()),
             Policy("fastest"),
             replace(AT_ONCE, seed=self._tries),
         )
-        assert proposal.plan.traffic is not None
-        seconds = max(track.times[-1] for track in proposal.plan.traffic.tracks.values())
-        self._leaving, self._deadline = set(inside), now + _SLOWEST * seconds + _PATIENCE
-        return proposal
+        self._leaving = set(inside)
+        self._deadline = now + _SLOWEST * tracked.plan.makespan + _PATIENCE
+        nothing = Plan(0, 0.0, (), traffic=tracked.plan.traffic)
+        timed_front = TimedFront(now, replace(scenario, tasks=[]), Front([nothing]))
+        reason = f"the others wait, while {listed(inside)} must leave a no-fly zone"
+        return Proposal(timed_front, nothing, {}, reason, released=tracked.released)
 
     def _inside(self, settings: Settings) -> list[str]:
         """Return the robots that can move, and that are released to a place in a zone."""
@@ -108,18 +107,31 @@ class Evacuation:
             if is_closed(floor.travel, end)
         ]
 
-    def _depots(self, state: FloorState, inside: list[str]) -> list[Depot]:
-        """Return each of the robots as a depot whose home is a place of its own outside."""
-        ends, depots = _ends(state.known), []
+    def _goals(self, state: FloorState, inside: Sequence[str]) -> list[Task]:
+        """Return a place of its own for each robot, as a task of its name that only it can do."""
+        ends, goals = _ends(state.known), []
         taken = [end for robot, end in ends.items() if robot not in inside]
-        margin = self._tries * _MARGIN * state.floor.separation
+        margin = (_MARGIN + _MORE_EACH_TRY * self._tries) * state.floor.separation
         for robot in inside:
-            goal = nearest_exit(state.floor.travel, ends[robot], margin, taken) or ends[robot]
-            taken.append(goal)
-            own = self._observations.depot_tracker.homes[robot].report.depot
-            start = Depot(robot, ends[robot], ability=own.ability, speed=own.speed, robots=[robot])
-            depots.append(replace(start, home=Spot(goal, robot)))
-        return depots
+            taken.append(
+                nearest_exit(state.floor.travel, ends[robot], margin, taken) or ends[robot]
+            )
+            goals.append(Task(robot, taken[-1], 0, 0))
+        return goals
+
+    def _depot(self, robot: str, position: Point, barred: set[str]) -> Depot:
+        speed = self._observations.depot_tracker.homes[robot].report.depot.speed
+        name = f"\N{BULLET} {robot}"
+        return Depot(name, position, ability=1, speed=speed, robots=[robot], barred=barred)
+
+
+def _without_zones_at(floor: SharedFloor, positions: Sequence[Point]) -> SharedFloor:
+    """Return the floor less the zones at some positions, on which robots stop close to a task."""
+    points = shapely.MultiPoint([position[:2] for position in positions])
+    zones = [z for z in floor.travel.zones if z.shape.distance(points) > floor.separation]
+    rules = replace(floor.rules, work_radius=floor.separation)
+    grid = floor.travel.without_zones().grid
+    return SharedFloor(MapTravel(grid, floor.radius, rules=rules, zones=zones), rules)
 
 
 def _ends(starts: Mapping[str, Start]) -> dict[str, Point]:

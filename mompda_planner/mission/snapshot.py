@@ -189,6 +189,8 @@ class Snapshot:
                         ready_time=max(0.0, mover.ready - self.lead),
                     )
                 start = replace(start, barred=self._barred(depot, robot, tasks))
+                if start.returns and self.travel.zones_between(start, start.base):
+                    start = replace(start, returns=False)  # or no plan at all would be found
                 groups.setdefault(start, []).append(robot)
         homes = {depot.id: depot.position for depot in self.depots}
         namespaces = [pair for depot in self.depots for pair in depot.namespaces]

@@ -141,6 +141,18 @@ def test_robots_return_to_the_edge_of_a_zone_over_their_depot_and_home_once_it_i
     flight.until(lambda: flight.place() == (0, 0), 30)
 
 
+def test_a_robot_that_a_zone_cuts_off_from_home_works_on_and_returns_once_it_is_lifted():
+    moat = box_zone("moat", -20, -20, 20, 20, holes=[box_zone("keep", -9, -9, 9, 9).polygon])
+    flight = Flight(Scenario([FAR], [base(1, returns=True)]))
+    flight.until(lambda: flight.place()[0] >= 90)
+    flight.declare(moat)
+    flight.wait(8)
+    assert (flight.mission.failure, flight.routes()) == ("", {"r1": ["far"]})
+    flight.until(lambda: not flight.site.open, 40)
+    flight.declare(moat, lifted=True)
+    assert flight.run(120).ok
+
+
 def test_a_robot_refills_elsewhere_while_a_zone_covers_the_nearest_station():
     stations = [Station("pond", (90, 0)), Station("lake", (100, 40))]
     cover = Zone("cover", centre=(88, 0), radius=5)
@@ -219,6 +231,15 @@ def test_a_crowd_on_a_floor_leaves_a_zone_over_its_depot():
     flight.trails = {}
     assert flight.run(200).ok
     assert flight.metres_in(dock) == [0] * 6
+
+
+def test_a_robot_on_a_floor_passes_over_a_nearer_way_out_that_has_no_room():
+    flight = Flight(
+        Scenario([Task("far", (18, 6), 20, 0)], [base(1, position=(2, 6))], travel=HALL)
+    )
+    flight.wait(4)
+    flight.declare(spill := box_zone("spill", 1, 0, 7, 12))  # it leaves a strip of 0.8 m
+    assert flight.run(60).ok and not flight.is_inside(spill)
 
 
 def test_a_robot_with_no_way_out_is_named_and_the_others_work_on():
