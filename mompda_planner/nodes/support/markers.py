@@ -86,7 +86,7 @@ def markers(mission: Mission, frame: str) -> Any:
         add("stations", Marker.CYLINDER, station.position, 2 * unit, _STATION)
     zones = observations.zone_tracker.zones
     for zone in zones:
-        add("zones", Marker.LINE_LIST, (0, 0), unit / 3, _ZONE, points=_edges(zone))
+        add("zones", Marker.LINE_LIST, (0, 0), unit / 3, _ZONE, points=_edges(zone, unit / 10))
         if len(zones) <= _MOST_LABELS:
             inside = zone.shape.representative_point()
             add("labels", Marker.TEXT_VIEW_FACING, (inside.x, inside.y), unit, _LABEL, text=zone.id)
@@ -117,11 +117,12 @@ def markers(mission: Mission, frame: str) -> Any:
     return MarkerArray(markers=drawn)
 
 
-def _edges(zone: Zone) -> list[Any]:
-    rings = ([*ring, ring[0]] for ring in (zone.outline, *zone.holes))
-    return [
-        to_ros.point(end) for ring in rings for edge in itertools.pairwise(ring) for end in edge
-    ]
+def _edges(zone: Zone, tolerance: float) -> list[Any]:
+    """Return the ends of each edge, less the detail that cannot be seen and is slow to send."""
+    shape = zone.shape.simplify(tolerance)
+    rings = (ring.coords for ring in (shape.exterior, *shape.interiors))
+    edges = (edge for ring in rings for edge in itertools.pairwise(ring))
+    return [to_ros.point(end) for edge in edges for end in edge]
 
 
 def _paths_ahead(mission: Mission, robots: Mapping[str, Point]) -> Iterator[Sequence[Point]]:
