@@ -2,6 +2,7 @@
 
 import importlib.util
 import itertools
+import math
 import os
 import signal
 import sys
@@ -388,3 +389,19 @@ def test_an_agent_goes_on_reporting_when_its_clock_is_set_back(bench):
     fleet.until("r1", lambda status: status.header.stamp.sec > 1000)
     time[0] -= 900
     bench.wait(lambda: sum(100 <= status.header.stamp.sec < 999 for status in fleet.statuses) > 10)
+
+
+def test_nav2_is_led_round_a_zone_that_its_navigator_knows_nothing_of(bench, nav2):
+    fleet = Fleet(bench, nav2)
+    fleet.navigator("r1", "arrive", start="10 0")
+    fleet.agent("r1", server_timeout=999)
+    bench.publish(
+        "zones", msg.ZoneArray(zones=[msg.Zone(id="z", centre=Point(x=10.7), radius=0.2)])
+    )
+    bench.wait_until_heard("zones", 1)
+    fleet.until("r1", lambda status: status.position.x == pytest.approx(10))
+    fleet.route("r1", 1, 11.5)
+    assert fleet.until("r1", lambda status: status.state == Status.WORKING).position.x > 11.2
+    places = [(status.position.x, status.position.y) for status in fleet.statuses]
+    assert min(math.dist(place, (10.7, 0)) for place in places) > 0.2
+    assert max(abs(y) for _, y in places) > 0.1
