@@ -7,7 +7,7 @@ from ..model import checks
 from ..model.errors import counted
 from ..model.objective import Aim
 from .options import ros_options, scenario_options
-from .terminal import require_ros, stop_on_ctrl_c
+from .terminal import require_ros, say, stop_on_ctrl_c
 
 EXAMPLES = ("mompda announce wildfire", "mompda announce new_spots.csv --namespace /fleet")
 
@@ -24,12 +24,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     require_ros()
     from ..formats.scenarios.scenario_file import is_table
+    from ..formats.times.deadlines import note_on_announcing
     from ..nodes.bringup.remote import announce
 
+    of_a_table = is_table(path_or_example(options.scenario))
+    if of_a_table and options.start is None:
+        options.start = "now"
     scenario = scenario_options.load(options, fleet_is_optional=True)
-    with_depots = scenario_options.has_fleet_flags(options) or not is_table(
-        path_or_example(options.scenario)
-    )
+    with_depots = scenario_options.has_fleet_flags(options) or not of_a_table
+    for note in note_on_announcing(scenario.start, scenario.tasks):
+        say(f"warning: {note}")
     with stop_on_ctrl_c() as stop:
         announce(
             scenario,

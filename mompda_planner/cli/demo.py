@@ -8,7 +8,7 @@ from pathlib import Path
 from ..model import checks
 from ..model.errors import InfeasibleError
 from ..model.policy import Policy
-from .options import objective_options, scenario_options
+from .options import objective_options, policy_options, scenario_options
 from .terminal import require_ros, say, stop_on_ctrl_c, write_folder
 
 EXAMPLES = ("mompda demo", "mompda demo wildfire_live --console")
@@ -48,8 +48,8 @@ def run(options: argparse.Namespace) -> int:
     from ..search.solver import solve
     from ..tracking.dispatch import Dispatch
 
-    policy = str(Policy.parse(options.choose))
     scenario = objective_options.apply(options, scenario_options.load(options))
+    policy = policy_options.read(options.choose, scenario.start)
     Policy.parse(policy).check(scenario.objective)
     if options.out:
         check_writable(options.out)

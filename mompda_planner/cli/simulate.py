@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..model import checks
 from ..model.errors import InputError, counted
-from .options import objective_options, scenario_options
+from .options import objective_options, policy_options, scenario_options
 from .terminal import say, stop_on_ctrl_c
 
 if TYPE_CHECKING:
@@ -85,6 +85,8 @@ def run(options: argparse.Namespace) -> int:
     )
     if not scenario.eventual_tasks:
         raise InputError(f"{options.scenario} has no task, now or in its events: add one")
+    if options.choose is not None:
+        options.choose = policy_options.read(options.choose, scenario.start)
     if options.evaluations is not None:
         checks.whole("--evaluations", options.evaluations, 1)
     try:

@@ -7,6 +7,7 @@ from typing import Any
 from ..formats.tables.options import TableOptions, as_distance
 from ..formats.tables.task_table import read_tasks
 from ..formats.text.fields import Fields, as_flag, as_number, as_text
+from ..formats.times.deadlines import note_on_announcing
 from ..formats.times.moments import read_start
 from ..model import checks
 from ..model.errors import located
@@ -58,6 +59,7 @@ def file_tasks(
         tasks, notes, summary, _ = read_tasks(
             {name: body}, options, origin, depots, f"{name.stem[:50]}-"
         )
+    notes += note_on_announcing(options.start, tasks)
     unstated = () if have_weights(tasks) else ("weight",)
     rows = [{key: value for key, value in vars(t).items() if key not in unstated} for t in tasks]
     return {"tasks": rows, "notes": [*filter(None, [summary]), *notes]}

@@ -12,7 +12,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from ..formats.results.history_file import History, SqliteHistory
-from ..model.errors import InputError
+from ..formats.text.tree import parse_json
+from ..model.errors import InputError, quoted, shortened
 from ..tracking.store import Journal, Records
 
 FORMAT = 1
@@ -64,8 +65,8 @@ class SqliteJournal(Journal):
             damaged = self.path
             self._number += 1
             self.damage = (
-                f"the journal {damaged} is damaged ({error}); it is kept, and the mission starts "
-                f"afresh in {self.path.name}"
+                f"the journal {damaged} is damaged ({shortened(str(error), 200)}); it is kept, and "
+                f"the mission starts afresh in {self.path.name}"
             )
             return {}
         return records
@@ -146,8 +147,8 @@ def _records(path: Path) -> Records:
         records: Records = {}
         for kind, key, value, checksum in database.execute("SELECT * FROM state ORDER BY rowid"):
             if checksum != _checksum(kind, key, value):
-                raise ValueError(f"the record of {kind} {key!r} fails its checksum")
-            records.setdefault(kind, {})[key] = json.loads(value)
+                raise ValueError(f"the record of {kind} {quoted(key)} fails its checksum")
+            records.setdefault(kind, {})[key] = parse_json(value, len(value))
         return records
 
 

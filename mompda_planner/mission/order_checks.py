@@ -64,7 +64,7 @@ def _task_of(pin: RobotOrder, depot: Depot, observations: Observations) -> Task:
         raise InputError(f"there is no open task {quoted(pin.task)}: {advice}")
     task = open_tasks[pin.task].task
     if not depot.may_serve(task):
-        lacking = ", ".join(need for need in task.needs if need not in depot.skills)
+        lacking = ", ".join(depot.lacks(task))
         cause = f"lacks the skills for it: {lacking}" if lacking else "is barred from it"
         raise InfeasibleError(
             f"robot {pin.robot} cannot serve task {quoted(task.id)}, as it {cause}"

@@ -195,7 +195,7 @@ def test_a_journal_opens_or_is_set_aside(tmp_path):
             Mission(QUICK, clock, journal)
             damages.add(journal.damage)
     assert "" in damages
-    assert all("it is kept" in damage for damage in damages - {""})
+    assert all("it is kept" in damage and len(damage) < SHORT for damage in damages - {""})
 
 
 @pytest.mark.parametrize(

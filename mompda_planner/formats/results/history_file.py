@@ -28,7 +28,7 @@ _ROW_BYTES = 32  # about what a row takes besides its data
 _KEPT_WHEN_FULL = 0.9  # of the size, so that dropping events is rare
 _MOST_STAGED = 20_000  # events that wait for a disk that is full
 _WAL_PAGES = 256  # of 4 kB, after which the log is folded into the file
-_ERRORS = (sqlite3.Error, OSError, ValueError, TypeError)
+_ERRORS = (sqlite3.Error, OSError, ValueError, TypeError, RecursionError)
 
 
 class Event(NamedTuple):

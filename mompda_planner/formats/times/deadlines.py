@@ -2,9 +2,11 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from ...model.errors import InputError, counted, quoted
+from ...model.task import Task
 from ..text.fields import as_number
 from ..text.unclear import UnclearError
 from .durations import SECONDS_IN, read_duration
@@ -30,6 +32,18 @@ def recent_unix_moment(number: float) -> Moment | None:
 def deadline_value(seconds: float, start: datetime | None) -> float | str:
     """Return what a scenario's file holds for a deadline, so that it reads back the same."""
     return f"{seconds!r} s" if start and recent_unix_moment(seconds) else seconds
+
+
+def note_on_announcing(start: datetime | None, tasks: Iterable[Task]) -> list[str]:
+    """Return a warning if deadlines that count from a start will count from another moment: now."""
+    if start is None or not any(task.deadline for task in tasks):
+        return []
+    if abs(seconds_of(start) - seconds_of(datetime.now(start.tzinfo))) <= 60:
+        return []
+    return [
+        f"the deadlines will count from this moment, as if it were {written(start)}: for the real "
+        "clock, give now as the start"
+    ]
 
 
 class Deadlines:

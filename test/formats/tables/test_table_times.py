@@ -1,13 +1,14 @@
 """Deadlines, conditions and sightings. 14:00 UTC on 14 August 2025 is Unix time 1,755,180,000."""
 
 import io
-from datetime import UTC, datetime, time
+from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
 from builders import read_table
 
 from mompda_planner import InputError
+from mompda_planner.console.task_files import file_tasks
 from mompda_planner.model.origin import LatLon
 
 START = datetime(2025, 8, 14, 14, tzinfo=UTC)
@@ -249,3 +250,13 @@ def test_sightings_whose_order_is_open_are_asked_about():
 def test_the_limit_counts_fires_and_not_their_sightings():
     rows = "".join(f"{n % 2},0,1,{1755180000 + n}\n" for n in range(5001))
     assert len(fires(f"x,y,demand,updated\n{rows}")[0]) == 2
+
+
+def test_in_the_console_a_moment_counts_from_now_or_else_a_note_says_that_it_does_not():
+    soon = (datetime.now(UTC) + timedelta(hours=1)).isoformat()
+    body = f"x,y,demand,rate,deadline\n0,0,1,0,{soon}".encode()
+    answer = file_tasks(body, {}, None, [])
+    assert answer["tasks"][0]["deadline"] == pytest.approx(3600, abs=60)
+    assert len(answer["notes"]) == 1
+    notes = file_tasks(body, {"start": ["2025-08-14T14:00Z"]}, None, [])["notes"]
+    assert notes[-1].startswith("the deadlines will count from this moment, as if it were 2025")
