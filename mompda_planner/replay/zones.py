@@ -70,7 +70,8 @@ class _Index:
         line = shapely.LineString([point[:2] for point in path])
         if not line.length:
             line = shapely.Point(path[0][:2])
-        for zone in (self._zones[n] for n in sorted(self._tree.query(line, "intersects"))):
+        touched: list[int] = sorted(self._tree.query(line, "intersects").tolist())
+        for zone in (self._zones[n] for n in touched):
             # A circle's outline lies a little outside it.
             if zone.radius is None or line.distance(shapely.Point(zone.centre)) <= zone.radius:
                 return zone

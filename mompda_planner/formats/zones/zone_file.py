@@ -53,7 +53,8 @@ def load_zones(
     """Return a file's zones, and log what was read."""
     with located(path):
         zones, summary, notes = read_zones(with_companions(path), origin, places, options, taken)
-    for note in (summary, *notes):
+    _log.info("%s: %s", path, summary)
+    for note in notes:
         _log.warning("%s: %s", path, note)
     return zones
 

@@ -157,6 +157,7 @@ def test_a_circle_stays_a_circle_in_any_unit(load, keepout, text):
 
 def test_one_note_says_what_was_read_and_ids_stay_distinct(load, caplog):
     text = geojson(("Polygon", [RING], {"name": "yard"}), ("Point", [LON, LAT], {"radius_m": 40}))
+    caplog.set_level("INFO", "mompda_planner")
     load("z.geojson", text)
     assert [message.partition(": ")[2] for message in caplog.messages] == [
         "read 2 no-fly zones in degrees, closed at every height: 'yard' and 'zone 2' (a circle of "

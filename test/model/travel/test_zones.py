@@ -74,6 +74,13 @@ def test_a_small_zone_far_from_another_is_gone_round_closely():
     assert travel.length(at(-20, 0), at(50, 0)) == pytest.approx(25 + 30 + 25, abs=0.2)
 
 
+def test_a_zone_near_the_origin_stays_true_among_hundreds_far_away():
+    far = [Zone(f"z{n}", centre=(5e5, 9e3 * n), radius=3000) for n in range(150)]
+    travel = round_about(Zone("near", centre=(10_000, 0), radius=5000), *far)
+    tangents, arc = 2 * math.sqrt(10_000**2 - 5000**2), 5000 * math.pi / 3
+    assert travel.length(at(0, 0), at(20_000, 0)) == pytest.approx(tangents + arc, rel=0.002)
+
+
 def test_a_slanting_corridor_between_large_zones_is_open():
     west = Zone("west", polygon=[(0, 0), (5000, 5000), (0, 5000)])
     east = Zone("east", polygon=[(60, 0), (5060, 0), (5060, 5000)])
