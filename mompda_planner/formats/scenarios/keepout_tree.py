@@ -74,7 +74,8 @@ def _file_zones(path: Path, file: Fields, scenario: Scenario, known: Sequence[Zo
         where=file.optional("where", _as_conditions, []),
         within=file.optional("within", as_distance, None),
     )
-    options = ZoneOptions(table, file.optional("radius", as_radius, None))
+    depots = [depot.position for depot in scenario.depots]
+    options = ZoneOptions(table, file.optional("radius", as_radius, None), depots)
     places: list[Place] = [*scenario.depots, *scenario.stations, *scenario.eventual_tasks]
     positions = [place.position for place in places]
     return load_zones(path, scenario.origin, positions, options, {zone.id for zone in known})

@@ -12,6 +12,8 @@ from ..tables.coordinates import DEGREES, LOCAL, to_degrees, to_metres
 _TOLERANCE = 0.02  # metres
 _PIECE_IN_DEGREES, _PIECE_IN_METRES = 0.005, 500.0
 _MOST_PIECES = 20_000  # of one ring
+_WIDEST = 4_000_000.0  # metres, of one ring
+_LARGEST = 1e9  # coordinate; some systems would wrap any number round the Earth
 _NEAR_THE_ORIGIN = 3.0  # degrees
 
 
@@ -43,15 +45,20 @@ class Placing:
         beyond = (np.abs(degrees[:, 0]) > 180) & (np.abs(degrees[:, 0]) <= 540)
         degrees[beyond, 0] = (degrees[beyond, 0] + 180) % 360 - 180
         metres = to_metres(degrees, self._projection)
-        if not np.isfinite(metres).all():
-            raise InputError(self._off_the_earth(points[~np.isfinite(metres).all(axis=1)][0]))
+        on_earth = np.isfinite(metres).all(axis=1) & (np.abs(points) < _LARGEST).all(axis=1)
+        if not on_earth.all():
+            raise InputError(self._off_the_earth(points[~on_earth][0]))
         return metres
 
     def line(self, points: Floats) -> Floats:
         """Return the corners of a line or a closed ring, with more where an edge is long."""
         if self._projection is None or len(points) < 2:
             return self.points(points)
-        self.points(points)  # so that a fault is told of the user's own numbers
+        if (width := np.ptp(self.points(points), axis=0).max()) > _WIDEST:
+            raise InputError(
+                f"the shape is {width / 1000:,.0f} km across, past the limit of "
+                f"{_WIDEST / 1000:,.0f} km: is a corner mistyped?"
+            )
         piece = _PIECE_IN_METRES
         if np.abs(points).max() <= 360:
             # An edge from 179 degrees to -179 takes the short way.

@@ -35,6 +35,7 @@ class ZoneOptions:
 
     table: TableOptions = field(default_factory=TableOptions)  # its sheet, crs, where and within
     radius: float | None = None  # metres, for the points and lines that have none
+    depots: Sequence[Point] = ()  # which any inclusion fence must hold
 
 
 class ZoneReading(NamedTuple):
@@ -81,7 +82,7 @@ def read_zones(
         with located(figure.place):
             found, was_mended = zones_of(figure._replace(name=figure.name or f"zone {number}"))
             if figure.stay_inside:
-                notes.append(_about_inclusion(figure, found[0], places))
+                notes.append(_about_inclusion(figure, found[0], places, options.depots))
         zones += found
         mended += [quoted(found[0].id)] if was_mended else []
     if mended:
@@ -101,6 +102,11 @@ def _figures(
     data, encoding = next(iter(files.values())), options.table.encoding
     if not data.strip():
         raise InputError("the file is empty, and so holds no zone")
+    if data.startswith(b"QGC WPL"):
+        raise InputError(
+            "this is a MAVLink waypoint list, which cannot be read: save the fence from "
+            "QGroundControl as a .plan"
+        )
     if _QGROUNDCONTROL.search(data.replace(b"\0", b"")):
         return fence_figures(parse_json(decode_text(data, encoding)), origin)
     tables = read_tables(files, _header_score, encoding)
@@ -159,14 +165,17 @@ def _check_size(figures: Sequence[Figure]) -> None:
         ) from None
 
 
-def _about_inclusion(figure: Figure, border: Zone, places: Sequence[Point]) -> str:
+def _about_inclusion(
+    figure: Figure, border: Zone, places: Sequence[Point], depots: Sequence[Point]
+) -> str:
     inside = shapely.MultiPolygon([shapely.Polygon(hole) for hole in border.holes])
     outside = sum(not shapely.contains_xy(inside, *place[:2]) for place in places)
     note = "is an inclusion fence, which robots stay inside"
     # The zone is only a border, beyond which robots could move among themselves.
-    if places and not shapely.contains_xy(inside, *places[0][:2]):
+    has_depots = all(shapely.contains_xy(inside, *depot[:2]) for depot in depots)
+    if not has_depots or 0 < outside == len(places):
         raise InputError(
-            f"it {note}, and the depot is outside it. If it is an area to keep out of, untick "
+            f"it {note}, and a depot is outside it. If it is an area to keep out of, untick "
             "Inclusion in QGroundControl"
         )
     cut_off = f": {outside:,} of the mission's places cannot be reached" if outside else ""

@@ -34,7 +34,7 @@ def table_figures(
 ) -> list[Figure]:
     """Return the shapes of the layer that was asked for, or else of every one that has any."""
     tables = _asked_for(tables, options.sheet)
-    layouts = [(table, _position_columns(table)) for table in tables if table.rows]
+    layouts = [(table, _position_columns(table)) for table in tables]
     usable = [(table, columns) for table, columns in layouts if table.spatial or columns]
     if layouts and not usable:
         raise InputError(
@@ -93,6 +93,7 @@ class _Layer:
         self._style = NumberStyle(filter(is_decimal, cells), table.delimiter)
         headers = list(map(normal_key, table.header))
         self._name_columns = [headers.index(name) for name in _NAMES if name in headers]
+        self._name_columns += [n for n, header in enumerate(headers) if header.endswith("name")]
 
     def figures(self, options: TableOptions, origin: LatLon | None) -> list[Figure]:
         rows = self._rows(options)
