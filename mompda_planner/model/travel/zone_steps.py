@@ -8,12 +8,14 @@ import math
 import numpy as np
 import shapely
 
+from .base import Floats
 from .zone_shapes import Rectangle, ZoneShapes, covering_rectangles
 
 # A search takes time for every step, so all the zones share a number of them.
 _STEPS_IN_ALL = 1200
 _FEWEST_STEPS, _USUAL_STEPS = 8, 192  # of one zone
 _STEPS_IN_A_GAP = 3  # so that the steps of its two sides leave it open
+_MOST_HALVINGS, _MOST_GROWTH = 5, 4  # of the steps round a bay, and of their number
 # Paths turn at corners, so the steps shrink towards each, to these shares of their height.
 _NEAR_A_CORNER = np.array([0.0, *(side / 3**n for n in range(1, 5) for side in (-1, 1))])
 
@@ -32,9 +34,36 @@ def steps_over(zones: ZoneShapes) -> tuple[list[Rectangle], float]:
         if zone.polygon and len(corners) <= most:
             offsets = _NEAR_A_CORNER[: most // len(corners)] * step
             heights = np.union1d(heights, (corners[:, None] + offsets).clip(bottom, top))
-        rectangles += covering_rectangles(shape, heights.tolist())
+        rectangles += _cover_with_open_bays(shape, heights, step)
         tallest = max(tallest, float(step))
     return rectangles, tallest
+
+
+def _cover_with_open_bays(shape: shapely.Geometry, heights: Floats, step: float) -> list[Rectangle]:
+    """Return a shape's cover, with lower steps round each bay whose mouth they would close."""
+    rectangles, most = covering_rectangles(shape, heights.tolist()), _MOST_GROWTH * len(heights)
+    if _is_convex(shape):
+        return rectangles
+    filled = shapely.union_all(
+        shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(shape)))
+    )
+    for _ in range(_MOST_HALVINGS):
+        cover = shapely.get_parts(shapely.union_all(shapely.box(*np.transpose(rectangles))))
+        holes = [shapely.Polygon(ring) for part in cover for ring in part.interiors]
+        bays = [hole.bounds for hole in holes if not filled.contains(hole.point_on_surface())]
+        middles = (heights[1:] + heights[:-1]) / 2
+        halved = np.zeros(len(middles), dtype=bool)
+        for _, bottom, _, top in bays:
+            halved |= (bottom - step < middles) & (middles < top + step)
+        if not halved.any() or len(heights) + halved.sum() > most:
+            break
+        heights = np.union1d(heights, middles[halved])
+        rectangles = covering_rectangles(shape, heights.tolist())
+    return rectangles
+
+
+def _is_convex(shape: shapely.Geometry) -> bool:
+    return bool(shape.convex_hull.area <= shape.area * (1 + 1e-9))
 
 
 def _shares(zones: ZoneShapes) -> list[int]:
@@ -55,6 +84,6 @@ def _narrowest_gap(outline: shapely.Geometry, shape: shapely.Geometry, zones: Zo
     reach = _STEPS_IN_A_GAP * (top - bottom) / _USUAL_STEPS
     near = zones.tree.geometries[zones.tree.query(shape.envelope.buffer(reach))]
     gaps = [gap for gap in shapely.distance(outline, near).tolist() if gap > 0]
-    if outline.convex_hull.area > outline.area * (1 + 1e-9):
+    if not _is_convex(outline):
         gaps.append(shapely.minimum_clearance(outline))
     return float(min(gaps, default=math.inf))

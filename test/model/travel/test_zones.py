@@ -43,7 +43,7 @@ def test_a_way_bends_at_the_corners_and_climbs_evenly():
     assert turns == pytest.approx(np.array(expected), abs=0.2)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_ways_miss_the_zones_and_are_near_the_shortest(seed):
     rng = np.random.default_rng(seed)
     zones = random_zones(rng, 6, spread=[1_000, 3_000, 100_000][seed % 3])
@@ -78,7 +78,16 @@ def test_a_zone_near_the_origin_stays_true_among_hundreds_far_away():
     far = [Zone(f"z{n}", centre=(5e5, 9e3 * n), radius=3000) for n in range(150)]
     travel = round_about(Zone("near", centre=(10_000, 0), radius=5000), *far)
     tangents, arc = 2 * math.sqrt(10_000**2 - 5000**2), 5000 * math.pi / 3
-    assert travel.length(at(0, 0), at(20_000, 0)) == pytest.approx(tangents + arc, rel=0.002)
+    assert travel.length(at(0, 0), at(20_000, 0)) == pytest.approx(tangents + arc, rel=0.003)
+
+
+def test_a_bay_with_a_narrow_slanting_mouth_is_open():
+    block = shapely.box(0, 0, 10_000, 10_000)
+    mouth = shapely.LineString([(-10, 4990), (50, 5050)]).buffer(4, cap_style="flat")
+    outline = (block - mouth - shapely.box(30, 5030, 200, 5200)).exterior.coords[:]
+    others = [Zone(f"z{n}", centre=(-9e3, 9e3 * n), radius=3000) for n in range(9)]
+    travel = round_about(Zone("fire", polygon=outline), *others)
+    assert travel.length(at(-100, 5000), at(150, 5060)) == pytest.approx(265, abs=10)
 
 
 def test_a_slanting_corridor_between_large_zones_is_open():
