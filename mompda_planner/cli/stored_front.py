@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def with_current_times(stored: "StoredFront", scenario: "Scenario") -> "StoredFront":
-    """Return the front, with its routes timed again if they were timed on stepped paths."""
+    """Return the front, with its routes timed again if they were timed on older paths."""
     from ..model.front import Front
     from ..replay.plans import replay
 
@@ -24,8 +24,8 @@ def with_current_times(stored: "StoredFront", scenario: "Scenario") -> "StoredFr
         (new for plan, new in zip(old, plans, strict=True) if plan is stored.chosen), None
     )
     say(
-        "warning: this front was timed on paths that step from cell to cell. Its routes are timed "
-        f"again on paths at any angle: the fastest takes {plans[-1].makespan:.6g} s, not "
+        "warning: this front was timed on an older release's paths. Its routes are timed "
+        f"again on today's: the fastest takes {plans[-1].makespan:.6g} s, not "
         f"{old[-1].makespan:.6g} s"
     )
     return replace(stored, front=Front(plans, 0.0, old.notes, old.run), chosen=chosen)

@@ -262,7 +262,7 @@ def _by_zones(scenario: Scenario, origins: Sequence[Place], place: Place) -> str
 def _why_unserved(scenario: Scenario, index: int) -> str:
     task = scenario.tasks[index]
     manned = [depot for depot in scenario.depots if depot.robots not in (0, ())]
-    skilled = [depot for depot in manned if set(task.needs) <= set(depot.skills)]
+    skilled = [depot for depot in manned if not depot.lacks(task)]
     if not skilled:
         them = "that skill" if len(task.needs) == 1 else "all those skills"
         return (

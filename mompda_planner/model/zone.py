@@ -37,6 +37,8 @@ class Zone:
             if is_circle:
                 checks.set_fields(
                     self,
+                    polygon=(),
+                    holes=(),
                     centre=checks.position(self.centre)[:2],
                     radius=checks.positive("radius", self.radius),
                 )
@@ -74,7 +76,8 @@ class Zone:
     def holds(self, position: Sequence[float]) -> bool:
         """Return whether a position is inside the zone or on its edge."""
         if self.centre is None or self.radius is None:
-            return bool(shapely.intersects_xy(self.shape, position[0], position[1]))
+            # Not intersects_xy, which prepares the shape, and threads cannot share one that is.
+            return bool(self.shape.intersects(shapely.Point(position[:2])))
         return math.dist(self.centre, position[:2]) <= self.radius
 
 

@@ -186,7 +186,7 @@ def load_stored_front(path: Path) -> StoredFront:
         choice = Fields("chosen", fields.raw("chosen") or {}, None)
         size = choice.optional("robots_used", as_whole, -1)
         scenario = (
-            scenario_from_tree(fields.raw("scenario"), path.parent)
+            scenario_from_tree(_as_planned(fields.raw("scenario")), path.parent)
             if "scenario" in fields
             else None
         )
@@ -197,6 +197,15 @@ def load_stored_front(path: Path) -> StoredFront:
             driven = traffic_from_fields(Fields("traffic", fields.raw("traffic"), None), chosen)
         policy = choice.optional("policy", as_text, "")
         return StoredFront(front, chosen, policy, scenario, stepped, driven)
+
+
+def _as_planned(scenario: Any) -> Any:
+    """Return a front's scenario with its travel times marked exact, as its plans took them."""
+    times = scenario.get("travel_times") if isinstance(scenario, dict) else None
+    if not isinstance(times, dict | list):
+        return scenario
+    stated = times if isinstance(times, dict) else {"seconds": times}
+    return {**scenario, "travel_times": {**stated, "exact": True}}
 
 
 def _has_older_paths(fields: Fields, scenario: Scenario) -> bool:

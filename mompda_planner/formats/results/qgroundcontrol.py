@@ -85,7 +85,7 @@ def _our_missions(folder: Path, but: Sequence[Path]) -> dict[Path, dict[str, Any
     """Return the missions in a folder that we wrote, or copies of them, each with our mark."""
     marks = {}
     for path in set(folder.glob("*.plan")) - set(but):
-        with suppress(OSError, ValueError, TypeError, KeyError):
+        with suppress(OSError, ValueError, TypeError, KeyError, RecursionError):
             marks[path] = dict(json.loads(path.read_bytes())[_MARK])
     return marks
 

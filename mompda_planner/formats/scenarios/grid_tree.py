@@ -36,7 +36,9 @@ def grid_from_tree(name: str, tree: Any) -> Occupancy:
 
 
 def grid_to_tree(grid: Occupancy) -> dict[str, Any]:
-    cells = np.where(grid.free, 0, np.where(grid.occupied, 1, 2)).astype(np.uint8)
+    cells = np.full(grid.free.shape, 2, dtype=np.uint8)
+    cells[grid.free] = 0
+    cells[grid.occupied] = 1
     return {
         "resolution": grid.resolution,
         "origin": list(grid.origin),

@@ -1,5 +1,6 @@
 """A scenario's `keepout`: shapes, files of shapes and Nav2's masks, alone or in a list."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -62,7 +63,8 @@ def _is_mask(path: Path) -> bool:
     if path.suffix.lower() in _MASK_SUFFIXES:
         return True
     with located(path):
-        return path.is_file() and bool(_MASK_KEYS.match(read_bytes(path)[:2000]))
+        is_file = os.path.isfile(path)  # noqa: PTH113 - this never raises
+        return is_file and bool(_MASK_KEYS.match(read_bytes(path)[:2000]))
 
 
 def _file_zones(path: Path, file: Fields, scenario: Scenario, known: Sequence[Zone]) -> list[Zone]:

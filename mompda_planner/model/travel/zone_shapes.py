@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from itertools import islice
+from threading import Lock
 
 import numpy as np
 import shapely
@@ -54,6 +56,7 @@ class ZoneShapes:
         self.zones = zones
         self.shapes = [_widened(zone, clearance) for zone in zones]
         self.tree = shapely.STRtree(self.shapes)
+        self._lock = Lock()  # GEOS crashes if two threads test one prepared geometry
 
     def holding(self, position: Point) -> Zone | None:
         """Return the first zone that a position is in. The clearance does not count."""
@@ -82,7 +85,8 @@ class ZoneShapes:
         if len(lines) > _MANY_LINES:
             unsure = _missing_discs(lines, self._discs)
         missed = np.zeros(len(lines), dtype=bool)
-        missed[unsure] = ~shapely.intersects(self._union, shapely.linestrings(lines[unsure]))
+        with self._lock:
+            missed[unsure] = ~shapely.intersects(self._union, shapely.linestrings(lines[unsure]))
         return missed
 
     def across(self, path: Sequence[Point]) -> list[Zone]:
@@ -114,7 +118,7 @@ def _discs_inside(shape: shapely.Geometry) -> Iterator[Disc]:
     """Yield discs that lie in a shape, the largest first, and none centred in an earlier one."""
     left, bottom, right, top = shape.bounds
     x, y = np.mgrid[left : right : (_DISC_GRID + 1) * 1j, bottom : top : (_DISC_GRID + 1) * 1j]
-    inside = shapely.contains_xy(shape, x, y)
+    inside = shapely.contains_xy(copy(shape), x, y)  # which prepares it
     x, y = x[inside], y[inside]
     radii = shapely.distance(shapely.points(x, y), shape.boundary)
     while radii.any():

@@ -1,5 +1,6 @@
 import math
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -15,6 +16,7 @@ from mompda_planner.model.travel.map_paths import MapTravel
 from mompda_planner.model.travel.matrix import TravelMatrix
 from mompda_planner.model.travel.occupancy import Occupancy
 from mompda_planner.model.travel.zone_mask import zone_mask
+from mompda_planner.model.travel.zone_shapes import ZoneShapes
 from mompda_planner.model.travel.zones import with_zones
 from mompda_planner.model.zone import Zone
 
@@ -189,3 +191,14 @@ def test_a_large_table_has_the_lengths_of_its_legs_taken_singly():
     table, singly = round_about(*zones).lengths(places, places), round_about(*zones)
     legs = [[singly.length(origin, place) for origin in places] for place in places[:8]]
     assert table[:8] == pytest.approx(np.array(legs), rel=1e-9)
+
+
+def test_two_threads_can_test_lines_against_the_same_zones():
+    rng = np.random.default_rng(0)
+    zones = [Zone(f"z{n}", centre=rng.uniform(-5e3, 5e3, 2), radius=300) for n in range(30)]
+    starts, ends = rng.uniform(-5e3, 5e3, (2, 1000, 2))
+    alone = ZoneShapes(zones).missed(starts, ends)
+    with ThreadPoolExecutor(2) as threads:
+        for _ in range(10):
+            answers = threads.map(ZoneShapes(zones).missed, [starts] * 2, [ends] * 2)
+            assert all(np.array_equal(answer, alone) for answer in answers)
