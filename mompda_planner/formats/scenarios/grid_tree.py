@@ -42,7 +42,7 @@ def grid_to_tree(grid: Occupancy) -> dict[str, Any]:
     return {
         "resolution": grid.resolution,
         "origin": list(grid.origin),
-        "width": cells.shape[1],
-        "height": cells.shape[0],
+        "width": grid.free.shape[1],
+        "height": grid.free.shape[0],
         "cells": base64.b64encode(zlib.compress(cells.tobytes())).decode(),
     }
