@@ -25,7 +25,7 @@ def with_current_times(stored: "StoredFront", scenario: "Scenario") -> "StoredFr
     )
     say(
         "warning: this front was timed on an older release's paths. Its routes are timed "
-        f"again on today's: the fastest takes {plans[-1].makespan:.6g} s, not "
+        f"again on paths at any angle: the fastest takes {plans[-1].makespan:.6g} s, not "
         f"{old[-1].makespan:.6g} s"
     )
     return replace(stored, front=Front(plans, 0.0, old.notes, old.run), chosen=chosen)
