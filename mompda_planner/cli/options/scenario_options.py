@@ -157,7 +157,7 @@ def _metres(text: str) -> tuple[float, float]:
 
 
 def _degrees(flag: str, text: str) -> LatLon:
-    from ...formats.tables.angles import is_decimal, read_angle
+    from ...formats.tables.places.angles import is_decimal, read_angle
 
     try:
         pairs = (part.split("=") for part in text.split(","))

@@ -10,7 +10,7 @@ from .archives import unpack, workbook_kind
 from .conversion import read_layers, read_workbook
 from .delimited import parse_table
 from .file_kinds import SHAPEFILE_PARTS, UnreadableError, kind_of
-from .json_file import is_json, json_tables, parse_records
+from .json.json_file import is_json, json_tables, parse_records
 from .table import Score, Table, joined
 
 Files = Mapping[PurePosixPath, bytes]

@@ -8,7 +8,7 @@ from ..text.fields import normal_key
 from ..text.files import decode_text, read_bytes
 from ..text.tree import Null, parse_tree
 from .file_kinds import UnreadableError, kind_of
-from .geojson import is_geojson
+from .json.geojson import is_geojson
 
 SCENARIO, MAP, TRAVEL_TIMES = "a scenario", "a Nav2 map", "a router's travel times"
 _BY_KEYS = {

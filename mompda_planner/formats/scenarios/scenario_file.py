@@ -12,7 +12,7 @@ from ...model.scenario import Scenario
 from ..readers.any_file import TEXT_SUFFIXES
 from ..readers.documents import SCENARIO, check_answer, document_kind
 from ..readers.file_kinds import kind_of
-from ..readers.json_file import holds_records
+from ..readers.json.json_file import holds_records
 from ..tables.options import TableOptions
 from ..text.files import PathLike, decode_text, read_bytes, write_text
 from ..text.tree import parse_tree

@@ -8,8 +8,8 @@ from ...model.errors import InputError, quoted, suggestion
 from ..readers.table import Table
 from ..text.fields import normal_key
 from .headers import name_and_unit, words_of
-from .time_columns import TIME_WORDS
-from .units import UNIT_WORDS
+from .times.time_columns import TIME_WORDS
+from .values.units import UNIT_WORDS
 
 # A field's own name wins over its synonyms.
 SYNONYMS = {

@@ -4,8 +4,8 @@ import shlex
 
 from ...model.errors import likely_meant
 from .headers import name_and_unit, words_of
-from .time_columns import subject_of
-from .units import quantity_in
+from .times.time_columns import subject_of
+from .values.units import quantity_in
 
 # How a word of a header begins, if the column may be meant as a field.
 _LIKE = {

@@ -13,12 +13,12 @@ from ..readers.table import Row, Table
 from ..text.unclear import UnclearError
 from ..times.moments import EXAMPLE, Moment, read_moment, unix_moment
 from .columns import column_named
-from .moment_condition import MomentCondition
-from .numbers import NumberStyle
 from .options import TableOptions
 from .row_report import RowReport
-from .time_columns import TimeColumn, holds_moments
-from .unknown_values import described, has_no_number, tally
+from .times.moment_condition import MomentCondition
+from .times.time_columns import TimeColumn, holds_moments
+from .values.numbers import NumberStyle
+from .values.unknown_values import described, has_no_number, tally
 
 _CONDITION = re.compile(r"(.+?)(>=|<=|!=|==|=|>|<)(.*)", re.S)
 _ORDERS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}

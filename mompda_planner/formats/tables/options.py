@@ -10,7 +10,7 @@ from ...model import checks
 from ...model.errors import InputError, quoted
 from ..text.fields import as_number
 from ..times.dates import ORDERS
-from .units import QUANTITIES
+from .values.units import QUANTITIES
 
 
 class BareNumber(float):

@@ -17,17 +17,17 @@ from ...model.travel.base import Point
 from ..readers.any_file import Files, read_tables, with_companions
 from ..readers.table import Row
 from ..text.fields import as_whole, as_words
-from .amounts import Amounts, number_style
 from .columns import header_score
 from .layout import Layout, choose_table
 from .merging import merged
 from .narrowing import matching
 from .options import TableOptions
-from .positions import Located, Positions
+from .places.positions import Located, Positions
 from .row_report import RowReport
-from .sightings import Sighting, Sightings
 from .summary import summary
 from .task_ids import TaskIds
+from .times.sightings import Sighting, Sightings
+from .values.amounts import Amounts, number_style
 
 _TOTALS = ("total", "totals", "grand total", "sum")  # a last row of this name is no task
 _log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ import shapely
 from ...model import checks
 from ...model.errors import InputError, located
 from ...model.origin import LatLon
-from ..tables.coordinates import DEGREES
+from ..tables.places.coordinates import DEGREES
 from ..text.fields import Fields, as_flag, as_list, as_number, as_numbers, as_text
 from .figures import Figure
 from .placing import Placing

@@ -6,7 +6,7 @@ import shapely
 from ...model.errors import InputError, quoted
 from ...model.origin import LatLon, Projection
 from ...model.travel.base import Floats
-from ..tables.coordinates import DEGREES, LOCAL, to_degrees, to_metres
+from ..tables.places.coordinates import DEGREES, LOCAL, to_degrees, to_metres
 
 # An edge is straight in its own system, and so a curve in ours, which is followed this closely.
 _TOLERANCE = 0.02  # metres

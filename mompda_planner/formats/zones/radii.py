@@ -6,8 +6,8 @@ from ...model import checks
 from ...model.errors import InputError, quoted
 from ..readers.table import Row, Table
 from ..tables.headers import words_of
-from ..tables.numbers import NumberStyle
-from ..tables.units import QUANTITIES
+from ..tables.values.numbers import NumberStyle
+from ..tables.values.units import QUANTITIES
 
 # These are matched by a header's words, run together. A short word may begin another, as "radar".
 _RADIUS = re.compile(r".*?(?:radius|rayon)(?:value)?(?:in)?(.*)|(?:rad|radio|buffer)(?:in)?(.*)")

@@ -11,14 +11,14 @@ from ...model.checks import MAX_ID_LENGTH
 from ...model.errors import InputError, counted, located, quoted, suggestion
 from ...model.origin import LatLon
 from ..readers.table import Row, Table
-from ..tables.angles import is_decimal, read_angle
 from ..tables.columns import POSITIONS, degrees_sign, find_columns, in_degrees
-from ..tables.coordinates import DEGREES, LOCAL
 from ..tables.narrowing import matching
-from ..tables.numbers import NumberStyle
 from ..tables.options import TableOptions
+from ..tables.places.angles import is_decimal, read_angle
+from ..tables.places.coordinates import DEGREES, LOCAL
+from ..tables.places.shapes import parse_shape, stated_crs
 from ..tables.row_report import RowReport
-from ..tables.shapes import parse_shape, stated_crs
+from ..tables.values.numbers import NumberStyle
 from ..text.fields import normal_key
 from .figures import Figure, parts_of
 from .placing import Placing, look_like_degrees

@@ -9,8 +9,8 @@ from ...model.errors import InputError
 from ...model.origin import MAX_RANGE, LatLon
 from ...model.travel.base import Floats
 from ...model.zone import Zone
-from ..tables.coordinates import DEGREES, LOCAL
-from ..tables.shapes import parse_shape
+from ..tables.places.coordinates import DEGREES, LOCAL
+from ..tables.places.shapes import parse_shape
 from ..text.fields import Fields, as_list, as_number, as_numbers, as_text
 from ..text.tree import MAX_ITEMS
 from .placing import Placing, look_like_degrees

@@ -6,8 +6,8 @@ import pytest
 from builders import read_table
 
 from mompda_planner import InputError
-from mompda_planner.formats.tables.angles import read_angle
 from mompda_planner.formats.tables.options import as_distance
+from mompda_planner.formats.tables.places.angles import read_angle
 from mompda_planner.model.origin import LatLon
 
 ORIGIN = LatLon(0, 33)

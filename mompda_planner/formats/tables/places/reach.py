@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from ...model.errors import InputError, counted
-from ...model.origin import MAX_RANGE, LatLon, Projection
-from ...model.travel.base import Floats
-from .options import BareNumber
-from .row_report import NoPlaceError, RowReport
+from ....model.errors import InputError, counted
+from ....model.origin import MAX_RANGE, LatLon, Projection
+from ....model.travel.base import Floats
+from ..options import BareNumber
+from ..row_report import NoPlaceError, RowReport
 
 _MOST_TRIED = 2_000  # far rows, for a slip
 

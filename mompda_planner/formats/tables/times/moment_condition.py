@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from datetime import UTC, date, datetime, tzinfo
 
-from ..readers.table import Row
-from ..text.unclear import UnclearError
-from ..times.moments import DAY, Moment, seconds_of
+from ...readers.table import Row
+from ...text.unclear import UnclearError
+from ...times.moments import DAY, Moment, seconds_of
 from .time_columns import TimeColumn
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ...model.errors import InputError, quoted
+from ....model.errors import InputError, quoted
 
 _CODE = re.compile(r"\b(EPSG|ESRI|IGNF)\b(?:.*[:/#])(\w{1,20})$", re.I)
 

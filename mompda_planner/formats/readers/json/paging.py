@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from ...model.errors import quoted
+from ....model.errors import quoted
 
 # Keys are compared in lower case, by their letters alone.
 _TOTAL = re.compile(

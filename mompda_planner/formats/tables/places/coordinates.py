@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...model.errors import InputError, quoted
-from ...model.origin import MAX_RANGE, LatLon, Projection, east_or_west
-from ...model.travel.base import Floats
+from ....model.errors import InputError, quoted
+from ....model.origin import MAX_RANGE, LatLon, Projection, east_or_west
+from ....model.travel.base import Floats
 
 LOCAL, DEGREES = "local", "EPSG:4326"
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import shapely
 
-from ...model.errors import InputError, quoted
-from ..text.fields import as_number, as_whole
+from ....model.errors import InputError, quoted
+from ...text.fields import as_number, as_whole
 
 _KEYS = {"x", "points", "paths", "rings", "xmin", "curvePaths", "curveRings"}
 _WEB_MERCATOR = (102100, 102113, 900913)

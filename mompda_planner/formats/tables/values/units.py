@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...model.errors import InputError
-from ..times.durations import SECONDS_IN, UNIT_NAMES
+from ....model.errors import InputError
+from ...times.durations import SECONDS_IN, UNIT_NAMES
 
 # Each unit's size in the first of its kind, and its names. Gallons and barrels are US ones.
 _KINDS = {

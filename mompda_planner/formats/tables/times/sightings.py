@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...model.errors import counted, quoted
-from ...model.task import Task
-from ..readers.table import Row, Table
-from ..text.unclear import UnclearError
-from ..times.dates import DAY_FIRST
-from ..times.moments import read_moment, seconds_of
-from .columns import POSITIONS
-from .headers import words_of
-from .layout import Layout
-from .lookalikes import choosing
-from .merging import chains
-from .options import TableOptions
-from .row_report import RowReport
+from ....model.errors import counted, quoted
+from ....model.task import Task
+from ...readers.table import Row, Table
+from ...text.unclear import UnclearError
+from ...times.dates import DAY_FIRST
+from ...times.moments import read_moment, seconds_of
+from ..columns import POSITIONS
+from ..headers import words_of
+from ..layout import Layout
+from ..lookalikes import choosing
+from ..merging import chains
+from ..options import TableOptions
+from ..row_report import RowReport
 from .time_columns import TimeColumn, holds_moments, subject_of
 
 # How the words of a header begin, for each kind of time in turn: the first that is found counts.

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ...model import checks
-from ...model.errors import quoted
-from ..text.fields import normal_key
-from .table import MAX_COLUMNS, Score, as_cell
+from ....model import checks
+from ....model.errors import quoted
+from ...text.fields import normal_key
+from ..table import MAX_COLUMNS, Score, as_cell
 
 FieldPath = tuple[str, ...]
 

@@ -9,21 +9,21 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ...model.errors import InputError, counted, quoted
-from ...model.origin import LatLon, Projection
-from ...model.travel.base import Floats
-from ..readers.table import Row
+from ....model.errors import InputError, counted, quoted
+from ....model.origin import LatLon, Projection
+from ....model.travel.base import Floats
+from ...readers.table import Row
+from ..columns import degrees_sign, in_degrees
+from ..headers import words_of
+from ..layout import Layout
+from ..row_report import NoPlaceError, RowReport
+from ..values.numbers import NumberStyle
+from ..values.units import quantity_in
+from ..values.unknown_values import described, is_marked_unknown
 from .angles import is_decimal, read_angle
-from .columns import degrees_sign, in_degrees
 from .coordinates import DEGREES, LOCAL, guess_system, to_degrees, to_metres
-from .headers import words_of
-from .layout import Layout
-from .numbers import NumberStyle
 from .reach import Reach
-from .row_report import NoPlaceError, RowReport
 from .shapes import is_points, parse_shape, places_and_areas, stated_crs
-from .units import quantity_in
-from .unknown_values import described, is_marked_unknown
 
 
 class Located(NamedTuple):

@@ -6,14 +6,14 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ...model.errors import InputError, quoted
-from ..text.tree import MAX_VALUES, parse_json
-from .documents import check_answer, document_kind
-from .file_kinds import UnreadableError
+from ....model.errors import InputError, quoted
+from ...text.tree import MAX_VALUES, parse_json
+from ..documents import check_answer, document_kind
+from ..file_kinds import UnreadableError
+from ..table import Score, Table
 from .geojson import is_geojson, is_geometry
 from .paging import paging_notes
 from .records import records_table
-from .table import Score, Table
 
 _PASTED = r"(?:(?://|```).*\n|[\s\x1e])*+"  # JSON after such lines is refused as JSON, not as CSV
 _JSON = re.compile(_PASTED + r'(\{|\[\s*([][{]|null\b))|(?s:.*)"type"\s*:\s*"FeatureCollection"')

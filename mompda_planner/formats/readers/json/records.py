@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ...model import checks
-from ...model.errors import InputError, located, quoted
-from ..text.fields import normal_key
+from ....model import checks
+from ....model.errors import InputError, located, quoted
+from ...text.fields import normal_key
+from ..table import MAX_ROWS, Row, Score, Shape, Table
 from .esri import esri_crs, esri_shape, is_esri_geometry
 from .geojson import geojson_crs, is_geojson, is_geometry
 from .nested_fields import flattened, header_and_cells
-from .table import MAX_ROWS, Row, Score, Shape, Table
 
 # Where GeoJSON, Esri and JSON:API, Airtable and Opendatasoft, and Elasticsearch keep the values.
 _CONTENTS = ("properties", "attributes", "fields", "_source")

@@ -2,7 +2,7 @@
 
 import re
 
-from ...model.errors import InputError, quoted
+from ....model.errors import InputError, quoted
 
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 _WORDS = re.compile(r"(?<![a-z])(?:(n)orth|(s)outh|(e)ast|(w)est)(?![a-z])", re.I)

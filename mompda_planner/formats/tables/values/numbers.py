@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from ...model.errors import quoted
-from ..readers.table import Number
-from ..text.fields import as_number
-from ..text.unclear import UnclearError
+from ....model.errors import quoted
+from ...readers.table import Number
+from ...text.fields import as_number
+from ...text.unclear import UnclearError
 
 _GROUPING = "[ \u00a0\u202f'\u2019]"
 _PLAIN = re.compile(r"-?\d{1,30}(\.\d{1,30})?", re.A)

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from ...model.errors import listed, quoted
-from ..readers.table import Formula
+from ....model.errors import listed, quoted
+from ...readers.table import Formula
 
 _MARKERS = re.compile(
     r"|n\.?/?[ad]\.?|<na>|na[nt]|\(?null\)?|nil|none|no|\\n|unknown|unk|undefined|missing|tb[acd]"

@@ -3,16 +3,16 @@
 import re
 from collections import Counter, defaultdict
 
-from ...model.errors import InputError, counted, located, quoted
-from ..readers.table import Formula, Row
-from ..text.unclear import UnclearError
-from .angles import is_decimal
-from .deadline_column import DeadlineColumn
-from .headers import name_and_unit, words_of
-from .layout import Layout
+from ....model.errors import InputError, counted, located, quoted
+from ...readers.table import Formula, Row
+from ...text.unclear import UnclearError
+from ..headers import name_and_unit, words_of
+from ..layout import Layout
+from ..options import TableOptions
+from ..places.angles import is_decimal
+from ..row_report import RowReport
+from ..times.deadline_column import DeadlineColumn
 from .numbers import NumberStyle
-from .options import TableOptions
-from .row_report import RowReport
 from .units import QUANTITIES, Quantity, RateUnit, conversion, quantity_in, rate_unit
 from .unknown_values import described, has_no_number, is_marked_unknown, tally
 

@@ -7,9 +7,9 @@ from typing import Any
 import shapely
 from shapely.geometry import shape as from_mapping
 
-from ...model.errors import InputError, quoted
-from ..readers.table import Shape
-from .row_report import NoPlaceError
+from ....model.errors import InputError, quoted
+from ...readers.table import Shape
+from ..row_report import NoPlaceError
 
 _SRID = re.compile(r"SRID=(\d{1,6});", re.I)
 _MOST_COLLECTIONS = 20  # GEOS reads nested ones by recursion

@@ -3,17 +3,17 @@
 import math
 import re
 
-from ...model.errors import InputError, quoted
-from ..readers.table import Row
-from ..text.unclear import UnclearError
-from ..times.deadlines import Deadlines, not_a_deadline, recent_unix_moment
-from ..times.durations import SECONDS_IN, UNIT_NAMES, read_duration
-from ..times.moments import Moment, read_clock_digits, spreadsheet_moment, written
-from .angles import is_decimal
-from .headers import name_and_unit, words_of
-from .layout import Layout
-from .numbers import NumberStyle
-from .options import TableOptions
+from ....model.errors import InputError, quoted
+from ...readers.table import Row
+from ...text.unclear import UnclearError
+from ...times.deadlines import Deadlines, not_a_deadline, recent_unix_moment
+from ...times.durations import SECONDS_IN, UNIT_NAMES, read_duration
+from ...times.moments import Moment, read_clock_digits, spreadsheet_moment, written
+from ..headers import name_and_unit, words_of
+from ..layout import Layout
+from ..options import TableOptions
+from ..places.angles import is_decimal
+from ..values.numbers import NumberStyle
 from .time_columns import TimeColumn, subject_of
 
 _COMPACT_MOMENT = re.compile(r"20\d{6}(\d{4}|\d{6})?")

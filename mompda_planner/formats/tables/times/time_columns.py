@@ -7,14 +7,14 @@ from datetime import UTC, time, tzinfo
 from functools import cached_property
 from itertools import islice
 
-from ...model.errors import quoted
-from ..readers.table import Row, Table
-from ..text.unclear import UnclearError
-from ..times.dates import settled_order
-from ..times.moments import Moment, read_clock_digits, read_moment, spreadsheet_moment
-from ..times.time_zones import ABBREVIATIONS, NAME, OFFSET, read_zone
-from .headers import words_of
-from .unknown_values import is_marked_unknown
+from ....model.errors import quoted
+from ...readers.table import Row, Table
+from ...text.unclear import UnclearError
+from ...times.dates import settled_order
+from ...times.moments import Moment, read_clock_digits, read_moment, spreadsheet_moment
+from ...times.time_zones import ABBREVIATIONS, NAME, OFFSET, read_zone
+from ..headers import words_of
+from ..values.unknown_values import is_marked_unknown
 
 TIME_WORDS = {
     *("date", "day", "year", "time", "hour", "datetime", "timestamp"),
