@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import pty
 import select
@@ -167,3 +168,13 @@ def test_a_front_that_was_timed_on_stepped_map_paths_still_verifies_and_reports(
     )
     assert (checked.returncode, drawn.returncode) == (0, 0), checked.stdout + drawn.stderr
     assert "timed again on paths at any angle" in checked.stderr
+
+
+def test_a_table_takes_zones_and_a_clearance_in_flags(tmp_path):
+    """Round a circle of 300 m, from 500 m on each side: two tangents of 400 m, and an arc."""
+    (tmp_path / "t.csv").write_text("x,y,demand,rate\n1000,0,0,0\n")
+    (tmp_path / "z.csv").write_text("x,y,radius_m\n500,0,250\n")
+    flags = "--depot 0,0 --ability 1 --speed 1 --keepout z.csv --robot-radius 50 --evaluations 9"
+    done = mompda("plan", "t.csv", *flags.split(), cwd=tmp_path)
+    seconds = float(done.stdout.rpartition("replayed ")[2].split()[0])
+    assert seconds == pytest.approx(800 + 600 * math.asin(0.6), rel=0.003)

@@ -58,6 +58,9 @@ def add_scenario(
         metavar="S",
         help="of the station that those two put at the depot (default 0)",
     )
+    table.add_argument(
+        "--robot-radius", type=float, metavar="M", help="the clearance from no-fly zones"
+    )
     table.add_argument("--returns", action="store_true", help="the robots must end at the depot")
     table.add_argument("--skills", metavar="A,B", help="that the robots have")
     table.add_argument(
@@ -67,7 +70,16 @@ def add_scenario(
 
 
 def has_fleet_flags(options: argparse.Namespace) -> bool:
-    flags = ("depot", "ability", "speed", "capacity", "endurance", "service_time", "skills")
+    flags = (
+        "depot",
+        "ability",
+        "speed",
+        "capacity",
+        "endurance",
+        "service_time",
+        "skills",
+        "robot_radius",
+    )
     return options.returns or any(getattr(options, flag) is not None for flag in flags)
 
 
@@ -87,6 +99,8 @@ def _load(options: argparse.Namespace, fleet_is_optional: bool) -> "Scenario":
     from ...model.origin import Projection
     from ...model.scenario import Scenario
     from ...model.station import Station
+    from ...model.travel.awaited_map import AwaitedMap
+    from ...model.travel.base import StraightLines
 
     path, table = path_or_example(options.scenario), table_options.read(options)
     if not has_fleet_flags(options) and not (fleet_is_optional and is_table(path)):
@@ -130,6 +144,7 @@ def _load(options: argparse.Namespace, fleet_is_optional: bool) -> "Scenario":
         origin=origin,
         stations=stations,
         start=table.start,
+        travel=AwaitedMap(options.robot_radius) if options.robot_radius else StraightLines(),
     )
 
 
