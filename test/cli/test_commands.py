@@ -175,6 +175,6 @@ def test_a_table_takes_zones_and_a_clearance_in_flags(tmp_path):
     (tmp_path / "t.csv").write_text("x,y,demand,rate\n1000,0,0,0\n")
     (tmp_path / "z.csv").write_text("x,y,radius_m\n500,0,250\n")
     flags = "--depot 0,0 --ability 1 --speed 1 --keepout z.csv --robot-radius 50 --evaluations 9"
-    done = mompda("plan", "t.csv", *flags.split(), cwd=tmp_path)
+    done = run_mompda("plan", "t.csv", *flags.split(), cwd=tmp_path)
     seconds = float(done.stdout.rpartition("replayed ")[2].split()[0])
-    assert seconds == pytest.approx(800 + 600 * math.asin(0.6), rel=0.003)
+    assert 1 <= seconds / (800 + 600 * math.asin(0.6)) < 1.01

@@ -38,7 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="'.' or ',', if the numbers leave it open",
     )
     table.add_argument(
-        "--dates", metavar="ORDER", help="day-first or month-first, if the dates leave it open"
+        "--dates",
+        metavar="ORDER",
+        help="day-first, month-first or year-first, if the dates leave it open",
     )
     table.add_argument("--sheet", "--layer", metavar="NAME", help="if several could hold the tasks")
     table.add_argument(

@@ -134,7 +134,9 @@ def _leaves(element: Element, path: tuple[str, ...]) -> Iterator[tuple[tuple[str
         if len(child):
             yield from _leaves(child, (*path, child.tag))
         else:
-            yield (*path, child.tag), (child.text or "").strip()
+            unit = child.get("unit") or child.get("units") or child.get("uom") or ""
+            text = (child.text or "").strip()
+            yield (*path, child.tag), text and f"{text} {unit}".strip()
 
 
 def _typed(text: str) -> str | float:

@@ -14,7 +14,7 @@ def name_and_unit(header: str) -> tuple[str, str]:
     text = header.lstrip("# ")[:200]
     match = _UNIT.fullmatch(text)
     name, unit = (match[1], match[2].strip().lower()) if match else (text, "")
-    name = normal_key(name)
+    name = normal_key(name).rstrip(".:")
     return name.removesuffix("_m") if name in ("x_m", "y_m", "z_m") else name, unit
 
 

@@ -128,6 +128,8 @@ def _missing(name: str, table: Table, columns: Mapping[str, int]) -> InputError:
     if name in ("x", "y") and not {"x", "y"} & set(columns):
         name, advice = "the position", _POSITION_ADVICE
     found = ", ".join(map(quoted, table.header[:15]))
+    if not table.rows and not columns:
+        return InputError(f"this is no table of tasks: all that it holds is {found}")
     return InputError(
         f"there is no column for {name}{f' among {found}' if found else ''}: {advice}"
     )

@@ -29,6 +29,8 @@ def field_like(header: str) -> str | None:
             word.startswith(beginnings) or (field, word) == ("deadline", "sla") for word in words
         ):
             return field
+    if words[-1:] == ["name"] and words[:-1] in (["incident"], ["fire"], ["task"], ["site"]):
+        return "id"
     subject = subject_of(header)
     if any(subject[-len(ending) :] == ending for ending in _DEADLINE_ENDINGS):
         is_a_person = any(word.endswith("ed") for word in subject)  # reported_by

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from ...model.errors import InputError, quoted
+from ...model.errors import InputError, counted, quoted
 from ..readers.table import Row, Table
 from ..text.unclear import UnclearError
 from ..times.moments import EXAMPLE, Moment, read_moment, unix_moment
@@ -17,7 +17,7 @@ from .options import TableOptions
 from .row_report import RowReport
 from .times.moment_condition import MomentCondition
 from .times.time_columns import TimeColumn, holds_moments
-from .values.numbers import NumberStyle
+from .values.numbers import NumberStyle, without_roughness
 from .values.unknown_values import described, has_no_number, tally
 
 _CONDITION = re.compile(r"(.+?)(>=|<=|!=|==|=|>|<)(.*)", re.S)
@@ -66,7 +66,7 @@ def _meeting_any(
     column, wanted = conditions[0].column, " or ".join(c.text for c in conditions)
     report.tested.add(column)
     cells = list(dict.fromkeys(table.rows[number].cell(column) for number in numbers))
-    style = NumberStyle(cells, table.delimiter, options.decimal)
+    style = NumberStyle(map(_bare_number, cells), table.delimiter, options.decimal)
     tests = [
         _moment_test(table, c, options, report) or _plain_test(table.header[column], c, style)
         for c in conditions
@@ -79,13 +79,14 @@ def _meeting_any(
     verdicts = dict(report.each(numbers, verdict))
     kept = [number for number, passed in verdicts.items() if passed]
     some = ", ".join(map(quoted, cells[:3]))
-    if not kept:
-        raise InputError(f"no row has {wanted}: that column holds values such as {some}")
     if len(kept) == len(numbers) and conditions[0].sign == "!=":
         report.notes.append(f"{wanted} leaves out no row: that column holds values such as {some}")
     unknown = Counter(
         described(table.rows[n].cell(column)) for n, passed in verdicts.items() if passed is None
     )
+    if not kept:
+        untested = f", and is not known in {counted(unknown.total(), 'row')}" if unknown else ""
+        raise InputError(f"no row has {wanted}: that column holds values such as {some}{untested}")
     report.left_out(len(verdicts) - len(kept) - unknown.total(), f"not {wanted}")
     if unknown:
         reason = f"their {quoted(table.header[column])} is not known ({tally(unknown)})"
@@ -135,6 +136,8 @@ def _moment(value: str, order: str | None) -> Moment | None:
 
 def _plain_test(header: str, condition: _Condition, style: NumberStyle) -> _Test:
     _, column, sign, value = condition
+    if _NUMERIC.fullmatch(_bare_number(value)):
+        value = _bare_number(value)
     is_number = _NUMERIC.fullmatch(value)
     if sign in _ORDERS and not is_number:
         if read_moment(value):
@@ -145,11 +148,17 @@ def _plain_test(header: str, condition: _Condition, style: NumberStyle) -> _Test
         cell = row.cell(column)
         if has_no_number(cell) and not _NUMERIC.fullmatch(cell):
             return None
-        return bool(_ORDERS[sign](style.read(header, cell), float(value)))
+        return bool(_ORDERS[sign](style.read(header, _bare_number(cell)), float(value)))
 
     def equal(cell: str) -> bool:
-        if is_number and _NUMERIC.fullmatch(plain := cell.replace(",", ".")):
+        if is_number and _NUMERIC.fullmatch(plain := _bare_number(cell).replace(",", ".")):
             return float(plain) == float(value)
         return cell.casefold() == value.casefold()
 
     return in_order if sign in _ORDERS else lambda row: equal(row.cell(column)) != (sign == "!=")
+
+
+def _bare_number(cell: str) -> str:
+    """Return a cell such as `>100` or `50%` as its number alone."""
+    plain = without_roughness(cell)
+    return plain[:-1].rstrip() if plain.endswith("%") else plain

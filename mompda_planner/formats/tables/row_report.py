@@ -20,7 +20,7 @@ class RowReport:
         self.notes: list[str] = []
         self.rows: Sequence[Row] = ()
         self.units: dict[str, str] = {}  # how each field was read
-        self.paired: dict[str, Sequence[int]] = {}  # the columns of the fields that are times
+        self.paired: dict[str, Sequence[int]] = {}  # for the fields read from several columns
         self.tested: set[int] = set()  # the columns that conditions are on
         self._skips, self._skipped = skip_bad_rows, 0
         self._counts: list[str] = []

@@ -10,6 +10,7 @@ from .options import TableOptions
 from .row_report import RowReport
 
 _MEANINGS = {
+    "id": "the name",
     "deadline": "a deadline",
     "weight": "a weight, if 2 matters twice as much as 1",
     "needs": "skills",

@@ -71,6 +71,7 @@ def read_tasks(
     report.left_out(totals, "the totals")
     numbers = matching(layout.table, range(len(rows) - totals), options, report)
     if not numbers:
+        report.notes.append("the table has no rows, so there is no task")
         return Reading([], report.conclude(0))
     sightings = Sightings(layout, options, report)
     if options.within is None and options.merge is None and not options.skip_bad_rows:

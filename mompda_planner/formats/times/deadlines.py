@@ -99,8 +99,10 @@ class Deadlines:
         if moment.precision == DAY:
             seconds += DAY
             self.remark(text, "a date with no time, and so due at the end of that day")
-        if seconds <= 0:
-            self.remark(text, f"past at the start, {written(start)}, and so due at once")
+        if seconds <= -_YEAR:
+            self.remark(text, f"in {moment.when.year}, and so due at once: check it, or --dates")
+        elif seconds <= 0:
+            self.remark(text, f"past at the start, {written(start)}, and so is late from then on")
         return self.of_seconds(max(round(seconds, 3), _AT_ONCE), text)
 
     def remark(self, text: str, finding: str) -> None:

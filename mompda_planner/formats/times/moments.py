@@ -6,6 +6,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ...model.errors import InputError, quoted
+from ..text.unclear import UnclearError
 from .dates import read_date
 from .time_zones import NAME, OFFSET, read_zone
 
@@ -86,12 +87,18 @@ def read_moment(text: str, order: str | None = None) -> Moment | None:
     if hour := _HOUR_ALONE.fullmatch(text):
         moment = read_moment(f"{hour[1]}:00{hour[2]}")
         return moment._replace(precision=3600.0) if moment else None
+    text = re.sub(r"^(\d\d)(\d\d)Z$", r"\1:\2Z", text)  # as aviators write it
     text = _SPREADSHEET_NO_DATE.sub("", text)
     text = _RUN_TOGETHER.sub(_with_colons, text)
     clock = _CLOCK.search(text)
     if not clock:
         day = read_date(text.removesuffix("Z"), order)
         return Moment(datetime.combine(day, time()), DAY) if day else None
+    if _may_be_a_window(clock):
+        raise UnclearError(
+            f"{quoted(text)} may be a span of time, or a time with its zone: give the end of a "
+            "span alone, or write the seconds, as in 09:00:00-11:00"
+        )
     moment = _clock_time(clock)
     rest = f"{text[: clock.start()]} {text[clock.end() :]}".strip(" ,-_")
     if moment and rest:
@@ -134,6 +141,13 @@ def written(when: datetime) -> str:
 
 def _with_colons(match: re.Match[str]) -> str:
     return f"{match[1].rstrip('T_ ')} {':'.join(filter(None, match.groups()[1:]))}"
+
+
+def _may_be_a_window(clock: re.Match[str]) -> bool:
+    end = re.fullmatch(r" ?-(\d\d?):(\d\d)", clock["zone"] or "")
+    if not end or clock["second"] or clock[0][0] in "Tt":
+        return False
+    return (int(end[1]), int(end[2])) > (int(clock["hour"]), int(clock["minute"] or 0))
 
 
 def _clock_time(clock: re.Match[str]) -> Moment | None:

@@ -42,6 +42,7 @@ ABBREVIATIONS = {
 OFFSET = r"(?:UTC|GMT)?\s?[+-]\d{1,2}(?::?\d\d)?"
 NAME = r"[A-Z][A-Za-z_]+(?:/[A-Za-z][\w+-]+){1,2}"
 
+_LARGEST_OFFSET = timedelta(hours=14)
 _OFFSET_PARTS = re.compile(r"([+-])(\d{1,2}?)(?::?(\d\d))?$")
 
 
@@ -53,7 +54,8 @@ def read_zone(text: str) -> tzinfo:
             return ZoneInfo(text)
         if parts := _OFFSET_PARTS.search(text):
             offset = timedelta(hours=int(parts[2]), minutes=int(parts[3] or 0))
-            return timezone(-offset if parts[1] == "-" else offset)
+            if offset <= _LARGEST_OFFSET:
+                return timezone(-offset if parts[1] == "-" else offset)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         pass
     raise UnclearError(

@@ -1,12 +1,14 @@
 """Units, unknown values, and the line that says what was read."""
 
 import io
+import json
 import shlex
 
 import pytest
 from builders import read_table
 
 from mompda_planner import InputError
+from mompda_planner.model.origin import LatLon
 
 
 def table(header, *rows, **options):
@@ -30,6 +32,10 @@ def table(header, *rows, **options):
         ("size (ha);growth (sq m/s)", "120;3000"),
         ("amount (MW);rate (MW)", "120;0,3"),
         ("amount;rate", "120 gal;18 gpm"),
+        ("amount;unit;rate;rate_unit", "120;gallons;1080;gal/h"),
+        ("amount (L);unit;rate;Rate units", "0,12;m3;18;L/min"),
+        ("amount;rate;unit", "120;18;per minute"),
+        ("amount;rate;unit", "120;0,3;Engine 12"),
         ("amount (L);rate", "0,12 m3;18/min"),
     ],
 )
@@ -60,6 +66,40 @@ def test_a_chosen_column_is_converted_too(header, chosen):
 def test_a_rate_that_cannot_be_converted_is_refused(header, cause):
     with pytest.raises(InputError, match=f"{cause}. Convert it, or state its unit"):
         table(header, "1;18")
+
+
+def test_units_beside_their_values_in_json_and_in_gpx():
+    records = [
+        {"x": 0, "y": 0, "size": {"value": 2, "unit": "ha"}, "rate": {"value": 36, "unit": "ha/h"}},
+        {
+            "x": 1,
+            "y": 0,
+            "size": {"value": 500, "unit": "m2"},
+            "rate": {"value": 6, "unit": "m2/s"},
+        },
+    ]
+    columns = {"demand": "size.value", "growth_rate": "rate.value"}
+    tasks = read_table(json.dumps(records), columns=columns).tasks
+    assert [n for t in tasks for n in (t.demand, t.growth_rate)] == pytest.approx(
+        [2, 0.01, 0.05, 6e-4]
+    )
+    pytest.importorskip("pyogrio")
+    gpx = (
+        '<gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1"><wpt lat="0" lon="0">'
+        '<extensions><demand>1</demand><rate unit="ha/h">36</rate></extensions></wpt></gpx>'
+    )
+    assert read_table(gpx, LatLon(0, 0)).tasks[0].growth_rate == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize("unit", ["000 ha", "tons"])
+def test_a_demands_unit_that_the_rate_cannot_be_turned_into_is_named(unit):
+    assert f"unit, '{unit}', is unknown" in table(f"size ({unit});rate (ha/h)", "1;1").notes[0]
+
+
+def test_a_file_with_no_rows_says_so():
+    assert table("demand;rate").notes == ["the table has no rows, so there is no task"]
+    with pytest.raises(InputError, match="no table of tasks: all that it holds is 'Invalid key'"):
+        read_table("Invalid key")
 
 
 def test_an_unknown_value_takes_the_default_and_is_counted():

@@ -44,6 +44,9 @@ def kept(header, condition, *cells, **options):
         ("deadline_hours", ("0,05", "1")),
         ("deadline (hh:mm)", ("14:03", "15:00")),
         ("deadline (PDT)", ("07:03", "08:00")),
+        ("deadline", ("14h03", "15h")),
+        ("deadline", ("1403Z", "2025-08-14 08:00-07:00")),
+        ("deadline;Time zone", ("10:03;America/New_York", "15:00;UTC")),
         ("deadline (UTC+2)", ("16:03", "17:00")),
         ("deadline (Asia/Tokyo)", ("23:03", "24:00")),
         ("deadline", ("1899-12-30 14:03:00", "2025-08-14T15")),
@@ -61,9 +64,10 @@ def test_a_workbooks_own_dates_and_times_are_deadlines():
     book, file = pytest.importorskip("openpyxl").Workbook(), io.BytesIO()
     for row in (["x", "y", "deadline"], [0, 0, time(14, 3)], [9, 0, datetime(2025, 8, 14, 15)]):
         book.active.append(row)
+    book.active.append([5, 0, datetime(2025, 8, 15)])
     book.save(file)
     tasks = read_table(file.getvalue(), defaults=AMOUNTS, start=START).tasks
-    assert [task.deadline for task in tasks] == [180, 3600]
+    assert [task.deadline for task in tasks] == [180, 3600, 36_000]
 
 
 def test_a_clock_time_takes_the_date_beside_it():
@@ -95,6 +99,7 @@ def test_a_night_is_an_hour_longer_when_the_clocks_go_back():
         ("2080-08-14 14:00", 20_089 * 86_400, "due in 55 years"),
         ("2147483647", 2_147_483_647, "due in 68 years"),
         ("1970-01-01T00:00:00Z", None, "what programs write for no date"),
+        ("25/08/14 16:00", 0.001, "is in 2014, and so due at once: check it, or --dates"),
         ("1430", 1430, "a clock time needs its colon"),
         ("TBD", None, "deadline is not known in 1 row ('TBD')"),
     ],
@@ -112,6 +117,7 @@ def test_an_odd_deadline_keeps_its_task_and_is_named(cell, seconds, note):
         ("14:03:20", None, "a clock time: .* --start"),
         ("2025-08-14", None, "a moment: .* --start"),
         ("2025-08-14T15:00Z", START.replace(tzinfo=None), "the start is in none"),
+        ("2025-08-14 09:00-11:00", START, "may be a span of time"),
         ("13:30", START, "may be overdue or due the next day"),
         ("08/09/2025 10:00", START, "--dates day-first or month-first"),
     ],
@@ -149,6 +155,8 @@ ZONES = ("2025-08-14T21:10:00+00:00", "2025-08-14T14:30:00-07:00", "2025-08-15T0
         ("t=2025-08-14T10", ("2025-08-14 10:59", "2025-08-14 11:00"), [1]),
         ("t!=2025-08-14", ("45883.9", "45884"), [2]),
         ("t>2025-08-14", (), []),
+        ("t<100%", ("50%", "100 %", ">100"), [1]),
+        ("t!=100", ("50%", "100%"), [1]),
         ("t=03/04/25", ("03/04/25", "04/03/25"), [1]),
         ("t=10-11-12", ("A-1", "10-11-12"), [2]),
     ],
@@ -228,7 +236,10 @@ def test_rows_of_one_name_are_one_fire_only_if_they_are_near():
         "name,lat,lon,demand,updated\nCreek,0,33.010,1,2025-08-14 09:00\n"
         "Creek,0,33.012,2,2025-08-14 10:00\nCreek,0.5,33,4,2025-08-14 11:00\n"
     )
-    assert fires(text)[0] == {"Creek": 2, "Creek (3)": 4}
+    demands, notes = fires(text)
+    assert demands == {"Creek": 2, "Creek (3)": 4}
+    assert "1 replaced by a later sighting of 'Creek'" in notes and "if a fire has moved" in notes
+    assert fires(text.replace("name", "incident_id"))[0] == {"Creek": 4}
 
 
 def test_fires_of_different_names_add_up_unless_they_are_said_to_be_sightings():
@@ -236,8 +247,10 @@ def test_fires_of_different_names_add_up_unless_they_are_said_to_be_sightings():
     for header in ("reported", "started"):
         demands, notes = fires(text.format(header), merge=500)
         assert demands == {"a": 3} and f"--column time={header}" in notes
-        assert fires(text.format(header), merge=500, columns={"time": header})[0] == {"a": 2}
-    assert fires(text.format("detected"), merge=500)[0] == {"a": 2}
+        assert fires(text.format(header), merge=500, columns={"time": header})[0] == {"b": 2}
+    assert fires(text.format("detected"), merge=500)[0] == {"a": 3}
+    numbered = text.format("detected").replace("\na,", "\nh1,").replace("\nb,", "\nh2,")
+    assert fires(numbered, merge=500)[0] == {"h2": 2}
 
 
 def test_sightings_whose_order_is_open_are_asked_about():
@@ -260,3 +273,47 @@ def test_in_the_console_a_moment_counts_from_now_or_else_a_note_says_that_it_doe
     assert len(answer["notes"]) == 1
     notes = file_tasks(body, {"start": ["2025-08-14T14:00Z"]}, None, [])["notes"]
     assert notes[-1].startswith("the deadlines will count from this moment, as if it were 2025")
+
+
+def test_a_zone_can_be_stated_with_the_column():
+    columns = {"deadline": "due (UTC+2)"}
+    assert deadlines("2025-08-14 17:00", header="due", columns=columns) == [3600]
+
+
+def test_one_late_pixel_replaces_only_the_near_end_of_a_long_front():
+    """The pixels are 445 m apart, so four lie within three times 500 m of the first."""
+    front = "".join(f"0,{33 + n * 0.004},2025-08-14,2100,100\n" for n in range(20))
+    text = f"lat,lon,acq_date,acq_time,demand\n{front}0,33,2025-08-14,2106,12"
+    assert list(fires(text, merge=500)[0].values()) == [16 * 100 + 12]
+
+
+@pytest.mark.parametrize(
+    ("header", "earlier", "later"),
+    [
+        (
+            "reported,updated",
+            "2025-08-14 09:30,2025-08-14 10:00",
+            "2025-08-14 09:00,2025-08-14 13:00",
+        ),
+        ("updated", "2025-08-15T06:00:00Z", "2025-08-15 00:10"),
+        ("updated", "23:50", "00:10"),
+    ],
+)
+def test_the_latest_is_by_the_revision_and_on_the_starts_clock(header, earlier, later):
+    start = datetime(2025, 8, 15, 0, 30, tzinfo=ZoneInfo("America/Los_Angeles"))
+    text = f"name,x,y,demand,{header}\nOak,1,0,80,{later}\nOak,1,0,9,{earlier}"
+    assert fires(text, start=start)[0] == {"Oak": 80}
+
+
+def test_what_the_latest_row_leaves_blank_stays_as_it_was():
+    text = (
+        "name,x,y,demand,rate,deadline,needs,updated\nOak,1,0,400,1,900,water,2025-08-14 09:00\n"
+        "Oak,1,0,500,1,600,foam,2025-08-14 10:00\nOak,1,0,NA,2,,,2025-08-14 13:00"
+    )
+    (task,) = read_table(text, defaults=AMOUNTS).tasks
+    assert (task.demand, task.growth_rate, task.deadline, task.needs) == (500, 2, 600, ("foam",))
+
+
+def test_a_condition_that_leaves_out_a_fires_latest_row_is_named():
+    text = "name,x,y,demand,status,updated\nElm,1,0,80,on,2025-08-13\nElm,1,0,0,out,2025-08-14"
+    assert "a later row of 'Elm' (line 3) was left out" in fires(text, where=["status=on"])[1]

@@ -8,7 +8,7 @@ from ...readers.table import Row
 from ...text.unclear import UnclearError
 from ...times.deadlines import Deadlines, not_a_deadline, recent_unix_moment
 from ...times.durations import SECONDS_IN, UNIT_NAMES, read_duration
-from ...times.moments import Moment, read_clock_digits, spreadsheet_moment, written
+from ...times.moments import Moment, read_clock_digits, read_moment, spreadsheet_moment, written
 from ..headers import name_and_unit, words_of
 from ..layout import Layout
 from ..options import TableOptions
@@ -26,13 +26,19 @@ class DeadlineColumn:
     def __init__(self, layout: Layout, options: TableOptions, style: NumberStyle) -> None:
         self._index, self._style = layout.columns["deadline"], style
         self._start = options.start
-        self.times = TimeColumn(layout.table, self._index, options.dates, takes_any=True)
-        self.deadlines = Deadlines(options.start)
         self._header = layout.headers["deadline"]
+        self.times = TimeColumn(
+            layout.table, self._index, options.dates, self._header, takes_any=True
+        )
+        self.deadlines = Deadlines(options.start)
         self._unit = "" if self.times.zone else _time_unit(self._header)
         cells = {row.cell(self._index) for row in layout.table.rows}
         # 0930 shows that 1430 is a clock time too.
         self._has_clock_digits = not self._unit and any(re.fullmatch(r"0\d{3}", c) for c in cells)
+        self._has_french_times = any(re.fullmatch(r"\d\d?h\d\d", cell) for cell in cells)
+        # A workbook's midnight cannot be told from its date alone, but by the other cells.
+        is_a_workbook = layout.table.name and not (layout.table.spatial or layout.table.delimiter)
+        self._dates_are_midnights = is_a_workbook and any(re.search(r"\d \d\d:", c) for c in cells)
         self._forms: dict[str, None] = {}
 
     @property
@@ -45,6 +51,8 @@ class DeadlineColumn:
             return self._of_moment(self.times.moment(row), self.times.text(row))
         if cell.lower().lstrip("+") in ("inf", "infinity", "never"):
             return math.inf
+        if self._has_french_times and re.fullmatch(r"\d\d?h", cell):
+            return self._of_moment(read_moment(f"{cell}00"), cell)
         if (seconds := read_duration(cell)) is not None:
             self._forms["as lengths of time"] = None
             return self.deadlines.of_seconds(seconds, cell)
@@ -96,6 +104,8 @@ class DeadlineColumn:
                 f"{quoted(text)} under {quoted(self._header)} may be a clock time or a length of "
                 "time: write a length as in 1 h 30 min, or take the unit out of the header"
             )
+        if self._dates_are_midnights:
+            moment = moment._replace(precision=1.0)
         seconds = self.deadlines.of_moment(moment, text)
         assert self._start is not None
         order = f" ({self.times.order})" if self.times.order else ""
@@ -114,7 +124,7 @@ def _time_unit(header: str) -> str:
         return {"m": "minute", "day": "day"}[stated]
     if stated and not units and subject_of(stated):
         raise InputError(
-            f"column {quoted(header)} must hold moments, or seconds, minutes or hours from the "
-            "start, and its unit is none of these"
+            f"column {quoted(header)} states neither a unit of time, as in (min), nor a time "
+            "zone that has one meaning, as in (UTC-5) or (America/New_York)"
         )
     return units[0] if units else ""

@@ -27,7 +27,7 @@ class MomentCondition:
 
     def holds(self, row: Row) -> bool | None:
         """Return whether a row meets the condition, or None if its time is not known."""
-        text = self._times.text(row)
+        text = f"{self._times.text(row)} {row.cell(self._times.zone_index)}"
         if text not in self._verdicts:
             self._verdicts[text] = self._compare(self._times.moment(row))
         return self._verdicts[text]

@@ -22,6 +22,7 @@ TIME_WORDS = {
     *("hhmm", "hh", "mm", "ss", "iso", "unix", "epoch", "local", "utc", "gmt", "at", "on", "of"),
 }
 _ZONE_IN_HEADER = re.compile(rf"(?i:utc|gmt){OFFSET}|\b(?:{'|'.join(ABBREVIATIONS)})\b")
+_ZONE_HEADERS = ("timezone", "tz", "utcoffset")
 _SAMPLE = 20  # cells
 
 
@@ -34,16 +35,27 @@ def subject_of(header: str) -> list[str]:
 class TimeColumn:
     """Either column of a pair stands for both.
 
-    With `takes_any`, a column with no pair of its name takes a lone `date` or `time` as one.
+    `stated` is the header as --column gives it, perhaps with a zone. With `takes_any`,
+    a column with no pair of its name takes a lone `date` or `time` as one.
     """
 
     def __init__(
-        self, table: Table, index: int, order: str | None, *, takes_any: bool = False
+        self,
+        table: Table,
+        index: int,
+        order: str | None,
+        stated: str = "",
+        *,
+        takes_any: bool = False,
     ) -> None:
         self._table, self._index = table, index
         pair = self._pair(subject_of(table.header[index]))
         self.indexes = pair or (takes_any and self._pair_with_lone_column()) or (index,)
-        self.zone = self._stated_zone()
+        self.zone = _zone_in(" ".join([stated, *(table.header[i] for i in self.indexes)]))
+        zones = (
+            i for i, text in enumerate(table.header) if "".join(words_of(text)) in _ZONE_HEADERS
+        )
+        self.zone_index = next(zones, None)
         try:
             self.order = order or settled_order({row.cell(self.indexes[0]) for row in table.rows})
         except UnclearError as error:
@@ -58,11 +70,13 @@ class TimeColumn:
         return " ".join(map(row.cell, self.indexes)).strip()
 
     def moment(self, row: Row) -> Moment | None:
-        cells = tuple(map(row.cell, self.indexes))
-        if cells not in self._moments:
+        zone, *cells = key = row.cell(self.zone_index), *map(row.cell, self.indexes)
+        if key not in self._moments:
             moment = self._read(*cells)
-            self._moments[cells] = moment and moment.in_zone(self.zone)
-        return self._moments[cells]
+            if moment and not moment.when.tzinfo:
+                moment = moment.in_zone(self.zone or (read_zone(zone) if zone else None))
+            self._moments[key] = moment
+        return self._moments[key]
 
     def _read(self, first: str, beside: str = "") -> Moment | None:
         moment = read_moment(first, self.order) or spreadsheet_moment(first)
@@ -97,15 +111,15 @@ class TimeColumn:
             return any(clock and not clock.has_date for clock in clocks)
         return False
 
-    def _stated_zone(self) -> tzinfo | None:
-        headers = " ".join(self._table.header[index] for index in self.indexes)
-        if zone := _ZONE_IN_HEADER.search(headers.replace("_", " ")):
-            return read_zone(zone[0].upper())
-        if zone := re.search(rf"\(({NAME})\)", headers):
-            with suppress(UnclearError):  # such as (Day/Month)
-                return read_zone(zone[1])
-        words = words_of(headers)
-        return UTC if {"acq", "utc", "gmt"} & set(words) else None  # FIRMS's acq_time is in UTC
+
+def _zone_in(headers: str) -> tzinfo | None:
+    if zone := _ZONE_IN_HEADER.search(headers.replace("_", " ")):
+        return read_zone(zone[0].upper())
+    if zone := re.search(rf"\(({NAME})\)", headers):
+        with suppress(UnclearError):  # such as (Day/Month)
+            return read_zone(zone[1])
+    words = words_of(headers)
+    return UTC if {"acq", "utc", "gmt"} & set(words) else None  # FIRMS's acq_time is in UTC
 
 
 def holds_moments(table: Table, index: int, *, dated: bool = False) -> bool:

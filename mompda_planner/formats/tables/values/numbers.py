@@ -10,6 +10,12 @@ from ...text.unclear import UnclearError
 
 _GROUPING = "[ \u00a0\u202f'\u2019]"
 _PLAIN = re.compile(r"-?\d{1,30}(\.\d{1,30})?", re.A)
+_ROUGHLY = re.compile(r"^[<>~\u2248\u2264\u2265]=? ?(?=[\d.])|(?<=\d)\+$")
+
+
+def without_roughness(cell: str) -> str:
+    """Return the number in `<0.1`, `~5` or `900+`, and any other cell as it is."""
+    return _ROUGHLY.sub("", cell) if _ROUGHLY.search(cell) else cell
 
 
 class NumberStyle:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ....model.errors import InputError
 from ...times.durations import SECONDS_IN, UNIT_NAMES
+from ..headers import words_of
 
 # Each unit's size in the first of its kind, and its names. Gallons and barrels are US ones.
 _KINDS = {
@@ -84,6 +85,12 @@ def quantity_in(words: Sequence[str]) -> Quantity | None:
     """Return the last unit among some words."""
     joined = " ".join(words).replace("square ", "sq").replace("sq ", "sq").split()
     return next((QUANTITIES[word] for word in reversed(joined) if word in QUANTITIES), None)
+
+
+def quantity_named(text: str) -> Quantity | None:
+    """Return the unit that a text is, with nothing more: `000 ha` is none."""
+    words = [word for word in words_of(text) if word not in ("sq", "square", "us", "in")]
+    return quantity_in(words_of(text)) if len(words) == 1 else None
 
 
 def conversion(source: Quantity | None, target: Quantity | None) -> float:
