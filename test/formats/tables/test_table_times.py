@@ -251,6 +251,8 @@ def test_fires_of_different_names_add_up_unless_they_are_said_to_be_sightings():
     assert fires(text.format("detected"), merge=500)[0] == {"a": 3}
     numbered = text.format("detected").replace("\na,", "\nh1,").replace("\nb,", "\nh2,")
     assert fires(numbered, merge=500)[0] == {"h2": 2}
+    assert fires(numbered.replace("detected", "timestamp"), merge=500)[0] == {"h2": 2}
+    assert fires(numbered.replace("detected", "updated"), merge=500)[0] == {"h1": 3}
 
 
 def test_sightings_whose_order_is_open_are_asked_about():

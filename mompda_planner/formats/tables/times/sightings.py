@@ -21,7 +21,7 @@ from ..options import TableOptions
 from ..row_report import RowReport
 from ..values.unknown_values import has_no_number, is_marked_unknown
 from .seen_column import ONE_PASS, SeenColumn
-from .time_columns import holds_moments
+from .time_columns import holds_moments, subject_of
 
 _ONE_NAMED_FIRE = 300.0  # metres; two fires further apart may have one name
 _REACH_OF_A_PASS = 3  # times the distance of --merge; a long front is not replaced by one pixel
@@ -83,7 +83,9 @@ class Sightings:
         if self._options.merge is None and len(set(names)) < len(names):
             return False
         are_serial_numbers = all(any(map(str.isdigit, name)) for name in names if name)
-        return "time" in self._columns or (seen.is_of_detections and are_serial_numbers)
+        # Numbered rows that were `updated` or `reported` are incidents, each with its own number.
+        is_a_log = seen.is_of_detections or (self._options.merge and not subject_of(seen.header))
+        return "time" in self._columns or bool(is_a_log and are_serial_numbers)
 
     def _fires(
         self, sightings: Sequence[Sighting], anonymous: bool, in_degrees: bool
@@ -169,15 +171,17 @@ class Sightings:
 
     def _note_later_rows(self, standing: Sequence[Sighting], seen: SeenColumn) -> None:
         """Name the fires whose latest row fails a condition, as when it says that they are out."""
-        rows_of = defaultdict(list)
+        names, kept = {s.name for s in standing} - {""}, {s.row.place for s in standing}
+        last_left_out: dict[str, tuple[float, str]] = {}
         for row in self._table.rows:
-            rows_of[row.cell(self._columns["id"])].append(row)
-        kept = {sighting.row.place for sighting in standing}
-        outdated = {}
-        for sighting in standing:
-            for row in rows_of[sighting.name] if sighting.name else ():
-                if row.place not in kept and _is_later(seen, row, sighting.row):
-                    outdated[sighting.name] = f"{quoted(sighting.name)} ({row.place})"
+            name = row.cell(self._columns["id"])
+            if name in names and row.place not in kept and (time := seen.seconds(row)) is not None:
+                last_left_out[name] = max((time, row.place), last_left_out.get(name, (time, "")))
+        outdated = {
+            s.name: f"{quoted(s.name)} ({last[1]})"
+            for s in standing
+            if (last := last_left_out.get(s.name)) and last[0] > (seen.seconds(s.row) or math.inf)
+        }
         if outdated:
             self._report.notes.append(
                 f"a later row of {listed(list(outdated.values()), 5)} was left out, so an earlier "
@@ -206,8 +210,3 @@ class Sightings:
             and len({sightings[n].name.casefold() for n in group}) > 1
             for group in groups
         )
-
-
-def _is_later(seen: SeenColumn, row: Row, other: Row) -> bool:
-    first, second = seen.seconds(row), seen.seconds(other)
-    return first is not None and second is not None and first > second
