@@ -312,9 +312,10 @@ def occupancy_grid(grid: Occupancy, frame: str) -> Any:
     message.info.height, message.info.width = grid.free.shape
     message.info.resolution = grid.resolution
     message.info.origin = pose(grid.origin[:2], grid.origin[2])
-    message.data = array(
-        "b", np.where(grid.free, 0, np.where(grid.occupied, 100, -1)).astype(np.int8).tobytes()
-    )
+    cells = np.full(grid.free.shape, -1, dtype=np.int8)
+    cells[grid.occupied] = 100
+    cells[grid.free] = 0
+    message.data = array("b", cells.tobytes())
     return message
 
 
