@@ -118,6 +118,7 @@ class Planner(LifecycleNode):  # type: ignore[misc]
             robots=lambda: mission.observations.depot_tracker.by_namespace,
             map_layers=mission.observations.map_layers,
             own_source=self._publishing.source,
+            warn=self.get_logger().warning,
         )
         self._inputs.add(msg.RobotStatus, "robot_status", self._hear_robot, urgent=True)
         self._zones.pass_on(mission.observations.zone_tracker.standing)

@@ -1,5 +1,6 @@
 """Maps, from the scenario and from Nav2 in both of its layouts."""
 
+import math
 import time
 
 import numpy as np
@@ -35,6 +36,23 @@ def test_the_planner_and_the_fleet_hear_nav2s_map(bench, topic):
     plan = bench.plan_where(lambda plan: plan.makespan > 17)  # 4 s in a straight line
     bench.pass_for(plan)
     bench.diagnostic("input", "nothing refused")
+
+
+def test_a_yaw_that_nav2_ignores_is_warned_of_once(bench):
+    planner = bench.planner()
+    for topic, rows, half_turn in (
+        ("map", 10, 1),
+        ("map", 11, 1),
+        ("keepout_filter_mask", 10, 0.5),
+    ):
+        grid = floor(rows)
+        turn = grid.info.origin.orientation
+        turn.z, turn.w = math.sin(half_turn * math.pi / 2), math.cos(half_turn * math.pi / 2)
+        bench.publish(topic, grid)
+    bench.wait(lambda: "keepout_filter_mask: the origin's yaw of 1.5708 rad" in planner.output)
+    bench.wait(lambda: "map: the origin's yaw of 3.14159 rad" in planner.output)
+    assert "up to 20.00 m elsewhere" in planner.output
+    assert planner.output.count("ignore a yaw") == 2
 
 
 def test_the_planner_keeps_out_of_nav2s_keepout_mask(bench):

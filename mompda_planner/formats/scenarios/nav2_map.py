@@ -5,6 +5,7 @@ import logging
 import math
 import os
 import warnings
+from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
@@ -67,28 +68,27 @@ def _load(path: Path, *, is_mask: bool) -> tuple[NDArray[np.int8], float, list[f
                 free_below,
             )
         resolution = checks.positive("resolution", fields.get("resolution", as_number))
-        _warn_of_yaw(path, origin[2], math.hypot(*grey.shape), resolution)
+        if warning := yaw_warning(origin[2], grey.shape, resolution):
+            _log.warning("%s: %s", path, warning)
         if mode != "raw":
             cells[~opaque] = -1
         return cells[::-1], resolution, origin
 
 
-def _warn_of_yaw(path: Path, yaw: float, diagonal_cells: float, resolution: float) -> None:
-    """Warn of a yaw that moves some cell by over half a cell.
+def yaw_warning(yaw: float, shape: Sequence[int], resolution: float) -> str:
+    """Return the warning for a yaw that moves some cell by over half a cell, or else nothing.
 
     We turn a map by it, from a file as from a topic, and so does RViz. Nav2's map server passes it
     on, but its static layer, its keep-out filter and AMCL read only the origin's position.
     """
-    shift = 2 * abs(math.sin(yaw / 2)) * diagonal_cells
-    if shift > 0.5:
-        _log.warning(
-            "%s: the origin's yaw of %g rad turns the image here, but Nav2's costmaps and AMCL "
-            "ignore a yaw, so they lay its cells up to %.2f m elsewhere: to plan as Nav2 drives, "
-            "set the yaw to 0, and turn the image itself if it must be turned",
-            path,
-            yaw,
-            shift * resolution,
-        )
+    shift = 2 * abs(math.sin(yaw / 2)) * math.hypot(*shape)
+    if shift <= 0.5:
+        return ""
+    return (
+        f"the origin's yaw of {yaw:g} rad turns the image here, but Nav2's costmaps and AMCL "
+        f"ignore a yaw, so they lay its cells up to {shift * resolution:.2f} m elsewhere: to plan "
+        "as Nav2 drives, set the yaw to 0, and turn the image itself if it must be turned"
+    )
 
 
 def _origin(fields: Fields, path: Path) -> list[float]:

@@ -28,6 +28,7 @@ def listen(
     map_layers: MapLayers | None = None,
     own_source: str | None = None,
     prefix: str = "",
+    warn: Callable[[str], object] | None = None,
 ) -> None:
     """Pass on what is announced, except the reports that bear `own_source`."""
 
@@ -55,7 +56,7 @@ def listen(
         )
     if on_travel:
         layers = map_layers or MapLayers(Journal())
-        listen_for_maps(subscriptions, frame, layers, on_travel, robots, prefix)
+        listen_for_maps(subscriptions, frame, layers, on_travel, robots, prefix, warn)
         subscriptions.add(
             msg.TravelTimes,
             f"{prefix}travel_times",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from nav_msgs.msg import OccupancyGrid
 
+from ...formats.scenarios.nav2_map import yaw_warning
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.occupancy import Occupancy
 from ...tracking.map_layers import SCENARIO_MAP, SCENARIO_MASK, Layer, MapLayers
@@ -27,9 +28,21 @@ def listen_for_maps(
     on_map: Callable[[Occupancy], object],
     robots: Callable[[], Collection[str]],
     prefix: str = "",
+    warn: Callable[[str], object] | None = None,
 ) -> None:
-    """Pass on the map with every keep-out laid over it, whenever either changes."""
+    """Pass on the map with every keep-out laid over it, whenever either changes.
+
+    `warn` hears once of each yaw that Nav2 ignores. A scenario's own got that when it was read.
+    """
     subscribed: set[str] = set()
+    warned_of: set[float] = set()
+
+    def check_yaw(topic: str, grid: Occupancy) -> None:
+        yaw = grid.origin[2]
+        warning = yaw_warning(yaw, grid.free.shape, grid.resolution)
+        if warn and warning and yaw not in warned_of:
+            warned_of.add(yaw)
+            warn(f"{topic}: {warning}")
 
     def pass_on() -> None:
         if grid := layers.combined():
@@ -38,12 +51,16 @@ def listen_for_maps(
     def hear_map(topic: str, robot: str, message: Any, delivery: Delivery) -> None:
         if layers.would_use(robot):
             grid = from_ros.occupancy(message, frame)
+            if not _first_sent(message):
+                check_yaw(topic, grid)
             sent = _first_sent(message) or delivery.sent
             if layers.hear_map(Layer(topic, grid, sent, delivery.replayed), robot):
                 pass_on()
 
     def hear_mask(topic: str, message: Any, delivery: Delivery) -> None:
         mask = from_ros.occupancy(message, frame, Occupancy.from_mask)
+        if topic != SCENARIO_MASK:
+            check_yaw(topic, mask)
         if layers.hear_mask(Layer(topic, mask, *delivery)):
             pass_on()
 
