@@ -13,6 +13,7 @@ from ..model.travel.base import Place, Point, Spot
 from ..replay.refilling import RefillRule
 from ..tracking.announcements import Announcements
 from ..tracking.messages import (
+    WAY_OUT,
     DepotReport,
     Release,
     RobotReport,
@@ -34,7 +35,6 @@ from .track_keeper import TrackKeeper
 _AT_REST = 1.0  # metres
 _STATION_TIMEOUT = 10.0  # seconds at a station for its announcement, which a route may overtake
 _ZONE_MARGIN = 1.0  # metres beyond its edge, for a robot that leaves a zone and may stop short
-_WAY_OUT = "the edge of the zone"  # the name of that trip
 _PAST = 0.1  # metres beyond a stop, from which a robot is taken to have left it
 
 
@@ -250,7 +250,7 @@ class Follower:
     @property
     def _has_own_errand(self) -> bool:
         """Whether it has turned for a station or its depot by itself."""
-        return self._detour is not None and self._detour.task != _WAY_OUT
+        return self._detour is not None and self._detour.task != WAY_OUT
 
     @property
     def _is_in_a_zone(self) -> bool:
@@ -465,15 +465,18 @@ class Follower:
         """Set out for the nearest place outside, and return whether the robot does."""
         if not self._is_in_a_zone or self._keeps_to_tracks or self._order.held:
             return False
-        if self._fault or _WAY_OUT in self._given_up:
+        if self._fault or WAY_OUT in self._given_up:
             return False
         assert self._position is not None
         travel, depot = self.announcements.travel, self.gauges.depot
         goal = nearest_exit(travel, self._position, _ZONE_MARGIN)
         if goal is None:
-            self._refuse(Visit(_WAY_OUT, self._position), "there is no way out", now)
+            self._refuse(Visit(WAY_OUT, self._position), "there is no way out", now)
             return False
-        self._detour = Visit(_WAY_OUT, goal, kind=VisitKind.DEPOT)
+        edge = travel.way_out(self._position)[-1]
+        if travel.length(Spot(edge), Spot(goal)) == math.inf:
+            goal = edge  # a driver takes the shortest way out, which ends in a corner with no room
+        self._detour = Visit(WAY_OUT, goal, kind=VisitKind.DEPOT)
         self._go(self._detour, math.dist(self._position, goal) / depot.speed if depot else 0, now)
         return True
 

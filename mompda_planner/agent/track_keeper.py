@@ -1,8 +1,7 @@
 """Keeps a robot on its track, and within what has been released of it."""
 
-from collections.abc import Collection, Sequence
-
-import shapely
+import math
+from collections.abc import Sequence
 
 from ..model.traffic.polyline import Polyline
 from ..model.traffic.rules import PLACE_TOLERANCE
@@ -10,6 +9,7 @@ from ..model.travel.base import Point
 from ..model.zone import Zone
 from ..replay.passing import ROUNDING
 from ..tracking.messages import Release, RouteOrder
+from ..tracking.zone_entries import first_entry, first_return, touches
 from .ports import Driver, Outcome
 
 
@@ -17,13 +17,16 @@ class TrackKeeper:
     """A route with a track takes over only once its release has come too. Until then the robot
     drives on as before, which the planner has allowed for.
 
-    It leaves a track that was planned before a zone, and is released into that.
+    It leaves a track that is released into a zone. But one that the planner has made as its way out
+    may cross zones, until the robot's body is clear of them all.
     """
 
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._path: Polyline | None = None
         self._zones: Sequence[Zone] = ()
+        self._way_out: RouteOrder | None = None  # the route in use, if it is only for that
+        self._start = 0.0  # where it joined its track
         self._revision = 0
         self._heard: Release | None = None  # the newest, which may be for a route yet to come
         self.last_driven = 0.0  # on any track: it shows a new planner that there was another
@@ -54,7 +57,9 @@ class TrackKeeper:
 
     def hear_zones(self, zones: Sequence[Zone]) -> None:
         new, self._zones = set(zones) - set(self._zones), zones
-        if self._path and _touches(self._path.part(self.driven, self._end), new):
+        if new:
+            self._way_out = None  # it was planned without them
+        if self._path and touches(self._path.part(self.driven, self._end), new):
             self.leave()
 
     def join(self, order: RouteOrder, position: Point, now: float) -> bool:
@@ -70,7 +75,8 @@ class TrackKeeper:
             self.leave()
             return False
         self._path, self._revision, self._released = path, order.revision, release.end
-        self._goal = self._end = start
+        self._start = self._goal = self._end = start
+        self._way_out = order if order.held and not order.stops else None
         self._driver.follow(path, start, now)
         self._driver.release(start, now)
         return True
@@ -99,19 +105,16 @@ class TrackKeeper:
 
     def _drive(self, now: float) -> None:
         if self._path and (end := min(self._released, self._goal, self._path.length)) > self._end:
-            if self._leads_into_a_zone(self._path.part(self.driven, end)):
+            if self._leads_into_a_zone(self._path, end):
                 self.leave()
                 return
             self._end = end
             self._driver.release(end, now)
 
-    def _leads_into_a_zone(self, stretch: Polyline) -> bool:
-        is_way_out = any(zone.holds(stretch.corners[0]) for zone in self._zones)
-        return not is_way_out and _touches(stretch, self._zones)
-
-
-def _touches(stretch: Polyline, zones: Collection[Zone]) -> bool:
-    if not zones:
-        return False
-    shape = (shapely.LineString if stretch.length else shapely.MultiPoint)(stretch.corners)
-    return bool(shapely.intersects(shape, [zone.shape for zone in zones]).any())
+    def _leads_into_a_zone(self, path: Polyline, end: float) -> bool:
+        if not touches(path.part(self.driven, end), self._zones):
+            return False
+        whole = path.part(self._start, end)
+        if self._way_out:
+            return first_return(whole, self._zones, self._way_out.robot_radius) < math.inf
+        return first_entry(whole, self._zones) < math.inf

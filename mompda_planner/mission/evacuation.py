@@ -1,33 +1,25 @@
 """Taking robots out of a new no-fly zone on a floor with traffic, where none moves by itself."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import shapely
-
-from ..model.depot import Depot
 from ..model.errors import listed
 from ..model.front import Front
-from ..model.plan import Plan, Route
-from ..model.policy import Policy
+from ..model.plan import Plan, Traffic
 from ..model.scenario import Scenario
-from ..model.task import Task
-from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.base import Point
-from ..model.travel.map_paths import MapTravel
 from ..search.traffic.problem import Start
-from ..tracking.zone_exits import is_closed, nearest_exit
-from .floor_state import FloorState
+from ..tracking.zone_entries import first_entry
+from ..tracking.zone_exits import is_closed
+from .exit_tracks import Exits, ExitSearch
 from .live_floor import AT_ONCE, LiveFloor
 from .observations import Observations
 from .proposal import Proposal, TimedFront
 from .settings import Settings
-from .standby import Standby
-from .tracked_proposal import with_tracks
 
 _LOOK_PERIOD = 0.5  # seconds
-_MOST_TRIES = 5  # after which the robots that are still inside are planned round
+_MOST_TRIES = 5  # in a row that get no robot out, after which the rest are planned round
+_TRIES_BEFORE_CROSSING = 2
 _SLOWEST, _PATIENCE = 3, 20.0  # times the tracks' own time, and seconds on top of that
 # From a zone to a robot's goal, in separations of robots. A track may end one short of its goal.
 _MARGIN, _MORE_EACH_TRY = 1.25, 0.25
@@ -43,12 +35,16 @@ class Evacuation:
         self.is_under_way = False
         self.stuck: list[str] = []  # robots that have found no way out
         self._observations, self._floor = observations, floor
+        self.setting_out: dict[str, Point] = {}  # whence the last tracks first move robots
+        self._have_set_out: set[str] = set()  # of those that are inside
         self._tries, self._next_look, self._deadline = 0, 0.0, 0.0
         self._leaving: set[str] = set()
+        self._fewest_inside = math.inf
 
     def start_afresh(self) -> None:
         """Look again at once, as the zones, the orders or the mission's mode have changed."""
         self._tries, self._next_look, self._leaving = 0, 0.0, set()
+        self._fewest_inside = math.inf
 
     def is_due(self, settings: Settings, now: float) -> bool:
         """Return whether some robots need tracks out."""
@@ -58,81 +54,68 @@ class Evacuation:
         if self._leaving & {*control.moving} and not control.has_strayed and now < self._deadline:
             return False
         inside = self._inside(settings)
-        self._tries, self._leaving = self._tries if inside else 0, set()
+        self._leaving, self._have_set_out = set(), self._have_set_out & inside.keys()
+        if len(inside) < self._fewest_inside or not inside:
+            self._tries, self._fewest_inside = 0, len(inside) or math.inf
         self.is_under_way = bool(inside) and self._tries < _MOST_TRIES
-        self.stuck = [] if self.is_under_way else inside
+        self.stuck = [] if self.is_under_way else list(inside)
         return self.is_under_way
 
     def ways_out(self, settings: Settings, now: float) -> Proposal:
         """Return tracks for the robots that are inside, with no stops. Others make way."""
         state, inside = self._floor.state(settings), self._inside(settings)
         assert state is not None
-        self._tries += 1
-        ends, orders = _ends(state.known), self._observations.orders
-        floor = _without_zones_at(state.floor, [ends[robot] for robot in inside])
-        known = {
-            robot: Start(start.released, robot in orders.held or robot not in state.standby.members)
-            for robot, start in state.known.items()
+        homes, held = self._observations.depot_tracker.homes, self._observations.orders.held
+        movable = {*inside, *(state.standby.members.keys() - held)}
+        # A new track begins with what has been released, so these get none until they have stopped.
+        stopping = {
+            robot
+            for robot in movable & state.known.keys()
+            if first_entry(state.known[robot].released, state.floor.travel.zones) < math.inf
         }
-        # Tracks lead to tasks, so each robot gets one that takes no work, at its place outside.
-        goals = self._goals(state, inside)
-        depots = [self._depot(robot, ends[robot], {*inside} - {robot}) for robot in inside]
-        scenario = Scenario(goals, depots, travel=floor.travel)
-        plan = Plan(len(goals), math.inf, [Route(goal.id, [goal.id]) for goal in goals])
-        tracked = with_tracks(
-            Proposal(TimedFront(now, scenario, Front([])), plan, {}, ""),
-            replace(state, floor=floor, known=known, standby=Standby()),
-            Policy("fastest"),
-            replace(AT_ONCE, seed=self._tries),
-        )
-        self._leaving = set(inside)
-        self._deadline = now + _SLOWEST * tracked.plan.makespan + _PATIENCE
-        nothing = Plan(0, 0.0, (), traffic=tracked.plan.traffic)
-        timed_front = TimedFront(now, replace(scenario, tasks=[]), Front([nothing]))
-        reason = f"the others wait, while {listed(inside)} must leave a no-fly zone"
-        return Proposal(timed_front, nothing, {}, reason, released=tracked.released)
+        movable -= stopping
+        self._tries += 0 if stopping else 1
+        known = {r: Start(start.released, r not in movable) for r, start in state.known.items()}
+        scenario = Scenario([], [state.fleet[0].depot])
+        starts = replace(state, known=known).starts(scenario)
+        speeds = {robot: home.report.depot.speed for robot, home in homes.items()}
+        margin = (_MARGIN + _MORE_EACH_TRY * self._tries) * state.floor.separation
+        opening = state.floor.separation if self._tries % 2 == 0 else 0.0  # tries differ
+        exits = self._exits(ExitSearch(state.floor, starts, speeds, margin, opening))
+        self._leaving = {robot for robot, track in exits.tracks.items() if track.path.length}
+        first = self._leaving - self._have_set_out
+        self.setting_out = {robot: place for robot, place in inside.items() if robot in first}
+        self._have_set_out |= self.setting_out.keys()
+        seconds = max((track.times[-1] for track in exits.tracks.values()), default=0.0)
+        self._deadline = now + _SLOWEST * seconds + _PATIENCE
+        nothing = Plan(0, 0.0, (), traffic=Traffic(exits.tracks, state.floor.rules.work_radius))
+        reason = f"the others wait, while {listed(list(inside))} must leave a no-fly zone"
+        if exits.crossing:
+            reason += f"; the only way out found for {listed(exits.crossing)} leads into a zone"
+        released = {robot: start.released.length for robot, start in starts.items()}
+        timed_front = TimedFront(now, scenario, Front([nothing]))
+        return Proposal(timed_front, nothing, {}, reason, released=released)
 
-    def _inside(self, settings: Settings) -> list[str]:
-        """Return the robots that can move, and that are released to a place in a zone."""
+    def _exits(self, search: ExitSearch) -> Exits:
+        effort = replace(AT_ONCE, seed=self._tries)
+        exits = search.best(effort)
+        if exits.still_inside < len(search.inside) or self._tries <= _TRIES_BEFORE_CROSSING:
+            return exits
+        crossing = replace(search, opening=math.inf, may_cross=True).best(effort)
+        return crossing if crossing.still_inside < exits.still_inside else exits
+
+    def _inside(self, settings: Settings) -> dict[str, Point]:
+        """Return the robots that can move, and that are released to a place in a zone, with it."""
         observations = self._observations
         floor = observations.floor(settings) if observations.zone_tracker.zones else None
         if floor is None:
-            return []
+            return {}
         contacts, held = observations.heartbeats.contacts, observations.orders.held
-        ends = _ends(self._floor.control.starts(contacts, observations.depot_tracker.homes))
-        return [
-            robot
+        starts = self._floor.control.starts(contacts, observations.depot_tracker.homes)
+        ends = {robot: (*start.released.corners[-1], 0.0) for robot, start in starts.items()}
+        return {
+            robot: end
             for robot, end in ends.items()
             if robot in contacts and contacts[robot].available and robot not in held
             if is_closed(floor.travel, end)
-        ]
-
-    def _goals(self, state: FloorState, inside: Sequence[str]) -> list[Task]:
-        """Return a place of its own for each robot, as a task of its name that only it can do."""
-        ends, goals = _ends(state.known), []
-        taken = [end for robot, end in ends.items() if robot not in inside]
-        margin = (_MARGIN + _MORE_EACH_TRY * self._tries) * state.floor.separation
-        for robot in inside:
-            taken.append(
-                nearest_exit(state.floor.travel, ends[robot], margin, taken) or ends[robot]
-            )
-            goals.append(Task(robot, taken[-1], 0, 0))
-        return goals
-
-    def _depot(self, robot: str, position: Point, barred: set[str]) -> Depot:
-        speed = self._observations.depot_tracker.homes[robot].report.depot.speed
-        name = f"\N{BULLET} {robot}"
-        return Depot(name, position, ability=1, speed=speed, robots=[robot], barred=barred)
-
-
-def _without_zones_at(floor: SharedFloor, positions: Sequence[Point]) -> SharedFloor:
-    """Return the floor less the zones at some positions, on which robots stop close to a task."""
-    points = shapely.MultiPoint([position[:2] for position in positions])
-    zones = [z for z in floor.travel.zones if z.shape.distance(points) > floor.separation]
-    rules = replace(floor.rules, work_radius=floor.separation)
-    grid = floor.travel.without_zones().grid
-    return SharedFloor(MapTravel(grid, floor.radius, rules=rules, zones=zones), rules)
-
-
-def _ends(starts: Mapping[str, Start]) -> dict[str, Point]:
-    return {robot: (*start.released.corners[-1], 0.0) for robot, start in starts.items()}
+        }

@@ -452,6 +452,7 @@ class Mission:
             self.drop_search()
             self._expected = None
             self._issue_held(self.evacuation.ways_out(self.settings, now))
+            self.recorder.note_exits(self.evacuation.setting_out, now)
         elif was_under_way and not self.evacuation.is_under_way:
             self._heard_tasks = True
             stuck = self.evacuation.stuck

@@ -5,8 +5,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import shapely
+
 from ..formats.results.history_file import MOST_STOPS, History
 from ..model.errors import Shortfall
+from ..model.travel.base import Point
 from ..model.travel.occupancy import Occupancy
 from ..report.page_data import map_picture, zone_data
 from ..tracking.dispatch import Dispatch
@@ -97,6 +100,11 @@ class Recorder:
         if self.history.is_kept:
             self._note_samples(self._trails.hear(report, now))
 
+    def note_exits(self, places: Mapping[str, Point], now: float) -> None:
+        """Record that robots get tracks out of the zones at some places."""
+        if zones := {robot: self._zone_at(place) for robot, place in places.items()}:
+            self._add(now, "exits", zones=zones)
+
     def note_availability(self, robot: str, now: float) -> None:
         """Record that a robot has been lost, has failed or is back."""
         contact = self._observations.heartbeats.contacts[robot]
@@ -176,10 +184,18 @@ class Recorder:
                 "payload": report.payload and float(f"{report.payload:.4g}"),
                 "queueing": report.queueing or None,
                 "standby": report.standby or None,
+                "leaves_zone": self._zone_at(report.position) if report.leaves_zone else None,
             }
             stated = {key: value for key, value in fields.items() if value not in (None, "")}
             state = report.state.name.lower()
             self._add(time, "sample", robot=report.robot, state=state, **stated)
+
+    def _zone_at(self, place: Point | None) -> str | None:
+        """Return the id of the nearest zone, if that can be told."""
+        zones = self._observations.zone_tracker.zones
+        if not (zones and place):
+            return None
+        return min(zones, key=lambda zone: zone.shape.distance(shapely.Point(place[:2]))).id
 
     def _fleet(self, robot_radius: float) -> dict[str, Any]:
         observations = self._observations

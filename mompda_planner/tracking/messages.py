@@ -16,6 +16,7 @@ from ..model.zone import Zone
 from .clocks import TOLERANCE, is_overtaken
 
 OPERATOR = "the operator"
+WAY_OUT = "the edge of the zone"  # the id of the stop for which a robot leaves a no-fly zone
 
 
 class TaskStatus(IntEnum):
@@ -112,6 +113,11 @@ class RobotReport:
     tracking: Tracking = Tracking.NONE
     driven: float = 0.0  # metres along its track or, if it is off that, the last that it drove
     standby: bool = False  # that of the visit in hand
+
+    @property
+    def leaves_zone(self) -> bool:
+        """Whether it is on its own way out of a no-fly zone."""
+        return self.task == WAY_OUT
 
 
 @dataclass(frozen=True)

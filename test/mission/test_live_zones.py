@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 import shapely
 from builders import base
-from closed_loop import QUICK, Loop
+from closed_loop import QUICK
 from random_floors import floor_of
-from zone_paths import area_of, box_zone
+from zone_flight import Flight
+from zone_paths import box_zone
 
 from mompda_planner import Scenario, Station, Task
 from mompda_planner.formats.results.history_file import load_history
@@ -15,56 +16,13 @@ from mompda_planner.model.depot import RobotState
 from mompda_planner.model.travel.matrix import TravelMatrix
 from mompda_planner.model.travel.zones import with_zones
 from mompda_planner.model.zone import Zone
-from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.simulation.dry_run import DryRun
-from mompda_planner.tracking.messages import ZoneReport
 from mompda_planner.tracking.robot_orders import RobotOrder
 
-STEP = 0.25
 FAR = Task("far", (100, 0), 20, 0)
 WALL = box_zone("wall", 40, -30, 60, 30)  # the way round it to FAR is 50 + 20 + 50 m
 HALL = floor_of(20, 12, (0.2, 0.2, 19.8, 11.8))
 IN_THE_HALL = Scenario([Task("far", (18, 6), 20, 0)], [base(2, position=(2, 6))], travel=HALL)
-
-
-class Flight(Loop):
-    """Keeps each robot's trail since the zones last changed."""
-
-    def __init__(self, scenario, settings=QUICK, **options):
-        super().__init__(scenario, settings, Conditions(status_period=STEP), **options)
-        self.trails = {}
-
-    def step(self, seconds=STEP):
-        super().step(seconds)
-        for robot in self.robots:
-            self.trails.setdefault(robot, []).append(self.place(robot))
-
-    def place(self, robot="r1"):
-        return self.robots[robot].driver.position[:2]
-
-    def declare(self, zone, *, lifted=False):
-        reports = [ZoneReport(zone.id, zone, lifted, by_operator=True)]
-        if self.planner_is_up:
-            self.mission.hear_zones(reports)
-        self.fleet.hear_zones(reports)
-        self.trails = {robot: [self.place(robot)] for robot in self.robots}
-
-    def metres_in(self, zone):
-        """Return each robot's, where a chord between two samples may cut a corner a little."""
-        area = area_of([zone]).buffer(-STEP / 2)
-        lines = (shapely.LineString(trail) for trail in self.trails.values())
-        return [line.intersection(area).length if line.length else 0 for line in lines]
-
-    def is_inside(self, zone):
-        return any(zone.holds(self.place(robot)) for robot in self.robots)
-
-    @property
-    def shortfalls(self):
-        return [shortfall.reason for shortfall in self.plans[-1].shortfalls]
-
-    @property
-    def alerts(self):
-        return [alert.text for alert in self.status.alerts]
 
 
 def among(scenario, *zones):

@@ -10,6 +10,9 @@ from browsers import set_size
 from builders import EXAMPLES, ROOT, base
 from closed_loop import QUICK, Desk, Loop
 from console_client import Page
+from random_floors import floor_of
+from zone_flight import Flight
+from zone_paths import box_zone
 
 from mompda_planner import Scenario, Station, Task, load_scenario
 from mompda_planner.model.event import RobotFails, TaskAppears
@@ -145,6 +148,19 @@ def test_only_a_shortfall_that_holds_at_the_end_is_told(tmp_path):
         ["Task 'long' has no robot, as r1 is recalled."],
         [],
     ]
+
+
+@pytest.mark.parametrize("options", [{}, {"travel": floor_of(20, 12, (0.2, 0.2, 19.8, 11.8))}])
+def test_a_trip_out_of_a_zone_names_the_zone(tmp_path, options):
+    scenario = Scenario([Task("far", (18, 6), 5, 0)], [base(1, position=(2, 6))], **options)
+    flight = Flight(scenario, folder=tmp_path)
+    flight.until(lambda: flight.place()[0] > 9)
+    flight.declare(box_zone("pond", 1, 10, 2, 11))
+    flight.declare(box_zone("spill", 6, 3, 14, 11))
+    assert flight.run(100).ok
+    trips = account_of(flight).trips
+    assert [trip.to for trip in trips[:3]] == ["far", "the edge of the zone", "far"]
+    assert trips[1].why == "to get out of the no-fly zone 'spill'"
 
 
 def test_on_a_floor_each_trip_has_the_reason_that_its_kind_of_stop_can_have(tmp_path):

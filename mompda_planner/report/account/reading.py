@@ -8,6 +8,7 @@ from ...model import checks
 from ...model.errors import InputError, counted, quoted
 from ...model.zone import Zone
 from ...tracking.log import Summary
+from ...tracking.messages import WAY_OUT
 from ..durations import spoken
 from ..tables import summary_in_words
 from .records import Account, Line, RobotRecord, Sample, TaskRecord, Trip, ZoneRecord
@@ -99,6 +100,11 @@ class _Reader:
             return f"no task is open: {summary_in_words(Summary(**data))}"
         if kind == "failure":
             return f"a search found no plan: {data['text']}"
+        if kind == "exits":
+            self._account.trips += [
+                Trip(self._now, robot, WAY_OUT, _why_it_leaves(zone))
+                for robot, zone in data["zones"].items()
+            ]
         if kind == "fleet" and "zone" in data:
             self._read_zone(data["zone"], data["shape"])
         return str(data["text"]) if kind in ("order", "fleet") else ""
@@ -173,9 +179,11 @@ class _Reader:
         if goal != before:
             self._passed.setdefault(robot.id, set()).add(before)
         if goal and goal != before:
-            self._account.trips.append(
-                Trip(time, robot.id, goal, self._why_bound_for(robot.id, goal))
-            )
+            if goal == WAY_OUT and goal not in self._open:
+                why = _why_it_leaves(data.get("leaves_zone"))
+            else:
+                why = self._why_bound_for(robot.id, goal)
+            self._account.trips.append(Trip(time, robot.id, goal, why))
         if activity == "working" and (task := self._open.get(goal)):
             task.begun = time if task.begun is None else task.begun
             robot.tasks += robot.id not in task.crew
@@ -209,6 +217,13 @@ class _Reader:
         if name not in self._account.robots:
             self._account.robots[name] = RobotRecord(checks.robot_name(name))
         return self._account.robots[name]
+
+
+def _why_it_leaves(zone: str | None) -> str:
+    """The robot may have heard of the zone before the planner did."""
+    return (
+        f"to get out of the no-fly zone {quoted(zone)}" if zone else "to get out of a no-fly zone"
+    )
 
 
 def _point(value: Any) -> tuple[float, float]:
