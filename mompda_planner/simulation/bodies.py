@@ -1,10 +1,11 @@
 """The simulated robots' bodies: where they are parked, and whether they ever touch."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 from ..model.depot import Robot
 from ..model.traffic.parking import park
-from ..model.traffic.track import Track
+from ..model.traffic.track import Track, TrackPoint
 from ..replay.contacts import Walls, first_collision
 from ..replay.traffic import SLACK, contact_in_words
 from ..tracking.announcements import Announcements
@@ -20,10 +21,19 @@ class Bodies:
             str, set[tuple[float, float]]
         ] = {}  # robots that stay need no other look
         self._planned: dict[str, tuple[float, float]] = {}  # where each robot's first track starts
+        self._settled: set[str] = set()
 
     def hear_plan(self, dispatch: Dispatch) -> None:
         for robot, track in dispatch.tracks.items():
             self._planned.setdefault(robot, track.path.corners[0])
+
+    def settle(self, drivers: Mapping[str, SimulatedDriver]) -> None:
+        """Never park anew those that stand where a plan has them: they must drive out of a zone."""
+        self._settled |= {
+            name
+            for name, place in self._planned.items()
+            if name in drivers and math.dist(place, drivers[name].position[:2]) < SLACK
+        }
 
     def park(self, drivers: Mapping[str, SimulatedDriver]) -> None:
         """Place the robots that have yet to move. Announcements come in any order."""
@@ -41,6 +51,7 @@ class Bodies:
             name: driver
             for name, driver in drivers.items()
             if not driver.has_set_out and not (under_way and driver.is_parked)
+            if name not in self._settled
         }
         # A robot that only a plan has named comes into being where that plan has it.
         places = {n: self._planned[n] for n in waiting if n not in named and n in self._planned}
@@ -50,9 +61,8 @@ class Bodies:
         for name, place in (places | found).items():
             drivers[name].park_at(place)
 
-    def first_contact(self, drivers: Mapping[str, SimulatedDriver], since: float) -> str:
-        """Return how robots have touched since the last call, if they have."""
-        trails = {name: driver.take_trail() for name, driver in drivers.items()}
+    def first_contact(self, trails: Mapping[str, Sequence[TrackPoint]], since: float) -> str:
+        """Return how robots have touched on their trails since the last call, if they have."""
         floor = self._announcements.floor
         places = {name: {point[1:] for point in trail} for name, trail in trails.items()}
         checked, self._checked = self._checked, places

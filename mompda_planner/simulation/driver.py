@@ -1,7 +1,7 @@
 """The driver of a simulated robot: it keeps to a track, or takes the shortest way, at one speed."""
 
 import math
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ..agent.ports import Outcome
 from ..model.depot import Depot
@@ -41,6 +41,10 @@ class SimulatedDriver:
         return self.due < math.inf
 
     @property
+    def speed(self) -> float:
+        return self.depot.speed * self._speed_factor
+
+    @property
     def driven(self) -> float:
         return self._drive.driven(self.now) if self._drive else 0.0
 
@@ -66,7 +70,7 @@ class SimulatedDriver:
         self.is_parked = True
 
     def take_trail(self) -> list[TrackPoint]:
-        """Return where it has been since the last call, if it keeps to tracks."""
+        """Return where it has been since the last call, if on tracks or among zones."""
         self._extend_trail()
         trail, self._trail = self._trail, self._trail[-1:]
         return trail
@@ -91,6 +95,8 @@ class SimulatedDriver:
         travel, self.has_set_out = self._announcements.travel, True
         self._goal, self._departure = Spot(stop.position, stop.task), max(now, self.ready)
         self._set_out_in, self._way_out = travel, travel.way_out(self._place.position)
+        if travel.zones:
+            self._trail.append((now, self._place.position[0], self._place.position[1]))
         length = travel.length(self._outside, self._goal)
         length += sum(math.dist(a, b) for a, b in pairwise(self._way_out))
         self._arrival = (
@@ -98,6 +104,8 @@ class SimulatedDriver:
         )
 
     def halt(self) -> None:
+        if self._goal and self._set_out_in.zones:
+            self._extend_trail()
         if self._drive:
             self._extend_trail()
             self._place, self._drive = Spot(self.position), None
@@ -125,6 +133,10 @@ class SimulatedDriver:
     def _extend_trail(self) -> None:
         if self._drive and self._trail:
             self._trail += self._drive.turns(self._trail[-1][0], self.now)
+        elif self._goal and self._trail and self._set_out_in.zones and self._arrival < math.inf:
+            self._trail += [
+                turn for turn in self._turns() if self._trail[-1][0] < turn[0] < self.now
+            ]
         x, y, *_ = self.position
         self._trail.append((self.now, x, y))
 
@@ -149,4 +161,15 @@ class SimulatedDriver:
     def _point_at(self, share: float) -> Point:
         if self._goal is None or share == 0:
             return self._place.position
-        return along([*self._way_out[:-1], *self._travel.path(self._outside, self._goal)], share)
+        return along(self._way_to(self._goal), share)
+
+    def _way_to(self, goal: Place) -> list[Point]:
+        return [*self._way_out[:-1], *self._travel.path(self._outside, goal)]
+
+    def _turns(self) -> list[TrackPoint]:
+        """Return each corner of the trip, with when the robot is there."""
+        assert self._goal is not None
+        way = self._way_to(self._goal)
+        metres = list(accumulate((math.dist(a, b) for a, b in pairwise(way)), initial=0.0))
+        pace = (self._arrival - self._departure) / (metres[-1] or 1.0)
+        return [(self._departure + pace * m, p[0], p[1]) for m, p in zip(metres, way, strict=True)]

@@ -41,7 +41,7 @@ class Judge:
         self._last_return = 0.0
         self._charged: set[str] = set()  # robots that had energy when last heard
         self._flat: dict[str, float] = {}  # when each ran flat
-        self._collision = ""  # the first
+        self._fault = ""  # the first collision, or breach of a zone
         self._held_up: dict[str, Point] = {}  # where robots stand that are under way on tracks
         self._told: Verification | None = None
         self._known: set[str] = set()  # the tasks that the newest plan knows of
@@ -97,8 +97,8 @@ class Judge:
             self._away.remove(robot)
             self._last_return = now
 
-    def hear_collision(self, detail: str) -> None:
-        self._collision = self._collision or detail
+    def hear_fault(self, detail: str) -> None:
+        self._fault = self._fault or detail
 
     def forget(self, robot: str) -> None:
         """Stop waiting for a robot that has failed, or has left the fleet."""
@@ -117,8 +117,8 @@ class Judge:
         over = self._under_way and not unfinished
         if self._damage is None and now >= (end := self.started + self._horizon):
             self._damage = self._site.damage(end) - self._damage_before
-        if self._collision:
-            verdict = Verification(False, planned, math.inf, self._collision)
+        if self._fault:
+            verdict = Verification(False, planned, math.inf, self._fault)
         elif self._flat:
             robot, time = next(iter(self._flat.items()))
             when = max(0.0, time - self.started)
@@ -135,7 +135,7 @@ class Judge:
             return self._failure_to_move(planned if self._under_way else 0.0) if stuck else None
         if over:
             self._under_way, self._finished_before = False, self._site.finished
-            self._collision = ""
+            self._fault = ""
             self._flat.clear()
             self._site.late.clear()
             self._site.called_off.clear()

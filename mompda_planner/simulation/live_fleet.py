@@ -138,7 +138,7 @@ class LiveFleet:
         self._send_statuses(now)
         if now >= self._next_check or (self._had_work and not judge.has_work):
             self._next_check = now + _CHECK_PERIOD
-            if self._announcements.floor:
+            if self._announcements.floor or self._announcements.zone_tracker.zones:
                 simulator.check_bodies()
         self._had_work = judge.has_work
         verdict = judge.verdict(

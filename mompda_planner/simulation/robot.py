@@ -92,6 +92,12 @@ class SimulatedRobot:
         return self.driver.depot
 
     @property
+    def speed(self) -> float:
+        """Its true speed, or zero while it cannot move."""
+        can_move = self.on and not self.flat and self.driver.now >= self.driver.ready
+        return self.driver.speed if can_move else 0.0
+
+    @property
     def due(self) -> float:
         if not self.on or self.flat:
             return math.inf

@@ -16,6 +16,7 @@ from .driver import SimulatedDriver
 from .judge import Judge
 from .robot import SimulatedRobot
 from .task_simulator import TaskSimulator
+from .zone_watch import Mover, ZoneWatch
 
 _WORK_RADIUS = 1.5  # metres; the robots stand on their task, unless it has been moved
 
@@ -36,6 +37,7 @@ class Simulator:
         self.judge = Judge(announcements, self.site)
         self._queues = StationQueues(timeout=math.inf)
         self._bodies = Bodies(announcements)
+        self._zone_watch = ZoneWatch(announcements)
         self._failed: set[str] = set()
         self._withdrawn: set[str] = set()
         self._due: dict[str, float] = {}
@@ -56,11 +58,12 @@ class Simulator:
         self._step_crews(self.site.hear_plan(dispatch, self.now))
         self.judge.hear_plan(dispatch)
         self._bodies.hear_plan(dispatch)
+        self._zone_watch.hear_plan(dispatch)
 
     def hear_zones(self, reports: Sequence[ZoneReport]) -> None:
-        for robot in self.robots.values():  # each gets to the present among the old zones
-            self._catch_up(robot)
+        self.check_bodies()  # each robot gets to the present, and is judged, among the old zones
         if self._announcements.zone_tracker.hear(reports):
+            self._bodies.settle(self._drivers)
             for robot in self.robots.values():
                 robot.heed_zones()
             self.set_fleet(self._announcements.robots_outside_zones(self.now))
@@ -106,13 +109,19 @@ class Simulator:
             self._step(robot)
 
     def check_bodies(self) -> None:
-        """Tell the judge if robots have touched since the last call."""
+        """Tell the judge if robots have touched, or broken a zone's rules, since the last call."""
         for robot in self.robots.values():
             self._catch_up(robot)
         started = self.now if self.judge.started is None else self.judge.started
-        contact = self._bodies.first_contact(self._drivers, started)
-        if contact and self.judge.started is not None:
-            self.judge.hear_collision(contact)
+        trails = {name: driver.take_trail() for name, driver in self._drivers.items()}
+        movers = {
+            name: Mover(trail, self.robots[name].speed, self.robots[name].driver.has_set_out)
+            for name, trail in trails.items()
+        }
+        contact = self._bodies.first_contact(trails, started)
+        trespass = self._zone_watch.first_fault(movers, started)
+        if (contact or trespass) and self.judge.started is not None:
+            self.judge.hear_fault(contact or trespass)
 
     def run(self, until: float) -> None:
         while (time := self.next_event) <= until:
