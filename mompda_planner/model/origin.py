@@ -25,7 +25,7 @@ class LatLon:
             degrees = checks.finite(name, getattr(self, name))
             if abs(degrees) > limit:
                 raise InputError(
-                    f"{name} must be from -{limit} to {limit} degrees, and is {degrees:g}"
+                    f"{name} must be from -{limit} to {limit} degrees, and is {degrees:.15g}"
                 )
             checks.set_fields(self, **{name: degrees})
 
@@ -94,6 +94,8 @@ class Projection:
 
     def degrees(self, position: Sequence[float]) -> LatLon:
         longitude, latitude = self._project(position[0], position[1], inverse=True)
+        if 180 < abs(longitude) < 181:  # PROJ does not wrap what rounding took just past the line
+            longitude = math.copysign(180, longitude)
         return LatLon(latitude, longitude)
 
 

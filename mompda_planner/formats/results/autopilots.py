@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...model.errors import listed
+from ...model.errors import counted, listed
 
 LONGEST_HOLD = 65_535  # seconds; ArduPilot keeps a waypoint's hold whole, in 16 bits
 FENCE_VERTICES = 63  # in all; PX4 has 64 slots, and older releases keep the count in one
@@ -74,11 +74,17 @@ def length_warnings(items: Mapping[str, int]) -> Iterator[str]:
 def fence_warnings(vertices: Sequence[int], circles: int = 0) -> Iterator[str]:
     """Yield a warning if a fence is too large, given the vertices of each of its polygons."""
     size = 4 + sum(2 + 8 * count for count in vertices) + 13 * circles  # ArduPilot's bytes
-    slots = sum(vertices) + circles
-    refusing = [storage.autopilot for storage in _ARDUPILOTS if size > storage.fence_bytes]
-    refusing += ["PX4"] if slots > FENCE_VERTICES else []
+    refusing = [
+        f"{storage.autopilot} ({size:,} bytes, where {storage.fence_bytes} fit)"
+        for storage in _ARDUPILOTS
+        if size > storage.fence_bytes
+    ]
+    if sum(vertices) + circles > FENCE_VERTICES:
+        refusing.append(f"PX4 ({FENCE_VERTICES} vertices and circles fit)")
+    parts = [f"{sum(vertices):,} vertices"] if vertices else []
+    parts += [counted(circles, "circle")] if circles else []
     if refusing:
         yield (
-            f"the fence has {slots:,} vertices{' and circles' if circles else ''}, too many for "
+            f"the fence has {listed(parts)}, too many for "
             f"{', and for '.join(refusing)}: draw fewer or plainer keep-outs"
         )

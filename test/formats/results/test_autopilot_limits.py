@@ -91,3 +91,9 @@ def test_a_speed_is_warned_of_once_for_the_fleet(speeds, words):
 def test_a_large_fence_is_warned_of_with_whatever_refuses_it(vertices, refusing):
     text = "".join(fence_warnings(vertices))
     assert [name for name in ("under 16 kB", "PX4", "with 16 kB") if name in text] == refusing
+
+
+def test_circles_fill_ardupilots_fence_sooner_than_vertices():
+    assert "with 16 kB" not in "".join([*fence_warnings([69]), *fence_warnings([], 42)])
+    (text,) = fence_warnings([], 43)
+    assert "has 43 circles" in text and "with 16 kB (563 bytes, where 560 fit)" in text

@@ -1,6 +1,7 @@
 """Zones in each export, and the exports at 180 degrees, checked in degrees."""
 
 import json
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,7 +12,7 @@ from pyproj import Geod
 from shapely.geometry import shape
 from zone_paths import box_zone
 
-from mompda_planner import Scenario, Task, solve
+from mompda_planner import InputError, Scenario, Task, solve
 from mompda_planner.formats.results.geography import cut_line
 from mompda_planner.formats.results.qgroundcontrol import Heights, save_missions
 from mompda_planner.formats.results.routes_geojson import save_geojson
@@ -22,6 +23,7 @@ from mompda_planner.model.origin import LatLon
 from mompda_planner.model.travel.awaited_map import AwaitedMap
 from mompda_planner.model.travel.zones import with_zones
 from mompda_planner.model.zone import Zone
+from mompda_planner.report.folder import save_views
 
 CALIFORNIA, DATE_LINE = LatLon(39.25, -121), LatLon(39.25, 179.994)  # 518 m west of it
 YARD = box_zone("<yard> & co", 300, -400, 700, 500, holes=[[(400, 0), (600, 0), (500, 90)]])
@@ -145,3 +147,36 @@ def test_with_no_zones_a_route_is_cut_at_180_degrees_too(tmp_path):
 )
 def test_a_line_is_cut_where_it_crosses(line, parts):
     assert cut_line(line) == parts
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_zone_may_end_at_exactly_180_degrees(tmp_path, side):
+    origin, near, edge = LatLon(-16.8, side * 179.995), side * 179.998, side * 180
+    ring = [[near, -16.802], [edge, -16.802], [edge, -16.798], [near, -16.798]]
+    plain = Scenario([], [base(1)], origin=origin)
+    zones = with_keepout(plain, {"polygon": ring, "crs": "EPSG:4326"}).travel.zones
+    exported(tmp_path, zones, origin, tasks=[(side * 1000, 0)])
+    (zone,) = features(tmp_path, "zone")
+    assert zone.bounds == pytest.approx(shapely.Polygon(ring).bounds, abs=1e-7)
+
+
+def test_routes_and_missions_that_were_not_replaced_are_named(tmp_path, caplog, monkeypatch):
+    for slow in ("save_report", "save_figure"):
+        monkeypatch.setattr(f"mompda_planner.report.folder.{slow}", lambda *_: None)
+    scenario = Scenario([Task("t", (90, 0), 1, 0)], [base(1)], origin=CALIFORNIA)
+    front = solve(scenario, evaluations=20)
+
+    def save(scenario):
+        caplog.clear()
+        list(save_views(scenario, front, front[0], "knee", tmp_path, heights=Heights(30, 5)))
+
+    save(scenario)
+    assert "earlier plan" not in caplog.text
+    save(replace(scenario, origin=None))
+    assert "routes.geojson, routes.kml and routes.gpx of an earlier plan" in caplog.text
+    (tmp_path / "routes.kml").unlink()
+    (tmp_path / "routes.kml").mkdir()
+    with pytest.raises(InputError, match="cannot be written"):
+        save(scenario)
+    assert "still has routes.gpx of an earlier plan" in caplog.text
+    assert "1 mission of an earlier plan" in caplog.text
