@@ -57,9 +57,10 @@ def run(options: argparse.Namespace) -> int:
     try:
         length = solve(scenario, time_limit=0.1).choose("knee").makespan
     except InfeasibleError as error:
-        if error.front is None or scenario.horizon:
+        if error.front is None:
             raise
-        raise InfeasibleError(f"{error}. {objective_options.advice(scenario)}") from None
+        advice = objective_options.advice(scenario, error.front.left)
+        raise InfeasibleError(". ".join([str(error), *advice])) from None
     length = max([length, *(event.at for event in scenario.events)])
     seconds = _CONSOLE_SECONDS if options.console else _LIVE_SECONDS
     time_scale = max(1.0, length / seconds) if scenario.events or options.console else 0.0

@@ -145,8 +145,7 @@ def run(options: argparse.Namespace) -> int:
         sentences = [str(refusal_of(scenario, shortfalls))]
         if chosen.robots_used:
             sentences.append("The plan is for the other tasks")
-        if not scenario.horizon:
-            sentences.append(objective_options.advice(scenario))
+        sentences += objective_options.advice(scenario, shortfalls)
         raise InfeasibleError(". ".join(sentences))
     return 0 if verdict.ok and not front.late else 1
 

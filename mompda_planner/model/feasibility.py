@@ -41,6 +41,17 @@ def reach(scenario: Scenario) -> NDArray[np.bool_] | None:
     return None if table.all() else table
 
 
+def servable(scenario: Scenario) -> set[str]:
+    """Return the ids of the tasks that some robot can get to and work at."""
+    table = reach(scenario)
+    manned = [n for n, depot in enumerate(scenario.depots) if depot.robots not in (0, ())]
+    return {
+        task.id
+        for row, task in enumerate(scenario.tasks)
+        if manned and (table is None or table[row, manned].any())
+    }
+
+
 class FleetOrder:
     """Robots in the order in which a growing fleet takes them.
 

@@ -1,9 +1,10 @@
 """The flags that take the place of a scenario's objective and horizon."""
 
 import argparse
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ...model.errors import located
+from ...model.errors import Shortfall, located
 from ...model.objective import OBJECTIVES
 from ...model.task import have_weights
 
@@ -28,8 +29,15 @@ def apply(options: argparse.Namespace, scenario: "Scenario") -> "Scenario":
         return scenario.with_objective(options.objective, options.horizon)
 
 
-def advice(scenario: "Scenario") -> str:
-    """Return how to plan for a mission that cannot be finished."""
+def advice(scenario: "Scenario", shortfalls: Sequence[Shortfall]) -> list[str]:
+    """Return the sentence on planning for tasks that cannot be finished, if that would help.
+
+    No objective brings a robot to a task that it cannot get to, or may not serve.
+    """
+    from ...model.feasibility import servable
+
+    if scenario.horizon or servable(scenario).isdisjoint(each.task for each in shortfalls):
+        return []
     weights = "" if have_weights(scenario.tasks) else "give the tasks weights, and "
     flags = "--horizon SECONDS" if scenario.by_damage else "--objective damage --horizon SECONDS"
-    return f"To save what matters most, {weights}plan with {flags}"
+    return [f"To save what matters most, {weights}plan with {flags}"]
