@@ -3,6 +3,7 @@
 import shlex
 import sys
 import sysconfig
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -39,6 +40,15 @@ def path_or_example(name: str) -> Path:
         except InputError:
             return path
     return path
+
+
+def example_named_like(path: Path) -> str | None:
+    """Return the name of the bundled example that a path differs from by case, folder or suffix."""
+    name = path.stem.lower().replace("-", "_")
+    if name.isidentifier():
+        with suppress(InputError, OSError):
+            return bundled(f"examples/{name}.yaml").stem
+    return None
 
 
 def require(module: str, extra: str) -> ModuleType:

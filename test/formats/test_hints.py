@@ -60,3 +60,10 @@ def test_yaml_in_braces_is_not_blamed_for_being_no_json(tmp_path):
     (tmp_path / "mission.yaml").write_text("{depots: [, tasks: []}")
     with pytest.raises(InputError, match="not YAML"):
         load_scenario(tmp_path / "mission.yaml")
+
+
+@pytest.mark.parametrize("name", ["wildfire.yaml", "Wildfire"])
+def test_a_name_like_an_examples_is_pointed_to_it(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="For the bundled example, give just 'wildfire'"):
+        load_scenario(name)

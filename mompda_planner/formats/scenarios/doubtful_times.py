@@ -16,6 +16,7 @@ Cells = NDArray[np.bool_]
 
 _PLACEHOLDER = re.compile(r"9{4,}|10{5,}|32767|6553[56]|214748364[78]?|429496729[56]?")
 _ELEVEN_DAYS, _THREE_YEARS = 1e6, 1e8  # seconds
+_FAR_ABOVE = 20  # times every other time, and the straight line's
 _FASTER_THAN_TRAFFIC = 45.0  # metres per second, in a straight line
 
 
@@ -48,6 +49,11 @@ def review(
             f"the time is zero between places that are far apart, on {_legs(zeros, places)}: "
             "where there is no route, write null"
         )
+    if (lone := _stands_alone(seconds, legs, metres / speed)).any():
+        notes.append(
+            f"{seconds[lone][0]:.11g} is over {_FAR_ABOVE} times any other time, and is read as "
+            f"seconds, on {_legs(lone, places)}: if it stands for no route, write null"
+        )
     usable = apart & (seconds > 0) & (seconds < math.inf)
     return seconds, notes + _unit_notes(metres[usable], seconds[usable], speed)
 
@@ -78,6 +84,15 @@ def _stands_for_no_route(seconds: Floats, legs: Cells, straight: Floats) -> Cell
             )
             break
     return missing
+
+
+def _stands_alone(seconds: Floats, legs: Cells, straight: Floats) -> Cells:
+    """Return the legs with the longest time, if it is far above the rest. It may still be real."""
+    times = np.unique(seconds[legs & (seconds > 0) & (seconds < math.inf)])
+    if len(times) < 2:
+        return np.zeros_like(legs)
+    is_far_above = seconds > _FAR_ABOVE * np.maximum(times[-2], straight)
+    return np.asarray(legs & (seconds == times[-1]) & is_far_above)
 
 
 def _is_placeholder(time: float) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from ...installation import path_or_example
+from ...installation import example_named_like, path_or_example
 from ...model.errors import InputError, located, quoted
 from ...model.scenario import Scenario
 from ..readers.any_file import TEXT_SUFFIXES
@@ -43,6 +43,12 @@ def _file_name(path: object) -> str:
 def load_with_options(path: Path, options: TableOptions) -> Scenario:
     """Return a scenario, with `options` laid over those that it gives for its table of tasks."""
     with located(path):
+        may_be_example = path.suffix.lower() in ("", ".yaml", ".yml") and not os.path.lexists(path)
+        if may_be_example and (name := example_named_like(path)):
+            raise InputError(
+                "cannot be read: there is no such file. For the bundled example, give just "
+                f"{quoted(name)}"
+            )
         data = read_bytes(path)
         if kind_of(data, path.suffix) != "text" or path.suffix.lower() in TEXT_SUFFIXES:
             raise InputError(_NEEDS_A_FLEET)

@@ -126,7 +126,8 @@ def test_a_routers_number_for_no_route_is_read_as_null(load, caplog, number):
 @pytest.mark.parametrize(
     ("times", "warning"),
     [
-        (with_leg(90_000), ""),  # a ferry that sails once a day
+        (with_leg(7200), ""),  # a ferry
+        (with_leg(86_400), "86400 is over 20 times any other time"),
         ([[0, 9999, 16_000], [10_200, 0, 13_000], [None, 13_500, 0]], ""),
         (with_leg(0), ""),  # no robot returns
         (scaled(3), ""),
