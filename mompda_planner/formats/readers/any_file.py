@@ -1,10 +1,11 @@
 """The tables in a file of any format that we read."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from ...model.errors import InputError, located, quoted
+from ...model.errors import InputError, counted, located, quoted
 from ..text.files import decode_text, read_bytes
 from .archives import unpack, workbook_kind
 from .conversion import read_layers, read_workbook
@@ -18,6 +19,7 @@ Files = Mapping[PurePosixPath, bytes]
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".geojson", ".jsonl", ".ndjson", ".geojsonl", ".geojsons")
 _SUFFIXES = (*TEXT_SUFFIXES, ".json", ".xlsx", ".xls", ".ods", ".kml", ".gpx", ".gpkg", ".shp")
 _MOST_ZIPPED = 20
+_KML_LINK = re.compile(rb"<(?:\w{1,40}:)?NetworkLink[\s>]")
 
 
 def with_companions(path: Path) -> Files:
@@ -86,7 +88,23 @@ def _tables(
             raise InputError(
                 "this Shapefile's .dbf is missing: keep its files together, or zip them"
             )
-    if kind == "kml" and b"<NetworkLink" in data and b"Placemark" not in data:
-        raise UnreadableError("a KML file that only links to others")
-    layers = [layer for layer in read_layers(kind, parts, encoding) if layer.rows]
+    notes = _about_links(data) if kind == "kml" else []
+    layers = [
+        replace(layer, notes=[*layer.notes, *notes])
+        for layer in read_layers(kind, parts, encoding)
+        if layer.rows
+    ]
     return [replace(joined(layers), parts=layers)] if kind == "kml" and len(layers) > 1 else layers
+
+
+def _about_links(kml: bytes) -> list[str]:
+    """Return the note on a KML file's links to other files, which are never followed."""
+    text = kml.replace(b"\0", b"")  # so that UTF-16 reads as ASCII
+    if not (count := len(_KML_LINK.findall(text))):
+        return []
+    if b"Placemark" not in text:
+        raise UnreadableError("a KML file that only links to others")
+    return [
+        f"{counted(count, 'NetworkLink')} left out, as links are never followed: if what is "
+        "linked matters, save it and give that file too"
+    ]

@@ -38,6 +38,7 @@ _UNREADABLE = {
     b"AC10": "an AutoCAD drawing",
 }
 _LANES, _FEED = "a graph of lanes", "a news feed"
+_AIRSPACE = "a list of airspaces"
 _MARKUP = {
     "html": "a web page",
     "workbook": "an Excel 2003 XML workbook",
@@ -55,7 +56,7 @@ _MARKUP = {
     "serviceexceptionreport": "a map server's report of an error",
     "svg": "an SVG image",
 }
-# Kinds of JSON and YAML, by patterns that all occur in them. They are too large to parse first.
+# Kinds of text, by patterns that all occur in them. They are too large to parse first.
 _TEXTS = {
     f"a Nav2 route graph, {_LANES}": (rb'"startid"\s*:', rb'"endid"\s*:', rb'"features"\s*:'),
     f"a VDA 5050 layout (LIF) or order, {_LANES}": (rb'"startNodeId"\s*:', rb'"edges"\s*:'),
@@ -64,12 +65,16 @@ _TEXTS = {
         rb'vertices"?:\s*[-[]',
     ),
     f"JSON Feed, {_FEED}": (rb'"version"\s*:\s*"https?:\\?/\\?/jsonfeed\.org',),
+    f"EUROCAE ED-269, {_AIRSPACE}": (rb'"horizontalProjection"\s*:', rb'"geometry"\s*:\s*\['),
+    f"OpenAir, {_AIRSPACE}": (rb"(?m)^(\xef\xbb\xbf)?AC +[A-Z]", rb"(?m)^(D[ABCP] +\d|V +X *=)"),
 }
 _ADVICE = {
     "archive": "unpack it first",
     _LANES: "give the floor as map: a Nav2 map's YAML, or the seconds along the lanes as "
     "travel_times, and the tasks as a table of their own",
     _FEED: "its publisher may offer the same incidents as GeoJSON, JSON, KML or CSV",
+    _AIRSPACE: "give the zones as GeoJSON, such as ED-318, or as KML, which its publisher may "
+    "offer too",
     "error": "ask the server again",
 }
 _SAVE_AS = "save the table as CSV, a workbook, JSON, GeoJSON, KML, GPX, a GeoPackage or a Shapefile"

@@ -1,11 +1,12 @@
 """A scenario's `keepout`: shapes, files of shapes and Nav2's masks, alone or in a list."""
 
+import json
 import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,16 @@ import numpy as np
 from ...model import checks
 from ...model.errors import InputError, located, quoted
 from ...model.scenario import Scenario
-from ...model.travel.base import Place, Travel
+from ...model.travel.base import Place, Point, Travel
 from ...model.travel.map_paths import MapTravel
 from ...model.travel.occupancy import Occupancy
 from ...model.travel.zones import with_zones
 from ...model.zone import MAX_ZONES, Zone
+from ..readers.json.geojson import is_geojson, is_geometry
 from ..tables.options import TableOptions, as_distance
-from ..text.fields import Fields, as_text, as_texts, normal_key
+from ..text.fields import Fields, as_number, as_text, as_texts, normal_key
 from ..text.files import read_bytes
+from ..text.tree import Null
 from ..zones.radii import as_radius
 from ..zones.zone_file import ZoneOptions, load_zones
 from ..zones.zone_tree import ZONE_KEYS, zone_from_fields, zone_to_tree
@@ -28,6 +31,8 @@ from .grid_tree import grid_from_tree, grid_to_tree
 from .nav2_map import load_keepout
 
 _FILE_KEYS = ("file", "layer", "crs", "where", "within", "radius", "sheet", "encoding")
+_GEOMETRY_KEYS = ("type", "coordinates", "geometries", "bbox", "crs")
+_PROPERTY_KEYS = ("id", "name", "radius", "buffer")  # which may stand beside a bare geometry
 _MASK_SUFFIXES = (".yaml", ".yml", ".pgm", ".png")  # an image is refused with the advice for masks
 _MASK_KEYS = re.compile(rb'(?=.*\bimage"?\s*:)(?=.*\bfree_thresh"?\s*:)', re.S)
 
@@ -37,6 +42,7 @@ def with_keepout(scenario: Scenario, tree: Any, folder: Path = Path()) -> Scenar
     items = tree if isinstance(tree, list) else [tree]
     checks.within_limit("zones", len(items), MAX_ZONES)
     zones, masks = list(scenario.travel.zones), []
+    places = _positions(scenario)
     for number, item in enumerate(items, 1):
         keys = set(map(normal_key, item)) if isinstance(item, dict) else set()
         if "cells" in keys:
@@ -48,9 +54,12 @@ def with_keepout(scenario: Scenario, tree: Any, folder: Path = Path()) -> Scenar
                 masks.append(load_keepout(path))
             else:
                 zones += _file_zones(path, file, scenario, zones)
+        elif is_geojson(item) or is_geometry(item):
+            pasted = {PurePosixPath(f"keepout {number}"): _as_geojson_file(item)}
+            zones += load_zones(pasted, scenario.origin, places, taken={zone.id for zone in zones})
         elif isinstance(item, dict):
             fields = Fields(f"zone {quoted(item.get('id', number))}", item, ZONE_KEYS)
-            zones.append(zone_from_fields(fields, scenario.origin, f"keepout {number}"))
+            zones.append(zone_from_fields(fields, scenario.origin, f"keepout {number}", places))
         else:
             raise InputError(
                 "keepout takes a file's name, or a zone such as {polygon: [[0, 0], [90, 0], "
@@ -78,9 +87,36 @@ def _file_zones(path: Path, file: Fields, scenario: Scenario, known: Sequence[Zo
     )
     depots = [depot.position for depot in scenario.depots]
     options = ZoneOptions(table, file.optional("radius", as_radius, None), depots)
-    places: list[Place] = [*scenario.depots, *scenario.stations, *scenario.eventual_tasks]
-    positions = [place.position for place in places]
-    return load_zones(path, scenario.origin, positions, options, {zone.id for zone in known})
+    taken = {zone.id for zone in known}
+    return load_zones(path, scenario.origin, _positions(scenario), options, taken)
+
+
+def _positions(scenario: Scenario) -> list[Point]:
+    homes = [depot.home for depot in scenario.depots if depot.home]
+    places: list[Place] = [*scenario.depots, *homes, *scenario.stations, *scenario.eventual_tasks]
+    return [place.position for place in places]
+
+
+def _as_geojson_file(tree: dict[str, Any]) -> bytes:
+    """Return GeoJSON that was pasted into a scenario, as its own file would hold it."""
+    if is_geometry(tree):
+        fields = Fields("keepout", tree, (*_GEOMETRY_KEYS, *_PROPERTY_KEYS))
+        about = {key: fields.raw(key) for key in _PROPERTY_KEYS if key in fields}
+        geometry = {key: fields.raw(key) for key in _GEOMETRY_KEYS if key in fields}
+        crs = geometry.pop("crs", None)
+        tree = {"type": "Feature", "geometry": geometry, "properties": about, "crs": crs}
+    return json.dumps(_typed(tree)).encode()
+
+
+def _typed(value: Any, key: str = "") -> Any:
+    """Return a tree with numbers for coordinates and None for null, which YAML leaves as text."""
+    if isinstance(value, dict):
+        return {name: _typed(item, name) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_typed(item, key) for item in value]
+    if isinstance(value, Null):
+        return None
+    return as_number("keepout: a coordinate", value) if key == "coordinates" else value
 
 
 def _as_conditions(field: str, value: Any) -> list[str]:

@@ -15,6 +15,9 @@ _NUMBER = re.compile(
     r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?\.?(nan|inf|infinity)", re.I | re.A
 )
 _ABOUT_COMMAS = "write decimals with a point, and no separator of thousands"
+_USUAL_GUESSES = {  # at a key, that are no slips of spelling
+    "keepout": re.compile(r"(no_?fly|keep_?out|exclusion)?_?(zones?)?|nfzs?|(geo_?)?fences?"),
+}
 
 
 def normal_key(key: str) -> str:
@@ -82,6 +85,12 @@ def as_texts(field: str, value: Any) -> list[str]:
     return [as_text(field, item) for item in as_list(field, value)]
 
 
+def _guessed(name: str, known: Sequence[str]) -> str:
+    """Return the known key for which a name is a usual guess, or else the name."""
+    keys = (key for key, guess in _USUAL_GUESSES.items() if name and guess.fullmatch(name))
+    return next((key for key in keys if key in known), name)
+
+
 class Fields:
     """A mapping's fields. If `known` is given, any other key is an error with a suggestion."""
 
@@ -97,7 +106,7 @@ class Fields:
             if name in self._keys:
                 raise self._error(key, f"the key {quoted(name)} appears twice")
             if known is not None and name not in known:
-                advice = self._why_stray(key, known) or suggestion(name, known)
+                advice = self._why_stray(key, known) or suggestion(_guessed(name, known), known)
                 raise self._error(key, f"unknown key {quoted(key)}: {advice}")
             self._keys[name] = key
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import shapely
 
 from ...model.errors import InputError
+from ...model.travel.base import Point
 from ...model.zone import Zone
 from .placing import Placing
 
@@ -20,13 +21,18 @@ class Figure(NamedTuple):
     name: str
     shape: shapely.Geometry
     placing: Placing
-    radius: float | None = None  # metres, which make a point a circle and a line a corridor
+    radius: float | None = None  # metres, which make a point a circle, and widen any other shape
     stay_inside: bool = False  # an inclusion fence
 
     @property
     def has_area(self) -> bool:
         """Whether it is an outline or has a width. A line that closes is an outline."""
-        return bool(self.radius) or self.shape.geom_type == "Polygon" or _is_ring(self.shape)
+        return bool(self.radius) or is_outline(self.shape)
+
+
+def is_outline(shape: shapely.Geometry) -> bool:
+    is_ring = shapely.is_closed(shape) and shapely.get_num_coordinates(shape) > 3
+    return bool(shape.geom_type == "Polygon" or is_ring)
 
 
 def parts_of(shape: shapely.Geometry) -> list[shapely.Geometry]:
@@ -36,12 +42,17 @@ def parts_of(shape: shapely.Geometry) -> list[shapely.Geometry]:
     return [part for member in shape.geoms for part in parts_of(member)]
 
 
-def distance_from(figure: Figure, places: shapely.Geometry) -> float:
-    """Return about how many metres lie between a figure and the nearest of some places."""
+def hull_of(places: Sequence[Point]) -> shapely.Geometry:
+    """Return the ground that holds a mission's places and every straight leg between them."""
+    return shapely.multipoints([place[:2] for place in places] or [(0.0, 0.0)]).convex_hull
+
+
+def distance_from(figure: Figure, mission: shapely.Geometry) -> float:
+    """Return about how many metres lie between a figure and a mission's hull."""
     corners = shapely.multipoints(figure.placing.points(shapely.get_coordinates(figure.shape)))
-    if (to_a_corner := float(corners.distance(places))) > _HALF_WAY_ROUND:
+    if (to_a_corner := float(corners.distance(mission))) > _HALF_WAY_ROUND:
         return to_a_corner
-    return max(0.0, float(corners.convex_hull.distance(places)) - (figure.radius or 0.0))
+    return max(0.0, float(corners.convex_hull.distance(mission)) - (figure.radius or 0.0))
 
 
 def zones_of(figure: Figure) -> tuple[list[Zone], bool]:
@@ -63,19 +74,17 @@ def polygon_zone(name: str, polygon: shapely.Polygon) -> Zone:
     return Zone(name, polygon=polygon.exterior.coords[:], holes=holes)
 
 
-def _is_ring(shape: shapely.Geometry) -> bool:
-    return bool(shapely.is_closed(shape) and shapely.get_num_coordinates(shape) > 3)
-
-
 def _area(figure: Figure) -> tuple[shapely.Geometry, bool]:
     shape = figure.shape
     rings = shapely.get_rings(shape) if shape.geom_type == "Polygon" else [shape]
     lines = [shapely.LineString(figure.placing.line(shapely.get_coordinates(r))) for r in rings]
-    if shape.geom_type != "Polygon" and not _is_ring(shape):
+    if not is_outline(shape):
         return lines[0].buffer(figure.radius, cap_style="square", join_style="mitre"), False
     whole, *holes = map(_enclosed, lines)
     for hole in holes:  # some writers give a second outline as a hole
         whole = whole.difference(hole) if 2 * (hole & whole).area > hole.area else whole.union(hole)
+    if figure.radius:
+        whole = whole.buffer(figure.radius, join_style="mitre")
     return whole, not all(line.is_simple for line in lines)
 
 

@@ -19,12 +19,13 @@ from ..tables.columns import header_score
 from ..tables.options import TableOptions
 from ..text.files import decode_text
 from ..text.tree import parse_json
+from .corner_rows import HOW_TO_CLOSE, may_be_corners, with_corners_joined
 from .fence_file import fence_figures
-from .figures import Figure, distance_from, zones_of
+from .figures import Figure, distance_from, hull_of, zones_of
 from .zone_table import table_figures
 
 _QGROUNDCONTROL = re.compile(rb'"fileType"\s*:\s*"(Plan|GeoFence|Mission|RallyPoints)"')
-_SHAPE_HEADERS = re.compile("radius|wkt|geom|polygon", re.I)
+_SHAPE_HEADERS = re.compile("radius|diameter|wkt|geom|polygon", re.I)
 _NEAR = 10_000.0  # metres; a zone that is farther, and thrice the mission's size away, is in doubt
 _log = logging.getLogger(__name__)
 
@@ -45,15 +46,17 @@ class ZoneReading(NamedTuple):
 
 
 def load_zones(
-    path: Path,
+    source: Path | Files,
     origin: LatLon | None,
     places: Sequence[Point] = (),
     options: ZoneOptions | None = None,
     taken: Collection[str] = (),
 ) -> list[Zone]:
-    """Return a file's zones, and log what was read."""
+    """Return the zones of a file, on disk or in memory, and log what was read."""
+    path = source if isinstance(source, Path) else next(iter(source))
     with located(path):
-        zones, summary, notes = read_zones(with_companions(path), origin, places, options, taken)
+        files = with_companions(source) if isinstance(source, Path) else source
+        zones, summary, notes = read_zones(files, origin, places, options, taken)
     _log.info("%s: %s", path, summary)
     for note in notes:
         _log.warning("%s: %s", path, note)
@@ -73,8 +76,7 @@ def read_zones(
     """
     options, notes = options or ZoneOptions(), list[str]()
     figures = _figures(files, options, origin, notes)
-    mission = shapely.multipoints([place[:2] for place in places] or [(0.0, 0.0)])
-    figures = _near(figures, mission, options.table.within, notes)
+    figures = _near(figures, hull_of(places), options.table.within, notes)
     _check_size(figures)
     areas = [figure for figure in figures if figure.has_area]
     zones, mended = list[Zone](), []
@@ -113,7 +115,8 @@ def _figures(
     figures = table_figures(tables, options.table, origin, notes)
     if not figures:
         raise InputError("the file holds no zone: if there is none to keep out of, leave it out")
-    return [f if f.has_area else f._replace(radius=options.radius) for f in figures]
+    figures = [f if f.has_area else f._replace(radius=options.radius) for f in figures]
+    return with_corners_joined(figures, notes)
 
 
 def _header_score(cells: Sequence[str]) -> int:
@@ -185,15 +188,18 @@ def _about_inclusion(
 def _labels(figures: Sequence[Figure], zones: Sequence[Zone]) -> list[str]:
     """Return the note on the points and lines that only mark a zone. Any other is refused."""
     tree = shapely.STRtree([zone.shape for zone in zones])
-    for figure in figures:
+    for number, figure in enumerate(figures):
         shape = shapely.transform(figure.shape, figure.placing.points)
         if not tree.query(shape, "within").size:
             name = f" ({quoted(figure.name)})" if figure.name else ""
             what = "a point with no radius" if shape.geom_type == "Point" else "an open line"
+            advice = "draw an outline,"
+            if may_be_corners(figures[number:]):
+                advice = f"the rows look like corners, so {HOW_TO_CLOSE}. If they are circles,"
             raise InputError(
-                f"{figure.place}{name} is {what}, and so no area: draw an outline, add a column "
-                "such as radius_m, or write keepout: {file: FILE, radius: 100m}. To leave it out, "
-                "use where or layer"
+                f"{figure.place}{name} is {what}, and so no area: {advice} add a column such as "
+                "radius_m, or write keepout: {file: FILE, radius: 100m}. To leave it out, use "
+                "where or layer"
             )
     count = len(figures)
     return [f"points and lines left out as lying inside a zone: {count:,}"] if count else []

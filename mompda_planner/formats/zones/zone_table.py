@@ -20,7 +20,7 @@ from ..tables.places.shapes import parse_shape, stated_crs
 from ..tables.row_report import RowReport
 from ..tables.values.numbers import NumberStyle
 from ..text.fields import normal_key
-from .figures import Figure, parts_of
+from .figures import Figure, is_outline, parts_of
 from .placing import Placing, look_like_degrees
 from .radii import Radii, as_radius
 
@@ -109,17 +109,20 @@ class _Layer:
         if len(empty) == len(rows):
             return []
         placing = Placing(options.crs or self._stated(rows) or self._guess(shapes, origin), origin)
-        radii, figures = Radii(self._table), []
+        radii, figures = Radii(self._table, self._columns.values()), []
         for row, shape in zip(rows, shapes, strict=True):
-            for part in [] if shape is None else parts_of(shape):
-                with located(row.place):
-                    is_outline = part.geom_type == "Polygon"
-                    radius = None if is_outline else _own_radius(row.shape) or radii.of(row)
-                figures.append(Figure(row.place, self._name(row), part, placing, radius))
-        self._notes += [
-            f"the column {quoted(name)} names no unit, and is read as metres"
-            for name in sorted(radii.unitless)
-        ]
+            if shape is None:
+                continue
+            parts = parts_of(shape)
+            outlines = list(map(is_outline, parts))
+            with located(row.place):
+                buffer = radii.of_outline(row, _reach(shape, placing)) if any(outlines) else None
+                radius = None if all(outlines) else _own_radius(row.shape) or radii.of(row)
+            figures += [
+                Figure(row.place, self._name(row), part, placing, buffer if outline else radius)
+                for part, outline in zip(parts, outlines, strict=True)
+            ]
+        self._notes += sorted(radii.notes)
         return figures
 
     def _rows(self, options: TableOptions) -> list[Row]:
@@ -173,6 +176,12 @@ class _Layer:
                 f"longitude must come first. If they are metres, write crs: {LOCAL}"
             )
         return LOCAL
+
+
+def _reach(shape: shapely.Geometry, placing: Placing) -> float:
+    """Return the radius, in metres, of the least circle that holds a shape."""
+    corners = placing.points(shapely.get_coordinates(shape))
+    return float(shapely.minimum_bounding_radius(shapely.linestrings(corners)))
 
 
 def _own_radius(shape: Any) -> float | None:

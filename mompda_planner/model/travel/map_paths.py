@@ -59,12 +59,7 @@ class MapTravel(PathTravel):
 
     def obstacle(self, place: Place) -> str | None:
         if self.zones and self._entry(place.position) is None:
-            zone = self._shapes.nearest(place.position)
-            return (
-                self._inside_a_zone(place)
-                or self._plain.obstacle(place)
-                or f"is too close to the no-fly zone {quoted(zone.id)} for a robot to get there"
-            )
+            return self._inside_a_zone(place) or self._plain.obstacle(place) or self._beside(place)
         cell = self.grid.cell(place.position)
         if cell is None:
             return "is outside the map"
@@ -77,6 +72,14 @@ class MapTravel(PathTravel):
         if self._entry(place.position) is None:
             return f"is in a gap too narrow for a robot of radius {self.robot_radius:g} m"
         return None
+
+    def _beside(self, place: Place) -> str:
+        """Return how a zone keeps robots from a place that lies outside it."""
+        zone = f"the no-fly zone {quoted(self._shapes.nearest(place.position).id)}"
+        cells = f"the map's cells are {self.grid.resolution:g} m wide"
+        if not self.grid.is_free(place.position):
+            return f"is outside {zone}, but in a cell that it closes, as {cells}: use a finer map"
+        return f"is too close to {zone} for a robot of radius {self.robot_radius:g} m ({cells})"
 
     def has_room(self, task: Place, spot: Point) -> bool:
         return self._paths.fits(self.grid.coordinates(spot)) and self._in_sight(task.position, spot)

@@ -14,7 +14,9 @@ from pyproj import Geod, Transformer
 
 from mompda_planner import InputError, load_scenario, save_scenario, solve
 from mompda_planner.formats.scenarios.keepout_tree import with_keepout
+from mompda_planner.formats.text.fields import Fields
 from mompda_planner.formats.zones.zone_file import read_zones
+from mompda_planner.formats.zones.zone_tree import ZONE_KEYS, zone_from_fields
 from mompda_planner.model.origin import LatLon, Projection
 from mompda_planner.model.travel.zones import with_zones
 from mompda_planner.model.zone import Zone
@@ -34,6 +36,8 @@ RING = [degrees(*corner) for corner in [*SQUARE, SQUARE[0]]]
 SWAPPED = [corner[::-1] for corner in RING]
 LON, LAT = degrees(500, 0)
 WKT = shapely.Polygon(RING).wkt
+CORNER_ROWS = "zone,lon,lat\n" + "\n".join(f"yard,{x},{y}" for x, y in RING)
+OPEN_CORNER_ROWS = CORNER_ROWS.rpartition("\n")[0]
 
 
 def geojson(*features):
@@ -91,6 +95,14 @@ SQUARES = {
         None,
     ),
     "pairs": (json.dumps({"polygon": RING, "crs": "EPSG:4326"}), None),
+    "a pasted geometry": (f"{{type: Polygon, coordinates: {[RING]}}}", None),
+    "pasted features": (geojson(("Polygon", [RING], None)), None),
+    "rows of corners": ("z.csv", CORNER_ROWS),
+    "a buffer": (
+        "z.csv",
+        f'wkt,buffer_m\n"{shapely.Polygon(SQUARE).buffer(-50).wkt}",50',
+    ),
+    "a zone across a leg": ("{file: z.geojson, within: 100m}", geojson(("Polygon", [RING], {}))),
     "geojson": ("z.geojson", geojson(("Polygon", [RING], {}))),
     "a bare geometry": ("z.json", json.dumps({"type": "MultiPolygon", "coordinates": [[RING]]})),
     "0 to 360": ("z.geojson", geojson(("Polygon", [[[x + 360, y] for x, y in RING]], {}))),
@@ -124,11 +136,13 @@ def test_a_square_is_gone_round_however_it_is_given(load, keepout, text):
 def test_kml_and_the_layers_of_gis_files_are_read(load, tmp_path, caplog):
     raw = pytest.importorskip("pyogrio.raw")
     with zipfile.ZipFile(tmp_path / "z.kmz", "w") as archive:
-        archive.writestr("doc.kml", KML)
+        link = "<NetworkLink><Link><href>more.kml</href></Link></NetworkLink>"
+        archive.writestr("doc.kml", KML.replace("<Placemark>", f"{link}<Placemark>"))
     scenario = load("z.kmz")
     assert [zone.id for zone in scenario.travel.zones] == ["yard"]
     assert way_round(scenario) == pytest.approx(1400, abs=0.3)
     assert "left out as lying inside a zone: 1" in caplog.text
+    assert "1 NetworkLink left out" in caplog.text
     for layer, ring in (("small", IN_UTM), ("large", IN_UTM * 2 - IN_UTM[:4].mean(axis=0))):
         shapes = shapely.to_wkb([shapely.Polygon(ring)])
         about = {"geometry_type": "Polygon", "crs": "EPSG:32610", "layer": layer}
@@ -139,6 +153,13 @@ def test_kml_and_the_layers_of_gis_files_are_read(load, tmp_path, caplog):
 CIRCLES = {
     "metres": ("{position: [500, 0], radius: 463}", None),
     "degrees": (f"{{latitude: {LAT}, longitude: {LON}, radius: 0.25 NM}}", None),
+    "short keys": (f"{{name: mast, lat: {LAT}, lon: {LON}, radius: 463}}", None),
+    "pasted": (f"{{type: Point, coordinates: [{LON}, {LAT}], radius: 0.25 NM}}", None),
+    "a diameter": ("z.csv", "x,y,diameter_km\n500,0,0.926"),
+    "feet in a column": ("z.csv", "id,x,y,radius,unit\n7,500,0,1519.0289,ft"),
+    "a height's unit": ("z.csv", "x,y,radius,upper,uom\n500,0,463,400,FT"),
+    "no height's unit": ("z.csv", "x,y,radius,upper,uom\n500,0,0.25,400,NM"),
+    "its own unit": ("z.csv", "x,y,radius,radius_uom,upper,uom\n500,0,1519.0289,ft,120,m"),
     "a property": ("z.geojson", geojson(("Point", [LON, LAT], {"radius": 463}))),
     "in its name": ("z.geojson", geojson(("Point", [LON, LAT], {"RadiusKm": 0.463, "radar": 1}))),
     "in a column": ("z.csv", f"lat,lon,radius,unit\n{LAT},{LON},0.25,nautical miles"),
@@ -189,6 +210,15 @@ DOUBTS = {
     "crosses itself": geojson(("Polygon", [[RING[n] for n in (0, 1, 3, 2, 0)]], {})),
     "the nearest zone is 111 km from": geojson(("Point", [-121, 40.25], {"radius_m": 9})),
     "'radius' names no unit": geojson(("Point", [LON, LAT], {"radius": 5})),
+    "'unit' may give the unit of 'ceiling'": geojson(
+        ("Point", [LON, LAT], {"radius": 200, "ceiling": 400, "unit": "ft"})
+    ),
+    "'radius_m' is ignored for outlines": geojson(("Polygon", [RING], {"radius_m": 100})),
+    "widened by the column 'buffer_m'": geojson(("Polygon", [RING], {"buffer_m": 100})),
+    "'yard' end where they begin": CORNER_ROWS,
+    "'yard' share a name": geojson(
+        *(("Point", corner, {"name": "yard", "radius_m": 9}) for corner in RING[:4])
+    ),
     "1 shape left out as over 1,000 km away": geojson(
         ("Polygon", [RING], {}), ("Polygon", [[[58, -40], [60, -40], [59, -38], [58, -40]]], {})
     ),
@@ -205,6 +235,9 @@ FAULTS = {
     "z.geojson: feature 1 .'mast'. is a point with no radius": geojson(
         ("Point", [LON, LAT], {"name": "mast"})
     ),
+    "look like corners, so repeat the first corner": OPEN_CORNER_ROWS,
+    "this is EUROCAE ED-269": '{"features": [{"geometry": [{"horizontalProjection": {}}]}]}',
+    "this is OpenAir": "AC R\nAN yard\nV X=39:15:00 N 121:00:00 W\nDC 0.1\n",
     "feature 1 is an open line": geojson(("LineString", RING[:3], {})),
     "the latitude would be -120.99.: the two are swapped": geojson(("Polygon", [SWAPPED], {})),
     "no place on Earth in degrees: write crs: local": geojson(("Polygon", [SQUARE], {})),
@@ -243,6 +276,12 @@ def test_a_bad_file_is_refused_with_the_cause(load, cause, text):
         ("{polygon: [[1, 1], [9, 9], [9, 1]], holes: [[[0, 5], [0, 6], [1, 6]]]}", "a hole must"),
         ("{polygon: [[1], [9, 9], [9, 1]]}", r"a corner of polygon must be \[x, y\]"),
         ("{position: [5, 5]}", "radius is missing"),
+        ("{position: [672000, 4346000], radius: 200}", "4,397 km from the mission: .* UTM"),
+        ("{polygon: [[2e5, 0], [2e5, 9], [3e5, 9]]}", "199 km from the mission: .* UTM"),
+        ("{position: [-121, 39.26], radius: 0.002, crs: WGS84}", "write it with its unit"),
+        ("{lat: 39.26, lon: -121, radius: 0.5}", "write it with its unit"),
+        ("{lat: 39.26, latitude: 39, lon: -121, radius: 5}", "give latitude or lat, not both"),
+        ("{type: Point, coordinates: [-121, 39.26], radios: 5}", "did you mean 'radius'"),
         ("{radius: 5}", "either a polygon, or a radius with a position"),
         ("{position: [5, 5], radious: 5}", "did you mean 'radius'"),
         (json.dumps({"polygon": SWAPPED}), "look like degrees, not metres"),
@@ -257,6 +296,33 @@ def test_a_bad_file_is_refused_with_the_cause(load, cause, text):
 def test_a_bad_shape_is_refused_with_the_cause(load, keepout, cause):
     with pytest.raises(InputError, match=cause):
         load(keepout)
+
+
+def test_a_shape_may_have_a_name_and_minutes_and_seconds(load):
+    (zone,) = load("{name: mast, lat: 39°15'36\"N, lon: 121 00 00 W, radius: 0.5 m}").travel.zones
+    assert (zone.id, zone.radius) == ("mast", 0.5)
+    assert degrees(*zone.centre) == pytest.approx([-121, 39.26], abs=1e-8)
+
+
+def test_far_metres_are_taken_if_they_are_stated_or_the_mission_is_there(load):
+    assert load("{position: [672000, 4346000], radius: 9, crs: local}").travel.zones
+    fields = Fields("zone", {"position": [672000, 4346000], "radius": 9}, ZONE_KEYS)
+    assert zone_from_fields(fields, None, places=[(671000, 4346000)]).centre == (672000, 4346000)
+    with pytest.raises(InputError, match="such as UTM"):
+        zone_from_fields(fields, ORIGIN)  # as the console asks
+
+
+def test_a_circle_that_is_drawn_as_a_polygon_keeps_its_size(load, caplog):
+    ring = [degrees(*corner) for corner in Zone("c", centre=(500, 0), radius=99).outline]
+    (zone,) = load("z.geojson", geojson(("Polygon", [ring], {"radius_m": 99}))).travel.zones
+    assert zone.shape.area == pytest.approx(math.pi * 99**2, rel=1e-3)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("key", ["no_fly_zones", "nofly", "no-fly", "zones", "geofence"])
+def test_a_guess_at_the_key_is_pointed_to_keepout(load, key):
+    with pytest.raises(InputError, match="did you mean 'keepout'"):
+        load("[]", more=f"{key}: []")
 
 
 def test_an_origin_that_is_missing_or_swapped_is_named(load):
@@ -295,3 +361,16 @@ def test_two_fires_with_an_airfield_between_them():
     path = SHARED / "inputs/feeds/no_fly.yaml"
     plan = solve(load_scenario(path), evaluations=200).choose("fastest")
     assert plan.makespan == pytest.approx(1326.6, abs=0.1)
+
+
+def test_a_coarse_map_is_named_as_what_closes_a_task_beside_a_zone(load, tmp_path):
+    (tmp_path / "floor.pgm").write_bytes(b"P5 4 4 255\n" + bytes([254] * 16))
+    (tmp_path / "floor.yaml").write_text(
+        "{image: floor.pgm, resolution: 400, origin: [-200, -600, 0], free_thresh: 0.2, "
+        "occupied_thresh: 0.6}"
+    )
+    scenario = load("{id: mast, position: [1100, 0], radius: 50}", more="map: floor.yaml")
+    assert scenario.travel.obstacle(scenario.tasks[0]) == (
+        "is outside the no-fly zone 'mast', but in a cell that it closes, as the map's cells are "
+        "400 m wide: use a finer map"
+    )

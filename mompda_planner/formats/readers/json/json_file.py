@@ -18,7 +18,7 @@ from .records import records_table
 _PASTED = r"(?:(?://|```).*\n|[\s\x1e])*+"  # JSON after such lines is refused as JSON, not as CSV
 _JSON = re.compile(_PASTED + r'(\{|\[\s*([][{]|null\b))|(?s:.*)"type"\s*:\s*"FeatureCollection"')
 _RECORD_END = re.compile(r"\}(?=\s*+(?<=\n)\{)")  # with no comma, which one document cannot have
-_DEPOTS = re.compile(r'"depots"\s*:')
+_DEPOTS = re.compile(r'"depots"\s*:|^depots\s*:', re.M)  # YAML may have GeoJSON pasted in
 _FEATURES = re.compile(r'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:|\A\s*\[\s*\{')
 _MOST_VALUES = 10_000_000  # outlines have many
 _MOST_LISTS = 100
