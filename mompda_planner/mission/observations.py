@@ -170,8 +170,11 @@ class Observations:
             return f"robot {robot} reported in" if surprising else ""
         if old.available != new.available:
             return f"robot {robot} {'is back' if new.available else 'has failed'}"
-        if (old.report.unreachable ^ report.unreachable) & self.task_tracker.open.keys():
-            return f"robot {robot} cannot reach a task, or can again"
+        changed = (old.report.unreachable ^ report.unreachable) & self.task_tracker.open.keys()
+        if lost := changed & report.unreachable:
+            return f"robot {robot} cannot reach task {quoted(min(lost))}"
+        if changed:
+            return f"robot {robot} can reach task {quoted(min(changed))} again"
         return self._notice_drain(report, now, settings)
 
     def notice_time(self, now: float) -> str:

@@ -26,7 +26,7 @@ async function submit(route, body, kind, success) {
   try {
     const answer = await request(route, body);
     byId(`${kind}-dialog`).close();
-    notify(success ?? `${sentence(answer.message)}.`);
+    notify(success ?? fullSentence(answer.message));
   } catch (error) {
     byId(`${kind}-error`).textContent = sentence(error.message);
   }

@@ -10,6 +10,10 @@ function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+function fullSentence(text) {
+  return sentence(text) + (/[.?]$/.test(text) ? "" : ".");
+}
+
 // Each row is a key and its cells' texts. With `onPick`, the first cell is a button.
 function fillRows(id, rows, onPick) {
   const body = byId(id);

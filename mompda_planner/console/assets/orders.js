@@ -38,8 +38,8 @@ function orderRobot(state, robot, kind) {
     if (agree.asked !== asked) return;
     pricedFor = present;
     const failed = answer instanceof Error;
-    byId("order-cost").textContent = failed ? "" : `${sentence(answer.message)}.`;
-    byId("order-error").textContent = failed ? `${sentence(answer.message)}.` : "";
+    byId("order-cost").textContent = failed ? "" : fullSentence(answer.message);
+    byId("order-error").textContent = failed ? fullSentence(answer.message) : "";
     // Only the planner's refusal bars an order. One whose cost is slow to find may still be urgent.
     agree.disabled = failed && answer.status !== 504;
   }

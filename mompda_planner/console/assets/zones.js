@@ -40,7 +40,7 @@ async function liftZone(id) {
 }
 
 async function putZoneBack(zone) {
-  const consequence = await request("zones?preview=true", [zone]).then(({ covers }) => coverInWords(covers), (error) => `${sentence(error.message)}.`);
+  const consequence = await request("zones?preview=true", [zone]).then(({ covers }) => coverInWords(covers), (error) => fullSentence(error.message));
   if (await confirmed(`Put ${zone.id} back?`, consequence, "Put it back", "primary")) command("zones", [zone], `Put ${zone.id} back.`);
 }
 
@@ -89,7 +89,7 @@ function zoneForm(state, onDraft) {
   function show(zones, cover, error = "") {
     [draft, add.disabled] = [zones.map(drawable), zones.length === 0];
     setText(byId("zone-cover"), cover);
-    setText(byId("zone-error"), error && `${sentence(error)}.`);
+    setText(byId("zone-error"), error && fullSentence(error));
     onDraft();
   }
 
@@ -115,7 +115,7 @@ function zoneForm(state, onDraft) {
     byId("zone-fields").hidden = byId("zone-undo").hidden = Boolean(fromFile);
     const replaced = fromFile?.zones.filter(({ id }) => state.zones.some((zone) => zone.id === id)).length;
     const read = fromFile && [...fromFile.notes, ...(replaced ? [`${replaced} of them will replace zones of the same name`] : [])];
-    setText(byId("zone-help"), read ? read.map((note) => `${sentence(note)}.`).join(" ") : isCircle ? "Click the map at its centre and then at its edge, or type it." : "Click the map at each corner in turn, or type them.");
+    setText(byId("zone-help"), read ? read.map((note) => fullSentence(note)).join(" ") : isCircle ? "Click the map at its centre and then at its edge, or type it." : "Click the map at each corner in turn, or type them.");
     add.textContent = fromFile?.zones.length > 1 ? `Add ${fromFile.zones.length} zones` : "Add the zone";
     add.disabled = true;
     preview();
@@ -184,7 +184,7 @@ function zoneForm(state, onDraft) {
       close();
       notify(`Added ${zones.length > 1 ? `${zones.length} zones` : zones[0].id}.`);
     } catch (error) {
-      setText(byId("zone-error"), `${sentence(error.message)}.`);
+      setText(byId("zone-error"), fullSentence(error.message));
     }
   };
   byId("zone-fields").oninput = change;

@@ -137,6 +137,8 @@ def _greys(data: bytes) -> tuple[NDArray[np.uint8], Mask]:
         if image.mode.startswith("I"):
             grey = (np.asarray(image) // 257).astype(np.uint8)
             return grey, np.ones(grey.shape, dtype=bool)
+        if image.mode == "L" and "transparency" not in image.info:  # as map_saver writes it
+            return np.asarray(image), np.ones((image.height, image.width), dtype=bool)
         pixels = np.asarray(image.convert("RGBA"))
     except InputError:
         raise
