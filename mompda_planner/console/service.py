@@ -11,6 +11,7 @@ from typing import Any, Protocol
 from ..formats.text.fields import Fields, as_flag
 from ..model.errors import InputError
 from ..model.origin import LatLon
+from ..model.travel.base import Point
 from ..tracking.messages import TaskReport, ZoneReport
 from . import bodies
 from .access import RefusalError
@@ -85,7 +86,7 @@ class Service:
         fields = Fields("the query", {key: texts[-1] for key, texts in query.items()}, ("preview",))
         is_preview = fields.optional("preview", as_flag, False)
         try:
-            reports = zone_reports(body, self._origin)
+            reports = zone_reports(body, self._origin, self._positions())
             with self.lock:
                 self._view.check_zones(reports)
                 places = self._view.places()
@@ -104,9 +105,11 @@ class Service:
         }
 
     async def read_zones(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+        return await asyncio.to_thread(file_zones, body, query, self._origin, self._positions())
+
+    def _positions(self) -> list[Point]:
         with self.lock:
-            places = [place.position for each in self._view.places().values() for place in each]
-        return await asyncio.to_thread(file_zones, body, query, self._origin, places)
+            return [place.position for each in self._view.places().values() for place in each]
 
     async def command(self, name: str, body: bytes) -> dict[str, Any]:
         answer = self._link.call(name, bodies.request(name, body))

@@ -19,7 +19,7 @@ from ..model.zone import MAX_ZONES, Zone
 from ..tracking.messages import ZoneReport
 
 
-def zone_reports(body: bytes, origin: LatLon | None) -> list[ZoneReport]:
+def zone_reports(body: bytes, origin: LatLon | None, places: Sequence[Point]) -> list[ZoneReport]:
     """Return all the zones of a JSON list, or refuse all of them."""
     tree = parse_json(decode_text(body))
     if not isinstance(tree, list):
@@ -30,7 +30,7 @@ def zone_reports(body: bytes, origin: LatLon | None) -> list[ZoneReport]:
         "zones", "zone", (*ZONE_KEYS, "lifted")
     ):
         name, lifted = fields.get("id", as_text), fields.optional("lifted", as_flag, False)
-        zone = None if lifted else zone_from_fields(fields, origin)
+        zone = None if lifted else zone_from_fields(fields, origin, places=places)
         reports.append(ZoneReport(name, zone, lifted, by_operator=True))
     checks.distinct("zone id", (report.id for report in reports))
     return reports

@@ -32,7 +32,7 @@ def flattened(record: Mapping[str, Any], path: FieldPath = ()) -> Iterator[tuple
         elif isinstance(value, dict) and len(here) < _DEEPEST:
             yield from flattened(value, here)
         elif isinstance(value, dict) or any(isinstance(item, dict | list) for item in value):
-            yield here, quoted(value)
+            yield here, "" if normal_key(key) in ("id", "name") else quoted(value)
         elif len(value) in (2, 3) and (axes := _PAIRS.get(normal_key(key))):
             yield from flattened(dict(zip(axes, value, strict=False)), here)
         else:
