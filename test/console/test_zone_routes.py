@@ -121,7 +121,7 @@ def test_a_polygon_is_drawn_by_touch_and_then_lifted_and_put_back(console, brows
     for next_deed in ("Put back", "Lift"):
         page.control("#zones button").send_keys("\n")
         page.control("#agree").click()
-        page.shows("#zones", next_deed)
+        page.shows("#zones", f"{next_deed} {HOSTILE}")  # "Lift" alone is in "Lifted" too
     assert len(in_force(console)) == 1 and not browser.find_elements("css selector", "img")
 
 
