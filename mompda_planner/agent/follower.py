@@ -297,8 +297,7 @@ class Follower:
         )
 
     def _here(self, rule: RefillRule) -> Place:
-        position = self._position or rule.depot.position
-        return Spot((rule.travel.way_out(position) or [position])[-1])
+        return rule.travel.start_from(self._position or rule.depot.position)
 
     @property
     def _rest_radius(self) -> float:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from threading import RLock
 from typing import Any, Protocol
 
-from ..formats.text.fields import Fields, as_flag
+from ..formats.text.fields import as_flag
 from ..model.errors import InputError
 from ..model.origin import LatLon
 from ..model.travel.base import Point
@@ -16,6 +16,7 @@ from ..tracking.messages import TaskReport, ZoneReport
 from . import bodies
 from .access import RefusalError
 from .mission_view import MissionView
+from .queries import Query, query_fields
 from .state import State
 from .task_files import file_tasks
 from .zones import covered, file_zones, zone_reports, zone_row
@@ -71,7 +72,7 @@ class Service:
         self._link.announce(reports)
         return {"announced": len(reports)} | ({"unknown": unknown} if unknown else {})
 
-    async def read_file(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+    async def read_file(self, body: bytes, query: Query) -> dict[str, Any]:
         with self.lock:
             depots = [entry.report.depot.position for entry in self._view.depot_tracker.entries]
         return await asyncio.to_thread(file_tasks, body, query, self._origin, depots)
@@ -81,10 +82,9 @@ class Service:
             self._view.zone_tracker.hear(reports)
             self._link.pass_on_zones(self._view.zone_tracker.standing)
 
-    def announce_zones(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+    def announce_zones(self, body: bytes, query: Query) -> dict[str, Any]:
         """Announce some zones, or only preview them. Either way, return what they cover."""
-        fields = Fields("the query", {key: texts[-1] for key, texts in query.items()}, ("preview",))
-        is_preview = fields.optional("preview", as_flag, False)
+        is_preview = query_fields(query, ("preview",)).optional("preview", as_flag, False)
         try:
             reports = zone_reports(body, self._origin, self._positions())
             with self.lock:
@@ -104,7 +104,7 @@ class Service:
             "covers": {kind: covered(zones, each) for kind, each in places.items()},
         }
 
-    async def read_zones(self, body: bytes, query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
+    async def read_zones(self, body: bytes, query: Query) -> dict[str, Any]:
         return await asyncio.to_thread(file_zones, body, query, self._origin, self._positions())
 
     def _positions(self) -> list[Point]:

@@ -1,19 +1,19 @@
 """A file of tasks that an operator uploads."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
 from ..formats.tables.options import TableOptions, as_distance
 from ..formats.tables.task_table import read_tasks
-from ..formats.text.fields import Fields, as_flag, as_number, as_text
+from ..formats.text.fields import as_flag, as_number, as_text
 from ..formats.times.deadlines import note_on_announcing
 from ..formats.times.moments import read_start
-from ..model import checks
 from ..model.errors import located
 from ..model.origin import LatLon
 from ..model.task import have_weights
 from ..model.travel.base import Point
+from .queries import Query, query_fields, uploaded_name
 
 _TEXTS = ("encoding", "decimal", "sheet", "crs", "dates")
 _AMOUNTS = ("demand", "growth_rate")
@@ -32,13 +32,11 @@ _QUERY = (
 
 
 def file_tasks(
-    body: bytes, query: Mapping[str, Sequence[str]], origin: LatLon | None, depots: Sequence[Point]
+    body: bytes, query: Query, origin: LatLon | None, depots: Sequence[Point]
 ) -> dict[str, Any]:
     """Return a file's tasks as `task_reports` takes them, and the notes on its rows."""
-    fields = Fields("the query", {key: values[-1] for key, values in query.items()}, _QUERY)
-    name = PurePosixPath(
-        checks.text("name", fields.optional("name", as_text, "file")).strip("/.") or "file"
-    )
+    fields = query_fields(query, _QUERY)
+    name = PurePosixPath(uploaded_name(fields))
     stated: dict[str, Any] = {key: fields.optional(key, as_text, None) for key in _TEXTS}
     options = TableOptions(
         {

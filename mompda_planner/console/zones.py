@@ -1,6 +1,6 @@
 """No-fly zones as the console takes and gives them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..model.origin import LatLon
 from ..model.travel.base import Place, Point
 from ..model.zone import MAX_ZONES, Zone
 from ..tracking.messages import ZoneReport
+from .queries import Query, query_fields, uploaded_name
 
 
 def zone_reports(body: bytes, origin: LatLon | None, places: Sequence[Point]) -> list[ZoneReport]:
@@ -37,11 +38,10 @@ def zone_reports(body: bytes, origin: LatLon | None, places: Sequence[Point]) ->
 
 
 def file_zones(
-    body: bytes, query: Mapping[str, Sequence[str]], origin: LatLon | None, places: Sequence[Point]
+    body: bytes, query: Query, origin: LatLon | None, places: Sequence[Point]
 ) -> dict[str, Any]:
     """Return a file's zones as `zone_reports` takes them, and the notes on them."""
-    fields = Fields("the query", {key: values[-1] for key, values in query.items()}, ("name",))
-    name = checks.text("name", fields.optional("name", as_text, "file")).strip("/.") or "file"
+    name = uploaded_name(query_fields(query, ("name",)))
     with located(name):
         zones, summary, notes = read_zones({PurePosixPath(name): body}, origin, places)
     return {"zones": list(map(zone_row, zones)), "notes": [summary, *notes]}

@@ -6,7 +6,7 @@ from ..model.depot import Depot, RobotState
 from ..model.errors import InfeasibleError, InputError, counted, quoted, suggestion
 from ..model.station import Station
 from ..model.task import Task
-from ..model.travel.base import Place, Spot
+from ..model.travel.base import Place
 from ..replay.refilling import RefillRule
 from ..report.durations import spoken
 from ..tracking.messages import RobotReport
@@ -35,8 +35,7 @@ def check_order(order: RobotOrder, observations: Observations, settings: Setting
     payload = depot.levels[0] if report.payload is None else report.payload
     energy = depot.levels[1] if report.energy is None else report.energy
     stations, travel = observations.open_stations(settings), observations.travel(settings)
-    position = report.position or depot.position
-    here = Spot((travel.way_out(position) or [position])[-1])
+    here = travel.start_from(report.position or depot.position)
     rule = RefillRule(depot, stations, travel, max(1.0, report.energy_margin))
     if order.kind == OrderKind.PIN:
         return _check_way(robot, rule, here, payload, energy, task)

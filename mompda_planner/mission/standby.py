@@ -149,9 +149,7 @@ class Standby:
         return report.standby or report.energy >= needed
 
     def _start(self, depot: Depot, report: RobotReport) -> Spot:
-        """Return where a robot's next way begins: one in a zone first leaves it."""
-        position = report.position or depot.position
-        return Spot((self.travel.way_out(position) or [position])[-1])
+        return self.travel.start_from(report.position or depot.position)
 
     def _to_charger(self, depot: Depot, origin: Place) -> float:
         """Return the seconds to the nearest, or 0 if there is none."""

@@ -81,6 +81,11 @@ class Zone:
         return math.dist(self.centre, position[:2]) <= self.radius
 
 
+def check_zone_limits(zones: Sequence[Zone]) -> None:
+    checks.within_limit("zones", len(zones), MAX_ZONES)
+    checks.within_limit("corners of zones", sum(zone.corner_count for zone in zones), MAX_CORNERS)
+
+
 def _ring(corners: Ring) -> Ring:
     ring = [checks.position(corner)[:2] for corner in corners]
     if len(set(ring)) < 3:

@@ -20,8 +20,6 @@ _CLEAR_LEGS: WeakKeyDictionary[Travel, set[tuple[Point, Point]]] = WeakKeyDictio
 def zone_faults(scenario: Scenario, routes: Sequence[Route]) -> Iterator[str]:
     """Yield each leg that has no way round the zones, or whose way is not what it is timed as."""
     travel = scenario.travel
-    if not travel.zones:
-        return
     clear, index = _CLEAR_LEGS.setdefault(travel, set()), _Index(travel.zones)
     for robot, origin, goal in _legs(scenario, routes):
         if (leg := (origin.position, goal.position)) in clear:

@@ -8,13 +8,16 @@ import shapely
 
 from ..model.traffic.polyline import Polyline
 from ..model.travel.base import Floats
+from ..model.travel.zone_shapes import line_of
 from ..model.zone import Zone
 
 _STEP = 0.01  # metres between the points at which a path's distance from the zones is measured
 
 
 def touches(path: Polyline, zones: Collection[Zone]) -> bool:
-    return bool(zones) and bool(shapely.intersects(_line(path), [z.shape for z in zones]).any())
+    if not zones:
+        return False
+    return bool(shapely.intersects(line_of(path.corners), [zone.shape for zone in zones]).any())
 
 
 def first_entry(path: Polyline, zones: Collection[Zone]) -> float:
@@ -30,7 +33,7 @@ def first_return(path: Polyline, zones: Collection[Zone], clearance: float) -> f
     if not (room > clearance).any():
         return math.inf
     out = float(along[(room > clearance).argmax()])
-    rest = _line(path.part(out, path.length))
+    rest = line_of(path.part(out, path.length).corners)
     inside = shapely.get_coordinates(shapely.intersection(rest, [zone.shape for zone in zones]))
     if not len(inside):
         return math.inf
@@ -43,7 +46,3 @@ def clearances(path: Polyline, zones: Collection[Zone]) -> tuple[Floats, Floats]
     x, y = (np.interp(along, path.distances, part) for part in np.transpose(path.corners))
     points, tree = shapely.points(x, y), shapely.STRtree([zone.shape for zone in zones])
     return along, np.asarray(shapely.distance(points, tree.geometries[tree.nearest(points)]))
-
-
-def _line(path: Polyline) -> shapely.Geometry:
-    return shapely.LineString(path.corners) if path.length else shapely.Point(path.corners[0])

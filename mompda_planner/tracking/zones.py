@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from ..model import checks
-from ..model.zone import MAX_CORNERS, MAX_ZONES, Zone
+from ..model.zone import MAX_ZONES, Zone, check_zone_limits
 from .clocks import TOLERANCE
 from .messages import ZoneReport
 from .store import Journal
@@ -49,8 +48,7 @@ class ZoneTracker:
     def _take(self, words: dict[str, dict[bool, ZoneReport]]) -> None:
         standing = tuple(_standing(words[name]) for name in sorted(words))
         zones = tuple(word.in_force for word in standing if word.in_force)
-        checks.within_limit("zones", len(zones), MAX_ZONES)
-        checks.within_limit("corners of zones", sum(z.corner_count for z in zones), MAX_CORNERS)
+        check_zone_limits(zones)
         self._words = words
         # What has not changed stays the same object, by which others know their work is current.
         if standing != self.standing:

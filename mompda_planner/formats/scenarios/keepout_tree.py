@@ -20,8 +20,8 @@ from ...model.travel.occupancy import Occupancy
 from ...model.travel.zones import with_zones
 from ...model.zone import MAX_ZONES, Zone
 from ..readers.json.geojson import is_geojson, is_geometry
-from ..tables.options import TableOptions, as_distance
-from ..text.fields import Fields, as_number, as_text, as_texts, normal_key
+from ..tables.options import TableOptions, as_conditions, as_distance
+from ..text.fields import Fields, as_number, as_text, normal_key
 from ..text.files import read_bytes
 from ..text.tree import Null
 from ..zones.radii import as_radius
@@ -53,7 +53,7 @@ def with_keepout(scenario: Scenario, tree: Any, folder: Path = Path()) -> Scenar
             if _is_mask(path):
                 masks.append(load_keepout(path))
             else:
-                zones += _file_zones(path, file, scenario, zones)
+                zones += _file_zones(path, file, scenario, places, zones)
         elif is_geojson(item) or is_geometry(item):
             pasted = {PurePosixPath(f"keepout {number}"): _as_geojson_file(item)}
             zones += load_zones(pasted, scenario.origin, places, taken={zone.id for zone in zones})
@@ -76,19 +76,21 @@ def _is_mask(path: Path) -> bool:
         return is_file and bool(_MASK_KEYS.match(read_bytes(path)[:2000]))
 
 
-def _file_zones(path: Path, file: Fields, scenario: Scenario, known: Sequence[Zone]) -> list[Zone]:
+def _file_zones(
+    path: Path, file: Fields, scenario: Scenario, places: Sequence[Point], known: Sequence[Zone]
+) -> list[Zone]:
     table = TableOptions(
         sheet=file.optional("layer", as_text, None) or file.optional("sheet", as_text, None),
         crs=file.optional("crs", as_text, None),
         encoding=file.optional("encoding", as_text, None),
         start=scenario.start,
-        where=file.optional("where", _as_conditions, []),
+        where=file.optional("where", as_conditions, []),
         within=file.optional("within", as_distance, None),
     )
     depots = [depot.position for depot in scenario.depots]
     options = ZoneOptions(table, file.optional("radius", as_radius, None), depots)
     taken = {zone.id for zone in known}
-    return load_zones(path, scenario.origin, _positions(scenario), options, taken)
+    return load_zones(path, scenario.origin, places, options, taken)
 
 
 def _positions(scenario: Scenario) -> list[Point]:
@@ -117,10 +119,6 @@ def _typed(value: Any, key: str = "") -> Any:
     if isinstance(value, Null):
         return None
     return as_number("keepout: a coordinate", value) if key == "coordinates" else value
-
-
-def _as_conditions(field: str, value: Any) -> list[str]:
-    return as_texts(field, value if isinstance(value, list) else [value])
 
 
 def _with_masks(travel: Travel, masks: Sequence[Occupancy]) -> Travel:

@@ -30,14 +30,7 @@ def load_scenario(path: PathLike) -> Scenario:
 
     A bundled example's name, such as "wildfire", will do where there is no file of that name.
     """
-    return load_with_options(path_or_example(_file_name(path)), TableOptions())
-
-
-def _file_name(path: object) -> str:
-    name = os.fspath(path) if isinstance(path, os.PathLike) else path
-    if not isinstance(name, str):
-        raise InputError(f"path must be a file's name, as text or a Path, not {quoted(path)}")
-    return name
+    return load_with_options(path_or_example(os.fspath(path)), TableOptions())
 
 
 def load_with_options(path: Path, options: TableOptions) -> Scenario:
@@ -84,9 +77,6 @@ def name_from(path: Path) -> str:
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
     """Write a scenario as YAML, or as JSON if the name ends in .json."""
-    if not isinstance(scenario, Scenario):
-        raise InputError(f"scenario must be a Scenario, not {quoted(scenario)}")
-    path = _file_name(path)
     tree = scenario_to_tree(scenario)
     if Path(path).suffix.lower() == ".json":
         write_text(path, json.dumps(tree, ensure_ascii=False) + "\n")

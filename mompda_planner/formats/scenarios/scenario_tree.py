@@ -17,7 +17,7 @@ from ...model.scenario import Scenario
 from ...model.station import SUPPLIES, Station
 from ...model.task import Task
 from ...model.travel.base import Point, Spot
-from ..tables.options import TableOptions, as_distance
+from ..tables.options import TableOptions, as_conditions, as_distance
 from ..tables.task_table import load_tasks
 from ..text.fields import (
     Fields,
@@ -74,7 +74,7 @@ _DEPOT_KEYS = (
 _STATION_KEYS = ("id", *_WHERE, "service_time", "bays", "gives")
 _TABLE_OPTIONS: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(("encoding", "decimal", "sheet", "layer", "crs", "dates"), as_text),
-    "where": lambda key, value: as_texts(key, value if isinstance(value, list) else [value]),
+    "where": as_conditions,
     "within": as_distance,
     "merge": as_distance,
     "demand_per_area": as_number,

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...model import checks
 from ...model.errors import InputError, quoted
-from ..text.fields import as_number
+from ..text.fields import as_number, as_texts
 from ..times.dates import ORDERS
 from .values.units import QUANTITIES
 
@@ -48,6 +48,11 @@ class TableOptions:
             name: {**getattr(base, name), **stated[name]} for name in ("columns", "defaults")
         }
         return TableOptions(**vars(base) | stated)
+
+
+def as_conditions(field: str, value: Any) -> list[str]:
+    """Return the conditions of a `where`, which is one or a list of them."""
+    return as_texts(field, value if isinstance(value, list) else [value])
 
 
 def as_distance(field: str, value: Any) -> float:

@@ -6,7 +6,7 @@ import shapely
 from ...model.errors import InputError, quoted
 from ...model.origin import LatLon, Projection
 from ...model.travel.base import Floats
-from ..tables.places.coordinates import DEGREES, LOCAL, to_degrees, to_metres
+from ..tables.places.coordinates import DEGREES, LOCAL, is_local, to_degrees, to_metres
 
 # An edge is straight in its own system, and so a curve in ours, which is followed this closely.
 _TOLERANCE = 0.02  # metres
@@ -22,7 +22,7 @@ class Placing:
 
     def __init__(self, crs: str, origin: LatLon | None) -> None:
         self.crs, self._projection = crs, None
-        if crs.lower() == LOCAL or crs.startswith(("LOCAL_CS", "ENGCRS")):
+        if is_local(crs):
             return
         self._to_degrees = to_degrees(crs)
         if origin is None:

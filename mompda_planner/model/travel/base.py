@@ -87,6 +87,11 @@ class Travel(ABC):
         """
         return []
 
+    def start_from(self, position: Point) -> Spot:
+        """Return where a robot's next way begins: one in a zone first leaves it."""
+        way_out = self.way_out(position)
+        return Spot(way_out[-1] if way_out else position)
+
     def has_room(self, task: Place, spot: Point) -> bool:
         """Return whether a robot can work on a task from a spot near it."""
         return True

@@ -68,7 +68,7 @@ class ZoneShapes:
 
     def entered(self, a: Point, b: Point) -> bool:
         """Return whether a straight line touches a zone itself. The clearance does not count."""
-        line = _line([a, b])
+        line = line_of([a, b])
         for n in self.tree.query(line).tolist():
             zone = self.zones[n]
             if zone.centre and zone.radius:
@@ -96,7 +96,7 @@ class ZoneShapes:
             for ring in part.interiors:
                 if shapely.intersects(shapely.Polygon(ring), ends).sum() == 1:
                     return self._touching(ring.buffer(1e-6))
-        return self._touching(_line(path)) or [self.nearest(path[-1])]
+        return self._touching(line_of(path)) or [self.nearest(path[-1])]
 
     def _touching(self, shape: shapely.Geometry) -> list[Zone]:
         return [self.zones[n] for n in sorted(self.tree.query(shape, "intersects").tolist())]
@@ -140,6 +140,7 @@ def _missing_discs(lines: Floats, discs: Sequence[Disc]) -> NDArray[np.intp]:
     return left
 
 
-def _line(path: Sequence[Point]) -> shapely.Geometry:
+def line_of(path: Sequence[Point]) -> shapely.Geometry:
+    """Return a path as seen from above: a line, or a point if it has no length."""
     corners = [tuple(point[:2]) for point in path]
     return shapely.LineString(corners) if len(set(corners)) > 1 else shapely.Point(corners[0])

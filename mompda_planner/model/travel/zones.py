@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from .. import checks
 from ..errors import InputError
-from ..zone import MAX_CORNERS, MAX_ZONES, Zone
+from ..zone import Zone, check_zone_limits
 from .base import StraightLines, Travel
 from .map_paths import MapTravel
 from .open_ground import OpenGround
@@ -18,8 +18,7 @@ def with_zones(travel: Travel, zones: Iterable[Zone]) -> Travel:
     zones = tuple(zones)
     if zones == tuple(travel.zones):
         return travel
-    checks.within_limit("zones", len(zones), MAX_ZONES)
-    checks.within_limit("corners of zones", sum(zone.corner_count for zone in zones), MAX_CORNERS)
+    check_zone_limits(zones)
     checks.distinct("zone id", (zone.id for zone in zones))
     plain = travel.without_zones()
     if not zones:

@@ -169,8 +169,8 @@ def test_a_mask_has_just_the_cells_that_overlap_a_zone():
     grid = Occupancy(np.ones((30, 40), bool), 4.3, (-40, -110, 0.5))
     overlaps = shapely.area(shapely.intersection(cells_of(grid), area_of([RING]))) > 0
     assert np.array_equal(~zone_mask([RING], grid).free, overlaps)
-    own = zone_mask([RING])
-    assert [own.is_free(p) for p in [(0, 0), (45, 0), (49.99, 49.99)]] == [True, False, False]
+    fine = zone_mask([RING], Occupancy(np.ones((2002, 2002), bool), 0.05, (-50.05, -50.05, 0)))
+    assert [fine.is_free(p) for p in [(0, 0), (45, 0), (49.99, 49.99)]] == [True, False, False]
 
 
 @pytest.mark.parametrize(("resolution", "yaw"), [(0.3, 0), (1, 0), (2.6, 0), (1, 0.7), (0.2, 2)])

@@ -23,6 +23,11 @@ _CRAMPED = 2.0  # a mission of fewer metres across than this is one of degrees
 _REMOTE = 50_000.0  # metres
 
 
+def is_local(crs: str) -> bool:
+    """Return whether a system is the mission's own metres, with no place on Earth."""
+    return crs.lower() == LOCAL or crs.startswith(("LOCAL_CS", "ENGCRS"))
+
+
 def to_degrees(crs: str) -> Callable[[Floats], Floats]:
     """Return what turns rows of east and north in a system into longitude and latitude."""
     if crs.upper() == DEGREES:

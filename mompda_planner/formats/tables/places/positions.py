@@ -21,7 +21,7 @@ from ..values.numbers import NumberStyle
 from ..values.units import quantity_in
 from ..values.unknown_values import described, is_marked_unknown
 from .angles import is_decimal, read_angle
-from .coordinates import DEGREES, LOCAL, guess_system, to_degrees, to_metres
+from .coordinates import DEGREES, guess_system, is_local, to_degrees, to_metres
 from .reach import Reach
 from .shapes import is_points, parse_shape, places_and_areas, stated_crs
 
@@ -155,7 +155,7 @@ _Conversion = Callable[[Floats], Floats]
 
 def _conversions(crs: str, origin: LatLon | None) -> tuple[_Conversion | None, _Conversion]:
     """Return the ways from a system to degrees, if it has one, and to the scenario's metres."""
-    if crs.lower() == LOCAL or crs.startswith(("LOCAL_CS", "ENGCRS")):
+    if is_local(crs):
         return None, lambda points: points
     degrees = to_degrees(crs)
     if origin is None:

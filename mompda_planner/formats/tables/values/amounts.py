@@ -15,13 +15,13 @@ from .numbers import NumberStyle, without_roughness
 from .unknown_values import described, has_no_number, is_marked_unknown, tally
 
 _REQUIRED = ("demand", "growth_rate")
-_NUMBERS = (*_REQUIRED, "z", "deadline", "weight", "max_crew", "x", "y")
+_NUMBERS = (*_REQUIRED, "z", "weight", "max_crew", "x", "y")
 _NINES = re.compile(r"9{4,}(\.[09]+)?")
 
 
 def number_style(layout: Layout, options: TableOptions) -> NumberStyle:
     table, columns = layout.table, layout.columns
-    plain = [columns[name] for name in _NUMBERS if name in columns and name != "deadline"]
+    plain = [columns[name] for name in _NUMBERS if name in columns]
     # These may hold other things than numbers, with other marks in them.
     mixed = [columns[name] for name in ("latitude", "longitude", "deadline") if name in columns]
     distinct = {row.cell(column) for row in table.rows for column in plain}
