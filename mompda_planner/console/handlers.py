@@ -19,7 +19,8 @@ from .state import as_document
 MAX_JSON_BYTES = 4 * 2**20
 MAX_PAGES = 32
 
-_SHARED, _OWN = files("mompda_planner.report") / "assets", files(__package__) / "assets"
+_SHARED = files("mompda_planner.report") / "assets" / "shared"
+_OWN = files(__package__) / "assets"
 _SCRIPTS = (
     "link.js",
     "tracks.js",

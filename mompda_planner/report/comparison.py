@@ -117,7 +117,7 @@ class Comparison:
         assets = files(__package__) / "assets"
         text = Template((assets / "comparison.html").read_text("utf-8")).substitute(
             title=html.escape(f"{self._second.name} against {self._first.name}"),
-            style=(assets / "page.css").read_text("utf-8"),
+            style=(assets / "shared/page.css").read_text("utf-8"),
             words=paragraphs(self.sentences()),
             picture=base64.b64encode(picture.read_bytes()).decode(),
             tables="\n".join([self.fleets_table().as_html(), self.tasks_table().as_html()]),

@@ -17,12 +17,12 @@ def save_page(
 ) -> None:
     """Fill in one of the assets. Any user's text in `markup` must have been escaped."""
     assets = files(__package__) / "assets"
-    sources = ((assets / name).read_text("utf-8") for name in ("unpack.js", *scripts))
+    sources = ((assets / name).read_text("utf-8") for name in ("shared/unpack.js", *scripts))
     script = "\n".join(['"use strict";', *sources])
     packed = json.dumps(data, allow_nan=False, separators=(",", ":")).encode()
     page = Template((assets / template).read_text("utf-8")).substitute(
         markup,
-        style=(assets / "page.css").read_text("utf-8"),
+        style=(assets / "shared/page.css").read_text("utf-8"),
         # Compressed and in base64, users' text can never be read as markup.
         data=base64.b64encode(gzip.compress(packed, 6, mtime=0)).decode(),
         script=script,

@@ -28,14 +28,14 @@ from .timeline_data import TIME_STEPS, TimelinePacker
 from .traffic import basis_of, cost_of_traffic, time_with_traffic, track_data, wait_data
 
 _SCRIPTS = (
-    "words.js",
-    "clock.js",
-    "timeline.js",
-    "front.js",
-    "drawing.js",
-    "traffic.js",
-    "panels.js",
-    "main.js",
+    "shared/words.js",
+    "shared/clock.js",
+    "report/timeline.js",
+    "shared/front.js",
+    "shared/drawing.js",
+    "report/traffic.js",
+    "report/panels.js",
+    "report/main.js",
 )
 
 
@@ -46,7 +46,7 @@ def save_report(
     planned, front = scenario.with_margin(front.run.margin), for_chosen(scenario, front, chosen)
     save_page(
         path,
-        "page.html",
+        "report/page.html",
         _SCRIPTS,
         _data(planned, front, chosen, policy),
         title=html.escape(scenario.name or "Mission plan"),

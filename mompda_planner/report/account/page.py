@@ -15,7 +15,7 @@ from ..page_data import zone_data
 from . import words
 from .records import ACTIVITIES, Account, RobotRecord
 
-_SCRIPTS = ("words.js", "drawing.js", "account_replay.js", "account.js")
+_SCRIPTS = ("shared/words.js", "shared/drawing.js", "account/replay.js", "account/account.js")
 # A clock that reads between these tells the time of day; a simulated one starts near zero.
 _FIRST_DATE, _LAST_DATE = 1e9, 1e11
 
@@ -24,7 +24,7 @@ def save_account(account: Account, path: PathLike) -> None:
     name = account.facts.get("simulation", {}).get("name")
     save_page(
         path,
-        "account.html",
+        "account/account.html",
         _SCRIPTS,
         _data(account),
         title=html.escape(f"{name}: what happened" if name else "What happened"),
