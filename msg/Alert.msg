@@ -5,3 +5,5 @@ uint8 ERROR=2
 
 uint8 level
 string text  # for people; its wording may change
+string[] task_ids   # those that it is about, if any
+string[] robot_ids

@@ -20,3 +20,4 @@ string objective        # makespan or damage
 float64 horizon         # seconds from the stamp up to which damage is counted; 0 for none
 float64 damage          # of the plan's tasks, from the stamp on; 0 if unknown
 string[] changes        # each task that this revision gives up or takes up again, and why
+string[] moves          # for people: the robots whose next task it changes, in a few sentences

@@ -8,3 +8,4 @@ float64 makespan
 bool held
 float64 damage
 string[] changes
+string[] moves

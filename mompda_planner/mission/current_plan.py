@@ -9,13 +9,14 @@ from ..model.plan import Plan, Route
 from ..model.scenario import Scenario
 from ..replay.plans import replay
 from ..search.warm_start import mend
+from .plan_words import KEPT, MENDED
 
 
 def reason_for_keeping(scenario: Scenario, old: Sequence[Route], new: Sequence[Route]) -> str:
     """Return what became of a plan that is kept. With limits, timing it afresh also mends it."""
     same_crews = _crews(new, scenario) == _crews(old, scenario)
     more_refills = _station_stops(new, scenario) - _station_stops(old, scenario)
-    return "the plan holds" if same_crews and not more_refills else "the plan was mended"
+    return KEPT if same_crews and not more_refills else MENDED
 
 
 def _station_stops(routes: Sequence[Route], scenario: Scenario) -> Counter[tuple[str, str]]:

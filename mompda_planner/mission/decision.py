@@ -13,6 +13,7 @@ from ..model.policy import Policy, without_needless_lateness
 from ..model.scenario import Scenario
 from ..model.score import ROUNDING
 from ..replay.plans import replay
+from .plan_words import missed_deadline
 
 _MOST_VISITS_TO_REPLAY = 200_000
 _KNEE_GAIN = 1.5  # how much faster a new knee must be to call for more robots
@@ -37,6 +38,8 @@ class Choice:
         try:
             return policy.choose(plans, front.floor), ""
         except InfeasibleError as error:
+            if policy.kind == "deadline":
+                return plans[-1], missed_deadline(policy.limit, plans[-1], front.floor)
             return plans[0 if policy.kind == "robots" else -1], str(error)
 
     def focus(self, current: Plan, time: float) -> Policy:

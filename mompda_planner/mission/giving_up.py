@@ -11,6 +11,7 @@ from ..model.outcome import completions_of
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..model.task import Task
+from ..report.durations import spoken
 from ..tracking.dispatch import Dispatch
 from .settings import Settings
 
@@ -34,7 +35,7 @@ def changes_in(
     completions = completions_of(dispatch.plan) if was_left - left else {}
     given_up = (f"given up: {s.reason}" for s in left_out_by(dispatch) if s.task not in was_left)
     taken_up = (
-        f"taken up again: task {quoted(s.task)} will be done in {completions[s.task]:.0f} s, "
+        f"taken up again: task {quoted(s.task)} will be done in {spoken(completions[s.task])}, "
         f"as {_why_taken_up(s, dispatch.aim)}"
         for s in before
         if s.task not in left and s.task in open_tasks and s.task in completions
@@ -45,7 +46,8 @@ def changes_in(
 def notice_horizon(plan: Dispatch, now: float, settings: Settings) -> str:
     """Return why to replan, if a plan is old: its robots stop holding tasks at its horizon."""
     life = max(_HORIZON_SHARE * (plan.aim.horizon or math.inf), settings.drift_threshold)
-    return "the horizon has moved on" if now - plan.stamp > life and plan.given_up else ""
+    is_due = now - plan.stamp > life and plan.given_up
+    return "it is time to look again at what was given up" if is_due else ""
 
 
 def insisting_on(scenario: Scenario, names: Container[str]) -> Scenario:

@@ -14,6 +14,9 @@ from ..tracking.travel import ZONES_UNHEEDED
 from ..tracking.zone_exits import is_closed
 from .fleet_health import NAMES_SHOWN, FleetHealth, listed
 from .mission import Mission
+from .plan_words import WEIGHTS_IGNORED
+
+_NO_DEPOT = "there is no depot, and so no robot to send: announce one on the topic 'depots'"
 
 
 class Health(NamedTuple):
@@ -27,23 +30,29 @@ class _Activity(NamedTuple):
     level: Level
     text: str
     is_alert: bool = True  # false for what the plan or the front shows by itself
+    tasks: Sequence[str] = ()  # that it is about
 
 
 def health_of(mission: Mission) -> Health:
     activity, fleet = _activity(mission), FleetHealth(mission)
     overruled = mission.observations.task_tracker.overruled(mission.clock.mission())
-    still_there = [quoted(r.task.id) for r in overruled if r.status == TaskStatus.DONE]
-    others = [_journal(mission), _clocks(mission), _orders(still_there)]
-    alerts = [Alert(activity.level, activity.text)] if activity.is_alert else []
+    still_there = [report.task.id for report in overruled if report.status == TaskStatus.DONE]
+    others, marked_done = [_journal(mission), _clocks(mission)], _orders(still_there)
+    alerts = [Alert(activity.level, activity.text, activity.tasks)] if activity.is_alert else []
     if mission.timed_front:
         alerts += [Alert(Level.WARN, text) for text in mission.timed_front.walled_in]
     if mission.timed_front and WEIGHTS_UNUSED in mission.timed_front.front.notes:
-        alerts.append(Alert(Level.WARN, WEIGHTS_UNUSED))
+        alerts.append(Alert(Level.WARN, WEIGHTS_IGNORED))
     alerts += _zone_alerts(mission)
-    alerts += [Alert(level, f"robots {text}") for level, text in fleet.troubles]
+    alerts += fleet.alerts
     orders = mission.observations.orders.standing.values()
-    alerts += [Alert(Level.WARN, str(order)) for order in orders if order.bent]
+    alerts += [
+        Alert(Level.WARN, f"{order}. Release it when it may work again", robots=[order.robot])
+        for order in orders
+        if order.bent
+    ]
     alerts += [Alert(finding.level, finding.message) for finding in others]
+    alerts.append(Alert(marked_done.level, marked_done.message, still_there))
     status = MissionStatus(
         mission.state.mode,
         activity.text,
@@ -59,7 +68,7 @@ def health_of(mission: Mission) -> Health:
         tuple(orders),
     )
     planning = Finding("mission", activity.level, activity.text, _values(mission))
-    return Health([planning, fleet.finding, *others], status)
+    return Health([planning, fleet.finding, *others, marked_done], status)
 
 
 def _values(mission: Mission) -> dict[str, str]:
@@ -89,17 +98,18 @@ def _activity(mission: Mission) -> _Activity:
     state, observations, timed_front = mission.state, mission.observations, mission.timed_front
     dispatch, tasks = state.dispatch, len(observations.task_tracker.open)
     if state.mode != Mode.RUNNING:
-        return _Activity(Level.WARN, f"{state.mode.value}: waiting for resume or reset")
+        return _Activity(Level.WARN, f"{state.mode.value}: no robot works until you resume")
     if mission.failure:
         return _Activity(Level.ERROR, mission.failure)
     if not observations.depot_tracker.entries:
         if tasks and mission.triggers.due(mission.settings.settle_time):
-            return _Activity(Level.ERROR, "there is no depot: waiting for one on 'depots'")
+            return _Activity(Level.ERROR, _NO_DEPOT)
         return _Activity(Level.OK, "waiting for tasks and depots")
     if mission.awaits_heartbeat:
-        return _Activity(Level.OK, "waiting for a robot to report, as require_heartbeat is set")
+        return _Activity(Level.OK, "waiting for the first robot to report")
     if mission.awaits_map:
-        return _Activity(Level.WARN, "waiting for the map that the robots' tracks were planned on")
+        text = "waiting for the map that the robots' tracks were planned on: publish it again"
+        return _Activity(Level.WARN, text)
     if mission.evacuation.is_under_way:
         return _Activity(Level.WARN, "waiting for robots to leave a no-fly zone")
     awaits_approval = not mission.settings.auto_dispatch and not state.approved
@@ -107,18 +117,19 @@ def _activity(mission: Mission) -> _Activity:
         first, *rest = sorted(shortfalls, key=level_of, reverse=True)
         more = f" (and {counted(len(rest), 'more task')})" if rest else ""
         if WEIGHTS_UNUSED in timed_front.front.notes:
-            more += f"; {WEIGHTS_UNUSED}"
-        return _Activity(level_of(first), first.reason + more, is_alert=awaits_approval)
+            more += f"; {WEIGHTS_IGNORED}"
+        return _Activity(level_of(first), first.reason + more, awaits_approval, [first.task])
     if not tasks:
         return _Activity(Level.OK, "waiting for tasks")
     if dispatch and dispatch.warning:
         return _Activity(Level.WARN, dispatch.warning)
     if timed_front and awaits_approval:
-        return _Activity(Level.WARN, "waiting for select_plan")
+        return _Activity(Level.WARN, "waiting for your choice: send a plan (select_plan)")
     if mission.is_planning or not dispatch:
         return _Activity(Level.OK, f"planning for {counted(tasks, 'task')}")
     if timed_front and timed_front.front.notes:
-        return _Activity(Level.WARN, "; ".join(timed_front.front.notes), is_alert=False)
+        notes = (WEIGHTS_IGNORED if n == WEIGHTS_UNUSED else n for n in timed_front.front.notes)
+        return _Activity(Level.WARN, "; ".join(notes), is_alert=False)
     text = f"{counted(dispatch.robots_used, 'robot')} on {counted(tasks, 'task')}"
     return _Activity(Level.OK, text)
 
@@ -140,9 +151,12 @@ def _zone_alerts(mission: Mission) -> list[Alert]:
         for station in observations.station_tracker.stations
         if is_closed(travel, station.position)
     ]
-    alerts = [Alert(Level.WARN, text) for text in texts[:NAMES_SHOWN]]
+    advice = "Lift or move the zone when that is safe"
+    alerts = [Alert(Level.WARN, f"{text}. {advice}") for text in texts[:NAMES_SHOWN]]
     if stuck := mission.evacuation.stuck:
-        alerts.append(Alert(Level.ERROR, f"{listed(stuck)} found no way out of a no-fly zone"))
+        text = f"{listed(stuck)} found no way out of a no-fly zone"
+        advice = "Clear the way, drive out by hand, or lift the zone"
+        alerts.append(Alert(Level.ERROR, f"{text}. {advice}", robots=list(stuck)))
     return alerts
 
 
@@ -167,5 +181,6 @@ def _clocks(mission: Mission) -> Finding:
 def _orders(still_there: Sequence[str]) -> Finding:
     if not still_there:
         return Finding("orders", Level.OK, "no trouble")
-    text = f"marked done, but still measured: {listed(still_there)}. Reopen what is not done"
+    names = listed(list(map(quoted, still_there)))
+    text = f"marked done, but still measured: {names}. Reopen what is not done"
     return Finding("orders", Level.WARN, text)

@@ -30,11 +30,13 @@ from .evacuation import Evacuation
 from .giving_up import changes_in, notice_horizon
 from .live_floor import LiveFloor
 from .logbook import Logbook
+from .moves import moves_in
 from .observations import Observations
 from .order_checks import check_order
 from .order_cost import Preview
 from .ordering import review_orders, with_order
 from .outputs import Cancellation, FrontNews, Output
+from .plan_words import aim_in_words, plan_for
 from .planner_state import PlannerState, default_choice
 from .proposal import Proposal, TimedFront
 from .recorder import Recorder
@@ -285,7 +287,7 @@ class Mission:
         policy = Policy.parse(text)
         self.settings.check(policy, self.state.choice.aim)
         if self.state.mode != Mode.RUNNING:
-            raise InfeasibleError(f"the mission is {self.state.mode.value}: call resume first")
+            raise InfeasibleError(f"the mission is {self.state.mode.value}: resume it first")
         if self.evacuation.is_under_way:
             raise InfeasibleError("robots are leaving a no-fly zone: wait until they are out")
         if self.timed_front is None:
@@ -304,8 +306,9 @@ class Mission:
         proposal = proposal_of(
             plan, timed_front, self.state, self.observations, self.floor, self.settings
         )
+        reason = f"the operator selected {plan_for(policy, self.state.choice.aim)}"
         self._expected = dispatch = self._issue(
-            self._dispatch_of(proposal, f"selected by {policy}"), proposal.released
+            self._dispatch_of(proposal, reason), proposal.released
         )
         self._outputs.append(FrontNews(dispatch.revision, self.timed_front))
         return dispatch
@@ -337,7 +340,7 @@ class Mission:
         if aim != choice.aim:
             self._choose(Choice(choice.policy, choice.since, aim=aim))
             self._policy_is_new = True
-            self._note(f"the objective was set to {aim}", notable=True)
+            self._note(f"the objective was set to {aim_in_words(aim)}", notable=True)
 
     def pause(self) -> None:
         """Stop the robots where they are. Tasks keep growing, and announcements are still taken."""
@@ -501,8 +504,8 @@ class Mission:
         """Let a setting that has changed win over the operator's choice, and say if it does."""
         old, choice = self.state.choice, self.state.choice_under(self.settings)
         if choice.aim != old.aim:
-            cause = f"the parameters changed the objective from {old.aim} to {choice.aim}"
-            self._note(cause, notable=True)
+            change = f"from {aim_in_words(old.aim)} to {aim_in_words(choice.aim)}"
+            self._note(f"the parameters changed the objective {change}", notable=True)
         if choice is not old:
             self._choose(choice)
             self._policy_is_new = True
@@ -542,6 +545,7 @@ class Mission:
             dispatch = replace(
                 dispatch, changes=changes_in(dispatch, self.state.left_out, tasks.open)
             )
+        dispatch = replace(dispatch, moves=moves_in(dispatch, last, self.observations))
         dispatch = self.state.adopt(dispatch, under_way=self._has_work)
         self.recorder.note_plan(dispatch, last, self.clock.mission())
         self.floor.control.take(dispatch, released or {}, self.observations.depot_tracker.homes)

@@ -12,6 +12,7 @@ from ..model.traffic.rules import PARKING_RADIUS, WORK_RADIUS
 from ..model.traffic.shared_floor import SharedFloor
 from ..model.travel.base import Travel
 from ..model.travel.matrix import TravelMatrix
+from ..report.durations import spoken
 from ..tracking.clocks import SenderClocks
 from ..tracking.depots import DepotTracker
 from ..tracking.dispatch import Dispatch
@@ -220,7 +221,7 @@ class Observations:
                     late > settings.drift_threshold
                     and now - expected.stamp > settings.drift_threshold
                 ):
-                    return f"robot {robot} is {late:.0f} s behind"
+                    return f"robot {robot} is {spoken(late)} behind"
         return ""
 
     def forget_drains(self) -> None:

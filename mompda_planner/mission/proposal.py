@@ -12,6 +12,7 @@ from ..model.objective import Aim
 from ..model.plan import Plan
 from ..model.scenario import Scenario
 from ..tracking.messages import Visit
+from .plan_words import late_in_words
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class TimedFront:
     awaited: tuple[str, ...] = ()  # robots that are left out until they speak
     walled_in: Sequence[str] = ()  # why some depots' robots cannot set out
     explain: Callable[[Shortfall], Shortfall] = lambda shortfall: shortfall
+    late: Sequence[Shortfall] = ()  # in the plan that `with_chosen` was given
 
     @property
     def aim(self) -> Aim:
@@ -34,10 +36,11 @@ class TimedFront:
     def shortfalls(self) -> tuple[Shortfall, ...]:
         """The tasks that are left out, and those that the chosen plan gives up or does late."""
         given_up = (replace(shortfall, given_up=True) for shortfall in self.front.left)
-        return tuple(map(self.explain, (*self.left_out, *self.front.late, *given_up)))
+        return tuple(map(self.explain, (*self.left_out, *self.late, *given_up)))
 
     def with_chosen(self, plan: Plan) -> "TimedFront":
-        return replace(self, front=for_chosen(self.scenario, self.front, plan))
+        front = for_chosen(self.scenario, self.front, plan)
+        return replace(self, front=front, late=late_in_words(self.scenario, plan, front.late))
 
 
 @dataclass(frozen=True)

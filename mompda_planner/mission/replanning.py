@@ -22,6 +22,7 @@ from .fair_share import shared_fairly
 from .giving_up import clearly_beats, insisting_on, leaves_clearly_less
 from .order_shortfalls import OrdersInTheWay
 from .pins import with_pinned_robots
+from .plan_words import MENDED, REPLACED, plan_for
 from .proposal import Proposal, TimedFront
 from .reserve import reserve_for
 from .settings import Settings
@@ -229,8 +230,9 @@ class Job:
             return picked, "nothing can be finished" if snapshot.tasks else "nothing to do"
         under_way = bool(snapshot.reports and snapshot.routes)
         best = steady_pick(choice, front, picked, snapshot.start) if under_way else picked
+        chosen = f"{plan_for(choice.policy, choice.aim)} was chosen"
         if not self.may_keep or not snapshot.routes:
-            return best, f"chosen by {choice.policy}"
+            return best, chosen
         best = self._keep_promises(announced, best, current)
 
         def will_do(plan: Plan | None) -> bool:
@@ -253,16 +255,16 @@ class Job:
             whole = routed | set(current.left) == {task.id for task in scenario.tasks}
             if whole and len(current.routes) == len(snapshot.routes) and will_do(current):
                 return current, reason_for_keeping(scenario, snapshot.routes, current.routes)
-            return best, f"chosen by {choice.policy}"
+            return best, chosen
         if will_do(current):
             return current, reason_for_keeping(scenario, snapshot.routes, current.routes)
         most = max(best.robots_used, current.robots_used if choice.policy.kind != "robots" else 0)
         broken = current.makespan == math.inf
         mended = mend(scenario, current, most) if broken else None
         if mended and will_do(mended):
-            best, reason = mended, "the plan was mended"
+            best, reason = mended, MENDED
         else:
-            reason = "the plan was broken" if broken else "a better plan was found"
+            reason = REPLACED if broken else "a better plan was found"
         if needs_timetable(scenario):
             return best, reason
         return keep_at_work(scenario, best, snapshot.at_work(), most), reason

@@ -12,6 +12,7 @@ from ..model.scenario import Scenario
 from ..search.traffic.planning import Effort, best_tracks
 from ..search.traffic.problem import Tracked, TrafficProblem
 from .floor_state import FloorState
+from .plan_words import KEPT, MENDED, missed_deadline
 from .proposal import Proposal
 from .stops import stops_on_tracks
 
@@ -52,10 +53,12 @@ def with_tracks(
         most_robots = max(len(busy), tracked.plan.robots_used)
         if kept.plan.robots_used <= most_robots and not _beats(tracked, kept, switch_margin):
             same = tasks - set(given_up) <= {task for route in busy for task in route.tasks}
-            reason = "the plan holds" if same else "the plan was mended"
+            reason = KEPT if same else MENDED
             tracked, proposal = kept, replace(proposal, reason=reason)
     plan = scored(planned.without_tasks(left.task for left in tracked.left), tracked.plan)
-    missed = policy.missed_in_traffic(plan) if policy.kind == "deadline" else proposal.warning
+    missed = proposal.warning
+    if policy.kind == "deadline":
+        missed = missed_deadline(policy.limit, plan) if policy.missed_in_traffic(plan) else ""
     timed_front = replace(
         timed_front,
         scenario=timed_front.scenario.without_tasks(left.task for left in tracked.left),

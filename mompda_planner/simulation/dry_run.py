@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..model.errors import InputError
+from ..model.deadlines import without_deadlines
+from ..model.errors import InputError, listed, quoted
 from ..model.scenario import Scenario
 from ..replay.verification import Verification, verify
 from ..tracking.announcements import Announcements
@@ -73,4 +74,10 @@ class DryRun:
         except InputError as error:
             return Verification(False, plan.makespan, math.inf, str(error))
         run.rehearsal = rehearsal_of(scenario, plan, run.dispatch.revision)
-        return verify(scenario, plan)
+        verdict, late = verify(scenario, plan), run.dispatch.late
+        # Lateness that the plan owns up to is no fault to trace, so it needs no exact figures.
+        if late and not verdict.ok and verify(without_deadlines(scenario, late), plan).ok:
+            names = listed(list(map(quoted, late)))
+            tasks = f"task {names} is" if len(late) == 1 else f"tasks {names} are"
+            return replace(verdict, detail=f"{tasks} late, as the plan says")
+        return verdict

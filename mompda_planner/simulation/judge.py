@@ -9,6 +9,7 @@ from ..model.traffic.rules import PARKING_RADIUS
 from ..model.traffic.words import robots_in_words
 from ..model.travel.base import Point
 from ..replay.verification import Verification, why_stuck
+from ..report.durations import spoken
 from ..tracking.announcements import Announcements
 from ..tracking.batteries import Battery, battery_of
 from ..tracking.dispatch import Dispatch
@@ -122,7 +123,7 @@ class Judge:
         elif self._flat:
             robot, time = next(iter(self._flat.items()))
             when = max(0.0, time - self.started)
-            detail = f"robot {quoted(robot)} ran flat after {when:.1f} s"
+            detail = f"robot {quoted(robot)} ran flat after {spoken(when)}"
             verdict = Verification(False, planned, math.inf, detail)
         elif over:
             verdict = self._last_word(self._first_plan, self.started, planned, now)

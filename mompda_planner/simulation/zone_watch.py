@@ -11,6 +11,7 @@ import shapely
 from ..model.errors import quoted
 from ..model.traffic.track import TrackPoint
 from ..model.zone import Zone
+from ..report.durations import spoken
 from ..tracking.announcements import Announcements
 from ..tracking.dispatch import Dispatch
 from .exit_distance import exit_distance
@@ -100,7 +101,7 @@ class ZoneWatch:
                 share = _first_share(line, rest.intersection(self._inside))
                 zone = self._name_at(line.interpolate(share, normalized=True))
                 when = max(0.0, start + share * (end - start) - since)
-                return f"robot {quoted(robot)} entered the no-fly zone {zone} after {when:.1f} s"
+                return f"robot {quoted(robot)} entered the no-fly zone {zone} after {spoken(when)}"
         return ""
 
     def _overstay(self, robot: str, movers: Mapping[str, Mover]) -> str:
@@ -128,7 +129,7 @@ class ZoneWatch:
         zone = self._name_at(shapely.Point(place))
         return (
             f"robot {quoted(robot)} stayed in the no-fly zone {zone} "
-            f"for {stay.seconds:.0f} s, though the way out takes {metres[0] / speed:.0f} s"
+            f"for {spoken(stay.seconds)}, though the way out takes {spoken(metres[0] / speed)}"
         )
 
     def _is_held(self, robot: str) -> bool:

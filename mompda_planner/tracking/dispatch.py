@@ -38,6 +38,7 @@ class Dispatch:
     changes: Sequence[str] = ()  # each task that it gives up or takes up again, and why
     errands: Mapping[str, str] = field(default_factory=dict)  # by robot: why it is on standby
     held_robots: tuple[str, ...] = ()  # that an order keeps where they are
+    moves: Sequence[str] = ()  # a few sentences on the robots whose next task it changes
 
     def order(self, robot: str) -> RouteOrder:
         return RouteOrder(
@@ -81,6 +82,12 @@ class Dispatch:
         """The tasks that it does not finish. The other shortfalls are only late."""
         planned = {task.id for task in self.tasks}
         return [s.task for s in self.shortfalls if s.given_up or s.task not in planned]
+
+    @property
+    def late(self) -> list[str]:
+        """The tasks that it finishes after their deadlines."""
+        left_out = set(self.left_out)
+        return [shortfall.task for shortfall in self.shortfalls if shortfall.task not in left_out]
 
     @property
     def given_up(self) -> list[str]:
@@ -140,6 +147,7 @@ class Dispatch:
             "tracks": {robot: Track(points) for robot, points in record.get("tracks", {}).items()},
             "aim": Aim(**record.get("aim", {})),
             "changes": tuple(record.get("changes", ())),
+            "moves": tuple(record.get("moves", ())),
             "awaited": tuple(record.get("awaited", ())),
             "held_robots": tuple(record.get("held_robots", ())),
             # A record without the key tells only by its reason.

@@ -21,12 +21,13 @@ class Replan(NamedTuple):
     held: bool
     damage: float | None
     changes: Sequence[str]
+    moves: Sequence[str] = ()
 
     @classmethod
     def of(cls, plan: Dispatch) -> "Replan":
         figures = plan.robots_used, plan.makespan, plan.held, plan.damage
         changes = tuple(plan.changes[:_MOST_CHANGES])
-        return cls(plan.revision, plan.stamp, plan.reason, *figures, changes)
+        return cls(plan.revision, plan.stamp, plan.reason, *figures, changes, plan.moves)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,15 @@ class Mode(Enum):
 class Alert(NamedTuple):
     level: Level
     text: str
+    tasks: Sequence[str] = ()  # the ids that it is about
+    robots: Sequence[str] = ()
+
+
+class SimulationStatus(NamedTuple):
+    """What the simulated fleet tells of itself."""
+
+    time_scale: float
+    dry_run: bool  # it only checks plans, and moves no robot
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What is remembered of one task."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..model.task import Task
@@ -8,6 +8,7 @@ from ..replay.demand import Demand
 from .messages import TaskReport, TaskStatus
 
 _MOST_SENDERS = 16  # remembered for one task
+_OVERDUE = 1e-9  # seconds; a deadline of zero would mean none
 
 
 class LastReport(NamedTuple):
@@ -62,12 +63,27 @@ class Entry:
     last_revision: int = 0  # a listener's: the newest that it had heard at the end
     planned_anew: bool = False  # the planner has opened it since
     was_late: bool = False
+    due: float | None = None  # the moment of the deadline that it had
     mentioned: float = 0.0  # when any report last named it
 
     def task_at(self, time: float) -> Task:
         return self.task.later(time - self.stamp, self.demand.at(time))
 
+    def with_last_terms(self, report: TaskReport, time: float) -> Task:
+        """Return a sensor's report of an ended task, with the terms that it leaves out."""
+        old, new = self.task, report.task
+        if not (self.due or old.needs or old.max_crew) and old.weight == new.weight:
+            return new
+        return replace(
+            new,
+            deadline=new.deadline or (self.due and max(self.due - time, _OVERDUE)),
+            needs=new.needs or old.needs,
+            max_crew=new.max_crew or old.max_crew,
+            weight=new.weight if report.has_weight else old.weight,
+        )
+
     def shift_time(self, seconds: float) -> None:
+        self.due = self.due and self.due + seconds
         self.stamp += seconds
         self.heard += seconds
         self.mentioned += seconds
@@ -94,6 +110,7 @@ class Entry:
             "first_revision": self.first_revision,
             "terms_ordered": self.terms_ordered,
             "ordered_by": self.ordered_by,
+            "due": self.due,
         }
 
     @classmethod
@@ -120,4 +137,5 @@ class Entry:
             record.get("first_revision", 0),
             record.get("terms_ordered", False),
             record.get("ordered_by", ""),
+            due=record.get("due"),
         )

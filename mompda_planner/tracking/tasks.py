@@ -99,7 +99,7 @@ class TaskTracker:
     def overruled(self, now: float) -> list[TaskReport]:
         """Return the tasks that were ended by order and are still measured, as last measured."""
         return [
-            TaskReport(entry.set_aside[0].task, entry.status)
+            TaskReport(entry.with_last_terms(*entry.set_aside), entry.status)
             for entry in self.closed.values()
             if entry.ordered_by
             and entry.set_aside
@@ -206,7 +206,7 @@ class TaskTracker:
         was_open = name in self.open
         entry.ordered_by, entry.last_revision = precedence.ordered_by(report), self._revision
         if old:  # a report that a task is over need hold no more than its id
-            entry.task, entry.opened = old.task, old.opened
+            entry.task, entry.opened, entry.due = old.task, old.opened, old.due
             entry.stamp = max(stamp, old.stamp)
         if old and was_open and report.stamp is not None and stamp < min(old.opened, old.heard):
             entry.stamp = now  # it cannot have ended before it began
@@ -218,7 +218,8 @@ class TaskTracker:
         if entry.status == TaskStatus.CANCELLED:  # whoever cancelled it may announce it again
             entry.history.unstamped = None
         if old and was_open and old.task.deadline:
-            entry.was_late = entry.stamp > old.stamp + old.task.deadline
+            entry.due = old.stamp + old.task.deadline
+            entry.was_late = entry.stamp > entry.due
         self.open.pop(name, None)
         self.closed[name], entry.mentioned = entry, now
         self._save(entry)

@@ -72,7 +72,8 @@ def test_a_flat_or_nearly_flat_robot_is_a_diagnostic_and_an_alert(energy, doing,
     desk.mission.hear_robot(RobotReport("r1", PAD.position, energy=energy, **doing))
     fleet, status = desk.finding("fleet"), desk.status
     assert (fleet.level, fleet.message) == (level, words)
-    assert status.alerts == ([] if level == Level.OK else [(level, f"robots {words}")])
+    alerts = [(alert.level, alert.robots, "battery" in alert.text) for alert in status.alerts]
+    assert alerts == ([] if level == Level.OK else [(level, ["r1"], True)])
     assert (status.nearly_flat, status.flat) == (
         ["r1"] * (level == Level.WARN),
         ["r1"] * (level == Level.ERROR),

@@ -7,7 +7,11 @@ from builders import base, one_task_due
 from closed_loop import QUICK, Desk, Loop, order
 
 from mompda_planner import Scenario, Task
+from mompda_planner.lockstep.planner import START
 from mompda_planner.search import algorithms
+from mompda_planner.simulation.dry_run import DryRun
+from mompda_planner.tracking.announcements import Announcements
+from mompda_planner.tracking.messages import DepotReport, TaskReport
 
 
 def planned(scenario, policy):
@@ -35,9 +39,29 @@ def test_a_selected_plan_has_its_own_shortfalls():
     desk = planned(one_task_due(32), "knee")
     assert summary(desk.plans[-1]) == (3, 30, [])
     assert summary(desk.mission.select("robots:2")) == (2, 40, ["mill"])
-    assert "'mill' is late: it is done at 40 s" in desk.status.activity
+    assert "'mill' is late: it will be done 9 s after its deadline" in desk.status.activity
     assert summary(desk.mission.select("fastest")) == (4, 25, [])
     assert "is late" not in desk.status.activity
+
+
+@pytest.mark.parametrize(
+    ("deadline", "why"),
+    [
+        (0.001, "its deadline has passed; move the deadline if the task can wait"),
+        (6, "it will be done 20 s after its deadline; no robot can get there in time, so move"),
+        (16, "it will be done 10 s after its deadline; send more robots, or move the deadline"),
+    ],
+)
+def test_lateness_is_told_in_an_operators_words_by_the_planner_and_by_a_dry_run(deadline, why):
+    scenario, announcements = one_task_due(deadline), Announcements()
+    plan = planned(scenario, "fastest").plans[-1]
+    assert plan.shortfalls[0].reason.startswith(f"task 'mill' is late: {why}")
+    announcements.depot_tracker.hear(DepotReport(scenario.depots[0]), START)
+    announcements.hear_tasks([TaskReport(scenario.tasks[0], stamp=START)], START)
+    dry_run = DryRun(announcements, 0)
+    dry_run.take(plan, plan.robots_used, 0)
+    _, (_, verdict) = dry_run.step(10)
+    assert (verdict.ok, verdict.detail) == (False, "task 'mill' is late, as the plan says")
 
 
 def test_one_overdue_task_does_not_call_out_the_whole_fleet():

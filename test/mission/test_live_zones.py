@@ -120,7 +120,10 @@ def test_a_robot_refills_elsewhere_while_a_zone_covers_the_nearest_station():
     assert flight.run(200).ok
     assert (100, 40) in [tuple(round(part) for part in place) for place in flight.trails["r1"]]
     assert flight.metres_in(cover) == [0]
-    assert flight.alerts == ["station 'pond' is inside the no-fly zone 'cover', and is not used"]
+    assert flight.alerts == [
+        "station 'pond' is inside the no-fly zone 'cover', and is not used. "
+        "Lift or move the zone when that is safe"
+    ]
 
 
 def test_a_dry_run_passes_a_plan_from_a_depot_that_a_zone_covers():
@@ -207,4 +210,4 @@ def test_a_robot_with_no_way_out_is_named_and_the_others_work_on():
     flight.wait(8)
     flight.declare(box_zone("all", 0, 0, 6, 7))
     assert flight.run(100).ok
-    assert "shut found no way out of a no-fly zone" in flight.alerts
+    assert any(a.startswith("shut found no way out of a no-fly zone") for a in flight.alerts)

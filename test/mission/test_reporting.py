@@ -114,12 +114,15 @@ def test_a_plan_that_takes_in_a_new_task_is_not_said_to_hold():
         )
     )
     loop.wait(10)
-    assert loop.plans[-1].reason == "task 'by' is new: the plan was mended"
+    assert loop.plans[-1].reason == "task 'by' is new: the routes were adjusted"
 
 
 @pytest.mark.parametrize(
     ("energy", "stops", "reason"),
-    [(150, ["far"], "the plan holds"), (100, ["pad", "far"], "the plan was mended")],
+    [
+        (150, ["far"], "the routes stay as they were"),
+        (100, ["pad", "far"], "the routes were adjusted"),
+    ],
 )
 def test_a_plan_that_gains_a_charging_stop_is_not_said_to_hold(energy, stops, reason):
     """The way is 60 s and the work 50, so 100 s of energy no longer do."""
@@ -145,7 +148,9 @@ def test_a_plan_for_tasks_is_not_said_to_be_for_none():
     desk.mission.hear_tasks([TaskReport(NEAR, TaskStatus.DONE)])
     desk.announce(Scenario([FAR], [base(1)]))
     desk.step()
-    assert desk.plans[-1].reason == "depot 'base' changed, task 'far' is new: chosen by fastest"
+    assert desk.plans[-1].reason == (
+        "depot 'base' changed, task 'far' is new: the fastest plan was chosen"
+    )
 
 
 def test_a_task_that_is_cancelled_twice_is_one_task_in_the_verdict():

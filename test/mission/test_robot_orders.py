@@ -245,7 +245,8 @@ def test_a_hold_is_bent_only_once_the_battery_needs_it(scenario):
     loop.wait(80)
     assert loop.robots[robot].least_energy > 0 and loop.robots[robot].energy > 150
     assert loop.robots[robot].report.state == RobotState.IDLE
-    ((level, text),) = loop.status.alerts
+    ((level, text, _, robots),) = loop.status.alerts
+    assert robots == [robot]
     assert (level, text.startswith("robot r1 is sent to charge and wait at its depot")) == (
         Level.WARN,
         True,

@@ -251,7 +251,7 @@ def test_revisions_pass_those_of_an_earlier_planner():
 def test_without_auto_dispatch_no_route_leaves_until_a_plan_is_selected_and_the_choice_holds():
     desk = planned(auto_dispatch=False)
     assert [type(output) for output in desk.sent] == [FrontNews]
-    assert health_of(desk.mission).findings[0].message == "waiting for select_plan"
+    assert health_of(desk.mission).findings[0].message.startswith("waiting for your choice")
     with pytest.raises(InfeasibleError):
         desk.mission.select("robots:1")
     desk.mission.select("robots:2")

@@ -13,9 +13,9 @@ from random_missions import random_mission, supplied
 from mompda_planner import InputError, Scenario, Task, load_scenario
 from mompda_planner.lockstep.planner import START
 from mompda_planner.mission.giving_up import clearly_beats
+from mompda_planner.mission.plan_words import WEIGHTS_IGNORED
 from mompda_planner.model.objective import Aim
 from mompda_planner.model.plan import Plan
-from mompda_planner.search.solver import WEIGHTS_UNUSED
 from mompda_planner.simulation.conditions import Conditions
 from mompda_planner.tracking.messages import TaskReport
 
@@ -40,7 +40,7 @@ def changes(desk):
 def test_the_operators_objective_replans_and_outlives_a_restart_but_not_a_reset(tmp_path):
     desk = planned(school_and_shed(), QUICK, folder=tmp_path)
     assert (desk.routes(), desk.plans[-1].damage) == ({"r1": ["shed", "school"]}, 5650)
-    assert WEIGHTS_UNUSED in [alert.text for alert in desk.status.alerts]
+    assert WEIGHTS_IGNORED in [alert.text for alert in desk.status.alerts]
     desk.mission.set_aim(Aim("damage", 40))
     desk.step()
     plan = desk.plans[-1]
@@ -60,7 +60,7 @@ def test_the_operators_objective_replans_and_outlives_a_restart_but_not_a_reset(
 def test_the_log_says_that_weights_were_not_used_also_beside_a_shortfall():
     scenario = school_and_shed()
     desk = planned(replace(scenario, tasks=[*scenario.tasks, *inferno().tasks]), QUICK)
-    assert desk.finding("mission").message.endswith(f"; {WEIGHTS_UNUSED}")
+    assert desk.finding("mission").message.endswith(f"; {WEIGHTS_IGNORED}")
 
 
 def test_a_changed_parameter_wins_over_the_operators_objective(tmp_path):
@@ -80,7 +80,7 @@ def test_an_algorithm_that_cannot_serve_the_objective_takes_it_away_and_says_so(
     desk.settings = replace(QUICK, algorithm="dmoea-ec")
     desk.restart()
     desk.step()
-    assert "objective from damage with a horizon of 40 s to makespan" in desk.plans[-1].reason
+    assert "from the least damage over the next 40 s to the soonest finish" in desk.plans[-1].reason
     assert changes(desk)[-1].endswith("the objective no longer lets a task be given up")
 
 
@@ -124,7 +124,7 @@ def test_a_task_is_held_back_past_the_first_horizon_and_judged_there():
     loop.wait(200)
     assert loop.site.open["inferno"][1].crew
     assert (len(changes(loop)), loop.verdict) == (1, verdict)
-    assert "the horizon has moved on" in loop.plans[-1].reason
+    assert "look again at what was given up" in loop.plans[-1].reason
 
 
 def test_a_task_that_was_given_up_is_taken_up_once_a_robot_is_free():

@@ -41,7 +41,7 @@ def verdicts(deadline=None, energy=100, silent_from=99, withdrawn_at=None):
     [
         ({}, (30, True, "1 task done in 30.0 s; the first plan said 30.0 s")),
         ({"deadline": 19}, (30, False, "task 'spill' was late")),
-        ({"energy": 25}, (25, False, "robot 'r1' ran flat after 25.0 s")),
+        ({"energy": 25}, (25, False, "robot 'r1' ran flat after 25 s")),
         ({"silent_from": 22}, (27, True, "1 task done in 20.0 s; the first plan said 30.0 s")),
         ({"withdrawn_at": 22}, (22, True, "1 task done in 20.0 s; the first plan said 30.0 s")),
     ],

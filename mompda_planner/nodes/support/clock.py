@@ -14,7 +14,7 @@ class NodeClock:
         self._node = node
         self._started = time.monotonic()
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
-        self._simulated = bool(node.get_parameter("use_sim_time").value)
+        self.is_simulated = bool(node.get_parameter("use_sim_time").value)
         self._unbroken, self._last_reading = self.mission(), self._reading()
         self._check = self.every(_CLOCK_TIMEOUT / 4, self._warn_once)
 
@@ -32,7 +32,7 @@ class NodeClock:
 
     def every_in_mission(self, period: float, callback: Callable[[], object]) -> Any:
         """Return a timer in the mission's time. Setting the system clock back does not stall it."""
-        if self._simulated:
+        if self.is_simulated:
             return self._node.create_timer(period, callback)
         return self.every(period, callback)
 
@@ -50,7 +50,7 @@ class NodeClock:
         )
 
     def _reading(self) -> float:
-        return self.mission() if self._simulated else self.steady()
+        return self.mission() if self.is_simulated else self.steady()
 
     def _warn_once(self) -> None:
         if self.trouble:

@@ -37,7 +37,7 @@ from ...tracking.messages import (
     VisitKind,
 )
 from ...tracking.robot_orders import RobotOrder
-from ...tracking.status import Alert, MissionStatus, Mode
+from ...tracking.status import Alert, MissionStatus, Mode, SimulationStatus
 
 
 def stamp(header: Any, frame: str) -> float | None:
@@ -281,6 +281,7 @@ def dispatch(message: Any, frame: str) -> Dispatch:
         aim=aim(message),
         damage=message.damage or None,
         changes=tuple(message.changes),
+        moves=tuple(message.moves),
     )
 
 
@@ -315,7 +316,10 @@ def mission_status(message: Any) -> MissionStatus:
             )
             for item in message.overruled_tasks
         ],
-        [Alert(Level(min(alert.level, Level.ERROR)), alert.text) for alert in message.alerts],
+        [
+            Alert(Level(min(alert.level, Level.ERROR)), alert.text, alert.task_ids, alert.robot_ids)
+            for alert in message.alerts
+        ],
         message.max_measurement_age or MAX_AGE,
         aim(message),
         [
@@ -323,6 +327,10 @@ def mission_status(message: Any) -> MissionStatus:
             for item in message.orders
         ],
     )
+
+
+def simulation_status(message: Any) -> SimulationStatus:
+    return SimulationStatus(checks.amount("time_scale", message.time_scale), message.dry_run)
 
 
 def robot_order(message: Any) -> RobotOrder:

@@ -26,7 +26,7 @@ from ...replay.verification import Verification
 from ...tracking.dispatch import Dispatch
 from ...tracking.log import Log
 from ...tracking.messages import Release, RobotReport, RouteOrder, TaskReport, TaskStatus, Visit
-from ...tracking.status import MissionStatus
+from ...tracking.status import MissionStatus, SimulationStatus
 
 _LAST_SECOND = 2**31 - 1
 
@@ -205,6 +205,7 @@ def plan(dispatch: Dispatch, frame: str) -> Any:
         idle_routes=[route(dispatch.order(robot), frame) for robot in idle],
         damage=dispatch.damage or 0.0,
         changes=list(dispatch.changes),
+        moves=list(dispatch.moves),
         **aim(dispatch.aim),
     )
 
@@ -222,6 +223,7 @@ def front(plans: Sequence[Plan], of: Aim, revision: int, stamp: float, frame: st
             floor=plan.floor,
             damage=plan.damage or 0.0,
             tasks_left=len(plan.left),
+            tasks_late=len(plan.late_tasks),
         )
         for plan in plans
     ]
@@ -271,7 +273,10 @@ def mission_status(status: MissionStatus, frame: str) -> Any:
         flat_robots=list(status.flat),
         nearly_flat_robots=list(status.nearly_flat),
         overruled_tasks=[task(report.task, report.status) for report in status.overruled],
-        alerts=[msg.Alert(level=int(level), text=text) for level, text in status.alerts],
+        alerts=[
+            msg.Alert(level=int(level), text=text, task_ids=list(tasks), robot_ids=list(robots))
+            for level, text, tasks, robots in status.alerts
+        ],
         max_measurement_age=status.max_measurement_age,
         orders=[
             msg.RobotOrder(
@@ -283,10 +288,15 @@ def mission_status(status: MissionStatus, frame: str) -> Any:
     )
 
 
+def simulation_status(status: SimulationStatus, stamp: float, frame: str) -> Any:
+    return msg.SimulationStatus(header=header(stamp, frame), **status._asdict())
+
+
 def mission_log(log: Log, stamp: float, frame: str) -> Any:
     plans = [
         msg.PlanRecord(
-            **plan._asdict() | {"damage": plan.damage or 0.0, "changes": [*plan.changes]}
+            **plan._asdict()
+            | {"damage": plan.damage or 0.0, "changes": [*plan.changes], "moves": [*plan.moves]}
         )
         for plan in log.plans
     ]
