@@ -97,6 +97,7 @@
             <topic>verification</topic>
             <topic>mission_status</topic>
             <topic>mission_log</topic>
+            <topic>simulation_status</topic>
             <topic>/clock</topic>
           </topics>
           <topics publish="ALLOW">
@@ -144,6 +145,7 @@
             <topic>tasks</topic>
             <topic>robot_status</topic>
             <topic>verification</topic>
+            <topic>simulation_status</topic>
             <topic>/clock</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>

@@ -1,5 +1,6 @@
 """The bodies of requests, checked."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..formats.scenarios.scenario_tree import TASK_KEYS, task_from_fields
@@ -20,8 +21,13 @@ _STATUSES = {
 }
 
 
-def task_reports(body: bytes, origin: LatLon | None) -> list[TaskReport]:
-    """Return all the tasks of a JSON list, or refuse all of them."""
+def task_reports(
+    body: bytes, origin: LatLon | None, restore: Callable[[str], Task] | None = None
+) -> list[TaskReport]:
+    """Return all the tasks of a JSON list, or refuse all of them.
+
+    `restore` gives the task that is meant by no more than an id and the status open.
+    """
     tree = parse_json(decode_text(body))
     if not isinstance(tree, list):
         raise InputError(f"the body must be a JSON list of tasks, not {quoted(tree)}")
@@ -32,6 +38,10 @@ def task_reports(body: bytes, origin: LatLon | None) -> list[TaskReport]:
     ):
         status = fields.optional("status", _status, TaskStatus.OPEN)
         is_open = status == TaskStatus.OPEN
+        is_bare = not any(key in fields for key in TASK_KEYS if key != "id")
+        if restore and is_open and is_bare and "status" in fields:
+            reports.append(TaskReport(restore(fields.get("id", as_text)), by_operator=True))
+            continue
         task = (
             task_from_fields(fields, origin)
             if is_open

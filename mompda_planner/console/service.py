@@ -11,6 +11,7 @@ from typing import Any, Protocol
 from ..formats.text.fields import as_flag
 from ..model.errors import InputError
 from ..model.origin import LatLon
+from ..model.task import Task
 from ..model.travel.base import Point
 from ..tracking.messages import TaskReport, ZoneReport
 from . import bodies
@@ -61,7 +62,7 @@ class Service:
 
     def announce(self, body: bytes) -> dict[str, Any]:
         try:
-            reports = bodies.task_reports(body, self._origin)
+            reports = bodies.task_reports(body, self._origin, self._restored)
             with self.lock:
                 self._view.check_tasks(reports)
                 unknown = self._view.unknown_endings(reports)
@@ -71,6 +72,10 @@ class Service:
             raise
         self._link.announce(reports)
         return {"announced": len(reports)} | ({"unknown": unknown} if unknown else {})
+
+    def _restored(self, name: str) -> Task:
+        with self.lock:
+            return self._view.restored(name)
 
     async def read_file(self, body: bytes, query: Query) -> dict[str, Any]:
         with self.lock:

@@ -2,37 +2,31 @@
 
 import json
 import math
-import re
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from ..model.depot import Depot, RobotState
-from ..model.errors import counted, listed, quoted
 from ..model.objective import Aim
 from ..model.origin import LatLon
-from ..model.plan import Plan
-from ..model.task import Task
 from ..model.traffic.rules import TrafficRules
 from ..model.traffic.track import Track
 from ..replay.waits import find_waits
 from ..report.durations import UNITS
-from ..report.page_data import front_axis, map_picture
+from ..report.page_data import front_axis, map_picture, station_data
 from ..report.tables import summary_in_words
 from ..report.traffic import wait_data
 from ..tracking.dispatch import Dispatch
-from ..tracking.findings import Level, level_of
 from ..tracking.log import Replan
 from ..tracking.messages import RobotReport, Visit, ZoneReport
+from ..tracking.name_order import name_order
 from ..tracking.robot_orders import RobotOrder
+from ..tracking.status import Alert
+from .alerts import alerts_of
+from .ended_tasks import Ending
 from .fleet_traffic import Progress
-from .mission_view import MissionView
+from .mission_view import HeardFront, MissionView
+from .simulation_watch import Simulation
 from .zones import zone_row
-
-_MOST_NAMED = 10
-_SLOWEST_SHOWN = 1_000  # times the fastest plan; slower ones would flatten the chart
-_DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
-_DIGITS = re.compile("[0-9]+")
-_LONGEST_NUMBER = 20  # digits in a name that sort by their value
 
 
 class State:
@@ -70,11 +64,10 @@ class State:
             **vars(mission.aim if mission else Aim()),
             "robot_radius": view.traffic.robot_radius,
             "origin": self._origin and vars(self._origin),
+            "simulation": _simulation(view.simulation),
         }
-        alerts = [
-            {"level": level.name.lower(), "text": text}
-            for text, level in dict(_alerts(view, tasks)).items()
-        ]
+        alerts = list(map(_alert, alerts_of(view, tasks)))
+        ended = view.ended.newest_first({task.id for task in tasks})
         dispatch, front, grid, replans = (
             view.dispatch,
             view.front,
@@ -104,22 +97,23 @@ class State:
                 "status": _json(status),
                 "alerts": _json(alerts),
                 "tasks": _listed(vars(task) | {"demand": _short(task.demand)} for task in tasks),
+                "ended": self._once("ended", ended, lambda: list(map(_ending, ended))),
                 "overruled": _listed(
                     vars(r.task) | {"status": r.status.name.lower()} for r in overruled
                 ),
                 "robots": _listed(robots),
                 "orders": _json(
-                    [_order(o) for o in sorted(orders, key=lambda o: _name_order(o.robot))]
+                    [_order(o) for o in sorted(orders, key=lambda o: name_order(o.robot))]
                 ),
                 "summary": _json(summary and vars(summary) | {"text": summary_in_words(summary)}),
                 "depots": _listed({"id": d.id, "position": d.position} for d in depots),
-                "stations": _listed({"id": s.id, "position": s.position} for s in stations),
+                "stations": _listed(station_data(s) | {"position": s.position} for s in stations),
                 "zones": self._once("zones", zones, lambda: _zones(zones, lifted=False)),
                 "lifted_zones": self._once("lifted", zones, lambda: _zones(zones, lifted=True)),
                 "units": _json(UNITS),
                 "plan": self._once("plan", dispatch, lambda: dispatch and _plan(dispatch, rules)),
                 "replans": self._once("replans", replans, lambda: list(map(_summary, replans))),
-                "front": self._once("front", front, lambda: _front(*front)),
+                "front": self._once("front", front, lambda: _front(front)),
                 "map": self._once("map", grid, lambda: grid and map_picture(grid)),
             }
 
@@ -141,12 +135,7 @@ def _json(value: object) -> str:
 
 def _listed(rows: Iterable[dict[str, Any]]) -> str:
     """Return rows in order of id. The order in which they were heard differs between consoles."""
-    return _json(sorted(rows, key=lambda row: _name_order(row["id"])))
-
-
-def _name_order(name: str) -> tuple[str, str]:
-    """Return a key that ignores letter case, and puts `t2` before `t10`."""
-    return _DIGITS.sub(lambda digits: digits[0].zfill(_LONGEST_NUMBER), name.casefold()), name
+    return _json(sorted(rows, key=lambda row: name_order(row["id"])))
 
 
 def _short(value: float) -> float | None:
@@ -155,6 +144,27 @@ def _short(value: float) -> float | None:
 
 def _point(position: Sequence[float]) -> list[float]:
     return [round(position[0], 3), round(position[1], 3)]
+
+
+def _simulation(simulation: Simulation | None) -> dict[str, Any] | None:
+    if simulation is None:
+        return None
+    return {"pace": simulation.pace} | ({} if simulation.moving else {"moving": False})
+
+
+def _alert(alert: Alert) -> dict[str, Any]:
+    return alert._asdict() | {"level": alert.level.name.lower()}
+
+
+def _ending(ending: Ending) -> dict[str, Any]:
+    return vars(ending.task) | {
+        "demand": _short(ending.task.demand),
+        "status": ending.status.name.lower(),
+        "at": ending.at,
+        "by_operator": ending.by_operator,
+        "late": ending.late,
+        "served_by": sorted(ending.served_by, key=name_order),
+    }
 
 
 def _robot(
@@ -181,7 +191,7 @@ def _robot(
 
 def _zones(words: Iterable[ZoneReport], *, lifted: bool) -> list[dict[str, Any]]:
     zones = (word.zone for word in words if word.zone and word.lifted == lifted)
-    return [zone_row(zone) for zone in sorted(zones, key=lambda zone: _name_order(zone.id))]
+    return [zone_row(zone) for zone in sorted(zones, key=lambda zone: name_order(zone.id))]
 
 
 def _progress(view: MissionView, lost: Container[str]) -> dict[str, Progress]:
@@ -229,6 +239,7 @@ def _plan(dispatch: Dispatch, rules: TrafficRules) -> dict[str, Any]:
         "routes": routes,
         "left_out": dispatch.left_out,
         "given_up": dispatch.given_up,
+        "late": dispatch.late,
         **vars(dispatch.aim),
         "tracks": tracks,
         # With nobody in its way, a robot may only be standing until it is ready.
@@ -247,42 +258,11 @@ def _visit(visit: Visit) -> dict[str, Any]:
     }
 
 
-def _front(stamp: float, plans: Sequence[Plan]) -> dict[str, Any] | None:
+def _front(front: HeardFront) -> dict[str, Any] | None:
+    stamp, plans, late = front
     points = [
         {"robots_used": p.robots_used, "makespan": p.makespan, "floor": p.floor, "damage": p.damage}
+        | {"late": late.get(p.robots_used, 0)}
         for p in plans
     ]
-    best = min((plan.score.objective for plan in plans), default=0.0)
-    shown = [plan for plan in plans if plan.score.objective <= _SLOWEST_SHOWN * best]
-    return {"stamp": stamp, "plans": points, "axis": front_axis(shown)} if plans else None
-
-
-def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[tuple[str, Level]]:
-    """Yield what needs the operator's attention."""
-    if view.planner_silence:
-        yield (
-            "the planner is silent: robots keep to their last routes, and no new plan is made",
-            Level.ERROR,
-        )
-    shortfalls = [s for s in view.dispatch.shortfalls if not s.given_up] if view.dispatch else []
-    for shortfall in shortfalls[:_MOST_NAMED]:
-        yield shortfall.reason, level_of(shortfall)
-    if len(shortfalls) > _MOST_NAMED:
-        yield (
-            f"{counted(len(shortfalls) - _MOST_NAMED, 'more task')} cannot be finished in time",
-            Level.ERROR,
-        )
-    if given_up := list(map(quoted, view.dispatch.given_up if view.dispatch else ())):
-        yield (
-            f"given up, as the fleet cannot do everything: {listed(given_up, _MOST_NAMED)}",
-            Level.WARN,
-        )
-    if late := [quoted(task.id) for task in tasks if task.deadline and task.deadline < _DUE]:
-        more = f" and {len(late) - _MOST_NAMED:,} more" if len(late) > _MOST_NAMED else ""
-        yield f"past the deadline: {', '.join(late[:_MOST_NAMED])}{more}", Level.ERROR
-    if view.verdict:
-        yield f"verification failed: {view.verdict}", Level.ERROR
-    if view.status and not view.planner_silence:
-        yield from ((alert.text, alert.level) for alert in view.status.alerts)
-    if (refusals := view.own_finding()).level != Level.OK:
-        yield refusals.message, refusals.level
+    return {"stamp": stamp, "plans": points, "axis": front_axis(plans)} if plans else None

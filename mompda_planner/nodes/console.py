@@ -30,6 +30,7 @@ from .support.subscriptions import Delivery, Subscriptions, latched
 from .support.zone_topic import ZonePublisher
 
 _ANNOUNCEMENTS_KEPT = 200  # for a planner that starts later
+_PACE_PERIOD = 0.5  # real seconds between readings of a simulated clock
 _SERVICE_TYPES = {
     "select_plan": srv.SelectPlan,
     "set_objective": srv.SetObjective,
@@ -47,7 +48,7 @@ class Console(Node):  # type: ignore[misc]
         origin = scenario.origin if scenario else None
         origin = LatLon(*settings.origin) if settings.origin else origin
         clock, self._frame = NodeClock(self), settings.frame_id
-        self._view = view = MissionView(clock.mission)
+        self._view = view = MissionView(clock.mission, simulated_clock=clock.is_simulated)
         service = Service(view, self, origin, scenario.name if scenario else "")
         self._locked = locked = service.locked
         self._tasks = self.create_publisher(msg.TaskArray, "tasks", latched(_ANNOUNCEMENTS_KEPT))
@@ -72,8 +73,11 @@ class Console(Node):  # type: ignore[misc]
         subscriptions.add_latest(msg.Verification, "verification", self._hear_verdict)
         subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)
         subscriptions.add_latest(msg.MissionLog, "mission_log", self._hear_log)
+        subscriptions.add_latest(msg.SimulationStatus, "simulation_status", self._hear_simulation)
         subscriptions.add_polled(msg.RobotStatus, "robot_status", self._hear_robots)
         subscriptions.add_polled(msg.ReleaseArray, "releases", self._hear_releases)
+        if clock.is_simulated:
+            clock.every(_PACE_PERIOD, locked(view.read_clock))
         self.server = Server(service, settings)
         self.get_logger().info(f"the console is at {self.server.link}")
 
@@ -119,8 +123,9 @@ class Console(Node):  # type: ignore[misc]
             )
             for p in message.plans
         ]
+        late = {plan.robots_used: plan.tasks_late for plan in message.plans}
         self._locked(self._view.take_front)(
-            from_ros.stamp(message.header, self._frame) or 0.0, plans
+            from_ros.stamp(message.header, self._frame) or 0.0, plans, late
         )
 
     def _hear_status(self, message: Any, _: Delivery) -> None:
@@ -128,6 +133,9 @@ class Console(Node):  # type: ignore[misc]
 
     def _hear_log(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_log)(from_ros.mission_log(message))
+
+    def _hear_simulation(self, message: Any, _: Delivery) -> None:
+        self._locked(self._view.take_simulation)(from_ros.simulation_status(message))
 
     def _hear_verdict(self, message: Any, _: Delivery) -> None:
         self._locked(self._view.take_verdict)("" if message.ok else message.detail)
@@ -138,7 +146,12 @@ class Console(Node):  # type: ignore[misc]
                 self._locked(self._view.traffic.hear_releases)(from_ros.releases(message))
 
     def _hear_robots(self, messages: Sequence[Any]) -> None:
-        for message in {m.robot_id: m for m in messages if not m.rehearsal}.values():
+        real = [message for message in messages if not message.rehearsal]
+        # In a fast simulation, a whole job can lie between two of the reports that are taken.
+        for robot, task in {(m.robot_id, m.task_id) for m in real if m.state == m.WORKING}:
+            with suppress(InputError):
+                self._locked(self._view.take_work)(checks.robot_name(robot), task)
+        for message in {m.robot_id: m for m in real}.values():
             with suppress(InputError):  # the planner refuses it too, and says why
                 self._locked(self._view.take_robot)(from_ros.robot_report(message, self._frame))
 

@@ -22,7 +22,7 @@ from ..simulation.dry_run import DryRun
 from ..simulation.live_fleet import LiveFleet
 from ..tracking.announcements import Announcements
 from ..tracking.messages import DepotReport, RobotReport, StationReport, TaskReport, ZoneReport
-from ..tracking.status import STATUS_TIMEOUT
+from ..tracking.status import STATUS_PERIOD, STATUS_TIMEOUT, SimulationStatus
 from .support import from_ros, to_ros
 from .support.announcements import listen
 from .support.clock import NodeClock
@@ -112,6 +112,11 @@ class SimFleet(Node):  # type: ignore[misc]
         self._planning_until = 0.0  # in real time
         if self._live and settings.wait_for_planner:
             subscriptions.add_latest(msg.MissionStatus, "mission_status", self._hear_status)
+        self._status_out = self.create_publisher(
+            msg.SimulationStatus, "simulation_status", latched()
+        )
+        self._tell_status()
+        self._time.every(STATUS_PERIOD, self._tell_status)
         self._time.every(_TICK, self._tick)
 
     def _now(self) -> float:
@@ -165,6 +170,10 @@ class SimFleet(Node):  # type: ignore[misc]
 
     def _hear_status(self, message: Any, _: Delivery) -> None:
         self._planning_until = self._time.steady() + STATUS_TIMEOUT if message.planning else 0.0
+
+    def _tell_status(self) -> None:
+        status = SimulationStatus(self._settings.time_scale, dry_run=not self._live)
+        self._status_out.publish(to_ros.simulation_status(status, self._now(), self._frame))
 
     def _pace(self, steady: float) -> float:
         """At 100 times real time, a search of a second would let the tasks grow for 100."""

@@ -1,16 +1,14 @@
 """What the console makes of what it hears, in any order."""
 
-import json
 from dataclasses import replace
 from itertools import permutations
 
 import pytest
 from builders import base
+from console_watch import Watch
 from crossing import DISPATCH
 
-from mompda_planner import Station, Task
-from mompda_planner.console.mission_view import MissionView
-from mompda_planner.console.state import State, as_document
+from mompda_planner import Plan, Station, Task
 from mompda_planner.model.depot import RobotState
 from mompda_planner.model.errors import Shortfall
 from mompda_planner.tracking.dispatch import Dispatch
@@ -23,25 +21,13 @@ from mompda_planner.tracking.messages import (
     TaskReport,
     Visit,
 )
-from mompda_planner.tracking.status import Alert, MissionStatus, Mode
+from mompda_planner.tracking.status import Alert, MissionStatus, Mode, SimulationStatus
 
 SECOND = 10**9
 A, B, C = (Task(name, (1, 0), 10, 0.5) for name in "abc")
 PLAN = Dispatch(
     7, 100, "task 'a' is new", {"r1": [Visit("a", (1, 0), 1, 9)]}, {"r1": "base"}, 9, tasks=[A]
 )
-
-
-class Watch:
-    def __init__(self):
-        self.time = 100.0
-        self.view = MissionView(lambda: self.time, lambda: self.time)
-
-    def __getitem__(self, section):
-        return json.loads(as_document(State(self.view).capture()()))[section]
-
-    def ids(self):
-        return [task["id"] for task in self["tasks"]]
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))))
@@ -87,9 +73,9 @@ def test_a_demand_grows_and_then_falls_under_its_crew():
     watch = Watch()
     watch.view.depot_tracker.hear(DepotReport(base(2, ability=2, capacity=50)), 100)
     watch.view.take_plan(PLAN, 0)
-    watch.time += 4
+    watch.wait(4)
     watch.view.take_robot(RobotReport("r1", (1, 0, 0), RobotState.WORKING, "a", payload=25.0))
-    watch.time += 2
+    watch.wait(2)
     assert watch["tasks"][0]["demand"] == 10 + 4 * 0.5 - 2 * 1.5
     assert [(r["id"], r["state"], r["payload"], r["capacity"]) for r in watch["robots"]] == [
         ("r1", "working", 25, 50)
@@ -103,16 +89,17 @@ def test_what_needs_attention_is_listed():
     )
     watch.view.take_plan(short, 0)
     watch.view.take_robot(RobotReport("r1", (0, 0, 0)))
-    silent = Alert(Level.WARN, "robots silent: r1")
+    silent = Alert(Level.WARN, "contact lost with r1", robots=["r1"])
     watch.view.take_status(MissionStatus(Mode.RUNNING, lost=["r1"], alerts=[silent]))
-    watch.time += 2
-    assert [alert["text"] for alert in watch["alerts"]] == [
-        "add 1 robot",
-        "past the deadline: 'a'",
-        "robots silent: r1",
+    watch.wait(2)
+    overdue = "past the deadline: 'a'. Move the deadline, or cancel what no longer matters"
+    assert watch["alerts"] == [
+        {"level": "error", "text": "add 1 robot", "tasks": ["b"], "robots": []},
+        {"level": "error", "text": overdue, "tasks": ["a"], "robots": []},
+        {"level": "warn", "text": "contact lost with r1", "tasks": [], "robots": ["r1"]},
     ]
     assert watch["robots"][0]["state"] == "lost"
-    watch.time += 9
+    watch.wait(9)
     assert (watch["status"]["mode"], watch["alerts"][0]["text"][:21]) == (
         "silent",
         "the planner is silent",
@@ -124,7 +111,7 @@ def test_a_failed_verification_stays_in_view_until_another_verdict():
     watch.view.take_verdict("robot 'r1' ran flat")
     watch.view.take_plan(PLAN, 0)
     assert [alert["text"] for alert in watch["alerts"]] == [
-        "verification failed: robot 'r1' ran flat"
+        "the simulator's check failed: robot 'r1' ran flat"
     ]
     watch.view.take_verdict("")
     assert watch["alerts"] == []
@@ -175,3 +162,52 @@ def test_an_agent_that_has_learnt_its_name_is_not_listed_under_its_namespace_too
     watch.view.depot_tracker.hear(DepotReport(base(["AGV-1"])), watch.time)
     watch.view.take_robot(RobotReport("AGV-1", (0, 0, 0)))
     assert [robot["id"] for robot in watch["robots"]] == ["AGV-1"]
+
+
+def test_late_tasks_are_told_from_those_that_are_left():
+    watch = Watch()
+    shortfalls = [
+        Shortfall("a", 0, "late"),
+        Shortfall("b", 0, "given up", given_up=True),
+        Shortfall("c", 1, "add 1 robot"),
+    ]
+    watch.view.take_plan(replace(PLAN, tasks=[A, B], shortfalls=shortfalls), 0)
+    assert (watch["plan"]["late"], watch["plan"]["left_out"]) == (["a"], ["b", "c"])
+    watch.view.take_front(100, [Plan(1, 70, ()), Plan(2, 40, ())], {1: 3, 2: 0})
+    assert [plan["late"] for plan in watch["front"]["plans"]] == [3, 0]
+
+
+def test_a_simulated_fleet_tells_its_pace_for_as_long_as_it_runs():
+    watch = Watch()
+    assert watch["status"]["simulation"] is None
+    watch.view.take_simulation(SimulationStatus(1.0, dry_run=False))
+    watch.view.take_robot(RobotReport("r1", (0, 0, 0)))
+    assert watch["status"]["simulation"] == {"pace": 1.0}
+    watch.wait(6)
+    assert watch["status"]["simulation"] is None
+
+
+def test_a_dry_run_moves_no_robot_and_beside_real_ones_is_no_simulation():
+    watch = Watch()
+    watch.view.take_simulation(SimulationStatus(0.0, dry_run=True))
+    assert watch["status"]["simulation"] == {"pace": 1.0, "moving": False}
+    watch.view.take_robot(RobotReport("r1", (0, 0, 0)))
+    assert watch["status"]["simulation"] is None
+
+
+def test_the_pace_of_another_simulators_clock_is_measured_and_a_leap_is_no_pace():
+    watch = Watch(simulated_clock=True)
+
+    def pace_after(seconds, pace):
+        for _ in range(seconds):
+            watch.wait(1, pace)
+            watch.view.read_clock()
+        return watch["status"]["simulation"]["pace"]
+
+    watch.time = 0.0
+    assert pace_after(2, 0) == 0
+    watch.time = 5000.0
+    assert pace_after(2, 0.8123) == 0.81
+    watch.time = 10.0
+    assert pace_after(2, 3) == 3
+    assert pace_after(5, 0) == 0

@@ -1,0 +1,56 @@
+"""What needs the operator's attention, and what to do about it."""
+
+from collections.abc import Iterator, Sequence
+
+from ..model.errors import counted, listed, quoted
+from ..model.task import Task
+from ..tracking.dispatch import Dispatch
+from ..tracking.findings import Level, level_of
+from ..tracking.status import Alert
+from .mission_view import MissionView
+
+_MOST_NAMED = 10
+_DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
+_SILENT = (
+    "the planner is silent: robots keep to their last routes, and no new plan is made. "
+    "Check that it is running, and that the network reaches it"
+)
+
+
+def alerts_of(view: MissionView, tasks: Sequence[Task]) -> list[Alert]:
+    """Return each alert once, though the planner and the console may both have raised it."""
+    return list({alert.text: alert for alert in _alerts(view, tasks)}.values())
+
+
+def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[Alert]:
+    if view.planner_silence:
+        yield Alert(Level.ERROR, _SILENT)
+    if view.dispatch:
+        yield from _shortfalls(view.dispatch)
+    if overdue := [task.id for task in tasks if task.deadline and task.deadline < _DUE]:
+        advice = "Move the deadline, or cancel what no longer matters"
+        yield Alert(Level.ERROR, f"past the deadline: {_named(overdue)}. {advice}", overdue)
+    if view.verdict:
+        yield Alert(Level.ERROR, f"the simulator's check failed: {view.verdict}")
+    if view.status and not view.planner_silence:
+        yield from view.status.alerts
+    if (refusals := view.own_finding()).level != Level.OK:
+        yield Alert(refusals.level, refusals.message)
+
+
+def _shortfalls(plan: Dispatch) -> Iterator[Alert]:
+    shortfalls = [shortfall for shortfall in plan.shortfalls if not shortfall.given_up]
+    for shortfall in shortfalls[:_MOST_NAMED]:
+        robots = plan.awaited if shortfall.awaits_robots else ()
+        yield Alert(level_of(shortfall), shortfall.reason, [shortfall.task], robots)
+    if rest := [shortfall.task for shortfall in shortfalls[_MOST_NAMED:]]:
+        text = f"{counted(len(rest), 'more task')} cannot be finished in time"
+        yield Alert(Level.ERROR, f"{text}: add robots, move deadlines or cancel tasks", rest)
+    if given_up := plan.given_up:
+        text = f"given up, as the fleet cannot do everything: {_named(given_up)}"
+        advice = "Add robots, or raise the weight of a task that must not be left"
+        yield Alert(Level.WARN, f"{text}. {advice}", given_up)
+
+
+def _named(tasks: Sequence[str]) -> str:
+    return listed(list(map(quoted, tasks)), _MOST_NAMED)
