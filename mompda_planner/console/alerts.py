@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..model.deadlines import is_overdue
 from ..model.errors import counted, listed, quoted
 from ..model.task import Task
 from ..tracking.dispatch import Dispatch
@@ -10,7 +11,6 @@ from ..tracking.status import Alert
 from .mission_view import MissionView
 
 _MOST_NAMED = 10
-_DUE = 1e-3  # seconds; a deadline that has passed is kept just above zero
 _SILENT = (
     "the planner is silent: robots keep to their last routes, and no new plan is made. "
     "Check that it is running, and that the network reaches it"
@@ -27,7 +27,7 @@ def _alerts(view: MissionView, tasks: Sequence[Task]) -> Iterator[Alert]:
         yield Alert(Level.ERROR, _SILENT)
     if view.dispatch:
         yield from _shortfalls(view.dispatch)
-    if overdue := [task.id for task in tasks if task.deadline and task.deadline < _DUE]:
+    if overdue := [task.id for task in tasks if is_overdue(task)]:
         advice = "Move the deadline, or cancel what no longer matters"
         yield Alert(Level.ERROR, f"past the deadline: {_named(overdue)}. {advice}", overdue)
     if view.verdict:

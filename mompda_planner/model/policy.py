@@ -68,6 +68,10 @@ class Policy:
             return self._within_deadline(plans, floor)
         return plans[0] if self.kind == "fewest" else plans[-1]
 
+    def is_met_by(self, plan: Plan) -> bool:
+        """Return whether a plan keeps to this policy's limit, if it has one."""
+        return (plan.robots_used if self.kind == "robots" else plan.makespan) <= self.limit
+
     def missed_in_traffic(self, driven: Plan) -> str:
         """Return why the best tracks that were found do not meet this policy's deadline, if so."""
         if self.kind != "deadline" or driven.makespan <= self.limit:

@@ -9,7 +9,7 @@ from .arguments import checked
 from .errors import located, quoted
 
 SURPLUS = 1e-9
-_OVERDUE = 1e-9  # seconds; in a message, a deadline of zero means none
+OVERDUE = 1e-9  # seconds; in a message, a deadline of zero means none
 
 
 def outpaces(ability: float, growth_rate: float) -> bool:
@@ -65,7 +65,7 @@ class Task:
     def later(self, seconds: float, demand: float) -> "Task":
         """Return the task as of a later moment. A deadline that has passed is due at once."""
         seconds, demand = checked("seconds", seconds, float), checked("demand", demand, float)
-        deadline = self.deadline and max(self.deadline - seconds, _OVERDUE)
+        deadline = self.deadline and max(self.deadline - seconds, OVERDUE)
         return replace(self, demand=min(demand, checks.LARGEST), deadline=deadline)
 
 

@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ..model.task import Task
+from ..model.task import OVERDUE, Task
 from ..replay.demand import Demand
 from .messages import TaskReport, TaskStatus
 
 _MOST_SENDERS = 16  # remembered for one task
-_OVERDUE = 1e-9  # seconds; a deadline of zero would mean none
 
 
 class LastReport(NamedTuple):
@@ -76,7 +75,7 @@ class Entry:
             return new
         return replace(
             new,
-            deadline=new.deadline or (self.due and max(self.due - time, _OVERDUE)),
+            deadline=new.deadline or (self.due and max(self.due - time, OVERDUE)),
             needs=new.needs or old.needs,
             max_crew=new.max_crew or old.max_crew,
             weight=new.weight if report.has_weight else old.weight,
