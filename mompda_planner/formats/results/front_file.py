@@ -47,6 +47,7 @@ class StoredFront:
     scenario: Scenario | None
     stepped: bool = False  # its times are for an older release's paths on a map
     driven: Plan | None = None  # the chosen plan with its traffic
+    asked: str = ""  # a policy that no plan met, so that `policy` was used in its place
 
 
 def save_front(
@@ -56,6 +57,13 @@ def save_front(
 
     If `chosen` comes from `plan_traffic`, its tracks are written too.
     """
+    save_choice(scenario, front, path, chosen, {"policy": policy})
+
+
+def save_choice(
+    scenario: Scenario, front: Front, path: PathLike, chosen: Plan | None, how: dict[str, str]
+) -> None:
+    """Write a front. `how` has the `policy`, and any other that was `asked` for in vain."""
     driven = chosen if chosen and chosen.traffic else None
     scenario = as_planned_for(scenario, front[-1]) if front else scenario
     if chosen:
@@ -67,7 +75,7 @@ def save_front(
         "run": asdict(front.run),
         "floor": front.floor,
         "notes": front.notes,
-        "chosen": {"policy": policy, "robots_used": chosen.robots_used} if chosen else None,
+        "chosen": how | {"robots_used": chosen.robots_used} if chosen else None,
         "scenario": scenario_to_tree(scenario),
     }
     if isinstance(scenario.travel, MapTravel):
@@ -195,8 +203,8 @@ def load_stored_front(path: Path) -> StoredFront:
         driven = None
         if "traffic" in fields:
             driven = traffic_from_fields(Fields("traffic", fields.raw("traffic"), None), chosen)
-        policy = choice.optional("policy", as_text, "")
-        return StoredFront(front, chosen, policy, scenario, stepped, driven)
+        policy, asked = (choice.optional(key, as_text, "") for key in ("policy", "asked"))
+        return StoredFront(front, chosen, policy, scenario, stepped, driven, asked)
 
 
 def _as_planned(scenario: Any) -> Any:
