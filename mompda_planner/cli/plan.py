@@ -109,6 +109,7 @@ def run(options: argparse.Namespace) -> int:
     from ..model.chosen import forbidden_to_leave
     from ..model.feasibility import refusal as refusal_of
     from ..replay.verification import verify_the_rest
+    from ..report.batteries import low_battery_warning
     from ..report.brief import Brief, needs_brief
     from ..report.tables import front_table, left_table, verdict_line
     from .traffic import choose
@@ -124,11 +125,9 @@ def run(options: argparse.Namespace) -> int:
     with stop_on_ctrl_c() as stop:
         front = _search(options, scenario, policy, stop)
         front, chosen, refusal = choose(scenario, front, policy, stop)
-        if refusal:  # the front is still worth having
-            policy = "fastest"
         for note in front.notes:
             say(f"warning: {note}")
-        if options.out:
+        if options.out:  # even after a refusal, the front is worth having
             write_folder(scenario, front, chosen, policy, options.out, options.figures, heights)
     planned = scenario.with_margin(options.margin).with_reserve(options.reserve)
     if needs_brief(chosen) and not refusal:
@@ -138,6 +137,8 @@ def run(options: argparse.Namespace) -> int:
         print("", left_table(front), sep="\n")
     if refusal:
         raise refusal
+    if low := low_battery_warning(scenario.with_margin(options.margin), chosen):
+        say(f"warning: {low}")
     verdict = verify_the_rest(planned, chosen)
     verdict_in_words = verdict_line(verdict, by_damage=scenario.by_damage)
     print("", _plan_in_words(planned, chosen, policy), "", verdict_in_words, sep="\n")

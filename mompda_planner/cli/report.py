@@ -152,7 +152,7 @@ def _load(
         )
     stored = with_current_times(stored, scenario)
     wanted = wanted and policy_options.read(wanted, scenario.start)
-    front, policy = stored.front, wanted or stored.policy or "knee"
+    front, policy = stored.front, wanted or stored.asked or stored.policy or "knee"
     scenario = as_planned_for(scenario, front[-1])
     planned = scenario.with_margin(front.run.margin)
     # A late plan is worth looking at too.

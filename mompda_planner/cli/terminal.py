@@ -44,10 +44,14 @@ def write_folder(
     figures: str | None = None,
     heights: "Heights | None" = None,
 ) -> None:
-    from ..formats.results.front_file import save_front
+    """Write the front and its views. If `chosen` does not meet `policy`, it is the fastest."""
+    from ..formats.results.front_file import save_choice
+    from ..model.policy import Policy
     from ..report.folder import save_views
 
-    save_front(scenario, front, folder / "front.json", chosen, policy)
+    is_met = Policy.parse(policy).is_met_by(chosen)
+    how = {"policy": policy} if is_met else {"policy": "fastest", "asked": policy}
+    save_choice(scenario, front, folder / "front.json", chosen, how)
     names = [
         "front.json",
         *(

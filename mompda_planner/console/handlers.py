@@ -12,6 +12,7 @@ from tornado import web, websocket
 
 from ..model.checks import MAX_FILE_BYTES
 from ..model.errors import InputError
+from ..report.page_parts import SHARED_SCRIPTS, SHARED_STYLES, joined
 from .access import Access, RefusalError
 from .service import COMMANDS, Service
 from .state import as_document
@@ -19,29 +20,28 @@ from .state import as_document
 MAX_JSON_BYTES = 4 * 2**20
 MAX_PAGES = 32
 
-_SHARED = files("mompda_planner.report") / "assets" / "shared"
-_OWN = files(__package__) / "assets"
 _SCRIPTS = (
     "link.js",
+    "progress.js",
     "tracks.js",
     "map.js",
-    "lists.js",
+    "timeline.js",
+    "status.js",
+    "stories.js",
+    "tables.js",
     "choice.js",
     "dialogs.js",
+    "tasks.js",
+    "files.js",
     "orders.js",
     "zones.js",
     "main.js",
 )
+# By route: the type, the shared files, and the console's own.
 _ASSETS = {
-    "/": ("text/html", [_OWN / "console.html"]),
-    "/console.css": ("text/css", [_SHARED / "page.css", _OWN / "console.css"]),
-    "/console.js": (
-        "text/javascript",
-        [
-            *(_SHARED / name for name in ("words.js", "drawing.js", "front.js")),
-            *(_OWN / name for name in _SCRIPTS),
-        ],
-    ),
+    "/": ("text/html", (), ("console.html",)),
+    "/console.css": ("text/css", SHARED_STYLES, ("console.css",)),
+    "/console.js": ("text/javascript", SHARED_SCRIPTS, _SCRIPTS),
 }
 _METHODS = {
     **dict.fromkeys([*_ASSETS, "/api/state", "/api/socket"], "GET"),
@@ -147,8 +147,9 @@ class Routes(_Guarded):
         if self._refused:
             return
         if self.request.path in _ASSETS:
-            kind, parts = _ASSETS[self.request.path]
-            self.answer("\n".join(part.read_text("utf-8") for part in parts), kind)
+            kind, shared, own = _ASSETS[self.request.path]
+            texts = ((files(__package__) / "assets" / name).read_text("utf-8") for name in own)
+            self.answer("\n".join([joined(*shared), *texts]), kind)
             return
         try:
             self.answer(

@@ -149,7 +149,8 @@ def _point(position: Sequence[float]) -> list[float]:
 def _simulation(simulation: Simulation | None) -> dict[str, Any] | None:
     if simulation is None:
         return None
-    return {"pace": simulation.pace} | ({} if simulation.moving else {"moving": False})
+    pace = float(f"{simulation.pace:.3g}")  # the demo works its own out, to every digit
+    return {"pace": pace} | ({} if simulation.moving else {"moving": False})
 
 
 def _alert(alert: Alert) -> dict[str, Any]:

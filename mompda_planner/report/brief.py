@@ -93,7 +93,7 @@ class Brief:
             for left in self.front.left
         ]
         header = "Task", "Weight", "Damage", "Why", "What finishing it would cost the others"
-        return Table("What is left", header, rows, words=(0, 3, 4))
+        return Table("What is left", header, rows, words=(0, 3, 4), picks="task")
 
     def done_table(self) -> Table:
         done, damages = completions_of(self.chosen), self.chosen.task_damage
@@ -112,7 +112,7 @@ class Brief:
             for task in sorted(tasks, key=lambda task: done[task.id])
         ]
         header = "Task", "Weight", "Done after", *(["Done at"] if clock else []), "Damage", "Share"
-        return Table("What is saved", header, rows, words=(0,))
+        return Table("What the plan marked ◆ saves", header, rows, words=(0,), picks="task")
 
     def _saved(self) -> str:
         plan, tasks = self.chosen, self.scenario.tasks

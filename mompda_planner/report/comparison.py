@@ -5,11 +5,8 @@ import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
-from string import Template
 
-from ..formats.text.files import write_text
 from ..model.errors import InputError, counted, listed, quoted
 from ..model.front import Front, every_plan
 from ..model.objective import DAMAGE
@@ -21,6 +18,7 @@ from .durations import spoken
 from .figures import drawing
 from .front_panel import draw_fronts
 from .markup import Table, paragraphs
+from .offline_page import save_page
 
 _MOST_SIZES = 40
 
@@ -114,15 +112,16 @@ class Comparison:
         with drawing(picture, (8, 4.2)) as figure:
             fronts = [(side.name, every_plan(side.front), side.chosen) for side in self._sides]
             draw_fronts(figure.add_subplot(), fronts)
-        assets = files(__package__) / "assets"
-        text = Template((assets / "comparison.html").read_text("utf-8")).substitute(
+        save_page(
+            page,
+            "comparison/comparison.html",
+            ("shared/elements.js", "shared/paper.js", "comparison/comparison.js"),
+            {},
             title=html.escape(f"{self._second.name} against {self._first.name}"),
-            style=(assets / "shared/page.css").read_text("utf-8"),
             words=paragraphs(self.sentences()),
             picture=base64.b64encode(picture.read_bytes()).decode(),
             tables="\n".join([self.fleets_table().as_html(), self.tasks_table().as_html()]),
         )
-        write_text(page, text)
         return [page, picture]
 
     def _measure(self, plan: Plan) -> str:

@@ -1,6 +1,5 @@
 """Fronts: the objective against robots used."""
 
-import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
@@ -11,15 +10,22 @@ from ..model.objective import DAMAGE
 from ..model.plan import Plan
 from .amounts import amount, log_ticks, objective_in_words
 from .durations import log_time_ticks, spoken
+from .front_range import Span, height_of, range_of
 from .style import BLUE, GREY, ORANGE, RED
 
 
 def draw_front(axes: Axes, plans: Sequence[Plan], chosen: Plan, basis: Plan) -> None:
     label = "best plan found, ignoring traffic" if chosen.traffic else "best plan found"
-    axes.plot(*_points(plans), "o-", color=BLUE, markersize=3.5, label=label)
+    span = range_of([*plans, chosen])
+    within, beyond = _split(plans, span)
+    axes.plot(*_points(within, span), "o-", color=BLUE, markersize=3.5, label=label)
+    if beyond:
+        least = objective_in_words(min(beyond, key=lambda plan: plan.score.objective))
+        words = f"off the chart: {least}{' or more' if len(beyond) > 1 else ''}"
+        axes.plot(*_points(beyond, span), "^", color=BLUE, markersize=5, label=words)
     if late := [plan for plan in plans if plan.late_tasks]:
         axes.plot(
-            *_points(late),
+            *_points(late, span),
             "o",
             color=BLUE,
             markerfacecolor="white",
@@ -28,58 +34,65 @@ def draw_front(axes: Axes, plans: Sequence[Plan], chosen: Plan, basis: Plan) -> 
         )
     if chosen.objective != DAMAGE and any(plan.floor for plan in plans):
         axes.plot(
-            [plan.robots_used for plan in plans],
-            [_height(plan.floor) for plan in plans],
+            [plan.robots_used for plan in within],
+            [height_of(plan.floor) for plan in within],
             "--",
             color=GREY,
-            label="floor: no plan is faster",
+            label="lower bound: no plan is faster",
         )
     promise = f"chosen: {counted(chosen.robots_used, 'robot')}, {objective_in_words(chosen)}"
     if chosen.traffic:
         promise += " with traffic"
         axes.plot(
-            *_points([basis, chosen]),
+            *_points([basis, chosen], span),
             "D:",
             color=RED,
             markerfacecolor="none",
             markersize=8,
             label=f"chosen, before traffic: {objective_in_words(basis)}",
         )
-    axes.plot(*_points([chosen]), "D", color=RED, markersize=8, label=promise)
-    _frame(axes, chosen.objective)
+    axes.plot(*_points([chosen], span), "D", color=RED, markersize=8, label=promise)
+    _frame(axes, chosen.objective, span)
     axes.legend(frameon=False)
 
 
 def draw_fronts(axes: Axes, fronts: Sequence[tuple[str, Sequence[Plan], Plan]]) -> None:
     """Draw two fronts of one objective, each with its name and its chosen plan."""
     lines, labels = [], []
+    lows, highs = zip(*(range_of([*plans, chosen]) for _, plans, chosen in fronts), strict=True)
+    span = min(lows), max(highs)
     for (name, plans, chosen), style, colour in zip(
         fronts, ("o-", "s--"), (BLUE, ORANGE), strict=True
     ):
-        lines += axes.plot(*_points(plans), style, color=colour, markersize=3.5)
+        within, beyond = _split(plans, span)
+        lines += axes.plot(*_points(within, span), style, color=colour, markersize=3.5)
+        axes.plot(*_points(beyond, span), "^", color=colour, markersize=5)
         lines += axes.plot(
-            *_points([chosen]), "D", color=colour, markeredgecolor="black", markersize=8
+            *_points([chosen], span), "D", color=colour, markeredgecolor="black", markersize=8
         )
         labels += [
             name,
             f"chosen: {counted(chosen.robots_used, 'robot')}, {objective_in_words(chosen)}",
         ]
-    _frame(axes, fronts[0][2].objective)
+    _frame(axes, fronts[0][2].objective, span)
     axes.legend(lines, labels, frameon=False)
 
 
-def _height(value: float) -> float:
-    """A log axis overflows near 1e308, so the values are logs."""
-    return math.log10(max(value, 1e-9))
+def _split(plans: Sequence[Plan], span: Span) -> tuple[list[Plan], list[Plan]]:
+    """Return the plans that are on the chart, and those that are above it."""
+    within = [plan for plan in plans if height_of(plan.score.objective) <= span[1]]
+    return within, [plan for plan in plans if height_of(plan.score.objective) > span[1]]
 
 
-def _points(plans: Sequence[Plan]) -> tuple[list[int], list[float]]:
-    return [plan.robots_used for plan in plans], [_height(plan.score.objective) for plan in plans]
+def _points(plans: Sequence[Plan], span: Span) -> tuple[list[int], list[float]]:
+    heights = [min(height_of(plan.score.objective), span[1]) for plan in plans]
+    return [plan.robots_used for plan in plans], heights
 
 
-def _frame(axes: Axes, objective: str) -> None:
+def _frame(axes: Axes, objective: str, span: Span) -> None:
+    axes.set_ylim(span[0], span[1] + 0.04 * (span[1] - span[0]))  # with room for marks at the edge
     find_ticks, in_words = (log_ticks, amount) if objective == DAMAGE else (log_time_ticks, spoken)
-    ticks = find_ticks(*axes.get_ylim())
+    ticks = find_ticks(*span)
     axes.set_yticks(ticks, [in_words(10 ** min(tick, 308)) for tick in ticks])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set(

@@ -2,33 +2,34 @@
 
 import base64
 import io
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PIL import Image
 
 from ..model.objective import DAMAGE
 from ..model.plan import Plan
+from ..model.station import Station
 from ..model.travel.occupancy import Occupancy
 from ..model.zone import Zone
 from .amounts import log_ticks
 from .durations import UNITS, log_time_ticks
+from .front_range import range_of
 from .map_shades import shades_of
 
 _LARGEST_IMAGE = 1500  # pixels a side
 
 
-def front_axis(plans: Sequence[Plan]) -> dict[str, Any]:
+def front_axis(plans: Sequence[Plan], marks: Iterable[float] = ()) -> dict[str, Any]:
     """Return the span and the ticks of a front's axis of makespan or damage, as powers of ten."""
-    by_damage = plans[-1].objective == DAMAGE
-    values = [plan.score.objective for plan in plans]
-    values += [plan.floor for plan in plans if plan.floor and not by_damage]
-    heights = [math.log10(max(value, 1e-9)) for value in values]
-    padding = max(0.05, 0.04 * (max(heights) - min(heights)))
-    span = min(heights) - padding, max(heights) + padding
-    ticks = (log_ticks if by_damage else log_time_ticks)(max(span[0], min(heights) - 0.3), span[1])
-    return {"span": span, "ticks": ticks, "units": UNITS, "objective": plans[-1].objective}
+    objective, span = plans[-1].objective, range_of(plans, marks)
+    ticks = (log_ticks if objective == DAMAGE else log_time_ticks)(*span)
+    return {"span": span, "ticks": ticks, "units": UNITS, "objective": objective}
+
+
+def station_data(station: Station) -> dict[str, Any]:
+    """Return what the timeline needs to tell a queue, a refill and a charge apart."""
+    return {"id": station.id, "service_time": station.service_time, "gives": station.gives}
 
 
 def point_data(plan: Plan) -> dict[str, Any]:

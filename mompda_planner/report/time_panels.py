@@ -12,13 +12,18 @@ from matplotlib.ticker import FuncFormatter
 from ..model.station import Station
 from ..model.task import Task
 from ..replay.demand import until
-from ..replay.timetable import Timetable
+from ..replay.timetable import Stay, Timetable
+from ..replay.verification import TOLERANCE
 from ..replay.waits import Wait
+from .amounts import percent
+from .batteries import lows_of
 from .clock import Clock
-from .durations import UNITS
-from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, legend_below
+from .durations import UNITS, spoken
+from .style import BLUE, GREEN, GREY, LONGEST_NAME, ORANGE, PURPLE, RED, legend_below, short_names
 
 _MOST_NAMED_ROWS, _MOST_NAMED_TASKS, _MOST_NAMED_DEMANDS = 24, 400, 15
+_SHORTEST_NAME = 7  # letters, under which a shortened name tells nothing
+_PALE = "#BBBBBB"
 _LETTER = 0.0125  # of the axis, at the size of the names
 
 
@@ -43,11 +48,13 @@ def draw_timeline(axes: Axes, timetable: Timetable, waits: Sequence[Wait]) -> No
             [(row, *s.stop[1:]) for row, s in stays if isinstance(s.place, Task)],
         ),
         (
-            "at a station",
-            GREEN,
+            "queues at a station",
+            _PALE,
             width / 2,
-            [(row, *s.stop[1:]) for row, s in stays if isinstance(s.place, Station)],
+            [(row, s.stop.arrival, _served_from(s)) for row, s in stays if _queues(s)],
         ),
+        ("refills", BLUE, width / 3, _services(stays, "payload", -drop / 3)),
+        ("charges", GREEN, width / 3, _services(stays, "energy", drop / 3)),
         (
             "waits for another robot",
             PURPLE,
@@ -62,18 +69,22 @@ def draw_timeline(axes: Axes, timetable: Timetable, waits: Sequence[Wait]) -> No
             )
     if len(robots) <= _MOST_NAMED_ROWS:
         letter = _LETTER * axes.get_xlim()[1]
+        tasks = [task.id for task in timetable.scenario.tasks]
+        forms = {
+            room: short_names(tasks, room) if room >= _SHORTEST_NAME else {}
+            for room in range(LONGEST_NAME + 1)
+        }
         for row, its in enumerate(timetable.stays.values()):
-            work = [stay.stop for stay in its if isinstance(stay.place, Task)]
             # A name may run on past its own bar, up to the next.
-            ends = np.array([*(stop.arrival / unit for stop in work[1:]), axes.get_xlim()[1]])
-            for stop, end in zip(work[:_MOST_NAMED_TASKS], ends, strict=False):
-                room = int((end - stop.arrival / unit) / letter)
-                if room >= min(len(stop.at), 4):
-                    name = (
-                        stop.at
-                        if len(stop.at) <= room
-                        else stop.at[: room - 1] + "\N{HORIZONTAL ELLIPSIS}"
-                    )
+            ends = [*(stay.stop.arrival / unit for stay in its[1:]), axes.get_xlim()[1]]
+            work = [
+                (s.stop, end)
+                for s, end in zip(its, ends, strict=False)
+                if isinstance(s.place, Task)
+            ]
+            for stop, end in work[:_MOST_NAMED_TASKS]:
+                room = max(0, int((end - stop.arrival / unit) / letter))
+                if len(name := forms[min(room, LONGEST_NAME)].get(stop.at, stop.at)) <= room:
                     axes.text(
                         stop.arrival / unit + letter / 4,
                         row,
@@ -85,10 +96,47 @@ def draw_timeline(axes: Axes, timetable: Timetable, waits: Sequence[Wait]) -> No
         for wait in waits:
             _name_cause(axes, wait, row_of[wait.robot], unit)
     step = max(1, math.ceil(len(robots) / _MOST_NAMED_ROWS))
-    axes.set_yticks(range(0, len(robots), step), [robot[:16] for robot in robots[::step]])
+    axes.set_yticks(range(0, len(robots), step), _row_names(robots[::step]))
     axes.set(title="What each robot does", ylim=(max(len(robots), 1) - 0.4, -0.6))
+    _draw_deadlines(axes, timetable, unit)
     if stays:
         legend_below(axes)
+
+
+def _row_names(robots: Sequence[str]) -> list[str]:
+    return list(short_names(robots, LONGEST_NAME).values())
+
+
+def _served_from(stay: Stay) -> float:
+    """Return when a station begins to serve a robot, which queues until then."""
+    service = stay.place.service_time if isinstance(stay.place, Station) else math.inf
+    return max(stay.stop.arrival, stay.stop.departure - service)
+
+
+def _queues(stay: Stay) -> bool:
+    return not math.isclose(_served_from(stay), stay.stop.arrival)
+
+
+def _services(
+    stays: Sequence[tuple[int, Stay]], supply: str, offset: float
+) -> list[tuple[float, float, float]]:
+    return [
+        (row + offset, _served_from(stay), stay.stop.departure)
+        for row, stay in stays
+        if isinstance(stay.place, Station) and supply in stay.place.gives
+    ]
+
+
+def _draw_deadlines(axes: Axes, timetable: Timetable, unit: float) -> None:
+    """Draw a line at each deadline that is missed."""
+    missed = [
+        task.deadline / unit
+        for task in timetable.scenario.tasks
+        if task.deadline and timetable.completions[task.id] > task.deadline * (1 + TOLERANCE)
+    ]
+    if missed:
+        style: Any = {"color": RED, "linestyle": "--", "linewidth": 1, "label": "missed deadline"}
+        axes.vlines(missed, *axes.get_ylim(), **style)
 
 
 def _name_cause(axes: Axes, wait: Wait, row: int, unit: float) -> None:
@@ -148,8 +196,13 @@ def draw_levels(axes: Axes, timetable: Timetable, supply: str) -> None:
         depot = timetable.depots[robot]
         corners = [(depot.ready_time, depot.levels[kind])]
         for stay in timetable.stays[robot]:
-            corners += zip(stay.stop[1:], getattr(stay, supply), strict=True)
+            before, after = getattr(stay, supply)
+            corners.append((stay.stop.arrival, before))
+            if after > before:  # it does not rise while the robot queues
+                corners.append((_served_from(stay), before))
+            corners.append((stay.stop.departure, after))
         times, levels = np.array(corners).T
+        axes.fill_between(times / unit, row + 0.45, row - 0.4, color="#eeeeee", linewidth=0)
         axes.fill_between(
             times / unit,
             row + 0.45,
@@ -157,10 +210,17 @@ def draw_levels(axes: Axes, timetable: Timetable, supply: str) -> None:
             color=(BLUE, GREEN)[kind],
             linewidth=0,
         )
-    axes.set_yticks(range(len(shown)), [robot[:16] for robot in shown])
+    axes.set_yticks(range(len(shown)), _row_names(shown))
+    lowest = ""
+    if supply == "energy" and (lows := lows_of(timetable)):
+        shares = {low.robot: percent(low.share) for low in lows}
+        scale = axes.secondary_yaxis("right")
+        scale.set_yticks(range(len(shown)), [shares.get(robot, "") for robot in shown])
+        scale.set_ylabel("lowest")
+        lowest = f"\nThe lowest is {percent(lows[0].share)}, or {spoken(lows[0].seconds)}"
     sample = f", for one robot in {step}" if step > 1 else ""
     axes.set(
-        title=f"{supply.capitalize()} left, from empty to full{sample}",
+        title=f"{supply.capitalize()} left, from empty to full{sample}{lowest}",
         ylim=(max(len(shown), 1) - 0.4, -0.6),
     )
 

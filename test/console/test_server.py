@@ -214,7 +214,8 @@ def test_the_page_keeps_names_as_text_and_takes_a_dropped_file(console, browser)
     page.shows("#file-add", "Add 1 task")
     page.control("#file-add").click()
     page.shows("#tasks", HOSTILE)
-    page.control("#tasks button").send_keys("\n")
+    page.control("#tasks .name").send_keys("\n")
+    page.act("Change")
     page.fill("task", demand="9\n")
     page.wait(lambda: len(console.announced) == 2)
     assert (console.announced[1].task.id, console.announced[1].task.demand) == (HOSTILE, 9)
@@ -233,7 +234,9 @@ def test_the_file_dialog_passes_the_start_on_and_shows_every_note(console, brows
     page.wait(lambda: page.text("#file-add") not in ("", "Reading…"))
     browser.execute_script("document.getElementById('file-options').open = true")
     page.fill("file", start="2025-08-14T14:00Z\n")
-    page.wait(lambda: all(note[1:] in page.text("#file-notes") for note in notes))
+    page.wait(
+        lambda: all(note[1:].partition("--")[0] in page.text("#file-notes") for note in notes)
+    )
     page.control("#file-add").click()
     page.wait(lambda: console.announced)
     assert notes and console.announced[0].task.deadline == 1800
@@ -250,7 +253,8 @@ def test_the_page_shows_and_keeps_a_tasks_largest_crew(console, browser):
     browser.get(console.server.link)
     page.shows("#tasks", "0 of at most 2")
     for count, edit in enumerate([{"demand": "9\n"}, {"max_crew": "3\n"}, {"max_crew": "\n"}], 2):
-        page.control("#tasks button").send_keys("\n")
+        page.control("#tasks .name").send_keys("\n")
+        page.act("Change")
         page.fill("task", **edit)
         page.wait(lambda n=count: len(console.announced) == n and not page.text("dialog[open]"))
     assert [report.task.max_crew for report in console.announced] == [2, 2, 3, None]

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from browsers import set_size
+from browsers import set_size, tap
 from builders import base
 from console_client import HOSTILE, Page
 
@@ -90,7 +90,7 @@ def open_form(console, browser):
     return page
 
 
-def tap(page, position):
+def touch(page, position):
     """Touch the map at a position, which the depot and task `b`, 200 m apart, give the scale of."""
     x, y = page.browser.execute_script(
         "const map = document.getElementById('map'); map.scrollIntoView({block: 'center'});"
@@ -99,10 +99,7 @@ def tap(page, position):
         " box.y + box.height / 2 - (arguments[1] - 5) * zoom];",
         *position,
     )
-    for kind, points in (("touchStart", [{"x": x, "y": y}]), ("touchEnd", [])):
-        page.browser.execute_cdp_cmd(
-            "Input.dispatchTouchEvent", {"type": kind, "touchPoints": points}
-        )
+    tap(page.browser, (x, y))
 
 
 def test_a_polygon_is_drawn_by_touch_and_then_lifted_and_put_back(console, browser):
@@ -110,18 +107,18 @@ def test_a_polygon_is_drawn_by_touch_and_then_lifted_and_put_back(console, brows
     page.fill("zone", zone=HOSTILE)
     page.control("#zone-form [name=shape]").send_keys("Polygon")
     for corner in ((80, -20), (130, -20), (130, 30), (80, 30), (20, 10)):
-        tap(page, corner)
+        touch(page, corner)
     page.wait(lambda: len(page.value("#zone-form [name=corners]").splitlines()) == 5)
     page.control("#zone-undo").click()
     page.shows("#zone-cover", "It covers 1 task (a), left undone until it is lifted; 1 robot (r2)")
     assert console.zones == ()
     page.control("#zone-add").click()
-    page.shows("#zones", f"Lift {HOSTILE}")
+    page.shows("#zones", f"{HOSTILE}Polygon, 4 cornersLift…")
     assert in_force(console)[0].shape.bounds == pytest.approx((80, -20, 130, 30), abs=2)
     for next_deed in ("Put back", "Lift"):
         page.control("#zones button").send_keys("\n")
-        page.control("#agree").click()
-        page.shows("#zones", f"{next_deed} {HOSTILE}")  # "Lift" alone is in "Lifted" too
+        page.control("#agree").send_keys("\n")
+        page.shows("#zones", f"{next_deed}…")
     assert len(in_force(console)) == 1 and not browser.find_elements("css selector", "img")
 
 
@@ -154,5 +151,5 @@ def test_zones_are_read_from_a_file(console, browser, tmp_path):
     page.shows("#zone-help", "'airstrip'")
     page.shows("#zone-cover", "1 task (a)")
     page.control("#zone-add").click()
-    page.shows("#zones", "Lift airstrip")
+    page.shows("#zones", "airstripPolygon")
     assert not [entry for entry in browser.get_log("browser") if entry["source"] != "network"]

@@ -51,13 +51,13 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     page.control("#send").send_keys(Keys.ENTER)
     page.shows("#question", "Send 4 robots?")
     page.control("#agree").send_keys(Keys.ENTER)
-    page.shows("#replans", "Selected by robots:4")
+    page.shows("#replans", "the best plan for at most 4 robots")
 
     for name in ("east", "west"):
-        page.control(f"#tasks tr[data-key={name}] button").send_keys(Keys.ENTER)
-        page.control("#task-done" if name == "east" else "#task-cancelled").click()
-        page.wait(lambda name=name: name not in page.text("#tasks"))
-        page.wait(lambda: not page.text("dialog[open]"))  # the news may come before the answer
+        page.control(f"#tasks tr[data-key={name}] .name").send_keys(Keys.ENTER)
+        page.act("Mark done" if name == "east" else "Cancel")
+        page.shows("#ended", name)
+    page.control("#story-close").send_keys(Keys.ENTER)
     browser.execute_script("scrollTo(0, 0)")  # or the header may cover the spot
     ActionChains(browser).move_to_element_with_offset(
         page.control("#map"), 0, -150
@@ -79,7 +79,7 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     page.wait(lambda: ask(int(link[1]), "POST", "/api/resume")[0] == 200)
     page.control("#pause").click()
     page.shows("#mode", "Paused")
-    page.control("#resume").click()
+    page.control("#resume").send_keys(Keys.ENTER)  # a click so soon would be a double tap
     page.shows("#mode", "Running")
     page.control("#abort").click()
     page.control("#agree").click()

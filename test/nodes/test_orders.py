@@ -38,15 +38,16 @@ def test_a_cancelled_task_stays_away_until_it_is_reopened_in_the_page(bench, bro
 
     assert ask(port, "POST", "/api/tasks", [{"id": "b", "status": "cancelled"}])[0] == 200
     without = bench.plan_where(lambda plan: planned(plan) == ["c"])
-    page.shows("#overruled", "Reopen b")
+    page.shows("#ended", "bcancelled by an operator; a sensor still measures")
     overruled = bench.wait(lambda: statuses and statuses[-1].overruled_tasks)
     assert [(task.id, task.status) for task in overruled] == [("b", msg.Task.CANCELLED)]
     assert [task["id"] for task in ask(port, "GET", "/api/state")[1]["tasks"]] == ["a", "c"]
     assert not any("b" in planned(p) for p in bench.plans if p.revision > without.revision)
 
-    page.control("#overruled button").send_keys("\n")
+    page.pick("b")
+    page.act("Reopen")
     bench.plan_where(lambda plan: plan.revision > without.revision and "b" in planned(plan))
-    page.wait(lambda: not page.text("#overruled") and "2 of 3" in page.text("#progress"))
+    page.wait(lambda: not page.text("#ended") and "2 of 3" in page.text("#progress"))
 
 
 def test_what_was_latched_long_ago_has_grown_and_a_fresh_old_stamp_is_a_wrong_clock(bench):

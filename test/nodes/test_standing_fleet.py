@@ -30,7 +30,8 @@ def test_orders_are_priced_followed_and_shown_and_they_outlast_kill_9(bench, bro
     first = '#robots tr[data-key="AGV-01"]'
     page.shows(first, "working on")
 
-    page.control(f"{first} button").click()
+    page.pick("AGV-01")
+    page.act("Give an order")
     assert not browser.find_element("id", "order-send").is_enabled()
     page.control("#order-form [value=recall]").click()
     page.shows("#order-cost", "with 1 robot in place of 2")
@@ -61,7 +62,8 @@ def test_orders_are_priced_followed_and_shown_and_they_outlast_kill_9(bench, bro
     page.shows("#order-cost", "'east' would then be finished")
     page.control("#order-send").click()
     page.shows(first, "working on east")
-    page.control(f"{first} button").click()
+    page.pick("AGV-01")
+    page.act("Give an order")
     page.control("#order-form [value=hold]").click()
     page.shows("#order-cost", "'east' would not be finished")
     done = [{"id": name, "status": "done"} for name in ("east", "west")]

@@ -51,7 +51,8 @@ def test_an_operator_switches_the_objective_and_sets_a_weight(bench, browser):
     bench.wait(lambda: [(p.damage, p.tasks_left) for p in bench.fronts[-1].plans] == [(2900, 1)])
 
     page.wait(lambda: not page.text("dialog[open]"))
-    page.control("#tasks tr[data-key=shed] button").click()
+    page.pick("shed")
+    page.act("Change")
     page.fill("task", weight="100\n")
     page.shows("#tasks tr[data-key=school]", "given up")
     reweighted = bench.plan_where(

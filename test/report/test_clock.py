@@ -162,11 +162,11 @@ def test_the_page_shows_the_missions_clock_in_a_browser_that_is_elsewhere(browse
         "The mission starts on Sun 25 Oct 2026 at 02:59:00 CEST (UTC+02:00), "
         "and ends at 02:00:10 CET."
     )
-    assert "70 s 02:00:10 CET" in text("plans")
-    assert "mill 02:00:30 CET 02:00:10 CET 20 s to spare" in text("deadlines")
+    assert "70 s 02:00:10 CET" in " ".join(text("plans").split())
+    assert text("tasks") == "mill 02:00:10 CET 02:00:30 CET 20 s to spare r1"
     assert text("clock") == "02:59:00 (0 s), 0 of 1 done"
     browser.find_element("id", "time").send_keys(Keys.END)
-    assert text("clock") == "02:00:10 CET (70 s), 1 of 1 done"
+    assert text("clock") == "02:00:10 CET (1 min 10 s), 1 of 1 done"
     browser.execute_script("document.getElementById('plans').rows[1].click()")
     assert text("when").endswith("and ends at 02:59:40.")
     assert browser.execute_script("return document.documentElement.scrollWidth") <= 360

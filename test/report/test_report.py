@@ -105,13 +105,17 @@ def test_the_page_works_by_keyboard_on_a_phone_and_keeps_text_as_text(browser, s
     press(Keys.TAB, Keys.ARROW_RIGHT)
     assert text(browser, "plan-title") == "The plan for 3 robots"
     before = browser.execute_script("return document.getElementById('map').toDataURL()")
-    press(Keys.TAB, Keys.TAB, Keys.ENTER)
+    press(Keys.TAB, Keys.TAB, "scr", Keys.ENTER)
+    assert text(browser, "story-title") == f"Task {HOSTILE}"
+    press(Keys.ESCAPE, Keys.TAB, Keys.ENTER)
     wait_until(lambda: not text(browser, "clock").startswith("0 s"))
     press(Keys.TAB, Keys.END)
     assert (text(browser, "clock"), text(browser, "play")) == ("42 s, 2 of 2 done", "Play")
     assert browser.execute_script("return document.getElementById('map').toDataURL()") != before
-    press(Keys.TAB, Keys.TAB, Keys.ENTER)
-    wait_until(lambda: HOSTILE in text(browser, "routes"))
+    assert (HOSTILE in text(browser, "robots"), browser.find_elements("tag name", "b")) == (
+        True,
+        [],
+    )
 
 
 def test_the_page_tells_which_plans_are_late(browser, show):

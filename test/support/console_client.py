@@ -8,6 +8,8 @@ from processes import wait_until
 TOKEN = "s3cret+/="
 HOSTILE = '<img src=x onerror="document.title=1">'
 
+ENTER = "\ue007"  # WebDriver's code for the key. Firefox presses no button for a newline
+
 
 def ask(port, method, path, body=None, token=TOKEN, **headers):
     """Return the status, the body, parsed if it is JSON, and the headers."""
@@ -53,6 +55,21 @@ class Page:
 
     def shows(self, selector, words):
         self.wait(lambda: words in self.text(selector))
+
+    def pick(self, name):
+        self.wait(lambda: self._find(name))
+
+    def act(self, words):
+        """Press one of the picked task's or robot's buttons."""
+        self.shows("#story-actions", words)
+        buttons = self.browser.find_elements("css selector", "#story-actions button")
+        next(button for button in buttons if words in button.text).send_keys(ENTER)
+
+    def _find(self, name):
+        """The page may not have heard of it yet."""
+        self.control("#find").clear()
+        self.control("#find").send_keys(name)
+        return self.text("#story:not([hidden]) h2").endswith(f" {name}")
 
     def fill(self, form, **values):
         for name, value in values.items():

@@ -2,17 +2,19 @@
 
 function frontChooser(state) {
   const slider = byId("pick");
-  let [data, inForce, wanted] = [null, null, null]; // `wanted` is a number of robots, as fronts change
-  const shown = () => data.plans.findLast((plan) => plan.robots <= (wanted ?? (inForce?.basis ?? inForce)?.robots ?? Infinity)) ?? data.plans[0];
+  let [data, inForce] = [null, null];
+  // Numbers of robots, as fronts change. Only a click or the slider changes what Send would send.
+  let [wanted, pointed] = [null, null];
+  const planFor = (count) => data.plans.findLast((plan) => plan.robots <= count) ?? data.plans[0];
+  const shown = () => planFor(wanted ?? (inForce?.basis ?? inForce)?.robots ?? Infinity);
   const isInForce = (plan) => plan.robots === (inForce?.basis ?? inForce)?.robots;
 
   function trade(plan) {
     const say = (seconds) => spoken(Math.max(0, seconds), state.units);
-    const passed = hasStarted(state) ? Math.max(0, state.status.now - state.front.stamp) : 0;
     const caveat = state.status.robot_radius ? ", ignoring traffic" : "";
     if (data.objective === "damage") return tradeInDamage(plan, caveat);
     if (!inForce) return `${robots(plan.robots)} would take ${say(plan.makespan)}${caveat}.`;
-    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, done in ${say(inForce.makespan - passed)}${inForce.basis ? " with traffic" : ""}. Point at another to compare.`;
+    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, done ${dueIn(state, state.plan.makespan)}${inForce.basis ? " with traffic" : ""}. Pick another point to compare.`;
     // The front ignores traffic, so its plans are compared with each other.
     const [added, saved] = [plan.robots - inForce.robots, (inForce.basis ?? inForce).makespan - plan.makespan];
     const cost = `${Math.abs(added)} ${added > 0 ? "more" : "fewer"} than now`;
@@ -24,17 +26,32 @@ function frontChooser(state) {
   // A front may be newer than the plan in force, so its plans are compared with each other.
   function tradeInDamage(plan, caveat) {
     if (!inForce) return `With ${robots(plan.robots)}, the damage would be ${amount(plan.damage)}${caveat}.`;
-    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, with a damage of ${amount(inForce.damage)}. Point at another to compare.`;
+    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, with a damage of ${amount(inForce.damage)}. Pick another point to compare.`;
     const now = data.plans.findLast((other) => other.robots <= inForce.robots) ?? inForce;
     const [added, share] = [plan.robots - inForce.robots, plan.damage / now.damage - 1];
     const change = Math.abs(share) < 0.005 ? "about the same" : `${number(100 * Math.abs(share))}% ${share < 0 ? "less" : "more"}`;
     return `With ${robots(plan.robots)}, ${Math.abs(added)} ${added > 0 ? "more" : "fewer"} than now, the damage would be ${change}: ${amount(plan.damage)}${caveat}.`;
   }
 
+  function inWords(plan) {
+    return trade(plan) + (plan.late && !isInForce(plan) ? ` ${sentence(counted(plan.late, "task"))} would be late.` : "");
+  }
+
+  // Why no plan can be sent at present, if none can.
+  function hindrance() {
+    if (!state.online) return "No plan can be sent without a connection.";
+    if (isHeld(state)) return "Resume the mission before you send another plan.";
+    return state.status.mode === "running" ? "" : "No plan can be sent until the planner runs.";
+  }
+
   function describe() {
     if (!data || !state.front) return;
-    setText(byId("trade"), trade(shown()));
-    byId("send").disabled = !state.online || isInForce(shown());
+    const plan = shown();
+    const looked = pointed === null ? plan : planFor(pointed);
+    setText(byId("trade"), inWords(looked) + (looked === plan || isInForce(looked) ? "" : " Click to pick it."));
+    setText(byId("hindrance"), hindrance());
+    setText(byId("send"), isInForce(plan) ? "Send…" : `Send ${robots(plan.robots)}…`);
+    byId("send").disabled = Boolean(hindrance()) || isInForce(plan);
   }
 
   function draw() {
@@ -42,8 +59,9 @@ function frontChooser(state) {
     byId("no-front").hidden = Boolean(state.front);
     data = state.front && { ...state.front.axis, plans: state.front.plans.map((plan) => ({ ...plan, robots: plan.robots_used })) };
     if (!data) return;
-    data.plans = data.plans.filter((plan) => Math.log10(plan[data.objective]) <= data.span[1]);
-    byId("floor-key").hidden = data.objective === "damage";
+    showAll(".by-makespan", data.objective !== "damage");
+    showAll(".by-damage", data.objective === "damage");
+    showAll("#late-key", data.plans.some((plan) => plan.late));
     if (data.objective === "damage") for (const plan of data.plans) plan.floor = 0;
     const used = state.plan?.robots_used;
     const lateStart = hasStarted(state) ? state.plan?.stamp - state.front.stamp : 0;
@@ -51,31 +69,34 @@ function frontChooser(state) {
     // Traffic may have left robots out of the plan that was chosen, but has added none.
     if (inForce && state.tracks.size) inForce.basis = data.plans.find((plan) => plan.robots >= used) ?? data.plans.at(-1);
     const height = Math.log10(Math.max((inForce ?? data.plans[0])[data.objective], 1e-9));
-    data.span = [Math.min(data.span[0], height - 0.05), Math.max(data.span[1], height + 0.05)];
-    drawFront(data, inForce, wanted === null ? null : shown(), (index) => (point(index), send()), point);
+    // It may be a little outside the front's range, as with traffic. Far above it, it stands at the edge.
+    if (height < data.span[1] + 1) data.span = [Math.min(data.span[0], height - 0.05), Math.max(data.span[1], height + 0.05)];
+    drawFront(data, inForce, wanted === null ? null : shown(), pick, point);
     [slider.max, slider.value] = [data.plans.length - 1, data.plans.indexOf(shown())];
     slider.setAttribute("aria-valuetext", trade(shown()));
     describe();
   }
 
-  function point(index) {
-    if (wanted === data.plans[index].robots) return;
+  function pick(index) {
     wanted = data.plans[index].robots;
     draw();
+  }
+
+  function point(index) {
+    pointed = index === null ? null : data.plans[index].robots;
+    describe();
   }
 
   async function send() {
     const plan = shown();
     if (byId("send").disabled) return;
-    const after = "Later replans keep to this many robots at most.";
-    if (await confirmed(`Send ${robots(plan.robots)}?`, `${trade(plan)} ${after}`, "Send them", "primary")) {
-      await command("select_plan", { policy: `robots:${plan.robots}` }, `The plan for ${robots(plan.robots)} is dispatched.`);
-    }
-    wanted = null;
+    const after = "Later plans will use no more robots than this.";
+    if (!(await confirmed(`Send ${robots(plan.robots)}?`, `${inWords(plan)} ${after}`, "Send them", "primary"))) return;
+    if (await command("select_plan", { policy: `robots:${plan.robots}` }, `Sent the plan for ${robots(plan.robots)}.`)) wanted = null;
     draw();
   }
 
-  slider.oninput = () => point(slider.valueAsNumber);
+  slider.oninput = () => pick(slider.valueAsNumber);
   byId("send").onclick = send;
   return { draw, describe };
 }

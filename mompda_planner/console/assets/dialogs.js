@@ -1,17 +1,64 @@
-// Asking the operator: confirmations, a task's form, and a file of tasks.
+// Asking the operator and telling what came of it, safely: no tap lands on what has only just appeared,
+// and the focus is never lost.
 
 const NOTICE_MS = 6000;
-let noticeTimer;
+const UNDO_MS = 30000;
+const DOUBLE_TAP_MS = 700;
+const DOUBLE_TAP_REACH = 32; // pixels
+let [noticeTimer, lastTap, lastFocus] = [null, null, null];
 
-function notify(text) {
-  byId("notice").textContent = text;
+// With `undo`, it stays longer and has a button for that.
+function notify(text, undo) {
+  const hide = () => (write(byId("notice"), ""), keepFocus());
+  write(byId("notice"), [text, undo ? action("Undo", () => (hide(), undo())) : ""]);
   clearTimeout(noticeTimer);
-  noticeTimer = setTimeout(() => (byId("notice").textContent = ""), NOTICE_MS);
+  noticeTimer = setTimeout(hide, undo ? UNDO_MS : NOTICE_MS);
 }
 
-function command(route, body, success) {
-  return request(route, body).then(() => notify(success), (error) => notify(`That failed: ${error.message}.`));
+// Returns whether it was done.
+async function command(route, body, success, undo) {
+  try {
+    await request(route, body);
+  } catch (error) {
+    notify(`That failed: ${error.message}.`);
+    return false;
+  }
+  notify(success, undo);
+  return true;
 }
+
+// The second tap of a double tap was aimed at what the first one hit, and not at a button that has since
+// come under the finger.
+document.addEventListener("click", (event) => {
+  if (event.detail === 0) return; // by keyboard
+  const tap = { point: [event.clientX, event.clientY], time: event.timeStamp, target: event.target, text: event.target.textContent };
+  const isSecond = lastTap && tap.time - lastTap.time < DOUBLE_TAP_MS && distance(tap.point, lastTap.point) < DOUBLE_TAP_REACH;
+  if (isSecond && event.target.closest("button, .name") && (tap.target !== lastTap.target || tap.text !== lastTap.text)) {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    lastTap.time = tap.time;
+  } else {
+    lastTap = tap;
+  }
+}, true);
+
+document.addEventListener("focusin", ({ target }) => {
+  if (!target.closest("dialog")) lastFocus = { control: target, part: target.parentElement.closest('[tabindex="-1"]') };
+});
+document.addEventListener("pointerdown", ({ target }) => {
+  if (!target.closest("dialog")) lastFocus = null;
+});
+
+// Puts the focus back on the control that last had it or, if that is gone or disabled, on its part of the page.
+function keepFocus() {
+  if (!lastFocus || document.querySelector("dialog[open]")) return;
+  const canTake = (node) => node?.isConnected && !node.disabled && node.getClientRects().length > 0;
+  if (document.activeElement !== document.body && canTake(document.activeElement)) return;
+  [lastFocus.control, lastFocus.part, byId("where")].find(canTake).focus({ preventScroll: true });
+}
+
+for (const dialog of document.querySelectorAll("dialog")) dialog.addEventListener("close", keepFocus);
+for (const button of document.querySelectorAll(".close")) button.onclick = () => button.closest("dialog").close();
 
 function confirmed(question, consequence, verb, style) {
   const dialog = byId("confirm");
@@ -37,82 +84,12 @@ function freshName(kind, others) {
   return others.some((other) => other.id === clock) ? `${clock}.${new Date().getMilliseconds()}` : clock;
 }
 
-// Opens the form for the task of a name, or for a new one at a position.
-function editTask(state, name, position) {
-  const current = () => state.tasks.find((task) => task.id === name);
-  const [old, form] = [current(), byId("task-form").elements];
-  if (!state.online || !(old || position)) return;
-  const typical = (field) => state.tasks.map((task) => task[field]).sort((a, b) => a - b)[state.tasks.length >> 1];
-  const rounded = (value) => (value === undefined || value === null ? "" : Number(value.toPrecision(3)));
-  const task = old ?? { id: freshName("task", state.tasks), position, demand: typical("demand"), growth_rate: rounded(typical("growth_rate")) };
-  const offered = { task: task.id, x: task.position[0], y: task.position[1], demand: rounded(task.demand), growth_rate: task.growth_rate, deadline: rounded(task.deadline), max_crew: task.max_crew ?? "", weight: task.weight ?? 1 };
-  for (const [field, value] of Object.entries(offered)) form[field].value = value;
-  form.task.readOnly = Boolean(old);
-  byId("task-title").textContent = old ? `Change ${old.id}` : "Add a task";
-  byId("task-save").textContent = old ? "Save" : "Add it";
-  byId("task-error").textContent = "";
-
-  byId("task-form").onsubmit = (event) => {
-    event.preventDefault();
-    const id = form.task.value;
-    const clash = !old && state.tasks.some((other) => other.id === id) ? "A task has this name already." : old && !current() ? "This task has ended meanwhile." : "";
-    if (clash) return void (byId("task-error").textContent = clash);
-    // What was not touched has gone on changing while the form was open.
-    const value = (field) => (old && form[field].value === String(offered[field]) ? current()[field] : form[field].value === "" ? null : form[field].valueAsNumber);
-    const place = [form.x.valueAsNumber, form.y.valueAsNumber, task.position[2] ?? 0];
-    const changed = { id, position: place, demand: value("demand"), growth_rate: value("growth_rate"), deadline: value("deadline"), needs: task.needs, max_crew: value("max_crew"), weight: value("weight") };
-    submit("tasks", [changed], "task", `Saved ${id}.`);
-  };
-  for (const status of ["done", "cancelled"]) {
-    byId(`task-${status}`).hidden = !old;
-    byId(`task-${status}`).onclick = () => submit("tasks", [{ id: name, status }], "task", `Marked ${name} as ${status}.`);
-  }
-  byId("task-dialog").showModal();
-  form.demand.select();
-}
-
 function editAim(state) {
   const form = byId("aim-form").elements;
   [form.objective.value, form.horizon.value, byId("aim-error").textContent] = [state.status.objective, state.status.horizon ?? "", ""];
   byId("aim-form").onsubmit = (event) => {
     event.preventDefault();
-    submit("set_objective", { objective: form.objective.value, horizon: form.horizon.valueAsNumber || 0 }, "aim", "The objective is set.");
+    submit("set_objective", { objective: form.objective.value, horizon: form.horizon.valueAsNumber || 0 }, "aim", "The goal is set.");
   };
   byId("aim-dialog").showModal();
-}
-
-// Lifts the order that ended a task, with the figures that its sensor last gave.
-function reopenTask(state, name) {
-  const { status, ...task } = state.overruled.find((task) => task.id === name);
-  command("tasks", [task], `Reopened ${name}.`);
-}
-
-// Shows what a file holds before any of it is announced.
-function addFile(state, file) {
-  const [form, notes, add] = [byId("file-form"), byId("file-notes"), byId("file-add")];
-
-  async function read() {
-    const query = new URLSearchParams([["name", file.name], ...[...new FormData(form)].filter(([, value]) => value.trim())]);
-    [add.disabled, add.textContent, byId("file-error").textContent] = [true, "Reading…", ""];
-    notes.replaceChildren();
-    try {
-      const reading = await request(`read_file?${query}`, file);
-      const open = new Set(state.tasks.map((task) => task.id));
-      const replaced = reading.tasks.filter((task) => open.has(task.id)).length;
-      const count = `${reading.tasks.length.toLocaleString("en")} task${reading.tasks.length === 1 ? "" : "s"}`;
-      const names = reading.tasks.slice(0, 5).map((task) => task.id).join(", ") + (reading.tasks.length > 5 ? ", …" : "");
-      for (const note of [`${count}: ${names}`, ...(replaced ? [`${replaced} of them will replace open tasks of the same name`] : []), ...reading.notes]) element("li", sentence(note), notes);
-      [add.disabled, add.textContent] = [reading.tasks.length === 0, `Add ${count}`];
-      add.onclick = () => submit("tasks", reading.tasks, "file", `Added ${count}.`);
-    } catch (error) {
-      [byId("file-error").textContent, add.textContent, byId("file-options").open] = [error.message, "Add", true];
-    }
-  }
-
-  byId("file-title").textContent = `Add the tasks in ${file.name}`;
-  form.reset();
-  form.onsubmit = (event) => (event.preventDefault(), read());
-  byId("file-options").open = false;
-  if (!byId("file-dialog").open) byId("file-dialog").showModal();
-  read();
 }

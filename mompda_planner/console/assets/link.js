@@ -4,7 +4,7 @@ const RETRY_MS = 1000;
 const SILENCE_MS = 8000; // the server pushes at least once a second
 
 function token() {
-  return new URLSearchParams(location.hash.slice(1) || location.search).get("token") ?? "";
+  return inAddress("token") ?? new URLSearchParams(location.search).get("token") ?? "";
 }
 
 // Returns the answer, or throws an error that says why there is none.

@@ -1,22 +1,5 @@
 // The live map. It shows everything until the operator pans or zooms.
 
-const ZOOM_STEP = 1.4;
-
-// Returns the visits that a robot still has before it.
-function visitsAhead(state, robot, open) {
-  const visits = state.routes.get(robot.id) ?? [];
-  const done = robot.revision === state.plan?.revision ? robot.visits_done : 0;
-  return visits.slice(done).filter((visit) => visit.kind !== "task" || open.has(visit.id));
-}
-
-function levelShares(robot) {
-  return [[robot.payload, robot.capacity], [robot.energy, robot.endurance]].map(([level, full]) => (full && level !== null ? Math.min(1, level / full) : null));
-}
-
-function isOut(robot) {
-  return robot.state === "lost" || robot.state === "failed";
-}
-
 // Of the way to its next stop, a robot has the corners after the stretch that it is nearest to.
 function restOfPath(position, path) {
   const gaps = path.slice(1).map(([x, y], index) => {
@@ -28,14 +11,13 @@ function restOfPath(position, path) {
   return nearest < Math.hypot(position[0] - path[0][0], position[1] - path[0][1]) / 4 ? path.slice(gaps.indexOf(nearest) + 1) : path;
 }
 
-function drawRoutes(pen, state, at, few) {
-  const open = new Set(state.tasks.map((task) => task.id));
-  const drawn = new Map(); // crews share legs, and each is drawn once
-  const lines = [];
-  for (const robot of state.robots) {
-    if (!robot.position || isOut(robot)) continue;
-    visitsAhead(state, robot, open).forEach((visit, index, visits) => {
-      if (index === 0) return lines.push([robot.position, ...restOfPath(robot.position, visit.path)]);
+// Returns the lines of the routes ahead that `keeps` accepts. Crews share legs, and each is given once.
+function linesAhead(state, keeps = () => true) {
+  const [lines, drawn] = [[], new Map()];
+  for (const robot of state.robots.filter((other) => other.position)) {
+    visitsAhead(state, robot).forEach((visit, index, visits) => {
+      if (!keeps(robot, visit)) return;
+      if (index === 0) return void lines.push([robot.position, ...restOfPath(robot.position, visit.path)]);
       const before = visits[index - 1];
       if (!drawn.has(before.id)) drawn.set(before.id, new Set());
       if (drawn.get(before.id).has(visit.id)) return;
@@ -43,30 +25,30 @@ function drawRoutes(pen, state, at, few) {
       lines.push([before.path.at(-1), ...visit.path]);
     });
   }
-  for (const line of lines) stroke(pen, line.map(at), COLOURS.sky, few ? 2 : 0.6);
+  return lines;
 }
 
-function drawRobots(pen, robotList, at) {
-  const crowds = new Map();
-  const fewOut = robotList.filter(isOut).length <= MOST_LABELS;
-  for (const robot of robotList.filter((other) => other.position)) {
-    const point = at(robot.position);
-    const cell = point.map((part) => Math.round(part / 10)).join();
-    const crowd = crowds.get(cell) ?? 0;
-    crowds.set(cell, crowd + 1);
-    if (crowd > 12 && !isOut(robot)) continue;
-    const [x, y] = crowd > 0 || robot.state !== "moving" ? fanned(point, crowd, 13 + 0.6 * crowd) : point;
-    if (!isOut(robot)) {
-      drawRobot(pen, [x, y], levelShares(robot), robot.state === "unheard" ? COLOURS.grey : COLOURS.blue);
-      continue;
-    }
-    drawCross(pen, [x, y], robot, fewOut);
-  }
+// The way of a picked robot, and the ways that lead to a picked task, are dark.
+function drawRoutes(pen, state, at, { picked }) {
+  const few = state.tasks.length <= MOST_LABELS;
+  for (const line of linesAhead(state)) stroke(pen, line.map(at), COLOURS.sky, few ? 2 : 0.6);
+  const isPicked = (robot, visit) => (picked.kind === "robot" ? robot.id : visit.id) === picked.id;
+  for (const line of picked ? linesAhead(state, isPicked) : []) stroke(pen, line.map(at), COLOURS.ink, 2);
 }
 
-function drawCross(pen, [x, y], robot, named) {
-  for (const side of [-6, 6]) stroke(pen, [[x - 6, y - side], [x + 6, y + side]], "#000", 2.5);
-  if (named) label(pen, `${robot.id} ${robot.state}`, x + 10, y + 4, "left", true);
+// Returns the robots as `drawFleet` takes them.
+function fleetOf(state, at) {
+  const isSent = (robot) => robot.state !== "unheard" && state.routes.has(robot.id);
+  return state.robots.filter((robot) => robot.position).map((robot) => ({
+    ids: [robot.id],
+    point: at(robot.position),
+    colour: isSent(robot) ? COLOURS.blue : COLOURS.grey,
+    levels: levelShares(robot),
+    out: isOut(robot) ? robot.state : "",
+    waiting: Boolean(robot.waits_for),
+    waitsFor: robot.waits_for,
+    standsAt: robot.state === "moving" ? undefined : robot.task,
+  }));
 }
 
 // Returns the corners of the boxes that reach at most half as far again beyond a mission's own.
@@ -75,109 +57,58 @@ function boxesNear([low, high], boxes) {
   return boxes.filter(([from, to]) => [0, 1].every((axis) => from[axis] >= low[axis] - reach && to[axis] <= high[axis] + reach)).flat();
 }
 
-// While `newZone` is open, it gets the clicks.
-function liveMap(state, onPlace, onTask, newZone) {
+// A click goes to `newZone` while that is open. Otherwise it picks a mark, lets go of what is picked, or
+// offers a new task at that place.
+function liveMap(state, choice, newZone) {
   const canvas = byId("map");
-  let view = { x: 0, y: 0, zoom: 1 };
-  let [following, marks, peak, seen] = [true, [], 0, []];
-  const size = () => [canvas.clientWidth, canvas.clientHeight];
-  const placeOf = ([x, y]) => [view.x + (x - size()[0] / 2) / view.zoom, view.y - (y - size()[1] / 2) / view.zoom];
-  const pointOf = (event) => [event.offsetX, event.offsetY];
+  let [marks, peak, seen, focus] = [{ sites: [], crews: [] }, 0, [], focusOn(null)];
+  const view = mapView(canvas, { wholeView, redraw: () => draw(), choose, endless: true });
 
-  // The view only grows, so that it does not jump each time a task is done.
-  function follow(width, height) {
-    const points = [...state.tasks, ...state.depots, ...state.stations, ...state.robots].map((thing) => thing.position).filter(Boolean);
+  // It only grows, so that it does not jump each time a task is done.
+  function wholeView(width, height) {
+    const points = [...state.tasks, ...state.depots, ...state.stations, ...state.robots].map((place) => place.position).filter(Boolean);
     points.push(...seen, ...(state.map?.corners ?? []));
-    if (points.length === 0) return;
+    if (points.length === 0) return { x: 0, y: 0, zoom: 1 };
     seen = [Math.min, Math.max].map((end) => [0, 1].map((axis) => end(...points.map((point) => point[axis]))));
     const mission = seen[0].join() === seen[1].join() ? [-50, 50].map((step) => seen[0].map((part) => part + step)) : seen;
-    view = viewOf([...mission, ...boxesNear(mission, state.shapes.map((zone) => zone.box))], width, height, state.map ? 30 : 100);
+    return viewOf([...mission, ...boxesNear(mission, state.shapes.map((zone) => zone.box))], width, height, state.map ? 30 : 100);
   }
 
-  function draw() {
-    const [width, height] = size();
-    const pen = penFor(canvas, width, height);
-    if (following) follow(width, height);
-    const at = projection(view, width, height);
-    const shown = state.tasks.map((task) => ({ task, id: task.id, at: task.position, point: at(task.position) }));
-    marks = shown.filter(({ point: [x, y] }) => x > -20 && y > -20 && x < width + 20 && y < height + 20);
-    const few = marks.length <= MOST_LABELS;
-    if (state.map && state.image) drawWalls(pen, state.map, state.image, at, view.zoom);
-    drawZones(pen, state.shapes, at, view.zoom, width, height);
-    newZone.draw(pen, at, view.zoom, width, height);
-    if (state.tracks.size) drawTracksAhead(pen, state, at, view.zoom);
-    else drawRoutes(pen, state, at, few);
+  function tasksOf(at) {
     peak = state.tasks.length ? state.tasks.reduce((most, task) => Math.max(most, task.demand), 0.999 * peak) : 0;
-    const shrink = Math.min(state.status?.robot_radius ? TASKS_AMONG_BODIES : 1, Math.max(0.3, 14 / Math.sqrt(marks.length)));
-    for (const mark of marks) drawTask(pen, mark.point, (mark.radius = shrink * taskRadius(mark.task.demand / (peak || 1), few)), false, state.leftOut.has(mark.id));
-    for (const station of state.stations) drawStation(pen, at(station.position));
-    for (const depot of state.depots) drawDepot(pen, at(depot.position));
-    if (state.status?.robot_radius) drawFleet(pen, state, at, view.zoom);
-    else drawRobots(pen, state.robots, at);
-    const fixed = [...state.stations, ...state.depots].slice(0, MOST_LABELS).map((place) => ({ id: place.id, at: place.position }));
-    labelPlaces(pen, few ? [...marks, ...fixed] : fixed, at, width, 24);
-    drawScale(pen, view.zoom, width, height);
+    return [
+      ...state.over.map(({ id, position, status }) => ({ id, point: at(position), share: 0, status })),
+      ...state.tasks.map((task) => ({ id: task.id, point: at(task.position), share: task.demand / (peak || 1), status: state.leftOut.has(task.id) ? "left" : "open", late: isLate(state, task) })),
+    ];
+  }
+
+  function draw(newFocus = focus) {
+    if (!state.status) return;
+    const [width, height, shown] = [canvas.clientWidth, canvas.clientHeight, view.current()];
+    const [pen, at] = [penFor(canvas, width, height), projection(shown, width, height)];
+    focus = newFocus;
+    if (state.map && state.image) drawWalls(pen, state.map, state.image, at, shown.zoom);
+    drawZones(pen, state.shapes, at, shown.zoom, width, height);
+    newZone.draw(pen, at, shown.zoom, width, height);
+    if (state.tracks.size) drawTracksAhead(pen, state, at, shown.zoom, focus);
+    else drawRoutes(pen, state, at, focus);
+    const [stations, depots] = [state.stations, state.depots].map((places) => places.map(({ id, position }) => ({ id, point: at(position) })));
+    marks = drawScene(pen, { tasks: tasksOf(at), stations, depots, fleet: fleetOf(state, at), bodyRadius: state.status.robot_radius * shown.zoom, focus }, width, height);
+    drawScale(pen, shown.zoom, width, height);
     if (!canvas.matches(":focus-visible")) return;
     for (const [dx, dy] of [[9, 0], [0, 9]]) stroke(pen, [[width / 2 - dx, height / 2 - dy], [width / 2 + dx, height / 2 + dy]], "#000", 1);
   }
 
-  // Scales about a point, and then shifts by some pixels.
-  function move(factor, [dx, dy] = [0, 0], about = size().map((side) => side / 2)) {
-    const [x, y] = placeOf(about);
-    const zoom = Math.min(1e4, Math.max(1e-6, view.zoom * factor));
-    view = { x: x + ((view.x - x) * view.zoom - dx) / zoom, y: y + ((view.y - y) * view.zoom + dy) / zoom, zoom };
-    following = false;
-    draw();
-  }
-
   function choose(point) {
-    const gap = (mark) => Math.hypot(mark.point[0] - point[0], mark.point[1] - point[1]);
-    const [hit] = marks.filter((mark) => gap(mark) <= mark.radius + 5).sort((a, b) => gap(a) - gap(b));
-    const digits = Math.max(0, Math.ceil(Math.log10(view.zoom)));
-    const position = placeOf(point).map((part) => Number(part.toFixed(digits)));
+    const digits = Math.max(0, Math.ceil(Math.log10(view.current().zoom)));
+    const [position, things] = [view.placeOf(point).map((part) => Number(part.toFixed(digits))), thingsAt(marks, point)];
     if (newZone.isOpen()) newZone.place(position);
-    else if (hit) onTask(hit.id);
-    else onPlace(position);
+    else if (things.length || choice.picked) choice.pickAmong(things);
+    else editTask(state, null, position);
   }
 
-  const fingers = new Map();
-  let dragged = false;
-  canvas.onpointerdown = (event) => {
-    canvas.setPointerCapture(event.pointerId);
-    dragged = fingers.size > 0;
-    fingers.set(event.pointerId, pointOf(event));
-  };
-  canvas.onpointermove = (event) => {
-    const [was, now] = [fingers.get(event.pointerId), pointOf(event)];
-    if (!was || (!dragged && Math.hypot(now[0] - was[0], now[1] - was[1]) < 6)) return;
-    const other = [...fingers.values()].find((point) => point !== was);
-    const reach = (point) => Math.hypot(point[0] - other[0], point[1] - other[1]) || 1;
-    dragged = true;
-    fingers.set(event.pointerId, now);
-    if (other) move(reach(now) / reach(was), [0, 0], other);
-    else move(1, [now[0] - was[0], now[1] - was[1]]);
-  };
-  canvas.onpointerup = canvas.onpointercancel = (event) => fingers.delete(event.pointerId);
-  canvas.onclick = (event) => dragged || choose(pointOf(event));
-  canvas.onwheel = (event) => (event.preventDefault(), move(ZOOM_STEP ** -Math.max(-1, Math.min(1, event.deltaY / 100)), [0, 0], pointOf(event)));
-  canvas.onfocus = canvas.onblur = draw;
-  const keys = {
-    ArrowLeft: () => move(1, [30, 0]),
-    ArrowRight: () => move(1, [-30, 0]),
-    ArrowUp: () => move(1, [0, 30]),
-    ArrowDown: () => move(1, [0, -30]),
-    "+": () => move(ZOOM_STEP),
-    "=": () => move(ZOOM_STEP),
-    "-": () => move(1 / ZOOM_STEP),
-    0: () => (([following, seen] = [true, []]), draw()),
-    Enter: () => choose(size().map((side) => side / 2)),
-  };
-  canvas.onkeydown = (event) => {
-    if (!Object.hasOwn(keys, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    keys[event.key]();
-  };
-  [byId("zoom-in").onclick, byId("zoom-out").onclick, byId("fit").onclick] = [keys["+"], keys["-"], keys[0]];
-  byId("add").onclick = () => onPlace([view.x, view.y].map(Math.round));
-  return draw;
+  canvas.onfocus = canvas.onblur = () => draw();
+  byId("map-zoom").lastChild.addEventListener("click", () => ((seen = []), draw())); // "Show all" lets it shrink
+  byId("add").onclick = () => editTask(state, null, [view.current().x, view.current().y].map(Math.round));
+  return { ...view, draw };
 }

@@ -65,6 +65,6 @@ function orderRobot(state, robot, kind) {
 function showOrders(state) {
   refreshOrderCost();
   byId("orders-part").hidden = state.orders.length === 0;
-  const since = (order) => `${spoken(Math.max(0, state.status.now - order.since), state.units)} ago`;
-  fillRows("orders", state.orders.map((order) => [order.robot, `Release ${order.robot}…`, sentence(order.text), since(order)]), (robot) => orderRobot(state, robot, "release"));
+  const release = (order) => action("Release…", () => orderRobot(state, order.robot, "release"));
+  fillRows("orders", state.orders.map((order) => ({ key: order.robot, cells: [thing("robot", order.robot), sentence(order.text), ago(state, order.since), release(order)] })));
 }

@@ -1,4 +1,4 @@
-// Robots with bodies on the live map: their tracks, what is released to them, and who waits for whom.
+// Robots with bodies on the live map: their tracks, and what is released to them.
 
 // Returns the corners of a track between two distances along it.
 function stretchOf(corners, from, to) {
@@ -18,7 +18,7 @@ function stretchOf(corners, from, to) {
 }
 
 // The track ahead is a line. The released stretch is a band as wide as the robot, which has it to itself.
-function drawTracksAhead(pen, state, at, zoom) {
+function drawTracksAhead(pen, state, at, zoom, focus) {
   const driving = state.robots.filter((robot) => state.tracks.has(robot.id) && robot.driven !== null);
   const few = driving.length <= MOST_LABELS;
   pen.save();
@@ -28,24 +28,8 @@ function drawTracksAhead(pen, state, at, zoom) {
     stroke(pen, band.map(at), "rgb(0 114 178 / 22%)", 2 * Math.max(SMALLEST_BODY, state.status.robot_radius * zoom));
   }
   for (const robot of driving.filter((other) => !isOut(other))) {
-    stroke(pen, stretchOf(state.tracks.get(robot.id), robot.driven, Infinity).map(at), COLOURS.sky, few ? 1.5 : 0.6);
+    const style = focus.robots.has(robot.id) ? [COLOURS.ink, 2] : [COLOURS.sky, few ? 1.5 : 0.6];
+    stroke(pen, stretchOf(state.tracks.get(robot.id), robot.driven, Infinity).map(at), ...style);
   }
   pen.restore();
-}
-
-// A robot that is lost or has failed is still in the way, so it keeps its body under its cross.
-function drawFleet(pen, state, at, zoom) {
-  const placed = state.robots.filter((robot) => robot.position);
-  const colour = (robot) => (isOut(robot) ? "#ccc" : robot.state === "unheard" || !state.routes.has(robot.id) ? COLOURS.grey : COLOURS.blue);
-  const bodies = placed.map((robot) => ({
-    id: robot.id,
-    point: at(robot.position),
-    colour: colour(robot),
-    levels: levelShares(robot),
-    waiting: Boolean(robot.waits_for),
-    waitsFor: robot.waits_for,
-  }));
-  drawBodies(pen, bodies, state.status.robot_radius * zoom);
-  const out = placed.filter(isOut);
-  for (const robot of out) drawCross(pen, at(robot.position), robot, out.length <= MOST_LABELS);
 }

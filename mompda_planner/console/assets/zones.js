@@ -19,19 +19,19 @@ function coverInWords({ tasks, robots, depots, stations }) {
   ];
   const parts = kinds.filter(([names]) => names.length).map(([names, kind, fate]) => {
     const shown = names.slice(0, MOST_COVERED).join(", ") + (names.length > MOST_COVERED ? ", …" : "");
-    return `${names.length.toLocaleString("en")} ${kind}${names.length === 1 ? "" : "s"} (${shown}), ${fate}`;
+    return `${counted(names.length, kind)} (${shown}), ${fate}`;
   });
   return `${parts.length ? `It covers ${parts.join("; ")}` : "It covers no task and no robot"}. Routes will go round it.`;
 }
 
 function showZones(state) {
-  const shape = (zone) => (zone.polygon ? `Polygon, ${zone.polygon.length.toLocaleString("en")} corners` : `Circle, radius ${number(zone.radius)} m`);
+  const shape = (zone) => (zone.polygon ? `Polygon, ${zone.polygon.length.toLocaleString("en")} corners` : `Circle, radius ${metres(zone.radius)}`);
   byId("zones-part").hidden = state.zones.length + state.lifted_zones.length === 0;
   byId("zone-key").hidden = state.zones.length === 0;
   fillRows("zones", [
-    ...state.zones.map((zone) => [zone.id, `Lift ${zone.id}…`, shape(zone)]),
-    ...state.lifted_zones.map((zone) => [zone.id, `Put back ${zone.id}…`, "Lifted"]),
-  ], (id) => (state.zones.some((zone) => zone.id === id) ? liftZone(id) : putZoneBack(state.lifted_zones.find((zone) => zone.id === id))));
+    ...state.zones.map((zone) => ({ key: zone.id, cells: [zone.id, shape(zone), action("Lift…", () => liftZone(zone.id))] })),
+    ...state.lifted_zones.map((zone) => ({ key: zone.id, cells: [zone.id, "Lifted", action("Put back…", () => putZoneBack(zone))], tone: "over" })),
+  ]);
 }
 
 async function liftZone(id) {
@@ -189,7 +189,11 @@ function zoneForm(state, onDraft) {
   };
   byId("zone-fields").oninput = change;
   byId("zone-file").onchange = ({ target }) => (target.files.length && readFile(target.files[0]), (target.value = ""));
-  byId("where").onkeydown = (event) => void (event.key === "Escape" && !panel.hidden && close());
+  byId("where").onkeydown = (event) => {
+    if (event.key !== "Escape" || panel.hidden) return;
+    event.preventDefault();
+    close();
+  };
   [byId("add-zone").onclick, byId("zone-back").onclick, byId("zone-undo").onclick, byId("zone-open").onclick] = [open, close, undo, () => byId("zone-file").click()];
   return { isOpen: () => !panel.hidden, place, draw };
 }

@@ -9,13 +9,14 @@ from ...formats.text.files import PathLike
 from ...model.travel.base import Point
 from ..bounds import bounds_of
 from ..durations import UNITS
-from ..markup import Table, paragraphs
+from ..markup import Table, alerts, paragraphs
 from ..offline_page import save_page
 from ..page_data import zone_data
+from ..page_parts import SHARED_SCRIPTS
 from . import words
 from .records import ACTIVITIES, Account, RobotRecord
 
-_SCRIPTS = ("shared/words.js", "shared/drawing.js", "account/replay.js", "account/account.js")
+_SCRIPTS = (*SHARED_SCRIPTS, "account/replay.js", "account/account.js")
 # A clock that reads between these tells the time of day; a simulated one starts near zero.
 _FIRST_DATE, _LAST_DATE = 1e9, 1e11
 
@@ -29,7 +30,7 @@ def save_account(account: Account, path: PathLike) -> None:
         _data(account),
         title=html.escape(f"{name}: what happened" if name else "What happened"),
         source=html.escape(_source(account)),
-        troubles=paragraphs(words.troubles(account)),
+        troubles=alerts(words.troubles(account)),
         brief=paragraphs(words.sentences(account)),
         robots=words.robots_table(account).as_html(),
     )

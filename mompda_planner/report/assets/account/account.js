@@ -2,7 +2,7 @@
 
 const PACES = [1, 10, 30, 100, 300, 1000, 10000];
 const WHOLE_REPLAY = 120; // seconds that it takes at the pace which is offered first, at most
-const ROWS_AT_FIRST = 200;
+const ROWS_LISTED = 200;
 
 function clock(seconds) {
   const [minutes, second] = [Math.floor(seconds / 60), Math.floor(seconds % 60)];
@@ -28,13 +28,14 @@ function addTable({ caption, header, words, rows, times }, onPick) {
   const [body, more] = [element("tbody", "", table), element("p", "", section)];
   more.className = "quiet";
 
-  return function show(test, most = ROWS_AT_FIRST) {
+  return function show(test, most) {
     const found = [...rows.keys()].filter((index) => test(rows[index]));
     body.replaceChildren();
     for (const index of found.slice(0, most)) {
       const row = element("tr", "", body);
       element("button", rows[index][0], element("td", "", row)).onclick = () => onPick(times[index]);
       rows[index].slice(1).forEach((text, column) => (element("td", text, row).className = words[column + 1] ? "words" : ""));
+      header.forEach((text, column) => (row.cells[column].dataset.label = text));
     }
     more.textContent = found.length > most ? `The first ${most.toLocaleString("en")} of ${found.length.toLocaleString("en")}. ` : found.length ? "" : "Nothing.";
     if (found.length > most) element("button", "Show more", more).onclick = () => show(test, 5 * most);
@@ -44,14 +45,27 @@ function addTable({ caption, header, words, rows, times }, onPick) {
 async function start() {
   const data = await unpack();
   const [slider, pace, log] = [byId("time"), byId("pace"), data.tables.at(-1)];
-  const drawMap = replayMap(data, data.map && (await picture(data.map)));
-  let [markMoment, lastFrame] = [activityChart(data, goTo), null];
+  const drawMap = replayMap(data, data.map && (await picture(data.map)), (name) => ((byId("find").value = name), redraw()));
+  const times = timeView(() => ((chart = activityChart(data, times, focus)), chart.show(slider.valueAsNumber)));
+  let [chart, focus, lastFrame] = [null, null, null];
+
+  // What the finder names is marked on the map and in the chart, and kept in the address.
+  function redraw() {
+    const name = byId("find").value.trim();
+    const kind = data.tasks.some(({ id }) => id === name) ? "task" : data.robots.some(({ id }) => id === name) ? "robot" : null;
+    focus = focusOn(kind && thing(kind, name));
+    putInAddress(Object.fromEntries(KINDS.map((key) => [key, key === kind ? name : null])));
+    chart = activityChart(data, times, focus);
+    for (const show of tables) show(finderOf(data, name), isOnPaper() ? Infinity : ROWS_LISTED);
+    goTo(slider.valueAsNumber);
+    fitTables();
+  }
 
   function goTo(wanted) {
     const time = Math.max(0, Math.min(data.duration, wanted));
-    const [open, line] = [drawMap(time), log.rows[lastBefore(log.times, time, Number)]];
+    const [open, line] = [drawMap(time, focus), log.rows[lastBefore(log.times, time, Number)]];
     slider.value = time;
-    markMoment(time);
+    chart.show(time);
     byId("moment").textContent = `${clock(time)}, ${open.toLocaleString("en")} open`;
     byId("latest").textContent = line ? `At ${line[0]}: ${line[2]}.` : "";
   }
@@ -78,14 +92,17 @@ async function start() {
     play(lastFrame === null);
   };
   byId("station-key").hidden = data.stations.length === 0;
+  showAll("#crew-key", !data.robot_radius);
+  byId("robot-key").classList.add(data.robot_radius ? "body" : "robot");
   byId("zone-key").hidden = data.zones.length === 0;
   byId("battery-key").hidden = !data.robots.some((robot) => robot.samples.some((sample) => sample[4] !== null));
 
   const tables = data.tables.map((table) => addTable(table, (time) => (play(false), goTo(time), byId("map").scrollIntoView())));
-  byId("find").oninput = () => tables.forEach((show) => show(finderOf(data, byId("find").value)));
-  byId("find").oninput();
-  window.onresize = () => ((markMoment = activityChart(data, goTo)), goTo(slider.valueAsNumber));
-  goTo(0);
+  times.attach(byId("activity"), ([x]) => goTo(chart.timeAt(x)));
+  byId("find").value = inAddress("task") ?? inAddress("robot") ?? "";
+  byId("find").oninput = redraw;
+  onNewLayout(redraw);
+  redraw();
 }
 
 start();

@@ -29,62 +29,74 @@ function robotAt(data, { id, samples }, time) {
   return { id, activity, place, way, battery: battery === null ? null : between(battery, next?.[4]) };
 }
 
-// Returns a function that draws the map at a moment.
-function replayMap(data, image) {
+// Returns a function that draws the map at a moment, and then returns how many tasks are open.
+// `onPick` gets the name of a task or a robot that is clicked.
+function replayMap(data, image, onPick) {
   const canvas = byId("map");
-  return (time) => {
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    const [pen, view] = [penFor(canvas, width, height), viewOf(data.bounds, width, height, image ? 30 : 80)];
-    const at = projection(view, width, height);
+  let [shown, marks] = [[0, focusOn(null)], null];
+  const view = mapView(canvas, {
+    wholeView: (width, height) => viewOf(data.bounds, width, height, image ? 30 : 80),
+    redraw: () => draw(...shown),
+    choose: (point) => onPick(thingsAt(marks, point)[0]?.id ?? ""),
+  });
+
+  function draw(time, focus) {
+    const [width, height, { zoom }] = [canvas.clientWidth, canvas.clientHeight, view.current()];
+    const [pen, at] = [penFor(canvas, width, height), projection(view.current(), width, height)];
     const isCurrent = ({ from, to }) => from <= time && time < (to ?? Infinity);
-    const open = data.tasks.filter(isCurrent);
-    const fleet = data.robots.map((robot) => robotAt(data, robot, time)).filter(Boolean);
-    if (image) drawWalls(pen, data.map, image, at, view.zoom);
-    drawZones(pen, data.zones.filter(isCurrent), at, view.zoom, width, height);
-    for (const robot of fleet) stroke(pen, robot.way.map(at), COLOURS.sky, 2);
-    for (const task of open) drawTask(pen, at(task.at), open.length <= MOST_LABELS ? 7 : 3);
-    for (const station of data.stations) drawStation(pen, at(station.at));
-    for (const depot of data.depots) drawDepot(pen, at(depot.at));
-    const colour = (robot) => (robot.activity === "out" ? "#ccc" : ["idle", "unknown"].includes(robot.activity) ? COLOURS.grey : COLOURS.blue);
-    const bodies = fleet.map((robot) => ({ id: robot.id, point: at(robot.place), colour: colour(robot), levels: [null, robot.battery] }));
-    drawBodies(pen, bodies, Math.max(4, data.robot_radius * view.zoom));
-    for (const [x, y] of fleet.filter((robot) => robot.activity === "out").map((robot) => at(robot.place))) {
-      for (const side of [-6, 6]) stroke(pen, [[x - 6, y - side], [x + 6, y + side]], "#000", 2.5);
-    }
-    const named = [...open, ...fleet.filter((robot) => robot.activity !== "idle").map(({ id, place }) => ({ id, at: place })), ...data.depots, ...data.stations];
-    labelPlaces(pen, named.length <= 2 * MOST_LABELS ? named : [], at, width, 12);
-    drawScale(pen, view.zoom, width, height);
-    return open.length;
-  };
+    const tasks = data.tasks.filter(isCurrent).map(({ id, at: place }) => ({ id, point: at(place), share: 0.1, status: "open" }));
+    const robots = data.robots.map((robot) => robotAt(data, robot, time)).filter(Boolean);
+    const fleet = robots.map(({ id, place, activity, battery }) => ({
+      ids: [id],
+      point: at(place),
+      colour: ["idle", "unknown"].includes(activity) ? COLOURS.grey : COLOURS.blue,
+      levels: [null, battery],
+      out: activity === "out" ? "out" : "",
+      standsAt: activity === "driving" ? undefined : "",
+    }));
+    const [stations, depots] = [data.stations, data.depots].map((places) => places.map(({ id, at: place }) => ({ id, point: at(place) })));
+    if (image) drawWalls(pen, data.map, image, at, zoom);
+    drawZones(pen, data.zones.filter(isCurrent), at, zoom, width, height);
+    for (const robot of robots) stroke(pen, robot.way.map(at), focus.robots.has(robot.id) ? COLOURS.ink : COLOURS.sky, 2);
+    marks = drawScene(pen, { tasks, stations, depots, fleet, bodyRadius: data.robot_radius && Math.max(4, data.robot_radius * zoom), focus }, width, height);
+    drawScale(pen, zoom, width, height);
+    shown = [time, focus];
+    return tasks.length;
+  }
+  return draw;
 }
 
-// Paints each robot's row once, and returns a function that marks a moment on them.
-function activityChart(data, onPick) {
-  const [canvas, still, shown] = [byId("activity"), document.createElement("canvas"), data.robots.slice(0, MOST_ROWS_DRAWN)];
-  const pitch = Math.max(6, Math.min(30, 480 / shown.length));
-  canvas.style.height = `${24 + pitch * shown.length}px`;
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-  const [pen, back] = [canvas, still].map((surface) => penFor(surface, width, height));
-  const [x, cursor] = timeAxis(back, width, height, data.units, data.duration);
-  shown.forEach(({ id, samples }, row) => {
-    const middle = (row + 0.5) * pitch;
-    if (row % Math.ceil(13 / pitch) === 0) label(back, id.length > 9 ? `…${id.slice(-8)}` : id, 60, middle + 4, "right");
-    let from = 0;
-    samples.forEach(([, number], index) => {
-      if (samples[index + 1]?.[1] === number) return;
-      const [start, end, bar] = [x(samples[from][0]), x(samples[index + 1]?.[0] ?? data.duration), BARS[data.activities[number]]];
-      from = index + 1;
-      if (!bar) return;
-      back.fillStyle = bar[0];
-      back.fillRect(start, middle - (bar[1] * pitch) / 2, end - start, bar[1] * pitch);
-    });
-    const levels = samples.filter((sample) => sample[4] !== null).map(([time, , , , share]) => [x(time), middle + 0.9 * pitch * (0.5 - share)]);
-    if (levels.length) stroke(back, [...levels, [x(data.duration), levels.at(-1)[1]]], "#444", 1);
+function drawActivities(pen, { samples }, data, x, middle, pitch) {
+  let from = 0;
+  samples.forEach(([, number], index) => {
+    if (samples[index + 1]?.[1] === number) return;
+    const [start, end, bar] = [x(samples[from][0]), x(samples[index + 1]?.[0] ?? data.duration), BARS[data.activities[number]]];
+    from = index + 1;
+    if (!bar) return;
+    pen.fillStyle = bar[0];
+    pen.fillRect(start, middle - (bar[1] * pitch) / 2, end - start, bar[1] * pitch);
   });
-  canvas.onclick = (event) => onPick((data.duration * (event.offsetX - x(0))) / (x(data.duration) - x(0) || 1));
-  return (time) => {
-    pen.clearRect(0, 0, width, height);
-    pen.drawImage(still, 0, 0, width, height);
-    cursor(pen, time);
-  };
+  const levels = samples.filter((sample) => sample[4] !== null).map(([time, , , , share]) => [x(time), middle + 0.9 * pitch * (0.5 - share)]);
+  if (levels.length) stroke(pen, [...levels, [x(data.duration), levels.at(-1)[1]]], "#444", 1);
+}
+
+// Paints each robot's row once. Returns `show`, which marks a moment on them, and the `timeAt` an x.
+function activityChart(data, view, focus) {
+  const [canvas, shown] = [byId("activity"), data.robots.slice(0, MOST_ROWS_DRAWN)];
+  const pitch = within(480 / shown.length, 6, 30);
+  let axis;
+  canvas.style.height = `${AXIS_HEIGHT + 2 + pitch * shown.length}px`;
+  const show = layered(canvas, (pen, width, height) => {
+    const [gutter, forms] = namesBeside(pen, shown.map((robot) => robot.id), width);
+    const box = [gutter, 0, width - 10, height - AXIS_HEIGHT - 2];
+    const rows = shown.map((robot, index) => ({ ...robot, y: (index + 0.5) * pitch }));
+    pen.fillStyle = COLOURS.marker;
+    for (const { y } of rows.filter(({ id }) => focus.robots.has(id))) pen.fillRect(0, y - pitch / 2, width, pitch);
+    view.frame(canvas, box);
+    axis = timeAxis(pen, box, view, { makespan: data.duration }, data.units);
+    clipped(pen, box, () => rows.forEach((row) => drawActivities(pen, row, data, axis.x, row.y, pitch)));
+    nameRows(pen, rows, forms, box, focus);
+    return axis.cursor;
+  });
+  return { show, timeAt: axis.timeAt };
 }

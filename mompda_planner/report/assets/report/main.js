@@ -1,80 +1,131 @@
 // Unpacks the data, and ties the controls to the drawings.
 
 const PLAY_SECONDS = 12;
+const SLIDER_STEPS = 1000;
 
-// The chosen plan is shown as it is driven, if it has traffic.
-function planAt(data, index) {
-  return (index === data.chosen && data.traffic) || data.plans[index];
+// Hides what this mission has no use for.
+function fitToMission(data) {
+  const byDamage = data.objective === "damage";
+  const supplies = new Set(data.stations.flatMap((station) => station.gives));
+  showAll(".with-traffic", data.traffic);
+  showAll(".by-makespan", !byDamage);
+  showAll(".by-damage", byDamage);
+  showAll(".with-clock", data.plans[0].clock);
+  showAll(".with-stations", data.stations.length);
+  showAll(".with-refills", supplies.has("payload"));
+  showAll(".with-charges", supplies.has("energy"));
+  showAll(".with-batteries", data.depots.some((depot) => depot.full[1]));
+  showAll(".with-deadlines", data.tasks.some((task) => task.deadline !== null));
+  showAll("#zone-key", data.zones.length);
+  showAll("#late-key", data.plans.some((plan) => plan.late));
+  setText(byId("objective"), `${byDamage ? "Damage" : "Takes"}${data.traffic ? ", ignoring traffic" : ""}`);
+  setText(byId("chosen-key"), `${data.sound ? "recommended" : "the plan above"}${data.traffic ? `: ${data.traffic.promise}` : ""}`);
+  if (isLargeFloor(data)) widenMap(data.map);
 }
 
-function describe(data, index) {
-  const [plan, found] = [planAt(data, index), data.plans[index]];
-  if (data.tasks.length === 0) return "There are no tasks, so no robot is needed.";
-  const [saved, byDamage] = [saving(data, index), data.objective === "damage"];
-  const more = !saved ? `No ${found.late || byDamage ? "better" : "faster"} plan was found.`
-    : saved.added === 1 ? `One more robot saves ${saved.text}.` : `The next ${robots(saved.added)} save ${saved.text} each.`;
-  const late = plan.late ? `, with ${lateTasks(plan.late)} by ${spoken(plan.lateness, data.units)} in all` : "";
-  const floor = plan.floor > 0 ? ` No plan with ${robots(plan.robots)} can take less than ${spoken(plan.floor, data.units)}.` : "";
-  const end = data.depots.some((depot) => depot.returns) || plan.left ? "the mission is over" : "the last task is done";
-  const result = byDamage ? `the damage is ${amount(plan.damage)}` : `${end} after ${spoken(plan.makespan, data.units)}`;
-  const left = plan.left ? `, with ${plan.left.toLocaleString("en")} task${plan.left === 1 ? "" : "s"} left` : "";
-  const outcome = `With ${robots(plan.robots)}, ${result}${left}`;
-  if (plan === data.traffic) return `${outcome}, traffic included${late}. ${plan.cost}`;
-  const caveat = data.traffic ? ` These ${byDamage ? "figures" : "times"} ignore traffic. The chosen plan ${byDamage ? "has" : "takes"} ${data.traffic.promise}.` : "";
-  return `${outcome}${late}. ${more}${floor}${caveat}`;
+// Hides what the shown plan has no use for.
+function fitToPlan(data, index, timeline) {
+  const plan = planAt(data, index);
+  const traffic = timeline.traffic ? ", with traffic" : data.traffic ? ", ignoring traffic" : "";
+  setText(byId("summary"), planInWords(data, index));
+  setText(byId("when"), plan.clock?.headline ?? "");
+  setText(byId("plan-title"), `The plan for ${robots(plan.robots)}${traffic}`);
+  setText(byId("pace"), `The replay shows the plan, not a mission that took place. It fits ${spoken(plan.makespan, data.units)} into ${PLAY_SECONDS} seconds.`);
+  const troubles = index === data.chosen ? [] : troublesOf(data, timeline);
+  writeEach(byId("plan-alerts"), "li", troubles.map(([, words]) => words)).forEach((item, line) => (item.className = troubles[line][0]));
+  showAll(".on-tracks", timeline.traffic);
+  showAll(".off-tracks", !timeline.traffic);
+  showAll(".with-late", timeline.sites.some((site) => site.late));
+  showAll("#left-key", plan.left);
+  layOutLevels(timeline);
 }
 
-function listRoutes(data, timeline) {
-  const places = placesOf(data);
-  byId("routes").replaceChildren();
-  for (const { names, legs } of byId("listing").open ? timeline.crews : []) {
-    element("li", `${names.join(", ")}: ${legs.map((leg) => places[leg.task].id).join(" → ")}`, byId("routes"));
-  }
+function namedThings(data) {
+  const fleet = new Set([...data.plans, ...(data.traffic ? [data.traffic] : [])].flatMap((plan) => plan.crews.flatMap(([names]) => names)));
+  for (const [id] of data.traffic?.tracks ?? []) fleet.add(id);
+  return [...data.tasks.map((task) => thing("task", task.id)), ...[...fleet].sort(nameOrder).map((id) => thing("robot", id))];
 }
 
 function start(data, image) {
   const [picker, slider, button] = [byId("pick"), byId("time"), byId("play")];
-  let shown, timeline, panels;
+  let shown, timeline, focus, showMap, marks, charts, things;
   let playing = null;
+  const now = () => timeline.makespan * (slider.valueAsNumber / SLIDER_STEPS);
+  const choice = selection(() => (things ??= namedThings(data)), follow);
+  const showTables = planTables(data);
+  const times = timeView(() => (paintCharts(), showMoment()));
+  const map = mapView(byId("map"), {
+    wholeView: (width, height) => viewOf(data.bounds, width, height, data.map ? 30 : 80),
+    redraw: () => (paintTheMap(), showMap(now())),
+    choose: (point) => choice.pickAmong(thingsAt(marks, point)),
+  });
 
   function showMoment() {
-    const time = timeline.makespan * (slider.valueAsNumber / 1000);
+    const time = now();
     const done = timeline.sites.filter((site) => site.completion <= time).length;
-    const [elapsed, onTheClock] = [spoken(time, data.units), timeOfDay(timeline, time)];
+    const [elapsed, onTheClock] = [timeline.makespan < 60 ? spoken(time, data.units) : exact(time, data.units), timeOfDay(timeline, time)];
     byId("clock").textContent = `${onTheClock ? `${onTheClock} (${elapsed})` : elapsed}, ${done} of ${timeline.sites.length} done`;
     slider.setAttribute("aria-valuetext", byId("clock").textContent);
     if (timeline.traffic) byId("waiting").textContent = whoWaits(waitsAt(timeline.traffic, time));
-    for (const show of panels) show(time);
+    showMap(time);
+    for (const chart of Object.values(charts)) chart?.show(time);
+  }
+
+  function paintTheMap() {
+    showMap = paintMap(data, timeline, image, map.current(), focus, (drawn) => (marks = drawn));
+  }
+
+  function paintCharts() {
+    const rows = paintTimeline(data, timeline, times, focus);
+    const [payload, energy] = [0, 1].map((supply) => paintLevels(data, timeline, times, focus, supply));
+    charts = { timeline: rows, demand: paintDemands(data, timeline, times, focus, rows.left), payload, energy };
+  }
+
+  function story() {
+    const { kind, id } = choice.picked;
+    const place = () => placeOfThing(timeline, choice.picked, now());
+    const words = kind === "task" ? taskStory(data, timeline, id) : robotStory(data, timeline, id);
+    return { ...words, actions: place() ? [action("Show on the map", () => map.closeIn(place()))] : [] };
   }
 
   function paint() {
-    showLevelsPanels(timeline);
     const basis = data.plans[data.chosen];
-    drawFront(data, data.traffic ? { ...data.traffic, basis } : basis, planAt(data, shown), pick);
-    panels = [mapPanel(data, timeline, image), timelinePanel(data, timeline), demandPanel(data, timeline, byId("task").selectedIndex - 1)];
-    panels.push(levelsPanel(data, timeline, 0), levelsPanel(data, timeline, 1));
+    focus = focusOf(timeline, choice.picked);
+    drawFront(data, data.traffic ? { ...data.traffic, basis } : basis, planAt(data, shown), pickPlan);
+    paintTheMap();
+    paintCharts();
     showMoment();
+    showTables(timeline, choice.picked);
+    choice.tell(choice.picked && story());
+    fitTables();
   }
 
-  function pick(index) {
-    const plan = planAt(data, index);
-    [shown, timeline, picker.value] = [index, timelineOf(data, plan), index];
-    const caveat = timeline.traffic ? ", with traffic" : data.traffic ? ", ignoring traffic" : "";
-    picker.setAttribute("aria-valuetext", `${robots(plan.robots)}, ${valueInWords(plan[data.objective], data)}${caveat}`);
-    byId("summary").textContent = describe(data, index);
-    byId("when").textContent = plan.clock?.headline ?? "";
-    byId("plan-title").textContent = `The plan for ${robots(plan.robots)}${caveat}`;
-    for (const part of document.querySelectorAll(".on-tracks")) part.hidden = !timeline.traffic;
-    byId("robot-key").hidden = Boolean(timeline.traffic);
-    const rows = [...byId("plans").rows];
-    rows.forEach((row, other) => row.setAttribute("aria-current", other === index));
-    const box = byId("plans").closest(".scroll");
-    if (Math.abs(rows[index].offsetTop - box.scrollTop - box.clientHeight / 2) > box.clientHeight / 2 - 30) {
-      box.scrollTop = rows[index].offsetTop - box.clientHeight / 2;
+  // Brings what was picked into the zoomed drawings.
+  function follow() {
+    const { picked } = choice;
+    if (picked) {
+      const [first] = picked.kind === "task" ? visitsTo(timeline, picked.id) : [];
+      const ids = rowsOf(timeline).map((row) => row.id);
+      const row = ids.indexOf(first?.crew.names[0] ?? picked.id);
+      map.keepInSight(placeOfThing(timeline, picked, now()));
+      times.keepInSight(byId("timeline"), first ? (first.leg.arrival + first.leg.leaving) / 2 / timeline.makespan : null, row < 0 ? null : (row + 0.5) / ids.length);
     }
-    listRoutes(data, timeline);
     paint();
+  }
+
+  function pickPlan(index) {
+    [shown, timeline, picker.value] = [index, timelineOf(data, planAt(data, index)), index];
+    putInAddress({ robots: index === data.chosen ? null : data.plans[index].robots });
+    picker.setAttribute("aria-valuetext", robots(data.plans[index].robots));
+    fitToPlan(data, index, timeline);
+    paint();
+    markPlan(index);
     document.body.dataset.makespan = timeline.makespan;
+  }
+
+  function addressedPlan() {
+    const index = data.plans.findIndex((plan) => String(plan.robots) === inAddress("robots"));
+    return index < 0 ? data.chosen : index;
   }
 
   function pause() {
@@ -84,45 +135,34 @@ function start(data, image) {
 
   function seek(time) {
     pause();
-    slider.value = 1000 * (time / timeline.makespan);
+    slider.value = SLIDER_STEPS * (time / timeline.makespan);
     showMoment();
     byId("map").scrollIntoView({ block: "nearest" });
   }
 
   function play() {
-    const [from, began] = [slider.valueAsNumber % 1000, performance.now()];
+    const [from, began] = [slider.valueAsNumber % SLIDER_STEPS, performance.now()];
     button.textContent = "Pause";
     (function frame() {
-      slider.value = from + (performance.now() - began) / PLAY_SECONDS;
+      slider.value = from + (SLIDER_STEPS * (performance.now() - began)) / (1000 * PLAY_SECONDS);
       showMoment();
-      if (slider.valueAsNumber < 1000) playing = requestAnimationFrame(frame);
+      if (slider.valueAsNumber < SLIDER_STEPS) playing = requestAnimationFrame(frame);
       else pause();
     })();
   }
 
-  byId("notes").textContent = data.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1)}.`).join(" ");
-  byId("chosen-key").textContent = `chosen (${data.policy})${data.traffic ? `: ${data.traffic.promise}` : ""}`;
-  for (const part of document.querySelectorAll(".with-traffic")) part.hidden = !data.traffic;
-  for (const part of document.querySelectorAll(data.objective === "damage" ? ".by-makespan" : ".by-damage")) part.hidden = true;
-  for (const part of document.querySelectorAll(".with-clock")) part.hidden = !data.plans[0].clock;
-  byId("clock").classList.toggle("time-of-day", Boolean(data.plans[0].clock));
-  if (data.objective === "damage") byId("objective").textContent = "Damage";
-  if (isLargeFloor(data)) widenMap(data.map);
+  fitToMission(data);
   if (data.traffic) listWaits(data, seek);
-  for (const name of ["all tasks", ...data.tasks.map((task) => task.id)]) element("option", name, byId("task"));
-  for (const key of document.querySelectorAll(".with-stations")) key.hidden = data.stations.length === 0;
-  byId("zone-key").hidden = data.zones.length === 0;
-  byId("late-key").hidden = !data.plans.some((plan) => plan.late);
-  byId("left-key").hidden = !data.plans.some((plan) => plan.left);
-  fillTable(data, pick);
+  fillPlans(data, pickPlan);
+  for (const id of ["timeline", "demand", ...SUPPLIES]) times.attach(byId(id), (point) => choice.pickAmong(charts[id].thingsAt(point)));
   picker.max = data.plans.length - 1;
-  picker.addEventListener("input", () => pick(picker.valueAsNumber));
+  picker.addEventListener("input", () => pickPlan(picker.valueAsNumber));
   slider.addEventListener("input", () => (pause(), showMoment()));
   button.addEventListener("click", () => (playing === null ? play() : pause()));
-  byId("task").addEventListener("change", paint);
-  byId("listing").addEventListener("toggle", () => listRoutes(data, timeline));
-  window.addEventListener("resize", paint);
-  pick(data.chosen);
+  window.addEventListener("hashchange", () => addressedPlan() === shown || pickPlan(addressedPlan()));
+  onNewLayout(paint);
+  pickPlan(addressedPlan());
+  if (choice.picked) byId("plan").scrollIntoView();
 }
 
 unpack().then(async (data) => start(data, data.map && (await picture(data.map))));

@@ -25,22 +25,17 @@ function waitsAt(traffic, time) {
   return traffic.waits.filter((wait) => wait.start <= time && time < wait.end);
 }
 
-// Returns every robot as `drawBodies` takes it. `shares` has each crew's payload and energy.
-function bodiesAt({ traffic, crews }, time, shares, at) {
-  const levels = new Map(crews.flatMap((crew, index) => crew.names.map((name) => [name, shares[index]])));
+// Returns every robot as `drawFleet` takes it.
+function bodiesAt({ traffic, crewOf }, time, at) {
   const waits = new Map(waitsAt(traffic, time).map((wait) => [wait.robot, wait.waits_for]));
   return traffic.tracks.map(([id, track]) => ({
-    id,
+    ids: [id],
     point: at(positionOn(track, time)),
-    colour: levels.has(id) ? COLOURS.blue : COLOURS.grey,
-    levels: levels.get(id) ?? [],
+    colour: crewOf.has(id) ? COLOURS.blue : COLOURS.grey,
+    levels: crewOf.has(id) ? sharesAt(crewOf.get(id), time) : [],
     waiting: waits.has(id),
     waitsFor: waits.get(id),
   }));
-}
-
-function drawTracks(pen, traffic, at, few) {
-  for (const [, track] of traffic.tracks) stroke(pen, track.map((point) => at(point.slice(1))), COLOURS.sky, few ? 1.2 : 0.6);
 }
 
 // Says what traffic costs, and lists the longest waits. `seek` gets a moment of the one that is picked.
@@ -51,11 +46,9 @@ function listWaits({ traffic, units }, seek) {
   const waiting = waiters ? `${robots(waiters)} ${waiters === 1 ? "waits" : "wait"}, for ${spoken(total, units)} in all.` : "No robot has to wait.";
   byId("traffic-cost").textContent = `${traffic.cost} ${waiting} Detours, turning and speeding up count too.`;
   byId("waits").closest("table").hidden = waiters === 0;
-  for (const wait of [...traffic.waits].sort((a, b) => seconds(b) - seconds(a)).slice(0, MOST_WAITS_LISTED)) {
-    const row = element("tr", "", byId("waits"));
-    const button = element("button", wait.robot, element("td", "", row));
-    button.setAttribute("aria-label", `Show ${wait.robot} waiting on the map`);
-    button.addEventListener("click", () => seek((wait.start + wait.end) / 2));
-    for (const text of [wait.waits_for ?? "its turn", timeOfDay(traffic, wait.start) ?? spoken(wait.start, units), spoken(seconds(wait), units)]) element("td", text, row);
-  }
+  const longest = [...traffic.waits].sort((a, b) => seconds(b) - seconds(a)).slice(0, MOST_WAITS_LISTED);
+  fillRows("waits", longest.map((wait, key) => {
+    const from = action(timeOfDay(traffic, wait.start) ?? exact(wait.start, units), () => seek((wait.start + wait.end) / 2));
+    return { key, cells: [thing("robot", wait.robot), wait.waits_for ? thing("robot", wait.waits_for) : "its turn", from, spoken(seconds(wait), units)] };
+  }));
 }
