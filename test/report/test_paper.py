@@ -13,6 +13,7 @@ from mompda_planner.report.durations import spoken
 from mompda_planner.study.generator import generate
 
 SCALE = 2  # pixels a point
+MILLION_YEARS = 1e6 * 365.25 * 86_400
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +35,11 @@ def test_long_tables_are_printed_whole(sheets):
     tasks, robots = text.partition("Task Done Robots")[2].split("Robot Finished Route", 1)
     assert set(re.findall(r"\bt\d+\b", tasks)) == {task.id for task in sheets.scenario.tasks}
     assert set(re.findall(r"\br\d+\b", robots)) == {route.robot for route in front[-1].routes}
-    rows = [f" {plan.robots_used} {spoken(plan.makespan)} " for plan in front]
+    times = [
+        "over a million years" if plan.makespan > MILLION_YEARS else spoken(plan.makespan)
+        for plan in front
+    ]
+    rows = [f" {plan.robots_used} {time} " for plan, time in zip(front, times, strict=True)]
     assert len(rows) > 50 and [row for row in rows if row not in text] == []
     assert not re.search("Play|Show all|Find a task", text)
 
