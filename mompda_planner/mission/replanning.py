@@ -264,7 +264,7 @@ class Job:
         if mended and will_do(mended):
             best, reason = mended, MENDED
         else:
-            reason = REPLACED if broken else "a better plan was found"
+            reason = REPLACED if broken else "new routes do better than the old ones"
         if needs_timetable(scenario):
             return best, reason
         return keep_at_work(scenario, best, snapshot.at_work(), most), reason

@@ -1,6 +1,7 @@
 """report.html as Chromium prints it."""
 
 import re
+from contextlib import closing
 from types import SimpleNamespace
 
 import numpy as np
@@ -76,3 +77,14 @@ def test_the_legend_has_its_symbols_and_the_front_its_chosen_plan(sheets):
 def test_the_screen_is_as_it_was_afterwards(browser, sheets):
     assert browser.execute_script("return byId('map').width") == sheets.width
     assert len(browser.find_elements("css selector", "#tasks tr")) == 50
+
+
+def test_no_sheet_ends_with_the_plans_heading(browser, tmp_path):
+    """Each row of the front's table moves the heading down, past the end of the first sheet."""
+    for robots in (9, 15, 21):
+        scenario = generate(8, robots=robots)
+        front = solve(scenario, evaluations=3000)
+        open_report(browser, tmp_path, scenario, front, front[-1])
+        with closing(printed(browser)) as document:
+            texts = [page.get_textpage().get_text_bounded() for page in document]
+        assert ["Routes" in text for text in texts if "The plan for" in text] == [True]

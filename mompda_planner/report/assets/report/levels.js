@@ -21,10 +21,12 @@ function bandsOf(timeline, supply, focus) {
 function describeLevels(data, timeline, supply, shown, all) {
   const fulls = [...new Set(all.map(({ crew }) => crew.depot.full[supply]))].sort((a, b) => a - b).map((full) => (supply ? spoken(full, data.units) : number(full)));
   const full = fulls.length > 1 ? `from ${fulls[0]} to ${fulls.at(-1)}, by robot` : fulls[0];
-  const [lowest] = supply ? lowestBatteries(timeline) : [];
+  const lows = supply ? lowestBatteries(timeline) : [];
+  const lowest = lows.length ? lowInWords(lows[0], data) : "";
+  const tied = lows.filter((low) => lowInWords(low, data) === lowest).flatMap(({ crew }) => crew.names);
   write(byId(`${SUPPLIES[supply]}-facts`), [
     supply ? `A full battery lasts ${full}.` : `A full load is ${full}.`,
-    lowest ? [" The lowest is that of ", thing("robot", lowest.crew.names[0]), `, with ${lowInWords(lowest, data)}.`] : "",
+    lowest ? [" The lowest is that of ", listed(tied.sort(nameOrder).map((id) => thing("robot", id))), `, with ${lowest}.`] : "",
     shown.length < all.length ? ` These are ${shown.length} of ${robots(all.length)}: pick any other to see it.` : "",
   ]);
 }
