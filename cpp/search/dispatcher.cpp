@@ -85,7 +85,7 @@ double Dispatcher::serve(int task, const Visits& crew, bool may_hold) {
 std::optional<Dispatcher::Offer> Dispatcher::next_offer(int task) {
   for (int planned = 0; !guesses_.empty(); ++planned) {
     if (!offers_.empty() && (planned >= kMostPlanned || guesses_.front() < offers_.front())) break;
-    Offer offer = pop(guesses_);
+    Offer offer = guesses_.pop();
     const Group& group = groups_[offer.group];
     if (problem_.kind(group.kind).has_supplies()) {
       const double share = problem_.task(task).demand;
@@ -109,9 +109,8 @@ void Dispatcher::call_for_offers(int task) {
     const double arrival = group.state.time + problem_.travel(group.kind, group.state.place, task);
     // A robot with supplies may have a way by a station, where there is no straight one.
     if (arrival < kNever || problem_.kind(group.kind).has_supplies())
-      guesses_.push_back({arrival, index});
+      guesses_.add({arrival, index});
   }
-  std::make_heap(guesses_.begin(), guesses_.end());
   offers_.clear();
   crew_.members.clear();
   sources_.clear();

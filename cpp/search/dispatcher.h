@@ -6,6 +6,7 @@
 #include "common/problem.h"
 #include "evaluator/crew_timer.h"
 #include "evaluator/plan.h"
+#include "search/sorted_on_demand.h"
 
 namespace mompda {
 
@@ -69,7 +70,8 @@ class Dispatcher {
   int refills_ = 0;
 
   // The task in hand.
-  std::vector<Offer> guesses_, offers_;  // heaps: as if they went straight, and with their refills
+  SortedOnDemand<Offer> guesses_;  // as if they went straight
+  std::vector<Offer> offers_;      // a heap, with their refills
   Crew crew_;
   std::vector<int> sources_;  // each member's group
   int room_ = 0;              // for more robots in the crew
