@@ -13,7 +13,7 @@ from ..model.policy import Policy, without_needless_lateness
 from ..model.scenario import Scenario
 from ..model.score import ROUNDING
 from ..replay.plans import replay
-from .plan_words import missed_deadline
+from .plan_words import exceeded_limit, missed_deadline
 
 _MOST_VISITS_TO_REPLAY = 200_000
 _KNEE_GAIN = 1.5  # how much faster a new knee must be to call for more robots
@@ -40,7 +40,9 @@ class Choice:
         except InfeasibleError as error:
             if policy.kind == "deadline":
                 return plans[-1], missed_deadline(policy.limit, plans[-1], front.floor)
-            return plans[0 if policy.kind == "robots" else -1], str(error)
+            if policy.kind == "robots":
+                return plans[0], exceeded_limit(int(policy.limit), plans[0])
+            return plans[-1], str(error)
 
     def focus(self, current: Plan, time: float) -> Policy:
         """Return the policy whose plan deserves most of a search, which `steady_pick` will take."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..formats.results.history_file import History
 from ..model.depot import RobotState
-from ..model.errors import InfeasibleError, quoted
+from ..model.errors import InfeasibleError
 from ..model.objective import Aim
 from ..model.policy import Policy
 from ..model.travel.matrix import TravelMatrix
@@ -36,7 +36,7 @@ from .order_checks import check_order
 from .order_cost import Preview
 from .ordering import review_orders, with_order
 from .outputs import Cancellation, FrontNews, Output
-from .plan_words import aim_in_words, plan_for
+from .plan_words import aim_in_words, plan_for, task_news
 from .planner_state import PlannerState, default_choice
 from .proposal import Proposal, TimedFront
 from .recorder import Recorder
@@ -107,9 +107,11 @@ class Mission:
     # News
 
     def hear_tasks(self, reports: Sequence[TaskReport]) -> None:
+        closed = self.observations.task_tracker.closed
+        ended = {report.task.id for report in reports if report.task.id in closed}
         news = self.observations.hear_tasks(reports, self.clock.mission())
         self.recorder.note_tasks(news, self.clock.mission())
-        causes = [f"task {quoted(report.task.id)} {words}" for report, words in news]
+        causes = [task_news(report, words, report.task.id in ended) for report, words in news]
         if causes:
             self.triggers.discard(_NO_TASKS)
         self._note(*causes if causes or self._heard_tasks else [_NO_TASKS], routine=True)
@@ -302,7 +304,7 @@ class Mission:
         self._choose(Choice(policy, timed_front.start, aim=self.state.choice.aim))
         # Robots have moved since the front was found, or its search favoured another plan.
         if self._has_fleet or str(policy) != timed_front.front.run.choose:
-            self.triggers.add("a plan was selected")
+            self.triggers.add("the search went on from the selected plan")
         proposal = proposal_of(
             plan, timed_front, self.state, self.observations, self.floor, self.settings
         )

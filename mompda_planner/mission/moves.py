@@ -135,7 +135,7 @@ class _Moves:
         if how := self._how_called_off(old):
             origin += f", which was {how},"
         if new in self._new and goal == shortened(new):
-            goal += ", which is new"
+            goal += ", which has just opened"
         return _Words(f"turns from {origin} to {goal}", f"turn from {origin} to {goal}")
 
     def _release(self, robot: str, old: str) -> _Words:
@@ -148,7 +148,7 @@ class _Moves:
         if how := self._how_called_off(old):
             why = f"no longer needed at {shortened(old)}, which was {how}"
         elif old in self._served:
-            why = f"no longer needed at {shortened(old)}"
+            why = f"taken off {shortened(old)}, which others serve"
         else:
             why = f"taken off {shortened(old)}, which now has no robot"
         return _Words(f"is {why}, and {one}", f"are {why}, and {many}")

@@ -15,6 +15,7 @@ class OrdersInTheWay:
 
     def __init__(self, scenario: Scenario, snapshot: Snapshot) -> None:
         self._tasks = {task.id: task for task in scenario.tasks}
+        self._travel = scenario.travel
         self._starts = [depot for depot in scenario.depots if depot.names]
         homes = {robot: depot for depot in snapshot.depots for robot in depot.names}
         self._orders = [(o, homes[r]) for r, o in snapshot.standby.orders.items() if r in homes]
@@ -23,7 +24,7 @@ class OrdersInTheWay:
     def name_in(self, shortfall: Shortfall) -> Shortfall:
         """Return a shortfall with the orders that stand now, in the place of any that it named."""
         task, reason = self._tasks.get(shortfall.task), shortfall.reason.partition(_BY_ORDER)[0]
-        if task is None:
+        if task is None or self._travel.obstacle(task):  # no robot could serve that one anyway
             return shortfall
         kept_away = [
             f"{order.robot} is {order.state}"

@@ -12,6 +12,7 @@ from ..model.plan import Plan
 from ..model.policy import Policy
 from ..model.scenario import Scenario
 from ..report.durations import spoken
+from ..tracking.messages import TaskReport, TaskStatus
 
 KEPT = "the routes stay as they were"
 MENDED = "the routes were adjusted"
@@ -35,6 +36,11 @@ def plan_for(policy: Policy, aim: Aim) -> str:
     return {"knee": "the recommended plan", "fastest": best, "fewest": fewest}[policy.kind]
 
 
+def task_news(report: TaskReport, words: str, had_ended: bool) -> str:
+    is_reopened = had_ended and report.status == TaskStatus.OPEN
+    return f"task {quoted(report.task.id)} {'is reopened' if is_reopened else words}"
+
+
 def aim_in_words(aim: Aim) -> str:
     if aim.objective != DAMAGE:
         return "the soonest finish"
@@ -51,6 +57,13 @@ def missed_deadline(seconds_left: float, nearest: Plan, floor: float = 0.0) -> s
     return (
         f"the mission's deadline {verdict}: {fastest}, which is "
         f"{_delay(nearest.makespan - seconds_left)} too long. Add robots or move the deadline"
+    )
+
+
+def exceeded_limit(limit: int, smallest: Plan) -> str:
+    return (
+        f"the limit of {counted(limit, 'robot')} is exceeded: the smallest plan that finishes the "
+        f"tasks has {smallest.robots_used:,}. Cancel a task, or send a plan for more robots"
     )
 
 

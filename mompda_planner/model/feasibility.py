@@ -156,8 +156,10 @@ class FleetOrder:
         missing = max(0.0, task.growth_rate - power)
         if fleet == 0:
             cause = "has no robot to serve it: add one"
+        elif crew == 0 and (obstacle := self._scenario.travel.obstacle(task)):
+            cause = f"{obstacle}: check its position, or open a way to it"
         elif crew == 0:
-            cause = self._scenario.travel.obstacle(task) or _why_unserved(self._scenario, index)
+            cause = _why_unserved(self._scenario, index)
         else:
             more = least_crew(task.growth_rate, power / crew) - crew
             if task.max_crew and crew + max(1, more) > task.max_crew:

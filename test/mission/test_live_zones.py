@@ -65,10 +65,20 @@ def test_a_covered_task_is_left_by_the_nearest_way_and_taken_up_when_the_zone_is
     flight.until(lambda: flight.robots["r1"].report.state == RobotState.WORKING)
     flight.declare(smoke)
     flight.wait(60)
-    assert flight.shortfalls == ["task 'far' is inside the no-fly zone 'smoke'"]
+    advice = "check its position, or open a way to it"
+    assert flight.shortfalls == [f"task 'far' is inside the no-fly zone 'smoke': {advice}"]
     assert flight.place() == pytest.approx((100, -5), abs=0.7)
     flight.declare(smoke, lifted=True)
     assert flight.run(30).ok
+
+
+def test_no_order_is_blamed_for_a_task_that_a_zone_covers():
+    flight = Flight(Scenario([FAR], [base(2)]))
+    flight.wait(2)
+    flight.declare(Zone("smoke", centre=(100, 6), radius=10))
+    flight.mission.order(RobotOrder.parse("r2", "recall", ""))
+    flight.wait(3)
+    assert flight.shortfalls[0].endswith("'smoke': check its position, or open a way to it")
 
 
 @pytest.mark.parametrize("by_order", [False, True])

@@ -55,8 +55,8 @@ def test_robots_that_share_a_move_share_a_sentence(known):
     before = {"r1": "west", "r2": "west", "r3": "creek", "r10": "creek north", "r5": "north"}
     after = {"r1": "base", "r2": "west creek", "r10": "barn", "r3": "barn", "r7": "barn"}
     assert moves(known, before, after) == [
-        "r3 and r10 turn from creek to barn, which is new",
-        "r1 is no longer needed at west, and goes home",
+        "r3 and r10 turn from creek to barn, which has just opened",
+        "r1 is taken off west, which others serve, and goes home",
         "r5 is taken off north, which now has no robot, and stands by",
         "r7 is sent to barn",
     ]
@@ -125,3 +125,23 @@ def test_the_moves_outlast_a_restart(tmp_path):
     assert isinstance(log, Log)
     assert [*plan.moves] == [*log.plans[0].moves] == ["r1 and r2 are sent to north"]
     desk.mission.close()
+
+
+def test_an_undone_ending_is_told_as_a_reopening():
+    loop = Loop(Scenario([NORTH, CREEK], [base(2)]))
+    loop.wait(2)
+    loop.publish(order(CREEK, TaskStatus.CANCELLED))
+    loop.wait(2)
+    loop.publish(order(CREEK))
+    loop.wait(2)
+    assert loop.plans[-1].reason.startswith("task 'creek' is reopened: ")
+
+
+def test_a_limit_that_must_be_exceeded_is_named_with_what_to_do():
+    scenario = Scenario([replace(NORTH, growth_rate=1.5)], [base(3)])
+    loop = Loop(scenario, replace(QUICK, choose="robots:1"))
+    loop.wait(2)
+    assert loop.plans[-1].warning == (
+        "the limit of 1 robot is exceeded: the smallest plan that finishes the tasks has 2. "
+        "Cancel a task, or send a plan for more robots"
+    )

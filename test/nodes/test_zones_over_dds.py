@@ -81,7 +81,7 @@ def test_bad_zones_are_refused_and_good_ones_hold_for_the_mission_and_for_solve(
     assert not bench.plan_where(takes(120)).shortfalls
     bench.publish("zones", msg.ZoneArray(zones=[smoke]))
     plan = bench.plan_where(lambda plan: plan.shortfalls)
-    assert plan.shortfalls[0].reason == "task 'far' is inside the no-fly zone 'smoke'"
+    assert plan.shortfalls[0].reason.startswith("task 'far' is inside the no-fly zone 'smoke': ")
 
     client = ActionClient(bench.node, Solve, "solve")
     bench.wait(client.server_is_ready)
