@@ -164,7 +164,10 @@ class Recommendation:
         if self.policy.kind == "fewest":
             return "This is the smallest fleet that was found to do the job, as was asked."
         if by_damage:
-            return "This is the smallest fleet that comes within 2% of the least damage found."
+            return (
+                "It sends the fewest robots that come within 2% of the least damage found for "
+                "today's fleet."
+            )
         if self.chosen.late_tasks:
             return "No plan was found with fewer late tasks."
         return (

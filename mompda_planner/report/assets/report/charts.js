@@ -2,6 +2,7 @@
 // Each `paint…` returns `show`, which marks a moment, and `thingsAt`, which tells what a click is on.
 
 const LINE_REACH = 12; // pixels within which a click picks a line
+const MOST_CURVES_NAMED = 15;
 const TALLEST_TIMELINE = 300; // pixels
 
 function rowsOf(timeline) {
@@ -18,6 +19,7 @@ function deadlinesOf(data, timeline, { picked }) {
 
 function paintTimeline(data, timeline, view, focus) {
   const [canvas, rows, deadlines] = [byId("timeline"), rowsOf(timeline), deadlinesOf(data, timeline, focus)];
+  showAll("#deadline-key", deadlines.length);
   canvas.style.height = `${timelineHeight(rows.length, deadlines.length > 0, TALLEST_TIMELINE)}px`;
   let chart;
   const show = layered(canvas, (pen) => {
@@ -25,6 +27,20 @@ function paintTimeline(data, timeline, view, focus) {
     return chart.cursor;
   });
   return { show, left: chart.box[0], thingsAt: (point) => [chart.thingAt(point)].filter(Boolean) };
+}
+
+// Writes each curve's name above its peak, the highest first, unless another name is in the way.
+function namePeaks(pen, sites, pointOf, [left, top, right]) {
+  const [names, taken] = [shortNames(sites.map((site) => site.id), LONGEST_LABEL), []];
+  const peaks = sites.map((site) => ({ name: names.get(site.id), point: pointOf(site.corners.reduce((most, corner) => (corner[1] > most[1] ? corner : most))) }));
+  for (const { name, point: [x, y] } of peaks.sort((a, b) => a.point[1] - b.point[1])) {
+    const width = pen.measureText(name).width;
+    const [start, line] = [within(x - width / 2, left + 4, right - width), Math.max(y - 4, top + 10)];
+    const isInTheWay = (other) => Math.abs(other.line - line) < NAMED_FROM && start < other.end + 4 && other.start < start + width + 4;
+    if (x < left || x > right || taken.some(isInTheWay)) continue;
+    taken.push({ start, end: start + width, line });
+    label(pen, name, start, line, "left");
+  }
 }
 
 // With something in focus, the scale is that of its tasks, and the others are grey.
@@ -48,6 +64,8 @@ function paintDemands(data, timeline, view, focus, left) {
       for (const site of sites) draw(site, marked.length ? "#ccc" : COLOURS.red, sites.length > 100 ? 0.3 : 1.2);
       for (const site of marked) draw(site, COLOURS.red, marked.length > 10 ? 1.2 : marked.length > 1 ? 2 : 3);
     });
+    const named = marked.length ? marked : sites;
+    if (named.length <= MOST_CURVES_NAMED) namePeaks(pen, named, ([time, level]) => [axis.x(time), y(level)], box);
     drawDeadlines(pen, box, axis, deadlinesOf(data, timeline, focus).filter((deadline) => deadline.picked || deadline.late));
     return axis.cursor;
   });

@@ -2,6 +2,7 @@
 
 const KINDS = ["task", "robot"];
 const MOST_SUGGESTED = 12;
+const ROOM_ABOVE_CARD = 30; // pixels
 
 function thing(kind, id) {
   return { kind, id };
@@ -25,11 +26,17 @@ function putInAddress(values) {
   if (`${address}` !== location.hash.slice(1)) history.replaceState(null, "", `#${address}`);
 }
 
+// A name as it is typed in a hurry, with no case and no accents. Unicode does not take the strokes off.
+function plainly(name) {
+  return name.toUpperCase().normalize("NFKD").replace(/\p{M}/gu, "").replace(/[ØŁĐ]/g, (letter) => ({ Ø: "O", Ł: "L", Đ: "D" })[letter]);
+}
+
 // Returns the things whose names hold some words: a whole name first, and then those that begin so.
 function thingsNamed(things, words) {
-  const lower = words.toLowerCase();
-  const rank = ({ id }) => (id === words ? 0 : id.toLowerCase() === lower ? 1 : id.toLowerCase().startsWith(lower) ? 2 : 3);
-  return things.filter(({ id }) => id.toLowerCase().includes(lower)).sort((a, b) => rank(a) - rank(b));
+  const plain = plainly(words);
+  const rank = ({ id }) => (id === words ? 0 : plainly(id) === plain ? 1 : plainly(id).startsWith(plain) ? 2 : 3);
+  const found = groupedBy(things.filter(({ id }) => plainly(id).includes(plain)), rank);
+  return [0, 1, 2, 3].flatMap((place) => found.get(place) ?? []);
 }
 
 // `things` returns all that can be picked. `onPick` is called when another is, or none.
@@ -86,7 +93,7 @@ function selection(things, onPick) {
 
   finder.oninput = () => {
     const [first] = suggest();
-    if (first?.id.toLowerCase() === finder.value.trim().toLowerCase()) pick(first);
+    if (first && plainly(first.id) === plainly(finder.value.trim())) pick(first);
   };
   finder.onkeydown = (event) => {
     if (event.key !== "Enter") return;
@@ -104,6 +111,10 @@ function selection(things, onPick) {
     if (!card.contains(name)) opener = name;
     pick(thing(name.dataset.kind, name.dataset.id));
     if (detail === 0) card.focus({ preventScroll: true }); // by keyboard, its buttons come next
+  });
+  // What was clicked on a drawing must not end up under the card.
+  document.addEventListener("click", ({ target, clientY }) => {
+    if (target.matches("canvas") && !card.hidden) scrollBy(0, Math.max(0, clientY + ROOM_ABOVE_CARD - card.getBoundingClientRect().top));
   });
   document.addEventListener("keydown", ({ key, defaultPrevented }) => {
     if (key === "Escape" && self.picked && !defaultPrevented && !document.querySelector("dialog[open]")) pick(null);
