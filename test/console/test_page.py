@@ -26,6 +26,7 @@ from queueing import MILL, NORTH, SOUTH, STOPS
 
 from mompda_planner import Plan, Task
 from mompda_planner.model.depot import RobotState
+from mompda_planner.model.errors import Shortfall
 from mompda_planner.tracking.dispatch import Dispatch
 from mompda_planner.tracking.findings import Level
 from mompda_planner.tracking.messages import (
@@ -108,7 +109,7 @@ def test_a_picked_task_is_marked_told_of_and_kept_in_the_address(page, browser):
     page.shows(
         "#story-details", "pad: arrives in 45 s, queues for 15 s, charges, and leaves in 1 min"
     )
-    assert browser.current_url.endswith(f"&robot={SOUTH}")
+    assert browser.current_url.endswith(f"/#robot={SOUTH}")  # and it has no token
     browser.refresh()
     page.shows("#story-lead", "Now: going to mill.")
     assert MOVE in page.text("#replans") and "queues" in drawn_texts(browser)
@@ -176,6 +177,41 @@ def test_only_a_click_or_the_slider_changes_the_plan_that_is_sent(console, page,
     page.control("#agree").send_keys("\n")
     page.wait(lambda: console.calls == [("select_plan", {"policy": "robots:3"})])
     page.wait(lambda: focused(page) == "choosing")  # as Send is disabled again
+
+
+def test_a_limit_on_the_robots_is_shown_and_can_be_lifted(console, page):
+    assert not page.browser.find_element("id", "limit").is_displayed()
+    console.service.locked(console.view.take_status)(MissionStatus(Mode.RUNNING, policy="robots:2"))
+    page.shows("#progress", "2 robots (the limit) on 1 open task")
+    page.shows("#limit", "a limit of 2 robots, unless so few cannot finish the tasks")
+    page.control("#lift").send_keys("\n")
+    page.control("#agree").send_keys("\n")
+    page.wait(lambda: console.calls == [("select_plan", {"policy": "knee"})])
+
+
+def test_the_log_has_the_delay_and_the_card_the_cause(console, page):
+    reason = "task 'Øst Škola' is inside a wall"
+    walled = Task("Øst Škola", (9, 9), 1, 0)
+    later = replace(
+        DISPATCH, revision=2, stamp=99, makespan=141, shortfalls=[Shortfall(walled.id, 0, reason)]
+    )
+    console.service.locked(console.view.take_plan)(later, 0)
+    console.service.locked(console.view.take_tasks)([TaskReport(walled, sent=1)])
+    page.shows("#replans tr", "It ends 30 s later than the plan before.")
+    page.shows("#tasks", walled.id)
+    page.control("#find").send_keys("ost skola")
+    page.shows("#story-lead", "It cannot be finished. Task 'Øst Škola' is inside a wall.")
+
+
+def test_the_card_does_not_cover_what_was_tapped(page, browser):
+    on_a_phone(page)
+    fire = in_window(browser, "map", middle_of(browser, "map", RED))
+    browser.execute_script("byId('map').style.translate = `0 ${arguments[0]}px`", 700 - fire[1])
+    scrolled = browser.execute_script("return scrollY")
+    tap(browser, (fire[0], 700))
+    page.shows("#story-title", "Task mill")
+    card, scroll = browser.execute_script("return [byId('story').offsetTop, scrollY]")
+    assert 700 - (scroll - scrolled) < card < 700
 
 
 def test_no_plan_can_be_sent_while_paused(console, page, browser):
@@ -251,7 +287,7 @@ def test_times_are_in_words_and_a_simulation_says_so(console, page):
 
 
 def test_a_files_preview_has_positions_and_demands_and_no_flags(console, page, browser, tmp_path):
-    (path := tmp_path / "f.csv").write_text("id,x,y,size\nbarn,300,-400,25\nshed,3000,4000,7")
+    (path := tmp_path / "f.csv").write_text("id,x,y,size\nbarn,300,-400,25\nmill,3000,4000,7")
     on_a_phone(page)
     browser.find_element("id", "file").send_keys(str(path))
     page.shows("#file-error", "“Columns”")
@@ -260,6 +296,7 @@ def test_a_files_preview_has_positions_and_demands_and_no_flags(console, page, b
     page.shows(
         "#file-notes", "2 tasks with a demand of 7 to 25, 500 m to 5 km from the nearest depot."
     )
+    assert "Already open, and will be replaced: mill." in page.text("#file-notes")
     assert page.text("#file-tasks tr") == "barn300, -400250.5"
     assert len(where(pixels_of(browser, "file-map"), RED)[0]) > 50 and overflowing(browser) == []
     page.fill("file", within="1km")

@@ -106,6 +106,30 @@ def test_what_needs_attention_is_listed():
     )
 
 
+def test_an_overdue_task_is_one_problem():
+    watch = Watch()
+    late = replace(PLAN, tasks=[replace(A, deadline=1)], shortfalls=[Shortfall("a", 0, "is late")])
+    watch.view.take_plan(late, 0)
+    watch.view.take_robot(RobotReport("r1", (0, 0, 0)))
+    assert [alert["text"] for alert in watch["alerts"]] == ["is late"]
+    watch.wait(2)
+    assert [alert["text"][:22] for alert in watch["alerts"]] == ["past the deadline: 'a'"]
+
+
+@pytest.mark.parametrize(
+    ("policy", "words"),
+    [
+        ("robots:1", "with the limit of 1 robot: 'a'. Send more robots"),
+        ("robots:5", "as the fleet cannot do everything: 'a'. Add robots"),
+    ],
+)
+def test_a_limit_that_binds_is_blamed_for_what_is_left(policy, words):
+    watch = Watch()
+    watch.view.take_plan(replace(PLAN, shortfalls=[Shortfall("a", 0, "", given_up=True)]), 0)
+    watch.view.take_status(MissionStatus(Mode.RUNNING, policy=policy))
+    assert words in watch["alerts"][0]["text"]
+
+
 def test_a_failed_verification_stays_in_view_until_another_verdict():
     watch = Watch()
     watch.view.take_verdict("robot 'r1' ran flat")

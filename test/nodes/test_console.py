@@ -39,7 +39,7 @@ def test_an_operator_runs_a_mission_through_failures_and_restarts(bench, browser
     link, page = link_of(console, bench.wait), Page(browser, bench.wait)
     set_size(browser, 768, 1400)
     browser.get(link[0])
-    page.shows("#progress", "2 robots on 2 open tasks")
+    page.shows("#progress", "2 robots (the limit) on 2 open tasks")
     assert browser.execute_script("return document.body.scrollWidth") <= 768
 
     page.shows("#alerts", "r1")

@@ -41,8 +41,8 @@ def steer(page):
     page.control("#pick").send_keys(Keys.HOME)
     page.control("#send").send_keys(ENTER)
     page.control("#agree").send_keys(ENTER)
-    page.shows("#progress", "1 robot on 1 open task")
-    page.shows("#replans", "no longer needed")
+    page.shows("#progress", "1 robot (the limit) on 1 open task")
+    page.shows("#replans", "taken off mill, which others serve")
     page.control("#pause").click()
     page.shows("#hindrance", "Resume the mission")
     assert overflowing(page.browser) == []

@@ -34,7 +34,7 @@ def test_a_cancelled_task_stays_away_until_it_is_reopened_in_the_page(bench, bro
 
     bench.node.create_timer(0.5, measure)
     page.shows("#progress", "1 robot on 2 of 3 open tasks")  # one robot cannot keep up with `a`
-    page.shows("#progress", "1 cannot be finished")
+    page.shows("#progress", "1 will not be finished")
 
     assert ask(port, "POST", "/api/tasks", [{"id": "b", "status": "cancelled"}])[0] == 200
     without = bench.plan_where(lambda plan: planned(plan) == ["c"])

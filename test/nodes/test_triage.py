@@ -42,7 +42,7 @@ def test_an_operator_switches_the_objective_and_sets_a_weight(bench, browser):
     page.control("#aim").click()
     page.control("#aim-form option[value=damage]").click()
     page.fill("aim", horizon="40\n")
-    page.shows("#progress", "1 given up. Damage within 40 s: 2,900.")
+    page.shows("#progress", "1 will not be finished. Damage within 40 s: 2,900.")
     page.shows("#replans", "Given up: task 'shed'")
     page.shows("#trade", "with a damage of 2,900")
     plan = bench.plan_where(lambda plan: plan.horizon == 40)

@@ -1,5 +1,9 @@
 // The front: what each plan costs and saves against the one in force, and sending it.
 
+function limitInWords(limit) {
+  return `Later plans keep to a limit of ${robots(limit)}, unless so few cannot finish the tasks.`;
+}
+
 function frontChooser(state) {
   const slider = byId("pick");
   let [data, inForce] = [null, null];
@@ -8,13 +12,14 @@ function frontChooser(state) {
   const planFor = (count) => data.plans.findLast((plan) => plan.robots <= count) ?? data.plans[0];
   const shown = () => planFor(wanted ?? (inForce?.basis ?? inForce)?.robots ?? Infinity);
   const isInForce = (plan) => plan.robots === (inForce?.basis ?? inForce)?.robots;
+  const others = () => (data.plans.length > 1 ? "Pick another point to compare." : "No other plan is on offer.");
 
   function trade(plan) {
     const say = (seconds) => spoken(Math.max(0, seconds), state.units);
     const caveat = state.status.robot_radius ? ", ignoring traffic" : "";
     if (data.objective === "damage") return tradeInDamage(plan, caveat);
     if (!inForce) return `${robots(plan.robots)} would take ${say(plan.makespan)}${caveat}.`;
-    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, done ${dueIn(state, state.plan.makespan)}${inForce.basis ? " with traffic" : ""}. Pick another point to compare.`;
+    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, done ${dueIn(state, state.plan.makespan)}${inForce.basis ? " with traffic" : ""}. ${others()}`;
     // The front ignores traffic, so its plans are compared with each other.
     const [added, saved] = [plan.robots - inForce.robots, (inForce.basis ?? inForce).makespan - plan.makespan];
     const cost = `${Math.abs(added)} ${added > 0 ? "more" : "fewer"} than now`;
@@ -26,7 +31,7 @@ function frontChooser(state) {
   // A front may be newer than the plan in force, so its plans are compared with each other.
   function tradeInDamage(plan, caveat) {
     if (!inForce) return `With ${robots(plan.robots)}, the damage would be ${amount(plan.damage)}${caveat}.`;
-    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, with a damage of ${amount(inForce.damage)}. Pick another point to compare.`;
+    if (isInForce(plan)) return `In force: ${robots(inForce.robots)}, with a damage of ${amount(inForce.damage)}. ${others()}`;
     const now = data.plans.findLast((other) => other.robots <= inForce.robots) ?? inForce;
     const [added, share] = [plan.robots - inForce.robots, plan.damage / now.damage - 1];
     const change = Math.abs(share) < 0.005 ? "about the same" : `${number(100 * Math.abs(share))}% ${share < 0 ? "less" : "more"}`;
@@ -52,6 +57,10 @@ function frontChooser(state) {
     setText(byId("hindrance"), hindrance());
     setText(byId("send"), isInForce(plan) ? "Send…" : `Send ${robots(plan.robots)}…`);
     byId("send").disabled = Boolean(hindrance()) || isInForce(plan);
+    const limit = robotLimit(state);
+    byId("limit").hidden = limit === null;
+    setText(byId("limit-words"), limit === null ? "" : limitInWords(limit));
+    byId("lift").disabled = Boolean(hindrance());
   }
 
   function draw() {
@@ -90,13 +99,17 @@ function frontChooser(state) {
   async function send() {
     const plan = shown();
     if (byId("send").disabled) return;
-    const after = "Later plans will use no more robots than this.";
-    if (!(await confirmed(`Send ${robots(plan.robots)}?`, `${inWords(plan)} ${after}`, "Send them", "primary"))) return;
+    if (!(await confirmed(`Send ${robots(plan.robots)}?`, `${inWords(plan)} ${limitInWords(plan.robots)}`, "Send them", "primary"))) return;
     if (await command("select_plan", { policy: `robots:${plan.robots}` }, `Sent the plan for ${robots(plan.robots)}.`)) wanted = null;
     draw();
   }
 
+  async function lift() {
+    if (!(await confirmed("Lift the limit?", "The recommended plan is sent now, and later plans may use any number of robots.", "Lift it", "primary"))) return;
+    await command("select_plan", { policy: "knee" }, "Sent the recommended plan.");
+  }
+
   slider.oninput = () => pick(slider.valueAsNumber);
-  byId("send").onclick = send;
+  [byId("send").onclick, byId("lift").onclick] = [send, lift];
   return { draw, describe };
 }

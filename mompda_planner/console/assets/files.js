@@ -20,9 +20,13 @@ function readingInWords(state, tasks) {
   const range = (values, say) => [...new Set([Math.min(...values), Math.max(...values)].map(say))].join(" to ");
   const fromDepot = (task) => Math.min(...state.depots.map((depot) => distance(depot.position, task.position)));
   const reach = state.depots.length ? `, ${range(tasks.map(fromDepot), metres)} from the nearest depot` : "";
-  const replaced = tasks.filter((task) => state.open.has(task.id)).length;
   const summary = `${counted(tasks.length, "task")} with a demand of ${range(tasks.map((task) => task.demand), number)}${reach}`;
-  return [summary, ...(replaced ? [`${replaced} of them will replace open tasks of the same name`] : [])];
+  const ended = new Set(state.over.map((task) => task.id));
+  const clashes = [[state.open, "open, and will be replaced"], [ended, "ended, and will be reopened"]].flatMap(([known, fate]) => {
+    const names = tasks.filter((task) => known.has(task.id)).map((task) => task.id);
+    return names.length ? [`Already ${fate}: ${listed(names).join("")}`] : [];
+  });
+  return [summary, ...clashes];
 }
 
 // The file's tasks are red. The open ones and the depots show whether they lie where they should.

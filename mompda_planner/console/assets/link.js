@@ -3,8 +3,22 @@
 const RETRY_MS = 1000;
 const SILENCE_MS = 8000; // the server pushes at least once a second
 
+const TOKEN_KEY = `token of ${location.pathname}`;
+let ownToken = null; // which another tab's link does not change
+
+// A link's token is moved to the browser's storage, so that the address can be passed on without it.
 function token() {
-  return inAddress("token") ?? new URLSearchParams(location.search).get("token") ?? "";
+  const given = inAddress("token") ?? new URLSearchParams(location.search).get("token");
+  ownToken = given ?? ownToken;
+  try {
+    if (given === null) return ownToken ?? localStorage.getItem(TOKEN_KEY) ?? "";
+    localStorage.setItem(TOKEN_KEY, given);
+    history.replaceState(null, "", location.pathname + location.hash);
+    putInAddress({ token: null });
+  } catch {
+    // A browser that stores nothing needs the token in the address, to load the page again.
+  }
+  return ownToken ?? "";
 }
 
 // Returns the answer, or throws an error that says why there is none.

@@ -94,6 +94,7 @@ document.ondrop = (event) => {
   if (files.length > 1) notify("Drop one file at a time. A Shapefile's parts go in one zip.");
   else if (files.length) addFile(state, files[0]);
 };
+window.addEventListener("hashchange", token);
 onNewLayout(() => draw());
 setOnline(false, "Connecting…");
 connect(take, loseTouch);

@@ -24,6 +24,12 @@ function isHeld(state) {
   return state.status.mode === "paused" || state.status.mode === "aborted";
 }
 
+// The most robots that plans may use, as Send sets it; null if there is no such limit.
+function robotLimit(state) {
+  const [kind, limit] = state.status.policy.split(":");
+  return kind === "robots" ? Number(limit) : null;
+}
+
 // The seconds of the plan in force that have passed.
 function elapsed(state) {
   return hasStarted(state) && state.plan ? Math.max(0, state.status.now - state.plan.stamp) : 0;

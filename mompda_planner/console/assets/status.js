@@ -8,13 +8,15 @@ function progressInWords(state) {
   const { plan, status, tasks } = state;
   const count = counted(tasks.length, "open task");
   const leftOut = tasks.filter((task) => state.leftOut.has(task.id)).length;
-  if (!(plan?.robots_used > 0 && tasks.length > leftOut)) return `${count}${status.mode === "running" ? `; ${status.activity}` : ""}.`;
-  const served = leftOut ? `${(tasks.length - leftOut).toLocaleString("en")} of ${count}` : count;
-  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} ${state.givenUp.size ? "given up" : "cannot be finished by the robots at hand"}.` : "";
+  if (!(plan?.robots_used > 0 && tasks.length)) return `${count}${status.mode === "running" ? `; ${status.activity}` : ""}.`;
+  const fleet = robots(plan.robots_used) + (plan.robots_used === robotLimit(state) ? " (the limit)" : "");
   const horizon = plan.horizon ? ` within ${spoken(plan.horizon, state.units)}` : "";
   const damage = plan.objective === "damage" && plan.damage ? ` Damage${horizon}: ${amount(plan.damage)}.` : "";
+  if (leftOut === tasks.length) return `${fleet} on ${count}, and none will be finished.${damage}`;
+  const served = leftOut ? `${(tasks.length - leftOut).toLocaleString("en")} of ${count}` : count;
+  const unserved = leftOut ? ` ${leftOut.toLocaleString("en")} will not be finished.` : "";
   const unstarted = hasStarted(state) ? "" : " No robot has reported yet.";
-  return `${robots(plan.robots_used)} on ${served}, done ${dueIn(state, plan.makespan)}${state.tracks.size ? " with traffic" : ""}.${unserved}${damage}${unstarted}`;
+  return `${fleet} on ${served}, done ${dueIn(state, plan.makespan)}${state.tracks.size ? " with traffic" : ""}.${unserved}${damage}${unstarted}`;
 }
 
 function simulationInWords(simulation) {

@@ -40,17 +40,19 @@ function deadlineInWords(state, task) {
 function openTaskStory(state, task) {
   const visits = visitsTo(state, task.id);
   const crew = listed([...new Set(visits.map(({ robot }) => robot.id))].sort(nameOrder).map((id) => thing("robot", id)));
-  const explained = { "held back": "It is held back, but not finished,", "given up": "It is given up, as the robots save more elsewhere", "cannot be finished": "It cannot be finished by the robots at hand" };
+  const explained = { "held back": "It is held back, but not finished,", "given up": "It is given up, as the robots save more elsewhere", "cannot be finished": "It cannot be finished" };
   const words = outlook(state, task);
   const fate = explained[words] ?? (state.completions.has(task.id) ? `It will be done ${words}` : `It is ${words}`);
+  const cause = words === "cannot be finished" && state.alerts.find(({ tasks }) => tasks.length === 1 && tasks[0] === task.id)?.text;
   const growth = task.growth_rate ? `, and grows by ${number(task.growth_rate)} a second` : "";
-  const details = visits.slice(0, MOST_DETAILS).map(({ robot, visit }) => {
+  const details = visits.slice(0, MOST_DETAILS).map(({ robot, visit }, index) => {
     const isThere = robot.state === "working" && robot.task === task.id && visit === visitsAhead(state, robot)[0];
-    const levels = levelsInWords(levelShares(robot), robot.endurance, state.units);
+    const isItsFirst = visits.findIndex((other) => other.robot === robot) === index;
+    const levels = isItsFirst ? levelsInWords(levelShares(robot), robot.endurance, state.units) : "";
     return [thing("robot", robot.id), ` ${isThere ? "is working on it" : `arrives ${dueIn(state, visit.arrival)}`}, and leaves ${dueIn(state, visit.leaving)}.${levels && ` It now has ${levels}.`}`];
   });
   return {
-    lead: [fate, crew.length ? [" by ", crew] : "", `.${deadlineInWords(state, task)} Its demand is ${number(task.demand)}${growth}.`],
+    lead: [fate, crew.length ? [" by ", crew] : "", `.${cause ? ` ${fullSentence(cause)}` : ""}${deadlineInWords(state, task)} Its demand is ${number(task.demand)}${growth}.`],
     details: visits.length > details.length ? [...details, `And ${counted(visits.length - details.length, "more visit")}.`] : details,
     tone: isLate(state, task) || state.leftOut.has(task.id) ? "error" : "",
     actions: [action("Change…", () => editTask(state, task.id)), action("Mark done", () => endTask(state, task.id, "done")), action("Cancel the task", () => endTask(state, task.id, "cancelled"), "danger")],

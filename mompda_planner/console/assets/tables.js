@@ -1,5 +1,6 @@
 // The tasks, the robots and the log of plans, with whatever is in trouble first.
 
+const LEAST_SHIFT = 0.05; // of the time that a plan takes
 const [fillTasks, fillEnded, fillRobots] = ["tasks", "ended", "robots"].map((id) => longTable(id));
 const fillReplans = longTable("replans", 20);
 
@@ -37,11 +38,20 @@ function showRobots(state, picked) {
   fillRobots(fleet, rowOf, (robot) => isSame(picked, thing("robot", robot.id)));
 }
 
+// How a plan's end stands to that of the plan before it, if it has moved by much.
+function shiftInWords(state, plan) {
+  const last = state.replans[state.replans.indexOf(plan) - 1];
+  if (!(last?.robots_used && plan.robots_used && last.stamp + last.makespan > plan.stamp)) return [];
+  const shift = plan.stamp + plan.makespan - last.stamp - last.makespan;
+  if (Math.abs(shift) < Math.max(1, LEAST_SHIFT * plan.makespan)) return [];
+  return [`it ends ${spoken(Math.abs(shift), state.units)} ${shift > 0 ? "later" : "sooner"} than the plan before`];
+}
+
 function showReplans(state) {
   setText(byId("last-mission"), state.summary ? `The last mission: ${state.summary.text}.` : "");
   fillReplans([...state.replans].reverse(), (plan) => {
     // A robot's name may begin in lower case, so a move is left as it is.
-    const lines = [...[plan.reason, ...plan.changes].map(fullSentence), ...plan.moves.map((move) => `• ${move}.`)];
+    const lines = [...[plan.reason, ...shiftInWords(state, plan), ...plan.changes].map(fullSentence), ...plan.moves.map((move) => `• ${move}.`)];
     return { key: plan.revision, cells: [`${ago(state, plan.stamp)}\n${robots(plan.robots_used)}`, lines.join("\n")] };
   });
 }

@@ -155,8 +155,8 @@ function zoneForm(state, onDraft) {
     [fromFile, panel.hidden, form.zone.value] = [null, false, freshName("zone", state.zones)];
     form.units.options[1].disabled = !state.status.origin;
     change();
-    byId("map").scrollIntoView({ block: "center" });
-    panel.scrollIntoView({ block: "nearest" });
+    // Where there is no room for both, it is the map that must be seen.
+    for (const part of [panel, byId("map")]) part.scrollIntoView({ block: "nearest" });
   }
 
   function close() {
