@@ -47,12 +47,14 @@ for (let turn = 0; turn < arguments[0]; turn++) {
 return times;
 """
 SLIDE = """
-const slide = (id, value) => {
+const slide = (id, value, events = ["input"]) => {
   byId(id).value = value;
-  byId(id).dispatchEvent(new Event("input"));
+  for (const event of events) byId(id).dispatchEvent(new Event(event));
 };
+const plan = (turn) => byId("pick").max - (turn % 2);
 """
-ANOTHER_PLAN = SLIDE + "const step = (turn) => slide('pick', byId('pick').max - (turn % 2));"
+DRAGGED = SLIDE + "const step = (turn) => slide('pick', plan(turn));"
+RELEASED = SLIDE + "const step = (turn) => slide('pick', plan(turn), ['input', 'change']);"
 REPLAY_FRAME = SLIDE + "const step = (turn) => slide('time', 25 * turn);"
 NEW_REPORTS = """
 const step = () => {
@@ -69,7 +71,8 @@ def report_times(browser, report):
     browser.get(report.as_uri())
     return {
         "The report opens": wait_until(lambda: browser.execute_script("return window.opened")),
-        "It shows another plan": each(browser, ANOTHER_PLAN, 6),
+        "It draws another plan, as the slider is dragged": each(browser, DRAGGED, 10),
+        "The same and its tables, once the slider is let go": each(browser, RELEASED, 10),
         "A frame of its replay": each(browser, REPLAY_FRAME, 30),
     }
 

@@ -26,7 +26,7 @@ from .workload import workload_of
 
 MAX_THREADS = 1024
 _NEAR_OVERFLOW = 1e250
-_OVERFLOW = "the tasks outgrow them, and the makespan overflows (it passes 1e308 s)"
+_OVERFLOW = "the tasks outgrow them, so that the work would take too long to count"
 WEIGHTS_UNUSED = (
     "the tasks have weights, and the objective is makespan, so they were not used to decide what "
     "comes first: set objective to damage (--objective damage)"
@@ -183,7 +183,7 @@ def _why_none(search: Search) -> str:
         return "no plan was found in which they keep up with the tasks"
     may_fit = search.archive.floor(search.sizes[0]) < _NEAR_OVERFLOW
     cut_short = may_fit and search.budget.stopped_by != "plateau"
-    return "the search ended first, or their makespan overflows" if cut_short else _OVERFLOW
+    return "the search ended first, or the tasks outgrow them" if cut_short else _OVERFLOW
 
 
 def _failure(search: Search) -> InfeasibleError:

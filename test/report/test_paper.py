@@ -76,7 +76,7 @@ def test_the_legend_has_its_symbols_and_the_front_its_chosen_plan(sheets):
 
 def test_the_screen_is_as_it_was_afterwards(browser, sheets):
     assert browser.execute_script("return byId('map').width") == sheets.width
-    assert len(browser.find_elements("css selector", "#tasks tr")) == 50
+    assert len(browser.find_elements("css selector", "#tasks tr")) == 20
 
 
 def test_no_sheet_ends_with_the_plans_heading(browser, tmp_path):

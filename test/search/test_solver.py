@@ -182,9 +182,9 @@ def test_fleet_sizes_that_overflow_are_left_out_and_said_so():
     ]  # one robot: 100 times longer a task
     front = solve(Scenario(tasks, [base(3)]), evaluations=2000)
     assert [plan.robots_used for plan in front] == [2, 3]
-    assert "overflows" in front.notes[0]
+    assert "too long to count" in front.notes[0]
     assert all(verify(Scenario(tasks, [base(3)]), plan).ok for plan in front)
-    with pytest.raises(InfeasibleError, match="overflows"):
+    with pytest.raises(InfeasibleError, match="too long to count"):
         solve(Scenario(tasks, [base(1)]))
 
 

@@ -2,6 +2,7 @@
 
 const PLAY_SECONDS = 12;
 const SLIDER_STEPS = 1000;
+const SETTLE_MS = 200;
 
 // Hides what this mission has no use for.
 function fitToMission(data) {
@@ -49,7 +50,7 @@ function namedThings(data) {
 function start(data, image) {
   const [picker, slider, button] = [byId("pick"), byId("time"), byId("play")];
   let shown, timeline, focus, showMap, marks, charts, things;
-  let playing = null;
+  let [playing, settling] = [null, null];
   const now = () => timeline.makespan * (slider.valueAsNumber / SLIDER_STEPS);
   const choice = selection(() => (things ??= namedThings(data)), follow);
   const showTables = planTables(data);
@@ -89,12 +90,20 @@ function start(data, image) {
   }
 
   function paint() {
+    paintDrawings();
+    paintWords();
+  }
+
+  function paintDrawings() {
     const basis = data.plans[data.chosen];
     focus = focusOf(timeline, choice.picked);
     drawFront(data, data.traffic ? { ...data.traffic, basis } : basis, planAt(data, shown), pickPlan);
     paintTheMap();
     paintCharts();
     showMoment();
+  }
+
+  function paintWords() {
     showTables(timeline, choice.picked);
     choice.tell(choice.picked && story());
     fitTables();
@@ -113,13 +122,30 @@ function start(data, image) {
     paint();
   }
 
-  function pickPlan(index) {
+  function drawPlan(index) {
     [shown, timeline, picker.value] = [index, timelineOf(data, planAt(data, index)), index];
-    putInAddress({ robots: index === data.chosen ? null : data.plans[index].robots });
     picker.setAttribute("aria-valuetext", robots(data.plans[index].robots));
     fitToPlan(data, index, timeline);
-    paint();
-    markPlan(index);
+    paintDrawings();
+  }
+
+  function pickPlan(index) {
+    drawPlan(index);
+    settleOnPlan();
+  }
+
+  // While the slider is dragged only the drawings and the summary follow it, so that it keeps up.
+  function slideToPlan(index) {
+    drawPlan(index);
+    clearTimeout(settling);
+    settling = setTimeout(settleOnPlan, SETTLE_MS);
+  }
+
+  function settleOnPlan() {
+    clearTimeout(settling);
+    putInAddress({ robots: shown === data.chosen ? null : data.plans[shown].robots });
+    paintWords();
+    markPlan(shown);
     document.body.dataset.makespan = timeline.makespan;
   }
 
@@ -156,7 +182,8 @@ function start(data, image) {
   fillPlans(data, pickPlan);
   for (const id of ["timeline", "demand", ...SUPPLIES]) times.attach(byId(id), (point) => choice.pickAmong(charts[id].thingsAt(point)));
   picker.max = data.plans.length - 1;
-  picker.addEventListener("input", () => pickPlan(picker.valueAsNumber));
+  picker.addEventListener("input", () => slideToPlan(picker.valueAsNumber));
+  picker.addEventListener("change", settleOnPlan);
   slider.addEventListener("input", () => (pause(), showMoment()));
   button.addEventListener("click", () => (playing === null ? play() : pause()));
   window.addEventListener("hashchange", () => addressedPlan() === shown || pickPlan(addressedPlan()));

@@ -1,7 +1,8 @@
 // Text and tables. Users' text only ever goes through textContent. What is there already is changed in
 // place, so that the focus, the scrolling and a click that has begun all survive an update.
 
-const ROWS_AT_FIRST = 50;
+const LONG_TABLE = 50; // rows
+const ROWS_AT_FIRST = 20; // of a long one
 
 function byId(id) {
   return document.getElementById(id);
@@ -95,10 +96,11 @@ function emptyRow(key, heads) {
 
 // Returns a function that fills a table with the first of some items, and any that is `wanted`.
 // It has all of them on paper, or once asked in the element `ID-more`.
-function longTable(id, most = ROWS_AT_FIRST) {
+function longTable(id, longFrom = LONG_TABLE) {
   let isWhole = false;
   return function fill(items, rowOf, wanted = () => false) {
-    const shown = isWhole || isOnPaper() ? items : items.filter((item, index) => index < most || wanted(item));
+    const showsAll = isWhole || isOnPaper() || items.length <= longFrom;
+    const shown = showsAll ? items : items.filter((item, index) => index < ROWS_AT_FIRST || wanted(item));
     fillRows(id, shown.map(rowOf));
     const more = action(`Show all ${items.length.toLocaleString("en")}`, () => {
       isWhole = true;
