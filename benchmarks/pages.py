@@ -19,7 +19,7 @@ sys.path.append(str(Path(__file__).parents[1] / "test/support"))
 from browsers import open_browser, set_size
 from processes import wait_until
 
-EARLIER, ROUNDS = "2ac4717", 7
+EARLIER, ROUNDS = "2ac4717", 25
 
 # Reading a pixel waits until a canvas is painted, and reading a height until the page is laid out.
 SETTLE = """
