@@ -15,10 +15,13 @@ from .page_parts import SHARED_STYLES, joined
 def save_page(
     path: PathLike, template: str, scripts: Sequence[str], data: dict[str, Any], **markup: str
 ) -> None:
-    """Fill in one of the assets. Any user's text in `markup` must have been escaped."""
+    """Fill in one of the assets, which goes on from where the shared head leaves off.
+
+    Any user's text in `markup` must have been escaped.
+    """
     script = '"use strict";\n' + joined("shared/unpack.js", *scripts)
     packed = json.dumps(data, allow_nan=False, separators=(",", ":")).encode()
-    page = Template(joined(template)).substitute(
+    page = Template(joined("shared/head.html", template)).substitute(
         markup,
         style=joined(*SHARED_STYLES),
         # Compressed and in base64, users' text can never be read as markup.
