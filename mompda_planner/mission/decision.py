@@ -37,12 +37,10 @@ class Choice:
         policy, plans = self.at(time), every_plan(front)
         try:
             return policy.choose(plans, front.floor), ""
-        except InfeasibleError as error:
+        except InfeasibleError:  # only a deadline or a limit on the robots can be missed
             if policy.kind == "deadline":
                 return plans[-1], missed_deadline(policy.limit, plans[-1], front.floor)
-            if policy.kind == "robots":
-                return plans[0], exceeded_limit(int(policy.limit), plans[0])
-            return plans[-1], str(error)
+            return plans[0], exceeded_limit(int(policy.limit), plans[0])
 
     def focus(self, current: Plan, time: float) -> Policy:
         """Return the policy whose plan deserves most of a search, which `steady_pick` will take."""
@@ -55,9 +53,7 @@ class Choice:
         return Policy("fastest") if policy.limit < 0 else policy
 
     def allows(self, plan: Plan, time: float) -> bool:
-        policy = self.at(time)
-        used = {"robots": plan.robots_used, "deadline": plan.makespan}.get(policy.kind, 0)
-        return plan.makespan < math.inf and used <= policy.limit
+        return plan.makespan < math.inf and self.at(time).is_met_by(plan)
 
 
 def steady_pick(choice: Choice, front: Front, picked: Plan, time: float) -> Plan:
