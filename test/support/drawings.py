@@ -15,7 +15,7 @@ _TEXTS = """
 const [texts, pen] = [[], CanvasRenderingContext2D.prototype];
 const plain = pen.fillText;
 pen.fillText = function (text, x, y) {
-  texts.push([String(text), x, y]);
+  texts.push(String(text));
   plain.call(this, text, x, y);
 };
 dispatchEvent(new Event("afterprint"));
@@ -30,7 +30,7 @@ return boxes.filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) =>
 
 def drawn_texts(browser):
     """Return all that is written on the page's canvases."""
-    return [text for text, *_ in browser.execute_script(_TEXTS)]
+    return browser.execute_script(_TEXTS)
 
 
 def pixels_of(browser, canvas):

@@ -39,7 +39,7 @@ function deadlineInWords(state, task) {
 
 function openTaskStory(state, task) {
   const visits = visitsTo(state, task.id);
-  const crew = listed([...new Set(visits.map(({ robot }) => robot.id))].sort(nameOrder).map((id) => thing("robot", id)));
+  const crew = robotLinks(new Set(visits.map(({ robot }) => robot.id)));
   const explained = { "held back": "It is held back, but not finished,", "given up": "It is given up, as the robots save more elsewhere", "cannot be finished": "It cannot be finished" };
   const words = outlook(state, task);
   const fate = explained[words] ?? (state.completions.has(task.id) ? `It will be done ${words}` : `It is ${words}`);
@@ -60,7 +60,7 @@ function openTaskStory(state, task) {
 }
 
 function endedTaskStory(state, task) {
-  const crew = task.served_by.length ? [" It was served by ", listed(task.served_by.map((id) => thing("robot", id))), "."] : "";
+  const crew = task.served_by.length ? [" It was served by ", robotLinks(task.served_by), "."] : "";
   const measured = task.measured === undefined ? "" : ` A sensor still measures a demand of ${number(task.measured)}.`;
   return {
     lead: [`${sentence(outcome(task))}${task.at === null ? "" : `, ${ago(state, task.at)}`}.`, crew, measured],
@@ -75,7 +75,7 @@ function robotStory(state, robot) {
     const deed = visit.kind === "task" ? "works" : visit.place.gives.length ? serviceAt(visit.place) : "stays";
     const queue = visit.kind === "station" && !visit.standby ? servedFrom(visit) - visit.arrival : 0;
     const end = visit.kind === "depot" || visit.standby ? "" : `, and leaves ${dueIn(state, visit.leaving)}`;
-    return [placeLink(visit), `: ${isThere ? "" : `arrives ${dueIn(state, visit.arrival)}, `}${queue >= 1 ? `queues for ${exact(queue, state.units)}, ` : ""}${deed}${end}.`];
+    return [placeLink(visit), `: ${isThere ? "" : `arrives ${dueIn(state, visit.arrival)}, `}${queue >= QUEUE_FROM ? `queues for ${exact(queue, state.units)}, ` : ""}${deed}${end}.`];
   });
   return {
     lead: ["Now: ", doing(state, robot), ".", levels && ` It has ${levels}.`, robot.battery ? ` Its battery is ${robot.battery}.` : "", order ? ` By order, it is ${order.text}.` : "", ahead.length ? "" : " It has no task ahead."],

@@ -26,7 +26,7 @@ function describeLevels(data, timeline, supply, shown, all) {
   const tied = lows.filter((low) => lowInWords(low, data) === lowest).flatMap(({ crew }) => crew.names);
   write(byId(`${SUPPLIES[supply]}-facts`), [
     supply ? `A full battery lasts ${full}.` : `A full load is ${full}.`,
-    lowest ? [" The lowest is that of ", listed(tied.sort(nameOrder).map((id) => thing("robot", id))), `, with ${lowest}.`] : "",
+    lowest ? [" The lowest is that of ", robotLinks(tied), `, with ${lowest}.`] : "",
     shown.length < all.length ? ` These are ${shown.length} of ${robots(all.length)}: pick any other to see it.` : "",
   ]);
 }

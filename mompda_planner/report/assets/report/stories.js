@@ -1,7 +1,6 @@
 // A task or a robot in words: who serves it, when, and with what left.
 
 const MOST_DETAILS = 40;
-const QUEUE_FROM = 1; // seconds, under which a wait for a bay is not worth a word
 
 function moment(timeline, time, units) {
   return timeOfDay(timeline, time) ?? exact(time, units);
@@ -13,10 +12,6 @@ function when(timeline, time, units) {
 
 function during(timeline, from, to, units) {
   return `from ${moment(timeline, from, units)} to ${moment(timeline, to, units)}`;
-}
-
-function robotLinks(names, most) {
-  return listed([...names].sort(nameOrder).map((name) => thing("robot", name)), most);
 }
 
 function lowestBatteries(timeline) {

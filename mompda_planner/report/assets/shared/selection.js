@@ -12,6 +12,10 @@ function isSame(one, other) {
   return one?.kind === other?.kind && one?.id === other?.id;
 }
 
+function robotLinks(names, most) {
+  return listed([...names].sort(nameOrder).map((name) => thing("robot", name)), most);
+}
+
 function inAddress(key) {
   return new URLSearchParams(location.hash.slice(1)).get(key);
 }

@@ -2,6 +2,7 @@
 
 const MOST_WAITS_NAMED = 6;
 const LONGEST_YEARS = 1e6; // beyond which a figure tells nobody anything
+const QUEUE_FROM = 1; // seconds, under which a wait for a bay is not worth a word
 const DAY = 86400;
 
 function unitFor(seconds, units) {
