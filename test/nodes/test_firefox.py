@@ -36,7 +36,10 @@ def steer(page):
     assert middle_of(page.browser, "map", PICKED_RING)
     page.act("Cancel")
     page.shows("#ended", "cancelled by an operator")
+    # The page knows of an order before the planner has acted on it, so each plan is waited for.
+    page.shows("#replans", "Task 'mill' is cancelled")
     page.control("#notice button").click()
+    page.shows("#replans", "Task 'mill' is reopened")
     page.shows("#robots", "working on mill")
     page.control("#pick").send_keys(Keys.HOME)
     page.control("#send").send_keys(ENTER)
